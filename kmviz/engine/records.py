@@ -1,0 +1,103 @@
+"""What a run reports: its work, its iterations and its result."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Labels = NDArray[np.int32]
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    """Effort in Kanungo's node-candidate pairs. Brute force spends n·k pairs an iteration."""
+
+    pairs: int = 0
+    #: Tree nodes visited.
+    nodes: int = 0
+
+    def __add__(self, other: "Work") -> "Work":
+        return Work(self.pairs + other.pairs, self.nodes + other.nodes)
+
+
+class Relocation(NamedTuple):
+    """A center's jump between two iterations.
+
+    `reason` is "farthest" or "split" (an empty-cluster rule), "outlier" (`lkm` dropped a lone
+    point's cluster), "swap" (`refine`) or "placed" (the user put it there).
+    """
+
+    center: int
+    reason: str
+    source: tuple[float, ...]
+    target: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Iteration:
+    """An assignment and then a move; for `lkm`, one cycle through the points."""
+
+    #: Counts from 1.
+    number: int
+    #: The method that ran, never "auto". `lkm` opens with one plain assignment, named "lloyd".
+    method: str
+    #: (k, d) centers that the points were assigned to.
+    before: Floats
+    #: (k, d) centers after the move.
+    centers: Floats
+    #: Cost after the assignment, and after the move.
+    assigned_cost: float
+    cost: float
+    #: Points that changed cluster. All of them in the first iteration.
+    moved: int
+    #: (k,) weight of each cluster; 0 for an empty one.
+    sizes: Floats
+    work: Work
+    #: The jumps that lead from the last iteration's `centers` to this one's `before`.
+    relocations: tuple[Relocation, ...] = ()
+    #: The method started afresh here: at the start, after a swap, or where the user stepped in.
+    fresh: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Restart:
+    """One of a fit's restarts."""
+
+    #: (k, d) centers that it started from, and where it ended or was abandoned.
+    start: Floats
+    centers: Floats
+    #: The cost after each of its iterations, and the best bound known by then (0 for none).
+    costs: tuple[float, ...]
+    bounds: tuple[float, ...]
+    #: The cost to beat when it began; infinite for the first.
+    best_before: float
+    #: The cost of `centers`.
+    cost: float
+    abandoned: bool
+    #: Passes over the data spent on bounds.
+    bound_passes: int
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Result:
+    """The best clustering found. `labels` and `cost` belong to `centers`."""
+
+    centers: Floats
+    labels: Labels
+    cost: float
+    #: Iterations of the run that is returned.
+    iterations: int
+    #: "converged", "tol" or "max_iter".
+    stop_reason: str
+    #: The work of all iterations, in every restart.
+    work: Work
+    #: The method that ran, never "auto".
+    algorithm: str
+    #: Centers that end with no point.
+    empty_clusters: tuple[int, ...] = ()
+    #: Rows that `lkm` left alone in their cluster for a whole cycle.
+    outliers: tuple[int, ...] = ()
+    restarts: tuple[Restart, ...] = ()
