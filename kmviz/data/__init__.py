@@ -1,0 +1,1 @@
+"""Files and generators, turned into points or pixels."""
