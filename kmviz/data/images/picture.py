@@ -1,0 +1,56 @@
+"""What reading an image returns, and how large an image may be."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmviz.engine.errors import InputError
+
+Pixels = NDArray[np.uint8]
+
+MAX_PIXELS = 100_000_000
+#: The most that an image may take once unpacked: the largest one, with four 16-bit channels.
+MAX_BYTES = 8 * MAX_PIXELS
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Picture:
+    """A decoded image."""
+
+    #: (height, width, channels): RGB, RGBA where anything is transparent, or one channel a band.
+    pixels: Pixels
+    #: Sentences that say what was assumed, converted or left out.
+    notes: tuple[str, ...] = ()
+    #: The channels are measurements, such as a satellite's, rather than color and alpha.
+    multiband: bool = False
+    #: (height, width, bands) values as the file holds them, where `pixels` had to rescale them.
+    values: NDArray[Any] | None = None
+    #: (height, width), true where a measurement is absent. None if there is no such pixel.
+    missing: NDArray[np.bool_] | None = None
+
+    def colors(self) -> Pixels:
+        """RGB or RGBA to look at. A multi-band image shows its first three bands."""
+        if not self.multiband:
+            return self.pixels
+        shown = self.pixels[..., np.arange(3).clip(max=self.pixels.shape[2] - 1)]
+        if self.missing is not None:
+            shown = np.dstack([shown, ~self.missing * np.uint8(255)])
+        return np.ascontiguousarray(shown)
+
+
+def check_size(width: int, height: int, bytes_per_pixel: int = 4) -> None:
+    """Refuse an image by its declared size, before any of it is unpacked."""
+    if width < 1 or height < 1:
+        raise InputError("The image has no pixels. Choose another image.")
+    if width * height > MAX_PIXELS:
+        raise InputError(
+            f"The image is {width:,} × {height:,} pixels, and the limit is "
+            f"{MAX_PIXELS // 10**6} megapixels. Scale it down or crop it."
+        )
+    if width * height * bytes_per_pixel > MAX_BYTES:
+        raise InputError(
+            f"The image's bands would unpack to {width * height * bytes_per_pixel // 10**6:,} MB, "
+            f"and the limit is {MAX_BYTES // 10**6} MB. Crop it or save fewer bands."
+        )
