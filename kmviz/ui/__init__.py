@@ -1,0 +1,1 @@
+"""Streamlit widgets, navigation, settings and caching."""

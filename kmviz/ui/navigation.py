@@ -1,0 +1,29 @@
+"""The script that Streamlit runs for every page: the frame around it, then the page."""
+
+import streamlit as st
+
+from kmviz.paths import PACKAGE, SITE
+from kmviz.ui import warmup
+from kmviz.ui.messages import errors_shown
+
+#: The scripts in pages/, in the order of the menu. The first is the home page.
+PAGES = [
+    "explore",
+]
+
+st.set_page_config(
+    page_title="kmviz",
+    page_icon=(PACKAGE / "ui" / "icon.svg").read_text(encoding="utf-8"),
+    layout="wide",
+    initial_sidebar_state=264,
+)
+st.html(PACKAGE / "ui" / "frame.css")
+
+pages = {
+    name: st.Page(SITE / "pages" / f"{name}.py", title=name.title(), default=name == PAGES[0])
+    for name in PAGES
+}
+page = st.navigation(list(pages.values()), position="top")
+warmup.wait_for(page.url_path or PAGES[0])
+with errors_shown():
+    page.run()

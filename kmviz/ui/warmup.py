@@ -1,0 +1,61 @@
+"""Compiling kernels in the background, so that a page shows progress and never stays blank."""
+
+import gc
+import logging
+import pkgutil
+import threading
+import time
+
+from kmviz.ui.progress import progress
+
+#: (page, what is compiled, "module:function" that runs it once on tiny data), in running order.
+#: A page waits for the lines that name it. Lines with no page only run ahead of need.
+WARM_UPS: list[tuple[str | None, str, str]] = []
+
+_threads: dict[str, threading.Thread] = {}
+_lock = threading.Lock()
+
+
+def start() -> None:
+    """Run every warm-up in turn, off the calling thread."""
+
+    def run_all() -> None:
+        for _, _, target in WARM_UPS:
+            _started(target).join()
+
+    threading.Thread(target=run_all, name="warm-up", daemon=True).start()
+
+
+def wait_for(page: str) -> None:
+    """Show progress until the page's kernels are ready. They jump the queue."""
+    needed = [(label, target) for name, label, target in WARM_UPS if name == page]
+    with progress("Compiling") as report:
+        for done, (label, target) in enumerate(needed):
+            thread, began = _started(target), time.monotonic()
+            while thread.is_alive():
+                waited = time.monotonic() - began
+                report(
+                    (done + waited / (waited + 5)) / len(needed),
+                    f"Preparing {label}. The first start compiles it for this computer, which"
+                    " takes up to half a minute. Later starts are quick.",
+                )
+                thread.join(0.05)
+
+
+def _started(target: str) -> threading.Thread:
+    with _lock:
+        if target not in _threads:
+            _threads[target] = threading.Thread(target=_run, args=(target,), daemon=True)
+            _threads[target].start()
+        return _threads[target]
+
+
+def _run(target: str) -> None:
+    try:
+        pkgutil.resolve_name(target)()
+    except Exception:
+        # The page will meet the same fault, and report it to the visitor.
+        logging.getLogger(__name__).exception("The warm-up %s failed.", target)
+    # Streamlit collects garbage after every rerun. Without this, each collection would walk the
+    # compiler's million long-lived objects again.
+    gc.freeze()

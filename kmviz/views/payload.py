@@ -1,0 +1,45 @@
+"""Packing values for the browser, with arrays kept binary. player/payload.js unpacks them.
+
+A payload is two little-endian uint32 lengths, that much JSON, and that many bytes of arrays. Both
+parts are padded to eight bytes. In the JSON an array is {"$array": [type, offset, length]}.
+"""
+
+import json
+import struct
+
+import numpy as np
+
+#: JavaScript cannot index with 64-bit integers, and has no arrays of booleans.
+_NARROWED = {"int64": "int32", "uint64": "uint32", "bool": "uint8", "float16": "float32"}
+
+
+def pack(value: object) -> bytes:
+    """Pack JSON values, bytes and numeric arrays, nested at will. Arrays arrive flat, by rows.
+
+    Outside an array, a number that is not finite arrives as null.
+    """
+    blocks: list[bytes] = []
+    size = 0
+
+    def place(item: object) -> object:
+        nonlocal size
+        if isinstance(item, np.generic):
+            return item.item()
+        if isinstance(item, bytes):
+            item = np.frombuffer(item, np.uint8)
+        if not isinstance(item, np.ndarray) or item.dtype.kind not in "biuf":
+            raise TypeError(f"Cannot pack a {type(item).__name__} for the browser.")
+        kind = _NARROWED.get(item.dtype.name, item.dtype.name)
+        blocks.append(_padded(item.astype(np.dtype(kind).newbyteorder("<")).tobytes(), b"\0"))
+        offset, size = size, size + len(blocks[-1])
+        return {"$array": [kind, offset, item.size]}
+
+    text = json.dumps(value, default=place, separators=(",", ":"))
+    if "NaN" in text or "Infinity" in text:
+        text = json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
+    header = _padded(text.encode(), b" ")
+    return b"".join([struct.pack("<II", len(header), size), header, *blocks])
+
+
+def _padded(block: bytes, filler: bytes) -> bytes:
+    return block + filler * (-len(block) % 8)
