@@ -35,6 +35,16 @@ class Relocation(NamedTuple):
     source: tuple[float, ...]
     target: tuple[float, ...]
 
+    @classmethod
+    def between(cls, center: int, reason: str, before: Floats, after: Floats) -> "Relocation":
+        return cls(center, reason, tuple(before[center].tolist()), tuple(after[center].tolist()))
+
+    @classmethod
+    def all_between(cls, reason: str, before: Floats, after: Floats) -> tuple["Relocation", ...]:
+        """One for each center that differs."""
+        jumped = np.flatnonzero((before != after).any(axis=1)).tolist()
+        return tuple(cls.between(center, reason, before, after) for center in jumped)
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Iteration:

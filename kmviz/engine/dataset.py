@@ -1,0 +1,178 @@
+"""Checked points and weights, with what is built from them once."""
+
+import threading
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kmviz.engine.errors import InputError
+from kmviz.engine.kdtree import KdTree, build_tree
+from kmviz.engine.records import Floats, Ints
+
+#: Squares of differences below this vanish in float64.
+_SMALLEST_RANGE = 1e-145
+
+
+class Dataset:
+    """The rows that count: `points` (n, d) and `weights` (n,), all finite and of positive weight.
+
+    A row of weight 0 acts as an absent one. `all_points` and `all_weights` hold the rows as given,
+    and `rows` says which of them were kept (None if all were).
+    """
+
+    def __init__(self, points: Floats, weights: Floats | None) -> None:
+        self.all_points, self.all_weights = points, weights
+        self.points, self.weights = points, np.ones(len(points)) if weights is None else weights
+        self.rows: Ints | None = None
+        if weights is not None and not weights.all():
+            self.rows = np.flatnonzero(weights)
+            self.points, self.weights = points[self.rows], weights[self.rows]
+        self._trees: dict[tuple[str, int], KdTree] = {}
+        self._building = threading.Lock()
+
+    @classmethod
+    def of(cls, points: Any, weights: Any = None, *, copy: bool = False) -> "Dataset":
+        """Check any array-like. Without `copy`, a float64 array is shared, and never written."""
+        if isinstance(points, Dataset):
+            return points if weights is None else cls.of(points.all_points, weights, copy=copy)
+        table = as_table(points, "points", copy)
+        data = cls(table, None if weights is None else _as_weights(weights, len(table), copy))
+        data.check_scale(table, "points")
+        return data
+
+    @cached_property
+    def total_weight(self) -> float:
+        return float(len(self.points) if self.all_weights is None else self.weights.sum())
+
+    @property
+    def nbytes(self) -> int:
+        held = [self.all_points, self.all_weights, self.points, self.weights]
+        held += [array for tree in list(self._trees.values()) for array in tree]
+        return sum({id(array): array.nbytes for array in held if array is not None}.values())
+
+    def tree(self, split: str = "sliding-midpoint", leaf_size: int | None = None) -> KdTree:
+        """The kd-tree over the points. The default leaf size is the one that runs fastest."""
+        key = (split, leaf_size or FAST_LEAF_SIZE)
+        with self._building:
+            if key not in self._trees:
+                weights = None if self.all_weights is None else self.weights
+                self._trees[key] = build_tree(self.points, weights, *key)
+            return self._trees[key]
+
+    def check_scale(self, table: Floats, name: str) -> None:
+        """Refuse values that are not finite, or whose squared distances float64 cannot hold."""
+        low, high = float(table.min()), float(table.max())
+        if not np.isfinite([low, high]).all():
+            row, column = np.argwhere(~np.isfinite(table))[0]
+            found = "NaN (a missing value)" if np.isnan(table[row, column]) else "infinity"
+            raise InputError(
+                f"The {name} have {found} in row {row}, column {column} (counting from 0). "
+                "Remove that row or fill in the value."
+            )
+        span = 2 * max(-low, high)
+        if not np.isfinite(span * span * table.shape[1] * max(1.0, self.total_weight)):
+            row, column = np.unravel_index(np.abs(table).argmax(), table.shape)
+            raise InputError(
+                f"The {name} have {table[row, column]:.3g} in row {row} (counting from 0), so "
+                "large that weighted squared distances overflow. Rescale the data or the weights."
+            )
+        if name == "points" and 0 < high - low < _SMALLEST_RANGE:
+            raise InputError(
+                f"The points span only {high - low:.3g}, so their squared distances underflow. "
+                "Rescale the data."
+            )
+
+
+FAST_LEAF_SIZE = 128
+
+
+def count_distinct(points: Floats, enough: int) -> int:
+    """The number of distinct rows, or `enough` if there are at least that many."""
+    size = 4 * enough + 16
+    while True:
+        stride = max(1, len(points) // size)
+        found = len(first_occurrences(points[::stride]))
+        if found >= enough or stride == 1:
+            return min(found, enough)
+        size *= 8
+
+
+def first_occurrences(points: Floats) -> Ints:
+    """The first row at each distinct place, in order."""
+    # Adding 0 turns −0.0 into 0.0, so that equal rows have equal bytes.
+    rows = np.ascontiguousarray(points + 0.0).view(f"V{8 * points.shape[1]}").ravel()
+    return np.sort(np.unique(rows, return_index=True)[1])
+
+
+def as_table(values: Any, name: str, copy: bool = False) -> Floats:
+    """A C-ordered (rows, columns) float64 array. A flat sequence is one column."""
+    table = _as_floats(values, name, copy)
+    if table.ndim == 1:
+        table = table[:, None]
+    if table.ndim != 2:
+        raise InputError(
+            f"The {name} must be a table with one row each, but have the shape {table.shape}. "
+            "Reshape them to (rows, columns)."
+        )
+    if not table.size:
+        missing = "columns" if len(table) else "rows"
+        raise InputError(f"The {name} have no {missing}. Give at least one.")
+    return table
+
+
+def _as_weights(values: Any, n: int, copy: bool) -> Floats:
+    weights = _as_floats(values, "weights", copy)
+    if weights.shape != (n,):
+        raise InputError(
+            f"There are {n:,} points, but the weights have the shape {weights.shape}. "
+            "Give one weight for each point."
+        )
+    if not (weights.min() >= 0 and weights.max() < np.inf):
+        row = np.flatnonzero(~np.isfinite(weights) | (weights < 0))[0]
+        fault = "negative" if weights[row] < 0 else "NaN" if np.isnan(weights[row]) else "infinite"
+        raise InputError(
+            f"The weight in row {row} (counting from 0) is {fault}. "
+            "Weights must be finite, and 0 or more."
+        )
+    if not weights.any():
+        raise InputError("All weights are 0. Give at least one point a positive weight.")
+    if not 1e-150 < weights.max() < 1e150:
+        raise InputError(f"The largest weight is {weights.max():.3g}. Rescale the weights.")
+    return weights
+
+
+def _as_floats(values: Any, name: str, copy: bool) -> Floats:
+    if np.ma.isMaskedArray(values):
+        values = values.astype(float).filled(np.nan)
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind in "cmMV":
+            raise InputError(f"The {name} must be real numbers, not {given.dtype}. Convert them.")
+        # A read-only array would make Numba compile every kernel a second time.
+        fresh = copy or not (given.flags.writeable and given.flags.aligned)
+        return np.array(given, dtype=np.float64, order="C", copy=fresh or None)
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"The {name} must be numbers, in rows of equal length{_first_fault(values)}."
+        ) from error
+
+
+def _first_fault(values: Any) -> str:
+    """Where a table that did not convert goes wrong, as the end of a sentence."""
+    rows = values.to_numpy() if hasattr(values, "to_numpy") else values
+    if isinstance(rows, str) or not isinstance(rows, Sequence | np.ndarray):
+        return f", not a {type(values).__name__}. To load a file, use kmviz.read_points"
+    for number, row in enumerate(rows):
+        cells = np.atleast_1d(np.asarray(row, dtype=object))
+        for cell in cells:
+            try:
+                float(cell)
+            except (TypeError, ValueError, OverflowError):
+                return f", but row {number} (counting from 0) has {str(cell)[:40]!r}"
+        if len(cells) != np.size(rows[0]):
+            return f", but row {number} (counting from 0) has {len(cells)}, not {np.size(rows[0])}"
+    return ""

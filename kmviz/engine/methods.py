@@ -1,0 +1,30 @@
+"""The step methods by name, and the choice that `auto` makes among them."""
+
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.steps.approximate import Approximate
+from kmviz.engine.steps.blacklist import Blacklist
+from kmviz.engine.steps.filter import Filter
+from kmviz.engine.steps.hamerly import Hamerly
+from kmviz.engine.steps.kd_centers import KdCenters
+from kmviz.engine.steps.lkm import Lkm
+from kmviz.engine.steps.lloyd import Lloyd
+from kmviz.engine.steps.ownership import Ownership
+from kmviz.engine.steps.step import Step
+
+METHODS: dict[str, type[Step]] = {
+    "lloyd": Lloyd,
+    "kd-centers": KdCenters,
+    "ownership": Ownership,
+    "blacklist": Blacklist,
+    "filter": Filter,
+    "hamerly": Hamerly,
+    "approximate": Approximate,
+    "lkm": Lkm,
+}
+
+
+def resolve(algorithm: str, data: Dataset, k: int) -> type[Step]:
+    """The method with this name. `auto` is the fastest exact one for the data's shape."""
+    if algorithm != "auto":
+        return METHODS[algorithm]
+    return Filter if data.points.shape[1] <= 4 else Hamerly

@@ -1,0 +1,134 @@
+"""Brute force: each point against every center, 32 points at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kmviz.engine import parallel
+from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.geometry import add_square, squared_distance
+from kmviz.engine.lanes import WIDE, Lanes, fill, load, maximum, minimum, padded, store, where
+from kmviz.engine.records import Floats, Labels
+
+#: The last three rows of a tile, after the coordinates of its points.
+CENTER, DISTANCE, RUNNER_UP = -3, -2, -1
+
+#: Handing a shard to another thread pays from about this many multiplications.
+SHARD_WORK = 1_500_000
+
+
+class Nearest(NamedTuple):
+    """For each point: its center, and squared distances to it and to the next nearest."""
+
+    labels: Labels
+    distances: Floats
+    runner_up_distances: Floats
+
+
+def nearest_centers(points: Floats, centers: Floats) -> Nearest:
+    """Label (n, d) points by (k, d) centers. Ties go to the lowest index."""
+    points, centers = (np.require(array, np.float64, "CAW") for array in (points, centers))
+    n, d = points.shape
+    if centers.ndim != 2 or centers.shape[1] != d or not len(centers):
+        raise ValueError(f"Centers of shape {centers.shape} do not fit points with {d} columns.")
+    found = Nearest(np.empty(n, np.int32), np.empty(n), np.empty(n))
+    spans = parallel.shards(n, SHARD_WORK // ((len(centers) + 8) * (d + 2)))
+    parallel.run(lambda span: _label(points, centers, new_tile(d), found, span), spans)
+    return found
+
+
+def nearest_labels(points: Floats, centers: Floats) -> Labels:
+    return nearest_centers(points, centers).labels
+
+
+def cost_of(points: Floats, weights: Floats, centers: Floats, labels: Labels) -> float:
+    """The weighted sum of squared distances. A point labeled -1 does not count."""
+    spans = parallel.shards(len(points), 200_000 // points.shape[1])
+    return sum(parallel.run(lambda span: _cost(points, weights, centers, labels, span), spans))
+
+
+def as_columns(points: Floats) -> Floats:
+    """A (d, padded n) copy for SIMD loops over neighboring points. The padding repeats a point."""
+    n, d = points.shape
+    columns = np.empty((d, padded(n)))
+    columns[:, n:] = points[0, :, None]
+    parallel.run(lambda span: _transpose(points, columns, span), parallel.shards(n, 100_000 // d))
+    return columns
+
+
+def new_tile(d: int) -> Floats:
+    """Room for `WIDE` points, one axis a row, and their results. Rows start on cache lines."""
+    room = np.zeros((d + 3) * WIDE + 8)
+    skip = -room.ctypes.data % 64 // 8
+    return room[skip : skip + (d + 3) * WIDE].reshape(d + 3, WIDE)
+
+
+@inlined
+def put_in_tile(tile: Floats, slot: int, points: Floats, point: int) -> None:
+    for axis in range(points.shape[1]):
+        tile[axis, np.uint64(slot)] = points[np.uint64(point), axis]
+
+
+@inlined
+def search_tile(tile: Floats, centers: Floats) -> None:
+    """Fill in the tile's results. Two centers a turn keep the processor's multipliers busy."""
+    k, d = centers.shape
+    best = (fill(0.0, WIDE), fill(np.inf, WIDE), fill(np.inf, WIDE))
+    for center in range(0, k, 2):
+        following = min(center + 1, k - 1)
+        first = second = fill(0.0, WIDE)
+        for axis in range(d):
+            values = load(tile, (axis, 0), WIDE)
+            first = add_square(first, values - centers[np.uint64(center), axis])
+            second = add_square(second, values - centers[np.uint64(following), axis])
+        best = _challenge(best, center, first)
+        if following > center:
+            best = _challenge(best, following, second)
+    store(tile, (len(tile) + CENTER, 0), best[0])
+    store(tile, (len(tile) + DISTANCE, 0), best[1])
+    store(tile, (len(tile) + RUNNER_UP, 0), best[2])
+
+
+@inlined
+def _challenge(best: tuple[Lanes, Lanes, Lanes], center: int, distance: Lanes) -> Lanes:
+    label, nearest, runner_up = best
+    return (
+        where(distance < nearest, center, label),
+        minimum(distance, nearest),
+        minimum(maximum(distance, nearest), runner_up),
+    )
+
+
+@kernel
+def _label(
+    points: Floats, centers: Floats, tile: Floats, found: Nearest, span: tuple[int, int]
+) -> None:
+    for first in range(span[0], span[1], WIDE):
+        count = min(WIDE, span[1] - first)
+        for slot in range(count):
+            put_in_tile(tile, slot, points, first + slot)
+        search_tile(tile, centers)
+        for slot in range(count):
+            found.labels[first + slot] = tile[CENTER, slot]
+            found.distances[first + slot] = tile[DISTANCE, slot]
+            found.runner_up_distances[first + slot] = tile[RUNNER_UP, slot]
+
+
+@kernel
+def _cost(
+    points: Floats, weights: Floats, centers: Floats, labels: Labels, span: tuple[int, int]
+) -> float:
+    cost = 0.0
+    for point in range(np.uint64(span[0]), np.uint64(span[1])):
+        if labels[point] >= 0:
+            center = np.uint32(labels[point])
+            cost += weights[point] * squared_distance(points, point, centers, center)
+    return cost
+
+
+@kernel
+def _transpose(points: Floats, columns: Floats, span: tuple[int, int]) -> None:
+    for first in range(span[0], span[1], 256):
+        for axis in range(points.shape[1]):
+            for point in range(np.uint64(first), np.uint64(min(first + 256, span[1]))):
+                columns[axis, point] = points[point, axis]

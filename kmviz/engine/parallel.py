@@ -1,0 +1,60 @@
+"""Running kernels on all cores.
+
+Kernels release the GIL, so plain threads run them side by side. Numba's own `parallel=True` is not
+used: on its fallback threading layer, two callers at once abort the process. Work is cut into
+shards by its size alone, so the number of threads never changes a result.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import numba
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+
+#: The NUMBA_NUM_THREADS environment variable, or else the cores that this process may use.
+THREADS: int = numba.config.NUMBA_NUM_THREADS
+
+MOST_SHARDS = 16
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max(1, THREADS - 1), thread_name_prefix="kmviz")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def run(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
+    """`function` of each item, in order. The caller works too, so a busy pool never stalls it."""
+    queue = list(enumerate(items))
+    if len(queue) == 1:
+        return [function(queue[0][1])]
+    results: list[Any] = [None] * len(queue)
+    waiting = iter(queue)
+
+    def work() -> None:
+        for position, item in waiting:
+            results[position] = function(item)
+
+    workers = [_pool().submit(work) for _ in range(min(THREADS, len(queue)) - 1)]
+    try:
+        work()
+    finally:
+        for worker in workers:
+            if not worker.cancel():
+                worker.result()
+    return results
+
+
+def shards(count: int, smallest: int, most: int = MOST_SHARDS) -> list[tuple[int, int]]:
+    """Cut range(count) into a power of two of (start, stop) spans, each `smallest` or longer."""
+    pieces = 1 << (max(1, min(most, count // max(1, smallest))).bit_length() - 1)
+    return list(pairwise(count * piece // pieces for piece in range(pieces + 1)))

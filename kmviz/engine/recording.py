@@ -1,0 +1,182 @@
+"""A recorded run.
+
+Every iteration's centers, cost and work are kept. The fine events inside one, its labels and its
+bounds are recomputed on demand, by the kernels that did the work, so a trace's memory does not grow
+as iterations × points.
+"""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any, Self
+
+from kmviz.engine import events
+from kmviz.engine.bounds import BOUNDS, Bound
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.driver import Progress, Run, joined
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.methods import METHODS
+from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.options import Options, one_of, whole_number
+from kmviz.engine.recorder import OFF, new_log, overflowed, read_log
+from kmviz.engine.records import Floats, Iteration, Labels, Result, Work
+from kmviz.engine.solve import bound_obstacle, checked_centers, labels_by_row, result_of
+from kmviz.engine.steps.kd_centers import center_tree
+from kmviz.engine.steps.step import Step
+
+
+class Recording:
+    """The engine's side of `kmviz.Trace`. Any number of threads may read one."""
+
+    def __init__(
+        self, data: Dataset, options: Options, iterations: tuple[Iteration, ...], result: Result
+    ) -> None:
+        self.data, self.options, self.iterations, self.result = data, options, iterations, result
+        self._bounds: dict[tuple[int, str], Bound] = {}
+        #: The step that was replayed last, and the iteration that it has done.
+        self._cursor: tuple[Step, int] | None = None
+        self._replaying = threading.Lock()
+
+    @property
+    def points(self) -> Floats:
+        return self.data.all_points
+
+    @property
+    def weights(self) -> Floats | None:
+        return self.data.all_weights
+
+    @property
+    def k(self) -> int:
+        return self.options.k
+
+    @property
+    def nbytes(self) -> int:
+        """About the memory that it holds once its bounds are known, data and trees included."""
+        each = 6 * self.result.centers.nbytes + 1000
+        return self.data.nbytes + 6 * self.result.labels.nbytes + each * len(self.iterations)
+
+    @property
+    def tree(self) -> KdTree:
+        """The kd-tree whose nodes the events name."""
+        tree = self.data.tree(self.options.split, self.options.leaf_size)
+        return tree if self.data.rows is None else tree._replace(order=self.data.rows[tree.order])
+
+    def center_tree(self, number: int) -> KdTree:
+        """The tree over the centers that `kd-centers` searches in an iteration."""
+        return center_tree(self._at(number).before, self.options.split)
+
+    def labels(self, number: int) -> Labels:
+        """Each row's cluster after an iteration. An outlier that `lkm` dropped has -1."""
+        return labels_by_row(self.data, self._labels(number), self._at(number).before)
+
+    def events(self, number: int, limit: int | None = None) -> list[events.Event]:
+        """The fine events inside an iteration, or the first `limit` of them."""
+        return list(self._fine_events(number, limit))
+
+    def __iter__(self) -> Iterator[events.Event]:
+        """Every event of the run, in order."""
+        yield events.Started(0, self.iterations[0].before)
+        for one in self.iterations:
+            for relocation in one.relocations:
+                yield events.CenterRelocated(one.number, *relocation)
+            yield from self._fine_events(one.number, None)
+            yield events.Assigned(one.number, one.assigned_cost, one.moved, one.work)
+            yield events.CentersMoved(one.number, one.before, one.centers, one.cost)
+        yield events.Stopped(len(self.iterations), self.result.stop_reason, self.result.cost)
+
+    def bound(self, number: int, method: str = "box") -> Bound:
+        """A lower bound on where Lloyd's algorithm ends from the centers after an iteration."""
+        iteration, method = self._at(number), one_of("method", method, BOUNDS)
+        if (number, method) not in self._bounds:
+            if obstacle := bound_obstacle(self.options, iteration.method, self.data):
+                bound = Bound.missing(method, iteration.centers, obstacle)
+            elif self._leads_to_lkm(number):
+                obstacle = bound_obstacle(self.options, "lkm", self.data)
+                bound = Bound.missing(method, iteration.centers, obstacle)
+            else:
+                bound = BOUNDS[method](self.data, iteration.centers, self._labels(number))
+            self._bounds[number, method] = bound
+        return self._bounds[number, method]
+
+    def bound_curve(self, method: str = "box") -> list[float]:
+        """The best bound known after each iteration, or 0. It starts again when the run does."""
+        curve: list[float] = []
+        for one in self.iterations:
+            curve.append(max(0.0 if one.fresh else curve[-1], self.bound(one.number, method).value))
+        return curve
+
+    def continued(
+        self,
+        number: int,
+        centers: Any = None,
+        algorithm: str | None = None,
+        progress: Progress | None = None,
+    ) -> Self:
+        """A new trace that keeps `number` iterations and goes on with other centers or method."""
+        number = whole_number("The iteration", number, 0, len(self.iterations))
+        earlier = self.iterations[:number]
+        if centers is None:
+            centers = earlier[-1].centers if earlier else self.iterations[0].before
+        start = checked_centers(self.data, centers, self.k)
+        algorithm = one_of("algorithm", algorithm or self.options.algorithm, ("auto", *METHODS))
+        options = replace(self.options, algorithm=algorithm)
+        finish = Run(self.data, options, start, progress, record=True).finish()
+        labels = self._labels(number) if earlier else finish.labels
+        iterations = joined(self.data, earlier, labels, finish, "placed")
+        work = sum((one.work for one in iterations), Work())
+        finish = replace(finish, count=len(iterations), work=work)
+        return self._with(iterations, result_of(self.data, finish), shared=number)
+
+    def _with(self, iterations: tuple[Iteration, ...], result: Result, shared: int) -> Self:
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        Recording.__init__(other, self.data, self.options, iterations, result)
+        other._bounds = {key: bound for key, bound in list(self._bounds.items()) if key[0] <= shared}
+        return other
+
+    def _at(self, number: int) -> Iteration:
+        return self.iterations[whole_number("The iteration", number, 1, len(self.iterations)) - 1]
+
+    def _leads_to_lkm(self, number: int) -> bool:
+        """Whether this is the plain assignment that opens an `lkm` run."""
+        following = self.iterations[number : number + 1]
+        return any(one.method == "lkm" and not one.fresh for one in following)
+
+    def _labels(self, number: int) -> Labels:
+        iteration = self._at(number)
+        if METHODS[iteration.method].exact:
+            return nearest_labels(self.data.points, iteration.before)
+        with self._replaying:
+            return self._replay(number, OFF).labels()
+
+    def _fine_events(self, number: int, limit: int | None) -> Iterator[events.Event]:
+        d = self._at(number).before.shape[1]
+        size = 2**18
+        while True:
+            log = new_log(size)
+            with self._replaying:
+                self._replay(number, log)
+            # No event is longer than this, so such a log holds the first `limit` whole.
+            enough = int(log[0]) if limit is None else limit * (12 + self.k + 2 * d)
+            if not overflowed(log) or size >= enough:
+                return islice(read_log(log, number, self.data.rows), limit)
+            size = min(int(log[0]), enough)
+
+    def _replay(self, number: int, log: Floats) -> Step:
+        """Do an iteration again, after those that its method remembers."""
+        method = METHODS[self._at(number).method]
+        first = number
+        while method.remembers and not self.iterations[first - 1].fresh:
+            first -= 1
+        step, done = self._cursor or (None, 0)
+        self._cursor = None
+        if step is None or not first <= done <= number - bool(len(log)):
+            step, done = method(self.data, self.options), first - 1
+        for one in self.iterations[done:number]:
+            # LKM makes its own relocations, from the centers that it left.
+            start = self.iterations[one.number - 2].centers if one.method == "lkm" else one.before
+            step.iterate(start, log if one.number == number else OFF)
+        if method.remembers:
+            self._cursor = step, number
+        return step

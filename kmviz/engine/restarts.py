@@ -1,0 +1,70 @@
+"""Several starts, keeping the best: Algorithm 4 of Zhang, Dai and Tung (2006).
+
+With `prune`, a restart whose cost is still above the best so far is asked for a lower bound on
+where it will end, and is abandoned once that bound reaches the best cost.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kmviz.engine.bounds import BOUNDS
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.driver import Finish, Progress, Run
+from kmviz.engine.options import Options
+from kmviz.engine.records import Floats, Restart, Work
+from kmviz.engine.seeding import STARTS
+
+
+def start_of(data: Dataset, options: Options, restart: int) -> Floats:
+    """A restart's centers depend on the seed and its number alone."""
+    if not isinstance(options.init, str):
+        return options.init.copy()
+    rng = np.random.default_rng([options.seed, restart])
+    return STARTS[options.init](data, options.k, rng)
+
+
+def best_of_restarts(
+    data: Dataset, options: Options, progress: Progress | None, record: bool
+) -> tuple[Finish, tuple[Restart, ...]]:
+    """The best run, with the work of all, and an account of each restart."""
+    best: Finish | None = None
+    restarts, work = [], Work()
+    # Given centers make the same run every time.
+    for number in range(options.restarts if isinstance(options.init, str) else 1):
+        start = start_of(data, options, number)
+        run = Run(data, options, start, progress, record)
+        restart, finish = _race(run, start, best.cost if best else np.inf)
+        restarts.append(restart)
+        work += run.work
+        if finish and (best is None or finish.cost < best.cost):
+            best = finish
+    assert best is not None
+    return replace(best, work=work), tuple(restarts)
+
+
+def _race(run: Run, start: Floats, best_cost: float) -> tuple[Restart, Finish | None]:
+    """Run to the end, or until a bound shows that the run cannot beat `best_cost`."""
+    costs, bounds, passes, highest = [], [], 0, 0.0
+    prune, finish = run.options.prune, None
+    for iteration in run:
+        if prune and not run.stop_reason and iteration.cost > best_cost:
+            bound = BOUNDS[prune](run.data, iteration.centers, run.step.labels(), best_cost)
+            passes, highest = passes + bound.passes, max(highest, bound.value)
+        costs.append(iteration.cost)
+        bounds.append(highest)
+        if highest >= best_cost:
+            break
+    else:
+        finish = run.finish()
+    restart = Restart(
+        start=start,
+        centers=run.centers,
+        costs=tuple(costs),
+        bounds=tuple(bounds),
+        best_before=best_cost,
+        cost=finish.cost if finish else costs[-1],
+        abandoned=finish is None,
+        bound_passes=passes,
+    )
+    return restart, finish

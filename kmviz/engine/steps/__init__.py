@@ -1,0 +1,1 @@
+"""The step methods, one a module. `engine.methods` lists them by name."""

@@ -1,0 +1,109 @@
+"""The approximate blacklisting of Pelleg and Moore (1999).
+
+The walk gives up on a box that is small and holds few points, and its candidates share its weight
+evenly. The test grows stricter at every iteration. The method is not exact, and cost can rise.
+"""
+
+import numpy as np
+
+from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.geometry import add_square, closest_in_box
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.recorder import BOX_SHARED, OFF, recording, write_fields, write_tuple
+from kmviz.engine.records import Floats, Labels
+from kmviz.engine.steps.blacklist import nearest_to_box
+from kmviz.engine.steps.step import COST, Outcome, Tally
+from kmviz.engine.steps.walk import Indices, TreeStep, Walk, begin, descend, drop_dominated
+from kmviz.engine.steps.walk import is_mine, own, scan_leaf, top
+from kmviz.engine.sums import add, two_product, weight_of
+
+#: The paper's d: a box is given up when its size is at most DECAY ** iteration.
+DECAY = 0.8
+
+
+class Approximate(TreeStep):
+    name = "approximate"
+    exact = False
+    remembers = True
+
+    def assign(self, centers: Floats, tally: Tally) -> None:
+        _approximate(self.tree, centers, DECAY**self.age, self.new_walk(), tally)
+
+    def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
+        # Shares belong to no point, so they could not be taken out of running sums again.
+        previous = self._labels.copy()
+        self.forget()
+        self._centers = centers
+        outcome = super().iterate(centers, log)
+        if self.age == 1:
+            return outcome._replace(moved=len(self.data.points))
+        moved = (previous != self._labels) & (previous >= 0) & (self._labels >= 0)
+        return outcome._replace(moved=int(np.count_nonzero(moved)))
+
+    def labels(self) -> Labels:
+        """The points of shared boxes have no center. They are shown with their nearest."""
+        labels = super().labels()
+        shared = labels < 0
+        if shared.any():
+            labels[shared] = nearest_labels(self.data.points[shared], self._centers)
+        return labels
+
+    def final_labels(self, last: Outcome, centers: Floats) -> Labels:
+        return nearest_labels(self.data.points, centers)
+
+
+@kernel
+def _approximate(tree: KdTree, centers: Floats, threshold: float, walk: Walk, tally: Tally) -> None:
+    height = begin(walk, len(centers))
+    while height:
+        node, candidates, room = top(walk, height)
+        champion = nearest_to_box(tree, node, centers, candidates)
+        survivors = drop_dominated(tree, node, centers, (champion, candidates, room), tally)
+        if len(survivors) == 1:
+            own(tree, node, centers, champion, tally)
+        elif _size(tree, node) <= threshold:
+            _share(tree, node, centers, survivors, threshold, tally)
+        elif tree.left[node] < 0:
+            scan_leaf(tree, node, centers, survivors, tally)
+        else:
+            height = descend(tree, walk, height, len(survivors), tally)
+            continue
+        height -= 1
+
+
+@inlined
+def _size(tree: KdTree, node: int) -> float:
+    """The node's points, times its squared diagonal in units of the root's sides."""
+    diagonal = 0.0
+    for axis in range(len(tree.columns)):
+        whole = tree.upper[0, axis] - tree.lower[0, axis]
+        if whole > 0:
+            side = tree.upper[node, axis] - tree.lower[node, axis]
+            diagonal = add_square(diagonal, side / whole)
+    return (tree.stop[node] - tree.start[node]) * diagonal
+
+
+@inlined
+def _share(
+    tree: KdTree, node: int, centers: Floats, candidates: Indices, threshold: float, tally: Tally
+) -> None:
+    """Each candidate takes an equal share, placed at the box's point closest to it."""
+    if not is_mine(tree, node, tally):
+        return
+    d = centers.shape[1]
+    share = weight_of(tree.sums, node) / len(candidates)
+    for i in range(len(candidates)):
+        center = candidates[i]
+        for axis in range(d):
+            at = centers[center, axis]
+            place = closest_in_box(at, tree.lower[node, axis], tree.upper[node, axis])
+            high, low = two_product(share, place)
+            add(tally.changes, center, axis, high, low)
+            tally.counts[COST] += share * (place - at) * (place - at)
+        add(tally.changes, center, d, share, 0.0)
+    if recording(tally.log):
+        count = float(tree.stop[node] - tree.start[node])
+        write_fields(tally.log, (float(BOX_SHARED), float(node), count))
+        write_fields(tally.log, (_size(tree, node), threshold))
+        write_tuple(tally.log, candidates)

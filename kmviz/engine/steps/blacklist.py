@@ -1,0 +1,50 @@
+"""The blacklisting algorithm of Pelleg and Moore (1999).
+
+At each node, the candidate nearest the box is the champion. A candidate that it dominates is
+blacklisted for the whole subtree, and the last one left owns the box.
+"""
+
+import numpy as np
+
+from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.geometry import distance_to_box
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.records import Floats
+from kmviz.engine.steps.step import Tally
+from kmviz.engine.steps.walk import Indices, TreeStep, Walk, begin, descend, drop_dominated
+from kmviz.engine.steps.walk import own, scan_leaf, top
+
+
+class Blacklist(TreeStep):
+    name = "blacklist"
+
+    def assign(self, centers: Floats, tally: Tally) -> None:
+        _blacklist(self.tree, centers, self.new_walk(), tally)
+
+
+@kernel
+def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
+    height = begin(walk, len(centers))
+    while height:
+        node, candidates, room = top(walk, height)
+        champion = nearest_to_box(tree, node, centers, candidates)
+        survivors = drop_dominated(tree, node, centers, (champion, candidates, room), tally)
+        if len(survivors) == 1:
+            own(tree, node, centers, champion, tally)
+            height -= 1
+        elif tree.left[node] < 0:
+            scan_leaf(tree, node, centers, survivors, tally)
+            height -= 1
+        else:
+            height = descend(tree, walk, height, len(survivors), tally)
+
+
+@inlined
+def nearest_to_box(tree: KdTree, node: int, centers: Floats, candidates: Indices) -> int:
+    """Only this candidate can own the box: any other loses at the box's point closest to it."""
+    champion, nearest = candidates[0], np.inf
+    for i in range(len(candidates)):
+        distance = distance_to_box(centers, candidates[i], tree.lower, tree.upper, node)
+        if distance < nearest:
+            champion, nearest = candidates[i], distance
+    return champion

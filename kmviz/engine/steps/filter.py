@@ -1,0 +1,53 @@
+"""The filtering algorithm of Kanungo, Mount, Netanyahu, Piatko, Silverman and Wu (2000).
+
+Candidates filter down the kd-tree. At each node, the one nearest the box's midpoint is the
+champion, and every candidate that it dominates is dropped for the whole subtree.
+"""
+
+import numpy as np
+
+from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.geometry import add_square
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.records import Floats
+from kmviz.engine.steps.step import Tally
+from kmviz.engine.steps.walk import Indices, TreeStep, Walk, begin, descend, drop_dominated
+from kmviz.engine.steps.walk import own, scan_leaf, top
+
+
+class Filter(TreeStep):
+    name = "filter"
+
+    def assign(self, centers: Floats, tally: Tally) -> None:
+        _filter(self.tree, centers, self.new_walk(), tally)
+
+
+@kernel
+def _filter(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
+    height = begin(walk, len(centers))
+    while height:
+        node, candidates, room = top(walk, height)
+        champion = nearest_to_midpoint(tree, node, centers, candidates)
+        survivors = drop_dominated(tree, node, centers, (champion, candidates, room), tally)
+        if len(survivors) == 1:
+            own(tree, node, centers, champion, tally)
+            height -= 1
+        elif tree.left[node] < 0:
+            # The paper's figure gives a leaf to the champion, which holds for one point only.
+            scan_leaf(tree, node, centers, survivors, tally)
+            height -= 1
+        else:
+            height = descend(tree, walk, height, len(survivors), tally)
+
+
+@inlined
+def nearest_to_midpoint(tree: KdTree, node: int, centers: Floats, candidates: Indices) -> int:
+    champion, nearest = candidates[0], np.inf
+    for i in range(len(candidates)):
+        center, distance = candidates[i], 0.0
+        for axis in range(centers.shape[1]):
+            midpoint = (tree.lower[node, axis] + tree.upper[node, axis]) / 2
+            distance = add_square(distance, midpoint - centers[center, axis])
+        if distance < nearest:
+            champion, nearest = center, distance
+    return champion

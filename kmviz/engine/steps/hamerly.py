@@ -1,0 +1,138 @@
+"""Lloyd's algorithm with the two bounds of Hamerly (2010), for data with many columns.
+
+Each point keeps an upper bound on the distance to its center and a lower bound on the distance to
+any other. By the triangle inequality, a center's move loosens them by at most its length. While
+the upper bound is below the lower one, the point cannot have changed cluster and is skipped.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
+from kmviz.engine.lanes import WIDE, root
+from kmviz.engine.nearest import CENTER, DISTANCE, RUNNER_UP, new_tile, put_in_tile, search_tile
+from kmviz.engine.options import Options
+from kmviz.engine.recorder import OFF, POINT_ASSIGNED, POINT_SKIPPED, recording, write_fields
+from kmviz.engine.records import Floats, Ints
+from kmviz.engine.steps.step import COST, PAIRS, TRUSTED_SHARE, Outcome, Step, Tally, give_point
+
+
+class Bounds(NamedTuple):
+    """Plain distances, not squared ones."""
+
+    #: (n,)
+    upper: Floats
+    lower: Floats
+    #: (k + 1,) how far each center just moved, and the farthest that any other did. The first
+    #: item serves the label -1.
+    own_move: Floats
+    other_move: Floats
+
+
+class Hamerly(Step):
+    name = "hamerly"
+    remembers = True
+
+    def __init__(self, data: Dataset, options: Options) -> None:
+        super().__init__(data, options)
+        n, k = len(data.points), options.k
+        self._bounds = Bounds(np.zeros(n), np.zeros(n), np.zeros(k + 1), np.zeros(k + 1))
+        self._last: Outcome | None = None
+        self._measured_cost = 0.0
+
+    def prepare(self, centers: Floats) -> None:
+        if self._last is not None:
+            _measure_moves(self._last.before, centers, self._bounds)
+
+    def assign(self, centers: Floats, tally: Tally) -> None:
+        room = new_tile(centers.shape[1]), np.empty(WIDE, np.int64)
+        _assign(self.data.points, self.data.weights, centers, self._bounds, room, tally)
+
+    def assigned_cost(self, centers: Floats, tallied: float) -> float:
+        """Skipped points were not measured, so the kernel tallies only the change in cost."""
+        if self._last is None:
+            self._measured_cost = tallied
+            return tallied
+        cost = self._last.cost + tallied
+        if centers is not self._last.centers or cost < TRUSTED_SHARE * self._measured_cost:
+            cost = self._measured_cost = self.cost(centers)
+        return cost
+
+    def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
+        self._last = super().iterate(centers, log)
+        return self._last
+
+
+@kernel
+def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
+    margin = 1 + rounding_margin(before.shape[1])
+    farthest = runner_up = 0.0
+    for center in range(len(before)):
+        move = root(squared_distance(before, center, after, center) + TINY) * margin
+        bounds.own_move[center + 1] = move
+        farthest, runner_up = max(farthest, move), max(runner_up, min(farthest, move))
+    for slot in range(1, len(before) + 1):
+        bounds.other_move[slot] = runner_up if bounds.own_move[slot] == farthest else farthest
+
+
+@kernel
+def _assign(
+    points: Floats,
+    weights: Floats,
+    centers: Floats,
+    bounds: Bounds,
+    room: tuple[Floats, Ints],
+    tally: Tally,
+) -> None:
+    tile, doubtful = room
+    # Doubtful points wait until they fill a tile, unless their events must come in row order.
+    batch = 1 if recording(tally.log) else WIDE
+    point, stop = np.uint64(tally.start), np.uint64(tally.stop)
+    while point < stop:
+        count = 0
+        while point < stop and count < batch:
+            slot = np.uint32(tally.labels[point] + 1)
+            upper = (bounds.upper[point] + bounds.own_move[slot]) * (1 + 2 * EPSILON)
+            lower = (bounds.lower[point] - bounds.other_move[slot]) * (1 - 2 * EPSILON)
+            bounds.upper[point], bounds.lower[point] = upper, lower
+            doubtful[np.uint64(count)] = point
+            count += not upper < lower
+            if recording(tally.log) and upper < lower:
+                write_fields(tally.log, (float(POINT_SKIPPED), float(point), slot - 1.0))
+                write_fields(tally.log, (upper, lower))
+            point += np.uint64(1)
+        _measure(points, weights, centers, bounds, (tile, doubtful[:count]), tally)
+
+
+@inlined
+def _measure(
+    points: Floats,
+    weights: Floats,
+    centers: Floats,
+    bounds: Bounds,
+    room: tuple[Floats, Ints],
+    tally: Tally,
+) -> None:
+    """Compare the doubtful points with every center, and reset their bounds."""
+    tile, doubtful = room
+    for slot in range(len(doubtful)):
+        put_in_tile(tile, slot, points, doubtful[slot])
+    search_tile(tile, centers)
+    margin = rounding_margin(points.shape[1])
+    for slot in range(len(doubtful)):
+        point, center = np.uint64(doubtful[slot]), tile[CENTER, slot]
+        distance, runner_up = tile[DISTANCE, slot], tile[RUNNER_UP, slot]
+        bounds.upper[point] = root(distance + TINY) * (1 + margin)
+        bounds.lower[point] = root(runner_up) * (1 - margin)
+        previous = tally.labels[point]
+        if previous != center:
+            was = squared_distance(points, point, centers, previous) if previous >= 0 else 0.0
+            tally.counts[COST] += weights[point] * (distance - was)
+            give_point(tally, points, weights, point, int(center))
+        if recording(tally.log):
+            write_fields(tally.log, (float(POINT_ASSIGNED), float(point), center))
+            write_fields(tally.log, (distance, runner_up))
+    tally.counts[PAIRS] += len(doubtful) * len(centers)

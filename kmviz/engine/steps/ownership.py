@@ -1,0 +1,36 @@
+"""The simple algorithm of Pelleg and Moore (1999).
+
+The center nearest a box owns it if it dominates all the others. Otherwise nothing is remembered:
+both children start again with all k centers.
+"""
+
+from kmviz.engine.compiled import kernel
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.records import Floats
+from kmviz.engine.steps.blacklist import nearest_to_box
+from kmviz.engine.steps.step import Tally
+from kmviz.engine.steps.walk import TreeStep, Walk, begin, descend, drop_dominated, own
+from kmviz.engine.steps.walk import scan_leaf, top
+
+
+class Ownership(TreeStep):
+    name = "ownership"
+
+    def assign(self, centers: Floats, tally: Tally) -> None:
+        _find_owners(self.tree, centers, self.new_walk(), tally)
+
+
+@kernel
+def _find_owners(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
+    height = begin(walk, len(centers))
+    while height:
+        node, everyone, room = top(walk, height)
+        champion = nearest_to_box(tree, node, centers, everyone)
+        if len(drop_dominated(tree, node, centers, (champion, everyone, room), tally)) == 1:
+            own(tree, node, centers, champion, tally)
+            height -= 1
+        elif tree.left[node] < 0:
+            scan_leaf(tree, node, centers, everyone, tally)
+            height -= 1
+        else:
+            height = descend(tree, walk, height, 0, tally)

@@ -1,0 +1,220 @@
+"""What every step method has in common: labels, and each cluster's sums kept up to date.
+
+Late in a run few points change cluster, so the sums are not rebuilt at each iteration. A kernel
+notes who moved in a `Tally`, and the changes are then settled into the running sums.
+"""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from kmviz.engine import parallel
+from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.lanes import padded
+from kmviz.engine.nearest import SHARD_WORK, cost_of
+from kmviz.engine.options import Options
+from kmviz.engine.recorder import OFF
+from kmviz.engine.records import Floats, Labels, Relocation, Work
+from kmviz.engine.sums import HIGH, LOW, add_point, add_row, mean_from, mean_of, new_sums
+from kmviz.engine.sums import two_sum, weight_of
+
+#: The items of `Tally.counts`.
+COST, MOVED, PAIRS, NODES = range(4)
+
+#: A cost found by subtraction is measured afresh once it is below this share of its source.
+TRUSTED_SHARE = 1e-4
+
+
+class Tally(NamedTuple):
+    """One shard's account of an assignment."""
+
+    #: Each point's center, or -1. All shards share this array, each writing its own span.
+    labels: Labels
+    #: What each cluster's sums gained and lost.
+    changes: Floats
+    counts: Floats
+    log: Floats
+    start: int
+    stop: int
+
+
+class Outcome(NamedTuple):
+    """What one iteration did. `records.Iteration` describes the fields."""
+
+    method: str
+    before: Floats
+    centers: Floats
+    assigned_cost: float
+    cost: float
+    moved: int
+    sizes: Floats
+    work: Work
+    #: Another iteration would change nothing.
+    settled: bool
+    relocations: tuple[Relocation, ...] = ()
+
+
+class Step(ABC):
+    """A way to do one iteration. A subclass writes `assign`."""
+
+    name: ClassVar[str]
+    #: It gives every point its nearest center, so it makes the same run as `lloyd`.
+    exact: ClassVar[bool] = True
+    #: An iteration depends on the ones before it, and not on the centers alone.
+    remembers: ClassVar[bool] = False
+
+    def __init__(self, data: Dataset, options: Options) -> None:
+        self.data, self.options = data, options
+        n, d = data.points.shape
+        self.sums = new_sums(options.k, d)
+        self._peaks = np.zeros((options.k, d + 1))
+        self._labels = np.full(padded(n), -1, np.int32)
+        # Each shard has its own sums, so there are fewer shards when those are large.
+        spans = parallel.shards(n, self.smallest_shard(), min(16, 2 + 2**22 // self.sums.size))
+        self._changes = np.zeros((len(spans), *self.sums.shape))
+        self._counts = np.zeros((len(spans), 16))  # Wide enough for a cache line each.
+        self._tallies = [
+            Tally(self._labels, changes, counts, OFF, *span)
+            for changes, counts, span in zip(self._changes, self._counts, spans, strict=True)
+        ]
+        #: The number of the iteration under way, since this method started.
+        self.age = 0
+
+    @abstractmethod
+    def assign(self, centers: Floats, tally: Tally) -> None:
+        """Give the tally's span of points their centers. Shards call this at the same time."""
+
+    def smallest_shard(self) -> int:
+        """The fewest points that are worth a thread."""
+        return SHARD_WORK // ((self.options.k + 8) * (self.data.points.shape[1] + 2))
+
+    def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
+        """An assignment to `centers`, and then a move."""
+        self.age += 1
+        self.prepare(centers)
+        if len(log):
+            whole = self._tallies[0]._replace(log=log, stop=len(self.data.points))
+            self.assign(centers, whole)
+        else:
+            parallel.run(lambda tally: self.assign(centers, tally), self._tallies)
+        tallied, moved, pairs, nodes, stale = _settle(
+            self.sums, self._peaks, self._changes, self._counts
+        )
+        if stale and self.exact:
+            self.recount()
+        assigned_cost = self.assigned_cost(centers, tallied)
+        after, sizes, saved, settled = self.move(centers)
+        cost = max(0.0, assigned_cost - saved)
+        if cost < TRUSTED_SHARE * assigned_cost:
+            cost = self.cost(after)
+        work = Work(int(pairs), int(nodes))
+        return Outcome(
+            self.name, centers, after, assigned_cost, cost, int(moved), sizes, work, settled
+        )
+
+    def prepare(self, centers: Floats) -> None:  # noqa: B027  (optional)
+        """Do what all shards of an assignment need."""
+
+    def assigned_cost(self, centers: Floats, tallied: float) -> float:
+        return tallied
+
+    def move(self, centers: Floats) -> tuple[Floats, Floats, float, bool]:
+        """The clusters' means and weights, the cost saved by going there, and if nothing moves."""
+        after, sizes = centers.copy(), np.empty(len(centers))
+        saved, settled = _move(self.sums, after, sizes, self.options.fixed)
+        return after, sizes, saved, settled
+
+    def labels(self) -> Labels:
+        """The last assignment, in the order of the data's points."""
+        return self._labels[: len(self.data.points)].copy()
+
+    def final_labels(self, last: Outcome, centers: Floats) -> Labels:
+        """Each point's nearest center, once the run has ended at `centers`."""
+        if not last.settled:
+            self.iterate(centers)
+        return self.labels()
+
+    def cost(self, centers: Floats) -> float:
+        """The cost of the last assignment, measured point by point."""
+        return cost_of(self.data.points, self.data.weights, centers, self.labels())
+
+    def outliers(self) -> list[int]:
+        return []
+
+    def recount(self) -> None:
+        """Rebuild the sums from the labels."""
+        self.sums[:] = 0
+        add_points(self.sums, self.data.points, self.data.weights, self.labels())
+        self._peaks[:] = np.abs(self.sums[:, HIGH])
+
+    def forget(self) -> None:
+        """Go back to having assigned nothing."""
+        self.sums[:], self._peaks[:], self._labels[:] = 0, 0, -1
+
+
+@inlined
+def give_point(tally: Tally, points: Floats, weights: Floats, point: int, center: int) -> None:
+    """Label a point, and note the change if there is one."""
+    previous = tally.labels[point]
+    if previous != center:
+        if previous >= 0:
+            add_point(tally.changes, np.uint32(previous), points, point, -weights[point])
+        add_point(tally.changes, np.uint32(center), points, point, weights[point])
+        tally.labels[point] = center
+        tally.counts[MOVED] += 1
+
+
+@kernel
+def add_points(sums: Floats, points: Floats, weights: Floats, labels: Labels) -> None:
+    for point in range(len(points)):
+        if labels[point] >= 0:
+            add_point(sums, labels[point], points, point, weights[point])
+
+
+@kernel
+def _settle(
+    sums: Floats, peaks: Floats, changes: Floats, counts: Floats
+) -> tuple[float, float, float, float, bool]:
+    """Add up the shards' tallies, in order, and clear them.
+
+    A sum that has shrunk to a sliver of its peak has lost most of its bits to the subtractions,
+    and is reported as stale. So is that of a cluster that has just emptied.
+    """
+    cost = moved = pairs = nodes = 0.0
+    for shard in range(len(changes)):
+        cost, moved = cost + counts[shard, COST], moved + counts[shard, MOVED]
+        pairs, nodes = pairs + counts[shard, PAIRS], nodes + counts[shard, NODES]
+        for item in range(counts.shape[1]):
+            counts[shard, item] = 0.0
+        for center in range(len(sums)):
+            add_row(sums, center, changes[shard], center, 1.0)
+            for column in range(sums.shape[2]):
+                changes[shard, center, HIGH, column] = changes[shard, center, LOW, column] = 0.0
+    stale = False
+    for center in range(len(sums)):
+        for column in range(sums.shape[2]):
+            high, low = two_sum(sums[center, HIGH, column], sums[center, LOW, column])
+            sums[center, HIGH, column], sums[center, LOW, column] = high, low
+            peaks[center, column] = max(peaks[center, column], abs(high))
+            stale |= abs(high) < 2.0**-24 * peaks[center, column]
+    return cost, moved, pairs, nodes, stale
+
+
+@kernel
+def _move(sums: Floats, centers: Floats, sizes: Floats, fixed: int) -> tuple[float, bool]:
+    saved, settled = 0.0, True
+    for center in range(len(centers)):
+        sizes[center] = weight_of(sums, center)
+        if center < fixed or sizes[center] <= 0:
+            continue
+        for axis in range(centers.shape[1]):
+            mean = mean_of(sums, center, axis)
+            # The cost about any place is the spread plus weight × distance² from the true mean.
+            old = mean_from(sums, center, axis, centers[center, axis])
+            new = mean_from(sums, center, axis, mean)
+            saved += sizes[center] * (old * old - new * new)
+            settled &= mean == centers[center, axis]
+            centers[center, axis] = mean
+    return saved, settled

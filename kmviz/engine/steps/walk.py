@@ -1,0 +1,240 @@
+"""Walking the kd-tree from the root with a shrinking list of candidates.
+
+The tree methods differ in how they pick a champion and in what the children inherit. The stack,
+the domination test and the ways that a node hands over its points are here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.geometry import TINY, add_square, rounding_margin
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.summary import weights_at
+from kmviz.engine.lanes import WIDTH, Lanes, bits, fill, lane, load, lowest_bit, maximum, minimum
+from kmviz.engine.lanes import multiply_add, total, where
+from kmviz.engine.options import Options
+from kmviz.engine.recorder import BOX_OWNED, CENTER_BLACKLISTED, CENTER_KEPT, LEAF_SCANNED
+from kmviz.engine.recorder import NODE_VISITED, recording, write, write_fields, write_tuple
+from kmviz.engine.records import Floats, Labels
+from kmviz.engine.steps.step import COST, MOVED, NODES, PAIRS, Step, Tally
+from kmviz.engine.sums import add, add_row, two_product, weight_of
+
+#: Unsigned, so that indexing with them needs no test for negative numbers.
+Indices = NDArray[np.uint32]
+
+
+class Walk(NamedTuple):
+    #: Rows of (node, first, last): nodes to visit, each with its candidates in `lists[first:last]`.
+    stack: Indices
+    #: Lists of candidates, in rising order. A node's survivors are written after its own list.
+    lists: Indices
+
+
+class TreeStep(Step):
+    """A step on the kd-tree. Its labels and shards are in tree order."""
+
+    def __init__(self, data: Dataset, options: Options) -> None:
+        super().__init__(data, options)
+        self.tree = data.tree(options.split, options.leaf_size)
+        self._levels = int(self.tree.depth.max()) + 2
+
+    def smallest_shard(self) -> int:
+        # Every shard walks down from the root, so few large shards waste least.
+        return max(25_000, int(130 * len(self.data.points) ** 0.5))
+
+    def new_walk(self) -> Walk:
+        stack = np.empty((self._levels + 1, 3), np.uint32)
+        return Walk(stack, np.empty(self._levels * self.options.k + 1, np.uint32))
+
+    def labels(self) -> Labels:
+        labels = np.empty(len(self.tree.order), np.int32)
+        _unsort(self._labels, self.tree.order, labels)
+        return labels
+
+
+@kernel
+def _unsort(labels: Labels, order: Labels, by_row: Labels) -> None:
+    for place in range(len(order)):
+        by_row[np.uint32(order[place])] = labels[place]
+
+
+@inlined
+def begin(walk: Walk, k: int) -> int:
+    """Put the root on the stack with every center as a candidate. Returns the stack's height."""
+    for center in range(k):
+        walk.lists[center] = center
+    walk.stack[0, 0], walk.stack[0, 1], walk.stack[0, 2] = 0, 0, k
+    return 1
+
+
+@inlined
+def top(walk: Walk, height: int) -> tuple[int, Indices, Indices]:
+    """The next node, its candidates, and room for those that survive."""
+    row = np.uint64(height - 1)
+    node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
+    return node, walk.lists[first:last], walk.lists[last:]
+
+
+@inlined
+def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally) -> int:
+    """Replace the top node by those of its children that touch the shard. Returns the height.
+
+    They inherit the node's `survivors`, or its whole list if that is 0.
+    """
+    row = np.uint64(height - 1)
+    node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
+    if survivors:
+        first, last = last, np.uint32(last + survivors)
+    height -= 1
+    for child in (np.uint64(tree.left[node] + 1), np.uint64(tree.left[node])):
+        row = np.uint64(height)
+        walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2] = child, first, last
+        height += (tree.start[child] < tally.stop) & (tree.stop[child] > tally.start)
+    return height
+
+
+@inlined
+def is_mine(tree: KdTree, node: int, tally: Tally) -> bool:
+    """Several shards may pass through a node. The one that has its first point accounts for it."""
+    return tree.start[node] >= tally.start
+
+
+@inlined
+def corner_toward(rival: float, champion: float, lower: float, upper: float) -> float:
+    """One coordinate of the box's corner that lies farthest in the direction rival − champion."""
+    return upper if rival > champion else lower
+
+
+@inlined
+def drop_dominated(
+    tree: KdTree,
+    node: int,
+    centers: Floats,
+    contest: tuple[int, Indices, Indices],
+    tally: Tally,
+) -> Indices:
+    """The candidates that the champion does not dominate in the node's box.
+
+    Pelleg and Moore's lemma: |x − rival|² − |x − champion|² is linear in x, so over a box it is
+    least at the corner toward the rival. A rival that loses there loses everywhere in the box. It
+    must lose by more than rounding could give back at any point, which also keeps ties and the
+    champion itself.
+    """
+    champion, candidates, survivors = contest
+    d = centers.shape[1]
+    if is_mine(tree, node, tally):
+        tally.counts[NODES] += 1
+        tally.counts[PAIRS] += len(candidates)
+    if recording(tally.log):
+        write_fields(tally.log, (float(NODE_VISITED), float(node), float(champion)))
+        write_tuple(tally.log, candidates)
+    reach = 0.0
+    for axis in range(d):
+        at = centers[champion, axis]
+        reach = add_square(reach, maximum(at - tree.lower[node, axis], tree.upper[node, axis] - at))
+    count = 0
+    for i in range(len(candidates)):
+        rival = candidates[i]
+        to_rival = to_champion = 0.0
+        for axis in range(d):
+            theirs, ours = centers[rival, axis], centers[champion, axis]
+            corner = corner_toward(theirs, ours, tree.lower[node, axis], tree.upper[node, axis])
+            to_rival = add_square(to_rival, corner - theirs)
+            to_champion = add_square(to_champion, corner - ours)
+        dominated = to_rival - to_champion > rounding_margin(d) * (reach + to_rival) + TINY
+        survivors[np.uint64(count)] = rival
+        count += not dominated
+        if recording(tally.log) and rival != champion:
+            kind = CENTER_BLACKLISTED if dominated else CENTER_KEPT
+            write_fields(tally.log, (float(kind), float(node), float(rival)))
+            write_fields(tally.log, (float(champion), to_rival, to_champion))
+            write(tally.log, float(d))
+            for axis in range(d):
+                theirs, ours = centers[rival, axis], centers[champion, axis]
+                lower, upper = tree.lower[node, axis], tree.upper[node, axis]
+                write(tally.log, corner_toward(theirs, ours, lower, upper))
+    return survivors[:count]
+
+
+@inlined
+def cost_about(tree: KdTree, node: int, centers: Floats, center: int) -> float:
+    """The cost of giving a whole node to one center, from the node's mean and spread."""
+    distance = 0.0
+    for axis in range(centers.shape[1]):
+        from_corner = tree.lower[node, axis] - centers[center, axis]
+        distance = add_square(distance, from_corner + tree.offset[node, axis])
+    return tree.spread[node] + weight_of(tree.sums, node) * distance
+
+
+@inlined
+def own(tree: KdTree, node: int, centers: Floats, center: int, tally: Tally) -> None:
+    """Give the whole node to one center, without measuring any point."""
+    if not is_mine(tree, node, tally):
+        return
+    start, stop = tree.start[node], tree.stop[node]
+    tally.counts[COST] += cost_about(tree, node, centers, center)
+    if recording(tally.log):
+        write_fields(tally.log, (float(BOX_OWNED), float(node), float(center)))
+        write(tally.log, float(stop - start))
+    labels = tally.labels[start:stop]
+    previous, mixed = labels[0], np.int32(0)
+    for i in range(len(labels)):
+        mixed = np.int32(mixed | labels[i] ^ previous)
+    if mixed:
+        for place in range(start, stop, WIDTH):
+            _relabel(tree, place, stop, fill(center, WIDTH), tally)
+    elif previous != center:
+        if previous >= 0:
+            add_row(tally.changes, previous, tree.sums, node, -1.0)
+        add_row(tally.changes, center, tree.sums, node, 1.0)
+        tally.counts[MOVED] += len(labels)
+        for i in range(len(labels)):
+            labels[i] = center
+
+
+@inlined
+def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tally: Tally) -> None:
+    """Compare each of the leaf's points with the remaining candidates, eight points at a time."""
+    if not is_mine(tree, node, tally):
+        return
+    start, stop = tree.start[node], tree.stop[node]
+    cost = fill(0.0, WIDTH)
+    for place in range(start, stop, WIDTH):
+        best, nearest = fill(0.0, WIDTH), fill(np.inf, WIDTH)
+        for i in range(len(candidates)):
+            center, distance = candidates[i], fill(0.0, WIDTH)
+            for axis in range(centers.shape[1]):
+                values = load(tree.columns, (axis, place), WIDTH)
+                distance = add_square(distance, values - centers[center, axis])
+            best, nearest = where(distance < nearest, center, best), minimum(distance, nearest)
+        cost = multiply_add(weights_at(tree.weights, place, stop), nearest, cost)
+        _relabel(tree, place, stop, best, tally)
+    tally.counts[COST] += total(cost)
+    tally.counts[PAIRS] += (stop - start) * len(candidates)
+    if recording(tally.log):
+        write_fields(tally.log, (float(LEAF_SCANNED), float(node), float(stop - start)))
+        write_tuple(tally.log, candidates)
+
+
+@inlined
+def _relabel(tree: KdTree, first: int, stop: int, labels: Lanes, tally: Tally) -> None:
+    """Store the labels of the next eight points before `stop`, and note each change."""
+    d = len(tree.columns)
+    changed = bits(labels != load(tally.labels, first, WIDTH))
+    changed &= (1 << min(WIDTH, stop - first)) - 1
+    while changed:
+        slot = lowest_bit(changed)
+        changed &= changed - 1
+        place, center = np.uint64(first + slot), np.uint32(lane(labels, slot))
+        previous, weight = tally.labels[place], tree.weights[place]
+        for column in range(d + 1):
+            high, low = two_product(weight, tree.columns[column, place] if column < d else 1.0)
+            add(tally.changes, center, column, high, low)
+            if previous >= 0:
+                add(tally.changes, np.uint32(previous), column, -high, -low)
+        tally.labels[place] = center
+        tally.counts[MOVED] += 1
