@@ -6,10 +6,22 @@ from typing import TYPE_CHECKING, Any
 from kmviz.engine.errors import InputError as InputError
 
 if TYPE_CHECKING:
+    from kmviz.api import fit as fit
+    from kmviz.api import trace as trace
+    from kmviz.engine import events as events
+    from kmviz.engine.records import Result as Result
+    from kmviz.traces import Trace as Trace
+    from kmviz.traces import load_trace as load_trace
     from kmviz.data.images import read_image as read_image
 
 #: Each public name is imported when it is first used, so that the command starts quickly.
 _HOMES = {
+    "Result": "kmviz.engine.records",
+    "Trace": "kmviz.traces",
+    "events": "kmviz.engine",
+    "fit": "kmviz.api",
+    "load_trace": "kmviz.traces",
+    "trace": "kmviz.api",
     "read_image": "kmviz.data.images",
 }
 
