@@ -89,11 +89,9 @@ class Recording:
         """A lower bound on where Lloyd's algorithm ends from the centers after an iteration."""
         iteration, method = self._at(number), one_of("method", method, BOUNDS)
         if (number, method) not in self._bounds:
-            if obstacle := bound_obstacle(self.options, iteration.method, self.data):
-                bound = Bound.missing(method, iteration.centers, obstacle)
-            elif self._leads_to_lkm(number):
-                obstacle = bound_obstacle(self.options, "lkm", self.data)
-                bound = Bound.missing(method, iteration.centers, obstacle)
+            algorithm = "lkm" if self._leads_to_lkm(number) else iteration.method
+            if obstacle := bound_obstacle(self.options, algorithm, self.data):
+                bound = Bound(method, 0.0, False, obstacle, 0, iteration.centers)
             else:
                 bound = BOUNDS[method](self.data, iteration.centers, self._labels(number))
             self._bounds[number, method] = bound
