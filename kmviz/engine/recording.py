@@ -15,6 +15,7 @@ from kmviz.engine import events
 from kmviz.engine.bounds import BOUNDS, Bound
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Progress, Run, joined
+from kmviz.engine.events import Event
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.methods import METHODS
 from kmviz.engine.nearest import nearest_labels
@@ -70,11 +71,11 @@ class Recording:
         """Each row's cluster after an iteration. An outlier that `lkm` dropped has -1."""
         return labels_by_row(self.data, self._labels(number), self._at(number).before)
 
-    def events(self, number: int, limit: int | None = None) -> list[events.Event]:
+    def events(self, number: int, limit: int | None = None) -> list[Event]:
         """The fine events inside an iteration, or the first `limit` of them."""
         return list(self._fine_events(number, limit))
 
-    def __iter__(self) -> Iterator[events.Event]:
+    def __iter__(self) -> Iterator[Event]:
         """Every event of the run, in order."""
         yield events.Started(0, self.iterations[0].before)
         for one in self.iterations:
@@ -148,7 +149,7 @@ class Recording:
         with self._replaying:
             return self._replay(number, OFF).labels()
 
-    def _fine_events(self, number: int, limit: int | None) -> Iterator[events.Event]:
+    def _fine_events(self, number: int, limit: int | None) -> Iterator[Event]:
         d = self._at(number).before.shape[1]
         size = 2**18
         while True:

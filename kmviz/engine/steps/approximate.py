@@ -57,17 +57,17 @@ class Approximate(TreeStep):
 def _approximate(tree: KdTree, centers: Floats, threshold: float, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:
-        node, candidates, room = top(walk, height)
+        node, candidates, survivors = top(walk, height)
         champion = nearest_to_box(tree, node, centers, candidates)
-        survivors = drop_dominated(tree, node, centers, (champion, candidates, room), tally)
-        if len(survivors) == 1:
+        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
+        if count == 1:
             own(tree, node, centers, champion, tally)
         elif _size(tree, node) <= threshold:
-            _share(tree, node, centers, survivors, threshold, tally)
+            _share(tree, node, centers, survivors[:count], threshold, tally)
         elif tree.left[node] < 0:
-            scan_leaf(tree, node, centers, survivors, tally)
+            scan_leaf(tree, node, centers, survivors[:count], tally)
         else:
-            height = descend(tree, walk, height, len(survivors), tally)
+            height = descend(tree, walk, height, count, tally)
             continue
         height -= 1
 

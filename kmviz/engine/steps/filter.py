@@ -26,18 +26,18 @@ class Filter(TreeStep):
 def _filter(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:
-        node, candidates, room = top(walk, height)
+        node, candidates, survivors = top(walk, height)
         champion = nearest_to_midpoint(tree, node, centers, candidates)
-        survivors = drop_dominated(tree, node, centers, (champion, candidates, room), tally)
-        if len(survivors) == 1:
+        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
+        if count == 1:
             own(tree, node, centers, champion, tally)
             height -= 1
         elif tree.left[node] < 0:
             # The paper's figure gives a leaf to the champion, which holds for one point only.
-            scan_leaf(tree, node, centers, survivors, tally)
+            scan_leaf(tree, node, centers, survivors[:count], tally)
             height -= 1
         else:
-            height = descend(tree, walk, height, len(survivors), tally)
+            height = descend(tree, walk, height, count, tally)
 
 
 @inlined

@@ -26,7 +26,7 @@ def _find_owners(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> Non
     while height:
         node, everyone, room = top(walk, height)
         champion = nearest_to_box(tree, node, centers, everyone)
-        if len(drop_dominated(tree, node, centers, (champion, everyone, room), tally)) == 1:
+        if drop_dominated(tree, node, centers, (champion, everyone, room), tally) == 1:
             own(tree, node, centers, champion, tally)
             height -= 1
         elif tree.left[node] < 0:

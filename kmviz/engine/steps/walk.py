@@ -116,8 +116,8 @@ def drop_dominated(
     centers: Floats,
     contest: tuple[int, Indices, Indices],
     tally: Tally,
-) -> Indices:
-    """The candidates that the champion does not dominate in the node's box.
+) -> int:
+    """List the candidates that the champion does not dominate in the node's box, and count them.
 
     Pelleg and Moore's lemma: |x − rival|² − |x − champion|² is linear in x, so over a box it is
     least at the corner toward the rival. A rival that loses there loses everywhere in the box. It
@@ -157,7 +157,7 @@ def drop_dominated(
                 theirs, ours = centers[rival, axis], centers[champion, axis]
                 lower, upper = tree.lower[node, axis], tree.upper[node, axis]
                 write(tally.log, corner_toward(theirs, ours, lower, upper))
-    return survivors[:count]
+    return count
 
 
 @inlined
