@@ -8,11 +8,11 @@ from kmviz.engine.errors import InputError as InputError
 if TYPE_CHECKING:
     from kmviz.api import fit as fit
     from kmviz.api import trace as trace
+    from kmviz.data.images import read_image as read_image
     from kmviz.engine import events as events
     from kmviz.engine.records import Result as Result
     from kmviz.traces import Trace as Trace
     from kmviz.traces import load_trace as load_trace
-    from kmviz.data.images import read_image as read_image
 
 #: Each public name is imported when it is first used, so that the command starts quickly.
 _HOMES = {

@@ -158,4 +158,6 @@ def test_many_callers_at_once():
 
 def test_the_library_needs_no_streamlit():
     code = "import sys, kmviz; kmviz.fit([0, 1], 1); sys.exit('streamlit' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1]).returncode == 0
+    assert (
+        subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1]).returncode == 0
+    )

@@ -48,7 +48,7 @@ class Dataset:
 
     @property
     def nbytes(self) -> int:
-        held = [self.all_points, self.all_weights, self.points, self.weights]
+        held: list[Any] = [self.all_points, self.all_weights, self.points, self.weights]
         held += [array for tree in list(self._trees.values()) for array in tree]
         return sum({id(array): array.nbytes for array in held if array is not None}.values())
 
@@ -145,7 +145,7 @@ def _as_weights(values: Any, n: int, copy: bool) -> Floats:
 
 def _as_floats(values: Any, name: str, copy: bool) -> Floats:
     if np.ma.isMaskedArray(values):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     try:
         given = np.asarray(values)
         if given.dtype.kind in "cmMV":

@@ -114,9 +114,9 @@ class Run:
         if not self._relocations:
             if outcome.settled:
                 return "converged"
-            if self.options.tol and self._last and not jumped:
-                if abs(self._last.cost - outcome.cost) < self.options.tol * self._last.cost:
-                    return "tol"
+            last = self._last.cost if self._last and not jumped else 0.0
+            if abs(last - outcome.cost) < self.options.tol * last:
+                return "tol"
         return "max_iter" if self.count >= self.options.max_iter else ""
 
 

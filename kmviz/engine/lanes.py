@@ -14,13 +14,17 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic as numba_intrinsic
+from numba.extending import models, overload, register_model
 
 WIDTH = 8
 WIDE = 32
 
 #: In annotations: lanes, or a float where a function takes either.
 Lanes = Any
+
+#: Callers do not pass an intrinsic's first argument, which would mislead a type checker.
+intrinsic: Any = numba_intrinsic
 
 _DOUBLE, _INT = ir.DoubleType(), ir.IntType(32)
 
@@ -161,7 +165,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, width: int
     kind, index_kind = signature.args[:2]
     array = context.make_array(kind)(context, builder, values[0])
     if isinstance(index_kind, types.BaseTuple):
-        parts = zip(cgutils.unpack_tuple(builder, values[1]), index_kind, strict=True)
+        parts = zip(cgutils.unpack_tuple(builder, values[1]), index_kind.types, strict=True)
         indices = [context.cast(builder, *part, types.intp) for part in parts]
     else:
         indices = [context.cast(builder, values[1], index_kind, types.intp)]

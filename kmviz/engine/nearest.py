@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.geometry import add_square, squared_distance
 from kmviz.engine.lanes import WIDE, Lanes, fill, load, maximum, minimum, padded, store, where
 from kmviz.engine.records import Floats, Labels
@@ -27,7 +27,7 @@ class Nearest(NamedTuple):
 
 def nearest_centers(points: Floats, centers: Floats) -> Nearest:
     """Label (n, d) points by (k, d) centers. Ties go to the lowest index."""
-    points, centers = (np.require(array, np.float64, "CAW") for array in (points, centers))
+    points, centers = (np.require(array, np.float64, ["C", "A", "W"]) for array in (points, centers))
     n, d = points.shape
     if centers.ndim != 2 or centers.shape[1] != d or not len(centers):
         raise ValueError(f"Centers of shape {centers.shape} do not fit points with {d} columns.")
@@ -66,7 +66,7 @@ def new_tile(d: int) -> Floats:
 @inlined
 def put_in_tile(tile: Floats, slot: int, points: Floats, point: int) -> None:
     for axis in range(points.shape[1]):
-        tile[axis, np.uint64(slot)] = points[np.uint64(point), axis]
+        tile[axis, unsigned(slot)] = points[unsigned(point), axis]
 
 
 @inlined
@@ -79,8 +79,8 @@ def search_tile(tile: Floats, centers: Floats) -> None:
         first = second = fill(0.0, WIDE)
         for axis in range(d):
             values = load(tile, (axis, 0), WIDE)
-            first = add_square(first, values - centers[np.uint64(center), axis])
-            second = add_square(second, values - centers[np.uint64(following), axis])
+            first = add_square(first, values - centers[unsigned(center), axis])
+            second = add_square(second, values - centers[unsigned(following), axis])
         best = _challenge(best, center, first)
         if following > center:
             best = _challenge(best, following, second)
@@ -119,9 +119,9 @@ def _cost(
     points: Floats, weights: Floats, centers: Floats, labels: Labels, span: tuple[int, int]
 ) -> float:
     cost = 0.0
-    for point in range(np.uint64(span[0]), np.uint64(span[1])):
+    for point in range(unsigned(span[0]), unsigned(span[1])):
         if labels[point] >= 0:
-            center = np.uint32(labels[point])
+            center = unsigned32(labels[point])
             cost += weights[point] * squared_distance(points, point, centers, center)
     return cost
 
@@ -130,5 +130,5 @@ def _cost(
 def _transpose(points: Floats, columns: Floats, span: tuple[int, int]) -> None:
     for first in range(span[0], span[1], 256):
         for axis in range(points.shape[1]):
-            for point in range(np.uint64(first), np.uint64(min(first + 256, span[1]))):
+            for point in range(unsigned(first), unsigned(min(first + 256, span[1]))):
                 columns[axis, point] = points[point, axis]

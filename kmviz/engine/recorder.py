@@ -85,7 +85,9 @@ def read_log(log: Floats, iteration: int, rows: Ints | None) -> Iterator[events.
             if value is None:
                 return
             if shape is int:
-                values.append(int(rows[int(value)] if name == "point" and rows is not None else value))
+                values.append(
+                    int(rows[int(value)] if name == "point" and rows is not None else value)
+                )
             elif shape is float:
                 values.append(value)
             else:

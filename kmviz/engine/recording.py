@@ -61,7 +61,8 @@ class Recording:
     def tree(self) -> KdTree:
         """The kd-tree whose nodes the events name."""
         tree = self.data.tree(self.options.split, self.options.leaf_size)
-        return tree if self.data.rows is None else tree._replace(order=self.data.rows[tree.order])
+        rows = self.data.rows
+        return tree if rows is None else tree._replace(order=rows[tree.order].astype("int32"))
 
     def center_tree(self, number: int) -> KdTree:
         """The tree over the centers that `kd-centers` searches in an iteration."""
@@ -131,7 +132,9 @@ class Recording:
         other = object.__new__(type(self))
         vars(other).update(vars(self))
         Recording.__init__(other, self.data, self.options, iterations, result)
-        other._bounds = {key: bound for key, bound in list(self._bounds.items()) if key[0] <= shared}
+        other._bounds = {
+            key: bound for key, bound in list(self._bounds.items()) if key[0] <= shared
+        }
         return other
 
     def _at(self, number: int) -> Iteration:

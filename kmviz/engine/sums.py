@@ -56,7 +56,9 @@ def add_point(sums: Floats, row: int, points: Floats, point: int, weight: float)
 @inlined
 def add_row(sums: Floats, row: int, others: Floats, other: int, sign: float) -> None:
     for column in range(sums.shape[2]):
-        add(sums, row, column, sign * others[other, HIGH, column], sign * others[other, LOW, column])
+        add(
+            sums, row, column, sign * others[other, HIGH, column], sign * others[other, LOW, column]
+        )
 
 
 @inlined

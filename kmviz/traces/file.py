@@ -18,9 +18,9 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
 from kmviz.engine.methods import METHODS
 from kmviz.engine.options import Options
+from kmviz.engine.recording import Recording
 from kmviz.engine.records import Iteration, Relocation, Restart, Result, Work
 from kmviz.engine.solve import checked
-from kmviz.engine.recording import Recording
 
 FORMAT, VERSION = "kmviz-trace", 1
 
@@ -33,7 +33,7 @@ Contents = tuple[Dataset, Options, tuple[Iteration, ...], Result, list[str]]
 def write_trace(file: BinaryIO, trace: Recording, columns: tuple[str, ...]) -> None:
     result, options = trace.result, dict(vars(trace.options))
     shape = (len(result.restarts), *result.centers.shape)
-    arrays = {
+    arrays: dict[str, Any] = {
         "points": trace.points,
         "before": np.stack([one.before for one in trace.iterations]),
         "after": np.stack([one.centers for one in trace.iterations]),
@@ -178,7 +178,11 @@ def _iterations(
 ) -> tuple[Iteration, ...]:
     before, after = (_array(archive, name, len(saved), k, d) for name in ("before", "after"))
     sizes = _array(archive, "sizes", len(saved), k)
-    if not saved or not saved[0]["fresh"] or any(o["fresh"] and o["method"] == "lkm" for o in saved):
+    if (
+        not saved
+        or not saved[0]["fresh"]
+        or any(o["fresh"] and o["method"] == "lkm" for o in saved)
+    ):
         raise ValueError("the run has no start")
 
     def relocation(center: int, reason: str, *places: list[float]) -> Relocation:

@@ -9,8 +9,8 @@ from kmviz.atomic import atomic_write
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import Options
-from kmviz.engine.records import Iteration, Result
 from kmviz.engine.recording import Recording
+from kmviz.engine.records import Iteration, Result
 from kmviz.traces.file import read_trace, write_trace
 
 

@@ -3,12 +3,22 @@
 import numpy as np
 
 from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.compiled import inlined, kernel, signed, unsigned, unsigned32
 from kmviz.engine.kdtree.splits import SPLITS, Cloud, Nodes, bbd, median, sliding_midpoint
 from kmviz.engine.kdtree.summary import summarize
 from kmviz.engine.kdtree.tree import LEAF, SHRINK, KdTree
-from kmviz.engine.lanes import WIDTH, fill, greatest, lane_numbers, least, load, maximum, minimum
-from kmviz.engine.lanes import padded, where
+from kmviz.engine.lanes import (
+    WIDTH,
+    fill,
+    greatest,
+    lane_numbers,
+    least,
+    load,
+    maximum,
+    minimum,
+    padded,
+    where,
+)
 from kmviz.engine.nearest import as_columns
 from kmviz.engine.records import Floats, Labels
 
@@ -50,7 +60,7 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
 
     kept = nodes.axis[:used] != _UNUSED
     slots = np.flatnonzero(kept)
-    nodes = Nodes(*(field.take(slots, axis=0) for field in nodes))
+    nodes = Nodes._make(field.take(slots, axis=0) for field in nodes)
     nodes.left[:] = np.where(nodes.axis == LEAF, -1, (np.cumsum(kept) - 1)[nodes.left])
     ordered = np.ones(padded(n))
     if weights is not None:
@@ -130,12 +140,12 @@ def _partition(cloud: Cloud, start: int, stop: int, lists: Labels) -> int:
     while strays == _BATCH:
         strays = partners = 0
         while low < middle and strays < _BATCH:
-            lists[0, np.uint64(strays)] = low
-            strays += 1 - np.int64(cloud.marks[np.uint64(low)])
+            lists[0, unsigned(strays)] = low
+            strays += 1 - signed(cloud.marks[unsigned(low)])
             low += 1
         while partners < strays:
-            lists[1, np.uint64(partners)] = high
-            partners += np.int64(cloud.marks[np.uint64(high)])
+            lists[1, unsigned(partners)] = high
+            partners += signed(cloud.marks[unsigned(high)])
             high += 1
         for axis in range(len(cloud.columns)):
             _swap(cloud.columns[axis], lists, strays)
@@ -146,8 +156,7 @@ def _partition(cloud: Cloud, start: int, stop: int, lists: Labels) -> int:
 @inlined
 def _swap(values: Floats | Labels, lists: Labels, count: int) -> None:
     for i in range(count):
-        # Unsigned indices spare Numba's test for negative ones.
-        a, b = np.uint32(lists[0, i]), np.uint32(lists[1, i])
+        a, b = unsigned32(lists[0, i]), unsigned32(lists[1, i])
         values[a], values[b] = values[b], values[a]
 
 

@@ -14,8 +14,18 @@ from kmviz.engine.recorder import BOX_SHARED, OFF, recording, write_fields, writ
 from kmviz.engine.records import Floats, Labels
 from kmviz.engine.steps.blacklist import nearest_to_box
 from kmviz.engine.steps.step import COST, Outcome, Tally
-from kmviz.engine.steps.walk import Indices, TreeStep, Walk, begin, descend, drop_dominated
-from kmviz.engine.steps.walk import is_mine, own, scan_leaf, top
+from kmviz.engine.steps.walk import (
+    Indices,
+    TreeStep,
+    Walk,
+    begin,
+    descend,
+    drop_dominated,
+    is_mine,
+    own,
+    scan_leaf,
+    top,
+)
 from kmviz.engine.sums import add, two_product, weight_of
 
 #: The paper's d: a box is given up when its size is at most DECAY ** iteration.

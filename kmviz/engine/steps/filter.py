@@ -11,8 +11,17 @@ from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.records import Floats
 from kmviz.engine.steps.step import Tally
-from kmviz.engine.steps.walk import Indices, TreeStep, Walk, begin, descend, drop_dominated
-from kmviz.engine.steps.walk import own, scan_leaf, top
+from kmviz.engine.steps.walk import (
+    Indices,
+    TreeStep,
+    Walk,
+    begin,
+    descend,
+    drop_dominated,
+    own,
+    scan_leaf,
+    top,
+)
 
 
 class Filter(TreeStep):

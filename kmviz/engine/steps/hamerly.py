@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
 from kmviz.engine.lanes import WIDE, root
@@ -90,20 +90,20 @@ def _assign(
     tile, doubtful = room
     # Doubtful points wait until they fill a tile, unless their events must come in row order.
     batch = 1 if recording(tally.log) else WIDE
-    point, stop = np.uint64(tally.start), np.uint64(tally.stop)
+    point, stop = unsigned(tally.start), unsigned(tally.stop)
     while point < stop:
         count = 0
         while point < stop and count < batch:
-            slot = np.uint32(tally.labels[point] + 1)
+            slot = unsigned32(tally.labels[point] + 1)
             upper = (bounds.upper[point] + bounds.own_move[slot]) * (1 + 2 * EPSILON)
             lower = (bounds.lower[point] - bounds.other_move[slot]) * (1 - 2 * EPSILON)
             bounds.upper[point], bounds.lower[point] = upper, lower
-            doubtful[np.uint64(count)] = point
+            doubtful[unsigned(count)] = point
             count += not upper < lower
             if recording(tally.log) and upper < lower:
                 write_fields(tally.log, (float(POINT_SKIPPED), float(point), slot - 1.0))
                 write_fields(tally.log, (upper, lower))
-            point += np.uint64(1)
+            point += unsigned(1)
         _measure(points, weights, centers, bounds, (tile, doubtful[:count]), tally)
 
 
@@ -123,7 +123,7 @@ def _measure(
     search_tile(tile, centers)
     margin = rounding_margin(points.shape[1])
     for slot in range(len(doubtful)):
-        point, center = np.uint64(doubtful[slot]), tile[CENTER, slot]
+        point, center = unsigned(doubtful[slot]), tile[CENTER, slot]
         distance, runner_up = tile[DISTANCE, slot], tile[RUNNER_UP, slot]
         bounds.upper[point] = root(distance + TINY) * (1 + margin)
         bounds.lower[point] = root(runner_up) * (1 - margin)

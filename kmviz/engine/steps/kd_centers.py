@@ -6,7 +6,7 @@ nearer child first, and skips every box that lies beyond the best center found s
 
 import numpy as np
 
-from kmviz.engine.compiled import kernel
+from kmviz.engine.compiled import kernel, signed
 from kmviz.engine.geometry import distance_to_box, squared_distance
 from kmviz.engine.kdtree import KdTree, build_tree
 from kmviz.engine.recorder import CENTERS_SEARCHED, recording, write_fields, write_tuple
@@ -55,7 +55,7 @@ def _assign(
                 height += 2
                 continue
             for place in range(tree.start[node], tree.stop[node]):
-                center = examined[measured] = np.int64(tree.order[place])
+                center = examined[measured] = signed(tree.order[place])
                 measured += 1
                 distance = squared_distance(points, point, centers, center)
                 if distance < nearest or (distance == nearest and center < best):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.compiled import inlined, kernel, signed
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import halve, widest_cluster
 from kmviz.engine.geometry import add_square
@@ -139,7 +139,7 @@ def _cycle(points: Floats, weights: Floats, order: Ints, clusters: Clusters, log
     moved = 0
     for i in range(len(order)):
         point = order[i]
-        source, weight = np.int64(clusters.labels[point]), weights[point]
+        source, weight = signed(clusters.labels[point]), weights[point]
         leave = _saving(points, point, weight, clusters, source)
         target, join = _best_target(points, point, weight, clusters, source)
         moves = join < leave * (1 - _MARGIN)

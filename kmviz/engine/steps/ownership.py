@@ -9,8 +9,16 @@ from kmviz.engine.kdtree import KdTree
 from kmviz.engine.records import Floats
 from kmviz.engine.steps.blacklist import nearest_to_box
 from kmviz.engine.steps.step import Tally
-from kmviz.engine.steps.walk import TreeStep, Walk, begin, descend, drop_dominated, own
-from kmviz.engine.steps.walk import scan_leaf, top
+from kmviz.engine.steps.walk import (
+    TreeStep,
+    Walk,
+    begin,
+    descend,
+    drop_dominated,
+    own,
+    scan_leaf,
+    top,
+)
 
 
 class Ownership(TreeStep):

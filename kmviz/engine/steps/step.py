@@ -10,15 +10,24 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.compiled import inlined, kernel, unsigned32
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.lanes import padded
 from kmviz.engine.nearest import SHARD_WORK, cost_of
 from kmviz.engine.options import Options
 from kmviz.engine.recorder import OFF
 from kmviz.engine.records import Floats, Labels, Relocation, Work
-from kmviz.engine.sums import HIGH, LOW, add_point, add_row, mean_from, mean_of, new_sums
-from kmviz.engine.sums import two_sum, weight_of
+from kmviz.engine.sums import (
+    HIGH,
+    LOW,
+    add_point,
+    add_row,
+    mean_from,
+    mean_of,
+    new_sums,
+    two_sum,
+    weight_of,
+)
 
 #: The items of `Tally.counts`.
 COST, MOVED, PAIRS, NODES = range(4)
@@ -160,8 +169,8 @@ def give_point(tally: Tally, points: Floats, weights: Floats, point: int, center
     previous = tally.labels[point]
     if previous != center:
         if previous >= 0:
-            add_point(tally.changes, np.uint32(previous), points, point, -weights[point])
-        add_point(tally.changes, np.uint32(center), points, point, weights[point])
+            add_point(tally.changes, unsigned32(previous), points, point, -weights[point])
+        add_point(tally.changes, unsigned32(center), points, point, weights[point])
         tally.labels[point] = center
         tally.counts[MOVED] += 1
 

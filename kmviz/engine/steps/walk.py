@@ -9,16 +9,37 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import TINY, add_square, rounding_margin
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.summary import weights_at
-from kmviz.engine.lanes import WIDTH, Lanes, bits, fill, lane, load, lowest_bit, maximum, minimum
-from kmviz.engine.lanes import multiply_add, total, where
+from kmviz.engine.lanes import (
+    WIDTH,
+    Lanes,
+    bits,
+    fill,
+    lane,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    multiply_add,
+    total,
+    where,
+)
 from kmviz.engine.options import Options
-from kmviz.engine.recorder import BOX_OWNED, CENTER_BLACKLISTED, CENTER_KEPT, LEAF_SCANNED
-from kmviz.engine.recorder import NODE_VISITED, recording, write, write_fields, write_tuple
+from kmviz.engine.recorder import (
+    BOX_OWNED,
+    CENTER_BLACKLISTED,
+    CENTER_KEPT,
+    LEAF_SCANNED,
+    NODE_VISITED,
+    recording,
+    write,
+    write_fields,
+    write_tuple,
+)
 from kmviz.engine.records import Floats, Labels
 from kmviz.engine.steps.step import COST, MOVED, NODES, PAIRS, Step, Tally
 from kmviz.engine.sums import add, add_row, two_product, weight_of
@@ -59,7 +80,7 @@ class TreeStep(Step):
 @kernel
 def _unsort(labels: Labels, order: Labels, by_row: Labels) -> None:
     for place in range(len(order)):
-        by_row[np.uint32(order[place])] = labels[place]
+        by_row[unsigned32(order[place])] = labels[place]
 
 
 @inlined
@@ -74,7 +95,7 @@ def begin(walk: Walk, k: int) -> int:
 @inlined
 def top(walk: Walk, height: int) -> tuple[int, Indices, Indices]:
     """The next node, its candidates, and room for those that survive."""
-    row = np.uint64(height - 1)
+    row = unsigned(height - 1)
     node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
     return node, walk.lists[first:last], walk.lists[last:]
 
@@ -85,13 +106,13 @@ def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally)
 
     They inherit the node's `survivors`, or its whole list if that is 0.
     """
-    row = np.uint64(height - 1)
+    row = unsigned(height - 1)
     node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
     if survivors:
-        first, last = last, np.uint32(last + survivors)
+        first, last = last, unsigned32(last + survivors)
     height -= 1
-    for child in (np.uint64(tree.left[node] + 1), np.uint64(tree.left[node])):
-        row = np.uint64(height)
+    for child in (unsigned(tree.left[node] + 1), unsigned(tree.left[node])):
+        row = unsigned(height)
         walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2] = child, first, last
         height += (tree.start[child] < tally.stop) & (tree.stop[child] > tally.start)
     return height
@@ -146,7 +167,7 @@ def drop_dominated(
             to_rival = add_square(to_rival, corner - theirs)
             to_champion = add_square(to_champion, corner - ours)
         dominated = to_rival - to_champion > rounding_margin(d) * (reach + to_rival) + TINY
-        survivors[np.uint64(count)] = rival
+        survivors[unsigned(count)] = rival
         count += not dominated
         if recording(tally.log) and rival != champion:
             kind = CENTER_BLACKLISTED if dominated else CENTER_KEPT
@@ -229,12 +250,12 @@ def _relabel(tree: KdTree, first: int, stop: int, labels: Lanes, tally: Tally) -
     while changed:
         slot = lowest_bit(changed)
         changed &= changed - 1
-        place, center = np.uint64(first + slot), np.uint32(lane(labels, slot))
+        place, center = unsigned(first + slot), unsigned32(lane(labels, slot))
         previous, weight = tally.labels[place], tree.weights[place]
         for column in range(d + 1):
             high, low = two_product(weight, tree.columns[column, place] if column < d else 1.0)
             add(tally.changes, center, column, high, low)
             if previous >= 0:
-                add(tally.changes, np.uint32(previous), column, -high, -low)
+                add(tally.changes, unsigned32(previous), column, -high, -low)
         tally.labels[place] = center
         tally.counts[MOVED] += 1
