@@ -19,26 +19,28 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+#: Numba's settings, which it creates at import and so a type checker cannot see.
+config: Any = numba.config
+
+_OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     # Numba reads its cache folder when a function is decorated. Other users of Numba in this
     # process get their own setting back.
-    theirs = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
+    theirs = config.CACHE_DIR
+    config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = theirs
+        config.CACHE_DIR = theirs
 
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call. It melts into its callers."""
-    return cast(
-        Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    )
+    options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 #: Casts for kernels. Indexing with an unsigned number spares Numba's test for a negative one.

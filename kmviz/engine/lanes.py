@@ -164,7 +164,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, width: int
     """A pointer to `width` items of a C-ordered array, from the index in the second argument."""
     kind, index_kind = signature.args[:2]
     array = context.make_array(kind)(context, builder, values[0])
-    if isinstance(index_kind, types.BaseTuple):
+    if isinstance(index_kind, types.Tuple | types.UniTuple):
         parts = zip(cgutils.unpack_tuple(builder, values[1]), index_kind.types, strict=True)
         indices = [context.cast(builder, *part, types.intp) for part in parts]
     else:

@@ -27,7 +27,9 @@ class Nearest(NamedTuple):
 
 def nearest_centers(points: Floats, centers: Floats) -> Nearest:
     """Label (n, d) points by (k, d) centers. Ties go to the lowest index."""
-    points, centers = (np.require(array, np.float64, ["C", "A", "W"]) for array in (points, centers))
+    points, centers = (
+        np.require(array, np.float64, ["C", "A", "W"]) for array in (points, centers)
+    )
     n, d = points.shape
     if centers.ndim != 2 or centers.shape[1] != d or not len(centers):
         raise ValueError(f"Centers of shape {centers.shape} do not fit points with {d} columns.")

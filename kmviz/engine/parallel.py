@@ -12,13 +12,13 @@ from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
-import numba
+from kmviz.engine.compiled import config
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 #: The NUMBA_NUM_THREADS environment variable, or else the cores that this process may use.
-THREADS: int = numba.config.NUMBA_NUM_THREADS
+THREADS: int = config.NUMBA_NUM_THREADS
 
 MOST_SHARDS = 16
 
