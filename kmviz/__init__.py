@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from kmviz.api import trace as trace
     from kmviz.data.images import read_image as read_image
     from kmviz.engine import events as events
+    from kmviz.engine.bounds import lower_bound as lower_bound
     from kmviz.engine.records import Result as Result
     from kmviz.traces import Trace as Trace
     from kmviz.traces import load_trace as load_trace
@@ -21,6 +22,7 @@ _HOMES = {
     "events": "kmviz.engine",
     "fit": "kmviz.api",
     "load_trace": "kmviz.traces",
+    "lower_bound": "kmviz.engine.bounds",
     "trace": "kmviz.api",
     "read_image": "kmviz.data.images",
 }

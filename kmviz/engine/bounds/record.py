@@ -1,0 +1,34 @@
+"""What a lower bound reports."""
+
+from dataclasses import dataclass
+
+from kmviz.engine.records import Floats
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Bound:
+    """A floor under the cost at which Lloyd's iteration will end, starting from `centers`.
+
+    It bounds this run, with empty clusters kept in place. It does not bound the global optimum.
+    """
+
+    #: "box" or "ball".
+    method: str
+    #: 0.0 when none exists.
+    value: float
+    exists: bool
+    #: A sentence that says why none exists, or "".
+    reason: str
+    #: Passes over the data spent on it.
+    passes: int
+    #: (k, d) centers that it was computed for.
+    centers: Floats
+    #: For `box`: (k, d) corners of the boxes in which the centers will end.
+    lower: Floats | None = None
+    upper: Floats | None = None
+    #: For `ball`: the distance Δ that no center will exceed.
+    radius: float | None = None
+
+    @classmethod
+    def missing(cls, method: str, centers: Floats, reason: str, passes: int = 0) -> "Bound":
+        return cls(method, 0.0, False, reason, passes, centers)

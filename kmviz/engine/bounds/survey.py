@@ -1,0 +1,267 @@
+"""One pass over the data for the `box` bound: who could own what, if each center is in its box?
+
+A center is a *candidate* for a point unless some other box is wholly nearer to the point than any
+part of its own. A point with one candidate is *sure*, and the others are *unsure*. The pass walks
+the kd-tree as the filtering algorithm does, with boxes in place of centers, and adds up what the
+two kinds of point can do to each center's next mean.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmviz.engine.bounds.rounding import CLOSE_CALL
+from kmviz.engine.compiled import inlined
+from kmviz.engine.geometry import TINY, add_square
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.summary import weights_at
+from kmviz.engine.lanes import (
+    WIDTH,
+    Lanes,
+    bits,
+    fill,
+    load,
+    maximum,
+    minimum,
+    store,
+    total,
+    where,
+)
+from kmviz.engine.records import Floats
+from kmviz.engine.sums import weight_of
+
+#: The two faces of a box along an axis.
+LOWER, UPPER = 0, 1
+#: Sums for each center and axis. For each face, PULL is Σ w·(distance beyond the face) over the
+#: unsure points that are beyond it, and BEYOND is their weight. OFFSET is Σ w·(x − lower face) over
+#: the sure points.
+PULL, BEYOND, OFFSET = 0, 2, 4
+#: Sums for each center: the weight of its sure and unsure points, and the cost of the sure ones
+#: about the lower corner of its box.
+SURE, UNSURE, SQUARES = 0, 1, 2
+
+#: A node this small beside a candidate's box is not opened: all its points count as unsure. So
+#: wide boxes, which have the most unsure points, make the cheapest passes.
+COARSE = 0.1
+
+Indices = NDArray[np.uint32]
+
+
+class Boxes(NamedTuple):
+    """A box for each center, and what the last pass found. Sums are kept lane by lane."""
+
+    #: (k, d, 2) the faces that hold the exact means.
+    faces: Floats
+    #: (k, d, 2) the same, widened to hold the means as they are rounded. Distances use these.
+    outer: Floats
+    #: (k, d, 5, WIDTH) and (k, 3, WIDTH)
+    by_axis: Floats
+    by_center: Floats
+    #: Scratch: (k, WIDTH) distances; rows of (node, first, last), the nodes to visit with their
+    #: candidates in `lists[first:last]`.
+    nearest: Floats
+    stack: Indices
+    lists: Indices
+
+    @classmethod
+    def around(cls, centers: Floats, tree: KdTree) -> "Boxes":
+        """Boxes that hold just the centers."""
+        (k, d), levels = centers.shape, int(tree.depth.max()) + 3
+        return cls(
+            faces=np.repeat(centers[:, :, None], 2, axis=2),
+            outer=np.empty((k, d, 2)),
+            by_axis=np.empty((k, d, 5, WIDTH)),
+            by_center=np.empty((k, 3, WIDTH)),
+            nearest=np.empty((k, WIDTH)),
+            stack=np.empty((levels, 3), np.uint32),
+            lists=np.empty(levels * k, np.uint32),
+        )
+
+
+@inlined
+def survey(tree: KdTree, boxes: Boxes) -> float:
+    """Fill in the sums. Returns the least that the unsure points can cost."""
+    k = len(boxes.faces)
+    for center in range(k):
+        boxes.lists[center] = center
+        _clear(boxes, center)
+    stack, height, unsure_cost = boxes.stack, 1, 0.0
+    stack[0, 0], stack[0, 1], stack[0, 2] = 0, 0, k
+    while height:
+        height -= 1
+        node, first, last = stack[height, 0], stack[height, 1], stack[height, 2]
+        inherited, room = boxes.lists[first:last], boxes.lists[last:]
+        candidates = room[: _filter(tree, node, boxes.outer, inherited, room)]
+        if len(candidates) == 1:
+            _add_sure_node(tree, node, boxes, candidates[0])
+        elif _is_coarse(tree, node, boxes.faces, candidates):
+            unsure_cost += _add_unsure_node(tree, node, boxes, candidates)
+        elif tree.left[node] < 0:
+            unsure_cost += _add_points(tree, node, boxes, candidates)
+        else:
+            for child in range(2):
+                stack[height, 0] = tree.left[node] + child
+                stack[height, 1], stack[height, 2] = last, last + len(candidates)
+                height += 1
+    return unsure_cost
+
+
+@inlined
+def _clear(boxes: Boxes, center: int) -> None:
+    for item in range(3):
+        store(boxes.by_center, (center, item, 0), fill(0.0, WIDTH))
+    for axis in range(boxes.faces.shape[1]):
+        for item in range(5):
+            store(boxes.by_axis, (center, axis, item, 0), fill(0.0, WIDTH))
+
+
+@inlined
+def _least(value: Lanes, lower: float, upper: float) -> Lanes:
+    """The least distance, along one axis, from a value to a box."""
+    return maximum(maximum(lower - value, value - upper), 0.0)
+
+
+@inlined
+def _greatest(value: Lanes, lower: float, upper: float) -> Lanes:
+    return maximum(value - lower, upper - value)
+
+
+@inlined
+def _filter(tree: KdTree, node: int, outer: Floats, candidates: Indices, survivors: Indices) -> int:
+    """List and count the centers that may still be candidates for some point in the node.
+
+    A rival is out if greatest²(x, champion's box) − least²(x, rival's box) is negative all over
+    the node. That is a sum of one convex function for each axis, so each peaks at an end.
+    """
+    d = outer.shape[1]
+    champion, best = candidates[0], np.inf
+    for center in candidates:
+        distance = 0.0
+        for axis in range(d):
+            middle = (tree.lower[node, axis] + tree.upper[node, axis]) / 2
+            reach = _greatest(middle, outer[center, axis, LOWER], outer[center, axis, UPPER])
+            distance = add_square(distance, reach)
+        champion, best = center if distance < best else champion, minimum(distance, best)
+    count = 0
+    for rival in candidates:
+        peak = TINY
+        for axis in range(d):
+            at_ends = -np.inf
+            for end in (tree.lower[node, axis], tree.upper[node, axis]):
+                ours = _greatest(end, outer[champion, axis, LOWER], outer[champion, axis, UPPER])
+                theirs = _least(end, outer[rival, axis, LOWER], outer[rival, axis, UPPER])
+                at_ends = maximum(at_ends, ours * ours * (1 + CLOSE_CALL) - theirs * theirs)
+            peak += at_ends
+        survivors[np.uint64(count)] = rival
+        count += peak >= 0
+    return count
+
+
+@inlined
+def _is_coarse(tree: KdTree, node: int, faces: Floats, candidates: Indices) -> bool:
+    size = widest = 0.0
+    for axis in range(faces.shape[1]):
+        size = maximum(size, tree.upper[node, axis] - tree.lower[node, axis])
+        for center in candidates:
+            widest = maximum(widest, faces[center, axis, UPPER] - faces[center, axis, LOWER])
+    # A few points are as quick to classify one by one.
+    return size < COARSE * widest and tree.stop[node] - tree.start[node] > 2 * WIDTH
+
+
+@inlined
+def _add_sure_node(tree: KdTree, node: int, boxes: Boxes, center: int) -> None:
+    weight, squares = weight_of(tree.sums, node), 0.0
+    for axis in range(boxes.faces.shape[1]):
+        offset = tree.lower[node, axis] - boxes.faces[center, axis, LOWER] + tree.offset[node, axis]
+        boxes.by_axis[center, axis, OFFSET, 0] += weight * offset
+        squares = add_square(squares, offset)
+    boxes.by_center[center, SURE, 0] += weight
+    boxes.by_center[center, SQUARES, 0] += tree.spread[node] + weight * squares
+
+
+@inlined
+def _add_unsure_node(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> float:
+    """Count all the node's points as unsure. Returns the least that they can cost.
+
+    Pull is convex in a point's place. So it is greatest if the weight sits at the node's two ends,
+    shared so as to keep the mean.
+    """
+    weight, cheapest = weight_of(tree.sums, node), np.inf
+    for center in candidates:
+        boxes.by_center[center, UNSURE, 0] += weight
+        distance = 0.0
+        for axis in range(boxes.faces.shape[1]):
+            low, high = tree.lower[node, axis], tree.upper[node, axis]
+            share = minimum(maximum(tree.offset[node, axis] / (high - low + TINY), 0.0), 1.0)
+            for end, part in ((low, 1 - share), (high, share)):
+                beyond = (
+                    boxes.faces[center, axis, LOWER] - end,
+                    end - boxes.faces[center, axis, UPPER],
+                )
+                for face in range(2):
+                    pulling = weight * part * (beyond[face] > 0)
+                    boxes.by_axis[center, axis, PULL + face, 0] += pulling * beyond[face]
+                    boxes.by_axis[center, axis, BEYOND + face, 0] += pulling
+            gaps = boxes.outer[center, axis, LOWER] - high, low - boxes.outer[center, axis, UPPER]
+            distance = add_square(distance, maximum(maximum(gaps[0], gaps[1]), 0.0))
+        cheapest = minimum(cheapest, distance)
+    return weight * cheapest
+
+
+@inlined
+def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> float:
+    """Classify a leaf's points, eight at a time. Returns the least that the unsure can cost."""
+    faces, outer, by_axis, by_center = boxes.faces, boxes.outer, boxes.by_axis, boxes.by_center
+    d, stop = faces.shape[1], tree.stop[node]
+    unsure_cost = fill(0.0, WIDTH)
+    for place in range(tree.start[node], stop, WIDTH):
+        limit = nearest = runner_up = fill(np.inf, WIDTH)
+        for center in candidates:
+            least = greatest = fill(0.0, WIDTH)
+            for axis in range(d):
+                values = load(tree.columns, (axis, place), WIDTH)
+                lower, upper = outer[center, axis, LOWER], outer[center, axis, UPPER]
+                least = add_square(least, _least(values, lower, upper))
+                greatest = add_square(greatest, _greatest(values, lower, upper))
+            store(boxes.nearest, (center, 0), least)
+            limit = minimum(limit, greatest)
+            runner_up = minimum(runner_up, maximum(nearest, least))
+            nearest = minimum(nearest, least)
+        limit = limit * (1 + CLOSE_CALL) + TINY
+        weights = weights_at(tree.weights, place, stop)
+        unsure_weights = where(runner_up < limit, weights, 0.0)
+        unsure_cost = unsure_cost + unsure_weights * nearest
+
+        for center in candidates:
+            is_candidate = load(boxes.nearest, (center, 0), WIDTH) < limit
+            if not bits(is_candidate):
+                continue
+            sure = where(is_candidate, weights - unsure_weights, 0.0)
+            unsure = where(is_candidate, unsure_weights, 0.0)
+            squares = fill(0.0, WIDTH)
+            for axis in range(d):
+                values = load(tree.columns, (axis, place), WIDTH)
+                offsets = values - faces[center, axis, LOWER]
+                squares = squares + sure * offsets * offsets
+                _add(by_axis, (center, axis, OFFSET, 0), sure * offsets)
+                _add_pull(by_axis, center, axis, LOWER, unsure, 0.0 - offsets)
+                _add_pull(by_axis, center, axis, UPPER, unsure, values - faces[center, axis, UPPER])
+            _add(by_center, (center, SURE, 0), sure)
+            _add(by_center, (center, UNSURE, 0), unsure)
+            _add(by_center, (center, SQUARES, 0), squares)
+    return total(unsure_cost)
+
+
+@inlined
+def _add(sums: Floats, index: tuple[int, ...], lanes: Lanes) -> None:
+    store(sums, index, load(sums, index, WIDTH) + lanes)
+
+
+@inlined
+def _add_pull(
+    by_axis: Floats, center: int, axis: int, face: int, weights: Lanes, beyond: Lanes
+) -> None:
+    pulling = where(fill(0.0, WIDTH) < beyond, weights, 0.0)
+    _add(by_axis, (center, axis, PULL + face, 0), pulling * beyond)
+    _add(by_axis, (center, axis, BEYOND + face, 0), pulling)
