@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from kmviz.api import fit as fit
     from kmviz.api import trace as trace
     from kmviz.data.images import read_image as read_image
+    from kmviz.data.reading import read_points as read_points
     from kmviz.engine import events as events
     from kmviz.engine.bounds import lower_bound as lower_bound
     from kmviz.engine.records import Result as Result
@@ -25,6 +26,7 @@ _HOMES = {
     "lower_bound": "kmviz.engine.bounds",
     "trace": "kmviz.api",
     "read_image": "kmviz.data.images",
+    "read_points": "kmviz.data.reading",
 }
 
 __all__ = ["InputError", *_HOMES]

@@ -1,0 +1,196 @@
+"""Where a table starts among the first rows of a text file or a sheet, and what its header is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from kmviz.data.reading.dialect import JUDGED_CELLS
+from kmviz.data.reading.numbers import is_number, is_word
+from kmviz.data.reading.wording import quoted, were
+from kmviz.engine.errors import InputError
+
+#: The header is looked for among this many rows.
+HEAD_ROWS = 400
+YEARS = range(1800, 2201)
+
+
+class Row(NamedTuple):
+    #: Its line or sheet row, from 1.
+    number: int
+    cells: list[str]
+    #: It has about as many cells as the rest. In a sheet, every row does.
+    fits: bool = True
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: Row | None
+    #: Index of the first row of data.
+    start: int
+    notes: list[str]
+
+
+class _Kinds(NamedTuple):
+    """What a row holds in the columns that are numeric further down."""
+
+    numbers: int
+    words: int
+    columns: int
+
+    @property
+    def solid(self) -> bool:
+        return not self.words and 2 * self.numbers > self.columns
+
+    @property
+    def naming(self) -> bool:
+        return (
+            self.words >= max(self.numbers, 1) and 2 * (self.words + self.numbers) >= self.columns
+        )
+
+
+def find_layout(rows: Sequence[Row], header: int | None) -> Layout:
+    """The layout of these rows, none of them empty. `header` overrides it: a row number, or 0."""
+    if header:
+        return _given_layout(rows, header)
+    numeric = _numeric_columns(rows)
+    kinds = [_kinds(row, numeric) for row in rows]
+    first = _first_of_data(rows, kinds)
+    naming = [index for index in range(first) if kinds[index].naming and rows[index].fits]
+    if header is None and not numeric:
+        return Layout(rows[0], 1, [])
+    if header is None and naming:
+        if any(kinds[index].words == len(numeric) for index in naming):
+            # Below a full row of names, a row with both words and numbers is faulty data.
+            naming = [index for index in naming if not kinds[index].numbers]
+        start = naming[-1] + 1
+        chosen = _names_among(rows, naming)
+        notes = _skipped([*rows[:chosen], *rows[chosen + 1 : start]])
+        if kinds[chosen].numbers:
+            notes.append(_numbers_as_names(rows[chosen]))
+        return Layout(rows[chosen], start, notes)
+    start = first
+    while (
+        start
+        and rows[start - 1].fits
+        and (kinds[start - 1].numbers or not _is_title(rows[start - 1]))
+    ):
+        start -= 1
+    notes = _skipped(rows[:start])
+    if header is None and _counts_columns(rows[start], rows[start + 1 :], numeric):
+        notes.append(_numbers_as_names(rows[start]))
+        return Layout(rows[start], start + 1, notes)
+    return Layout(None, start, notes)
+
+
+def no_header_note(first: Row) -> str:
+    return f"No header was found, so row {first.number} is the first row of data."
+
+
+def _numbers_as_names(header: Row) -> str:
+    return (
+        f"Row {header.number} was taken for column names, though it holds numbers. "
+        "If it is data, set the header row to 0."
+    )
+
+
+def _given_layout(rows: Sequence[Row], header: int) -> Layout:
+    for index, row in enumerate(rows):
+        if row.number == header:
+            return Layout(row, index + 1, [])
+    raise InputError(
+        f"Row {header} is empty, or not among the first rows, so it cannot be the header. "
+        f"Give the row that holds the column names, from {rows[0].number} to {rows[-1].number}, "
+        "or 0 for none."
+    )
+
+
+def _numeric_columns(rows: Sequence[Row]) -> list[int]:
+    """The first columns in which the later rows hold more numbers than words."""
+    fitting = [row.cells for row in rows if row.fits]
+    body = [cells for cells in fitting if any(map(is_number, cells))]
+    body = body[len(body) // 3 :][-40:]
+    numeric: list[int] = []
+    for column in range(max(map(len, body), default=0)):
+        cells = [row[column] for row in body if column < len(row)]
+        if sum(map(is_number, cells)) > sum(map(is_word, cells)):
+            numeric.append(column)
+        if len(numeric) == JUDGED_CELLS:
+            break
+    return numeric
+
+
+def _kinds(row: Row, numeric: Sequence[int]) -> _Kinds:
+    cells = [row.cells[column] for column in numeric if column < len(row.cells)]
+    return _Kinds(sum(map(is_number, cells)), sum(map(is_word, cells)), len(numeric))
+
+
+def _first_of_data(rows: Sequence[Row], kinds: Sequence[_Kinds]) -> int:
+    """A row that is surely data, with none but incomplete ones between it and the header."""
+    solid = [index for index, row in enumerate(rows) if row.fits and kinds[index].solid]
+    if not solid:
+        return next((index for index, kind in enumerate(kinds) if kind.numbers), 0)
+    # Details such as "Rows, 24" look like data. An empty row and then a header give them away.
+    for index in range(solid[0] + 1, min(len(rows) // 2 + 1, len(rows) - 1)):
+        row = rows[index]
+        after_gap = row.number > rows[index - 1].number + 1
+        if after_gap and row.fits and not kinds[index].numbers and kinds[index].naming:
+            names = sum(map(is_word, row.cells))
+            labeled = all(is_word(above.cells[0]) for above in rows[:index])
+            narrow = all(sum(map(bool, above.cells)) <= 2 for above in rows[:index])
+            if names >= 2 and labeled and narrow and kinds[index + 1].solid:
+                return index + 1
+    return solid[0]
+
+
+def _is_title(row: Row) -> bool:
+    return sum(map(is_word, row.cells)) == sum(bool(cell.strip()) for cell in row.cells)
+
+
+def _names_among(rows: Sequence[Row], naming: Sequence[int]) -> int:
+    """Of the rows of words above the data, the one with names: not groups, units or a title."""
+
+    def merit(index: int) -> tuple[int, bool, int]:
+        cells = [cell.strip() for cell in rows[index].cells if cell.strip()]
+        bracketed = sum(cell[0] in "([" for cell in cells) * 2 > len(cells)
+        return len(set(cells)), not bracketed, -index
+
+    last = naming[-1]
+    touching = [i for i in naming[-3:] if rows[last].number - rows[i].number == last - i]
+    return max(touching, key=merit)
+
+
+def _counts_columns(row: Row, below: Sequence[Row], numeric: Sequence[int]) -> bool:
+    """Whether a row of numbers is a header, such as years or 0, 1, 2, above quite other values."""
+    cells = {j: row.cells[j].strip() for j in numeric if j < len(row.cells)}
+    values = {j: int(cell) for j, cell in cells.items() if re.fullmatch("[0-9]{1,9}", cell)}
+    steps = {after - before for before, after in pairwise(values.values())}
+    if (
+        len(below) < 2
+        or not steps
+        or any(is_number(cells[j]) for j in cells.keys() - values.keys())
+    ):
+        return False
+    under = [
+        other.cells[j].strip()
+        for other in below[:40]
+        for j in values
+        if j < len(other.cells) and is_number(other.cells[j])
+    ]
+    if all(value in YEARS for value in values.values()) and (min(steps) > 0 or max(steps) < 0):
+        return not any(re.match(r"(1[5-9]|2[0-4])[0-9]{2}\b", cell) for cell in under)
+    if len(steps) > 1 or min(steps) <= 0:
+        return False
+    from_zero = steps == {1} and min(values.values()) == 0
+    if from_zero and not row.cells[0].strip() and all(other.cells[0].strip() for other in below):
+        return True
+    fractional = len(under) >= 8 and all(re.search("[.,]", cell) for cell in under)
+    return fractional and (from_zero or len(values) >= 3)
+
+
+def _skipped(rows: Sequence[Row]) -> list[str]:
+    if not rows:
+        return []
+    text = quoted(" ".join(rows[0].cells))
+    return [f"{were(len(rows), 'row')} skipped above the data, from row {rows[0].number}: {text}."]
