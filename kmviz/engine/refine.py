@@ -57,7 +57,7 @@ class _Search:
         self.work = Work()
         self.small = data.points.size <= _SMALL
         #: Failures in a row that end the search: more where a trial is cheap.
-        self.patience = int(np.clip(2e6 / (len(data.points) * options.k**0.5), 12, 300))
+        self.patience = int(np.clip(2e6 / (len(data.points) * options.k**0.5), 12, 100 * min(options.k, 10)))
         exact = resolve(options.algorithm, data, options.k).exact
         self.lloyd = replace(options, algorithm=options.algorithm if exact else "auto", tol=0.0)
         self.trial = replace(self.lloyd, tol=_TRIAL_TOL / options.k)
@@ -90,7 +90,7 @@ class _Search:
 def _swaps(
     data: Dataset, centers: Floats, fixed: int, rng: np.random.Generator
 ) -> Iterator[Floats]:
-    """Endless new starts, each with one center taken elsewhere."""
+    """Endless new starts, each with a center or a few taken elsewhere."""
     k = len(centers)
     nearest = nearest_centers(data.points, centers)
     # What a center is worth: the cost of sending its points to their next nearest.
@@ -108,8 +108,9 @@ def _swaps(
     odds = 1 / np.arange(2, len(least_useful) + 2)
     while True:
         start = centers.copy()
-        point = min(int(np.searchsorted(errors, rng.random() * errors[-1])), len(errors) - 1)
-        start[rng.choice(least_useful, p=odds / odds.sum())] = data.points[point]
+        # Some optima are left only by several centers at once.
+        for leaver in rng.choice(least_useful, rng.geometric(0.5), p=odds / odds.sum()):
+            start[leaver] = data.points[np.searchsorted(errors, rng.random() * errors[-1])]
         yield start
 
 
