@@ -33,7 +33,7 @@ def fit(
 
     algorithm: "auto" picks the fastest of the exact methods "lloyd", "kd-centers", "ownership",
         "blacklist", "filter" and "hamerly", which all give the same result. "approximate" and
-        "lkm" give their own.
+        "lkm" give their own, as do "a-km" and "a-lkm", which move whole subclusters.
     init: "k-means++", "random-points", "random-partition", "farthest-first", or (k, d) centers.
     weights: (n,) numbers, 0 or more. A row of weight 0 is labeled but has no influence.
     restarts: how many starts to try. With prune, "box" or "ball", a lower bound abandons those
@@ -49,6 +49,7 @@ def fit(
     split, leaf_size: the kd-tree's rule ("sliding-midpoint", "median", "bbd") and largest leaf.
     order, outliers: how "lkm" visits points ("cluster", "random"), and whether it keeps a lone
         point's cluster or drops it and splits another ("keep", "split").
+    subclusters: the most that "a-km" and "a-lkm" may divide the points into.
     fixed: this many of the given centers, from the first, never move.
 
     Bad input raises `InputError`. The input is never changed.

@@ -2,11 +2,13 @@
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from kmviz.engine.birch import Subclusters, default_budget, summarize
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import KdTree, build_tree
 from kmviz.engine.records import Floats, Ints
@@ -30,6 +32,7 @@ class Dataset:
             self.rows = np.flatnonzero(weights)
             self.points, self.weights = points[self.rows], weights[self.rows]
         self._trees: dict[tuple[str, int], KdTree] = {}
+        self._subclusters: dict[int, Subclusters] = {}
         self._building = threading.Lock()
 
     @classmethod
@@ -50,6 +53,7 @@ class Dataset:
     def nbytes(self) -> int:
         held: list[Any] = [self.all_points, self.all_weights, self.points, self.weights]
         held += [array for tree in list(self._trees.values()) for array in tree]
+        held += list(self._subclusters.values())
         return sum({id(array): array.nbytes for array in held if array is not None}.values())
 
     def tree(self, split: str = "sliding-midpoint", leaf_size: int | None = None) -> KdTree:
@@ -60,6 +64,19 @@ class Dataset:
                 weights = None if self.all_weights is None else self.weights
                 self._trees[key] = build_tree(self.points, weights, *key)
             return self._trees[key]
+
+    def subclusters(self, budget: int | None, k: int) -> Subclusters:
+        """BIRCH's summary of the points. The default budget suits k clusters."""
+        budget = budget or default_budget(len(self.points), k)
+        with self._building:
+            if budget not in self._subclusters:
+                found = summarize(self.points, self.weights, budget)
+                if self.rows is not None:
+                    members = np.full(len(self.all_points), -1, np.int32)
+                    members[self.rows] = found.members
+                    found = replace(found, members=members)
+                self._subclusters[budget] = found
+            return self._subclusters[budget]
 
     def check_scale(self, table: Floats, name: str) -> None:
         """Refuse values that are not finite, or whose squared distances float64 cannot hold."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import EMPTY_RULES
-from kmviz.engine.methods import resolve
+from kmviz.engine.methods import LOCAL_SEARCHES, resolve
 from kmviz.engine.nearest import cost_of, nearest_labels
 from kmviz.engine.options import Options
 from kmviz.engine.records import Floats, Iteration, Labels, Relocation, Work
@@ -103,11 +103,11 @@ class Run:
     def _mend_empty_clusters(self, outcome: Outcome) -> tuple[Floats, tuple[Relocation, ...]]:
         rule, fixed = EMPTY_RULES[self.options.empty], self.options.fixed
         # LKM needs no rule: joining an empty cluster costs nothing, so some point does.
-        if rule is None or self.step.name == "lkm" or outcome.sizes[fixed:].all():
+        if rule is None or self.step.name in LOCAL_SEARCHES or outcome.sizes[fixed:].all():
             return outcome.centers, ()
         centers = outcome.centers.copy()
         empty = fixed + np.flatnonzero(outcome.sizes[fixed:] == 0)
-        rule(self.data, self.step.labels(), centers, empty, fixed)
+        rule(*self.step.assignment(), centers, empty, fixed)
         return centers, Relocation.all_between(self.options.empty, outcome.centers, centers)
 
     def _why_stop(self, outcome: Outcome, jumped: bool) -> str:

@@ -1,6 +1,7 @@
 """The step methods by name, and the choice that `auto` makes among them."""
 
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.steps.aggregated import AggregatedLkm, AggregatedLloyd
 from kmviz.engine.steps.approximate import Approximate
 from kmviz.engine.steps.blacklist import Blacklist
 from kmviz.engine.steps.filter import Filter
@@ -20,7 +21,12 @@ METHODS: dict[str, type[Step]] = {
     "hamerly": Hamerly,
     "approximate": Approximate,
     "lkm": Lkm,
+    "a-km": AggregatedLloyd,
+    "a-lkm": AggregatedLkm,
 }
+
+#: The methods that move one item at a time, after a plain assignment.
+LOCAL_SEARCHES = ("lkm", "a-lkm")
 
 
 def resolve(algorithm: str, data: Dataset, k: int) -> type[Step]:

@@ -30,6 +30,7 @@ class Options:
     order: str = "cluster"
     outliers: str = "keep"
     fixed: int = 0
+    subclusters: int | None = None
 
 
 def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:

@@ -12,17 +12,19 @@ from itertools import islice
 from typing import Any, Self
 
 from kmviz.engine import events
+from kmviz.engine.birch import Subclusters
 from kmviz.engine.bounds import BOUNDS, Bound
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Progress, Run, joined
 from kmviz.engine.events import Event
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.methods import METHODS
+from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import Options, one_of, whole_number
 from kmviz.engine.recorder import OFF, new_log, overflowed, read_log
 from kmviz.engine.records import Floats, Iteration, Labels, Result, Work
 from kmviz.engine.solve import bound_obstacle, checked_centers, labels_by_row, result_of
+from kmviz.engine.steps.aggregated import AGGREGATED
 from kmviz.engine.steps.kd_centers import center_tree
 from kmviz.engine.steps.step import Step
 
@@ -63,6 +65,13 @@ class Recording:
         tree = self.data.tree(self.options.split, self.options.leaf_size)
         rows = self.data.rows
         return tree if rows is None else tree._replace(order=rows[tree.order].astype("int32"))
+
+    @property
+    def subclusters(self) -> Subclusters | None:
+        """What `a-km` and `a-lkm` move in place of the points, or None if neither ran."""
+        if not any(one.method in AGGREGATED for one in self.iterations):
+            return None
+        return self.data.subclusters(self.options.subclusters, self.k)
 
     def center_tree(self, number: int) -> KdTree:
         """The tree over the centers that `kd-centers` searches in an iteration."""
@@ -158,11 +167,11 @@ class Recording:
         while True:
             log = new_log(size)
             with self._replaying:
-                self._replay(number, log)
+                rows = self._replay(number, log).event_rows()
             # No event is longer than this, so such a log holds the first `limit` whole.
             enough = int(log[0]) if limit is None else limit * (12 + self.k + 2 * d)
             if not overflowed(log) or size >= enough:
-                return islice(read_log(log, number, self.data.rows), limit)
+                return islice(read_log(log, number, rows), limit)
             size = min(int(log[0]), enough)
 
     def _replay(self, number: int, log: Floats) -> Step:
@@ -177,7 +186,8 @@ class Recording:
             step, done = method(self.data, self.options), first - 1
         for one in self.iterations[done:number]:
             # LKM makes its own relocations, from the centers that it left.
-            start = self.iterations[one.number - 2].centers if one.method == "lkm" else one.before
+            searching = one.method in LOCAL_SEARCHES
+            start = self.iterations[one.number - 2].centers if searching else one.before
             step.iterate(start, log if one.number == number else OFF)
         if method.remembers:
             self._cursor = step, number

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kmviz.engine.birch import MOST_SUBCLUSTERS
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.dataset import Dataset, as_table, count_distinct
 from kmviz.engine.driver import Finish, Progress
@@ -87,6 +88,7 @@ def checked(data: Dataset, given: Options) -> Options:
         order=one_of("order", given.order, ORDERS),
         outliers=one_of("outliers", given.outliers, OUTLIER_RULES),
         fixed=whole_number("fixed", given.fixed, 0, k),
+        subclusters=checked_budget(given.subclusters, k),
     )
     distinct = count_distinct(data.points, k - options.fixed)
     if distinct < k - options.fixed:
@@ -103,6 +105,12 @@ def checked(data: Dataset, given: Options) -> Options:
     if options.fixed:
         raise InputError("fixed needs the centers to hold: give init as a (k, d) array.")
     return replace(options, init=one_of("init", _START_NAMES.get(given.init, given.init), STARTS))
+
+
+def checked_budget(subclusters: object, k: int) -> int | None:
+    if subclusters is None:
+        return None
+    return whole_number("subclusters", subclusters, k, MOST_SUBCLUSTERS)
 
 
 def checked_centers(data: Dataset, given: object, k: int) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
-from kmviz.engine.methods import METHODS
+from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import Options
 from kmviz.engine.recording import Recording
 from kmviz.engine.records import Iteration, Relocation, Restart, Result, Work
@@ -181,7 +181,7 @@ def _iterations(
     if (
         not saved
         or not saved[0]["fresh"]
-        or any(o["fresh"] and o["method"] == "lkm" for o in saved)
+        or any(o["fresh"] and o["method"] in LOCAL_SEARCHES for o in saved)
     ):
         raise ValueError("the run has no start")
 

@@ -16,7 +16,7 @@ from kmviz.engine.lanes import padded
 from kmviz.engine.nearest import SHARD_WORK, cost_of
 from kmviz.engine.options import Options
 from kmviz.engine.recorder import OFF
-from kmviz.engine.records import Floats, Labels, Relocation, Work
+from kmviz.engine.records import Floats, Ints, Labels, Relocation, Work
 from kmviz.engine.sums import (
     HIGH,
     LOW,
@@ -151,6 +151,14 @@ class Step(ABC):
 
     def outliers(self) -> list[int]:
         return []
+
+    def assignment(self) -> tuple[Dataset, Labels]:
+        """The items that the method moves, and their labels."""
+        return self.data, self.labels()
+
+    def event_rows(self) -> Ints | None:
+        """The input row that stands for each of those items, unless they are the rows."""
+        return self.data.rows
 
     def recount(self) -> None:
         """Rebuild the sums from the labels."""
