@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from kmviz.engine import events as events
     from kmviz.engine.bounds import lower_bound as lower_bound
     from kmviz.engine.records import Result as Result
+    from kmviz.imaging.quantization import quantize as quantize
+    from kmviz.imaging.quantization import quantize_together as quantize_together
     from kmviz.traces import Trace as Trace
     from kmviz.traces import load_trace as load_trace
 
@@ -25,6 +27,8 @@ _HOMES = {
     "load_trace": "kmviz.traces",
     "lower_bound": "kmviz.engine.bounds",
     "trace": "kmviz.api",
+    "quantize": "kmviz.imaging.quantization",
+    "quantize_together": "kmviz.imaging.quantization",
     "read_image": "kmviz.data.images",
     "read_points": "kmviz.data.reading",
 }

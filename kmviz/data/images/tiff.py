@@ -49,7 +49,7 @@ def read_tiff(file: BinaryIO) -> Picture | None:
             return None
 
         notes: list[str] = []
-        if stack is None and tiff.pages.is_multipage and not tiff.pages.get(1).is_reduced:
+        if stack is None and tiff.pages.is_multipage and not tiff.pages[1].aspage().is_reduced:
             notes.append(f"The file has {len(tiff.pages):,} pages. This is the first.")
         values = upright(_values(page if stack is None else stack), page.tags.valueof(274))
         missing = _missing(values, page)

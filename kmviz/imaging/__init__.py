@@ -1,0 +1,1 @@
+"""Pixels to weighted points, and the engine's centers back to a picture."""

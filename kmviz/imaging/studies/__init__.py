@@ -1,0 +1,1 @@
+"""Recorded runs on an image, which can be looked at after any iteration."""
