@@ -16,6 +16,7 @@ from kmviz.cli import serve
 from kmviz.engine.errors import InputError
 
 COMMANDS: dict[str, str] = {
+    "quantize": "reduce images to a palette",
 }
 
 BAD_INPUT = 2
