@@ -57,7 +57,9 @@ class _Search:
         self.work = Work()
         self.small = data.points.size <= _SMALL
         #: Failures in a row that end the search: more where a trial is cheap.
-        self.patience = int(np.clip(2e6 / (len(data.points) * options.k**0.5), 12, 100 * min(options.k, 10)))
+        self.patience = int(
+            np.clip(2e6 / (len(data.points) * options.k**0.5), 12, 100 * min(options.k, 10))
+        )
         exact = resolve(options.algorithm, data, options.k).exact
         self.lloyd = replace(options, algorithm=options.algorithm if exact else "auto", tol=0.0)
         self.trial = replace(self.lloyd, tol=_TRIAL_TOL / options.k)
