@@ -104,7 +104,8 @@ class Recording:
             if obstacle := bound_obstacle(self.options, algorithm, self.data):
                 bound = Bound(method, 0.0, False, obstacle, 0, iteration.centers)
             else:
-                bound = BOUNDS[method](self.data, iteration.centers, self._labels(number))
+                find = BOUNDS[method]
+                bound = find(self.data, iteration.centers, lambda: self._labels(number), None)
             self._bounds[number, method] = bound
         return self._bounds[number, method]
 

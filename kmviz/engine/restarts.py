@@ -48,12 +48,13 @@ def _race(run: Run, start: Floats, best_cost: float) -> tuple[Restart, Finish | 
     costs, bounds, passes, highest = [], [], 0, 0.0
     prune, finish = run.options.prune, None
     for iteration in run:
-        if prune and not run.stop_reason and iteration.cost > best_cost:
-            bound = BOUNDS[prune](run.data, iteration.centers, run.step.labels(), best_cost)
+        losing = not run.stop_reason and iteration.cost > best_cost
+        if prune and losing:
+            bound = BOUNDS[prune](run.data, iteration.centers, run.step.labels, best_cost)
             passes, highest = passes + bound.passes, max(highest, bound.value)
         costs.append(iteration.cost)
         bounds.append(highest)
-        if highest >= best_cost:
+        if prune and losing and highest >= best_cost:
             break
     else:
         finish = run.finish()

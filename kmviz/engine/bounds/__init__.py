@@ -7,7 +7,7 @@ import numpy as np
 
 from kmviz.engine.bounds.ball import ball_bound
 from kmviz.engine.bounds.box import box_bound
-from kmviz.engine.bounds.record import Bound
+from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import MOST_CENTERS, one_of
@@ -15,9 +15,12 @@ from kmviz.engine.records import Floats, Labels
 
 __all__ = ["BOUNDS", "Bound", "lower_bound"]
 
-#: Each takes the data, the centers, the labels that they are the means of, and optionally the cost
-#: to reach. Given that target, it may give up as soon as it falls short.
-BOUNDS: dict[str, Callable[..., Bound]] = {"box": box_bound, "ball": ball_bound}
+#: Each takes the data, the centers, their labeler, and the cost to reach or None. Given such a
+#: target, it may give up as soon as it falls short.
+BOUNDS: dict[str, Callable[[Dataset, Floats, Labeler, float | None], Bound]] = {
+    "box": box_bound,
+    "ball": ball_bound,
+}
 
 
 def lower_bound(points: Any, labels: Any, method: str = "box", weights: Any = None) -> Bound:
@@ -35,7 +38,7 @@ def lower_bound(points: Any, labels: Any, method: str = "box", weights: Any = No
     find = BOUNDS[one_of("method", method, BOUNDS)]
     data = Dataset.of(points, weights)
     clusters = _as_clusters(labels, data)
-    return find(data, _means(data, clusters), clusters)
+    return find(data, _means(data, clusters), lambda: clusters, None)
 
 
 def _as_clusters(given: Any, data: Dataset) -> Labels:

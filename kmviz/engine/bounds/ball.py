@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from kmviz.engine.bounds.record import Bound
+from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import CLOSE_CALL, SUM_ERROR, mean_error
 from kmviz.engine.compiled import kernel
 from kmviz.engine.dataset import Dataset
@@ -110,10 +110,10 @@ class Margins:
 
 
 def ball_bound(
-    data: Dataset, centers: Floats, labels: Labels, target: float | None = None
+    data: Dataset, centers: Floats, labels: Labeler, target: float | None = None
 ) -> Bound:
-    """The bound for `centers`, the means of `labels`. With a `target`, none below it is sought."""
-    margins = Margins.of(data, centers, labels)
+    """The bound for `centers`, the means of `labels()`. None below `target` is sought."""
+    margins = Margins.of(data, centers, labels())
     least, most = margins.window(target or 0.0)
     radius = margins.smallest_radius(least, most)
     if radius is None:

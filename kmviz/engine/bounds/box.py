@@ -12,14 +12,16 @@ then shrink toward the run's end, which raises the floor. docs/bounds.md has the
 
 import numpy as np
 
-from kmviz.engine.bounds.record import Bound
+from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import SUM_ERROR, mean_error
 from kmviz.engine.bounds.survey import (
     BEYOND,
+    GROWTH,
     LOWER,
     OFFSET,
     PULL,
     SQUARES,
+    STREAK,
     SURE,
     UNSURE,
     UPPER,
@@ -30,7 +32,7 @@ from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.lanes import WIDTH, load, maximum, minimum, total
-from kmviz.engine.records import Floats, Labels
+from kmviz.engine.records import Floats
 
 #: Growth is given up after this many passes, or when the floor is below this share of the cost.
 MOST_PASSES = 100
@@ -39,11 +41,15 @@ WORTHLESS = 0.05
 SETTLED = 1e-3
 #: At each pass, a face that gives way takes this much more of its box's width to spare. Exact
 #: strides would approach a trap forever, and long ones jump over it.
-SLACK = 0.002
+SLACK = 0.001
+#: A box that has grown faster at each of this many passes is running away. It will stop only at
+#: a gap in the data, if at all, so it takes longer strides.
+RUNAWAY = 6
+HASTE = 3.0
 
 
 def box_bound(
-    data: Dataset, centers: Floats, labels: Labels | None = None, target: float | None = None
+    data: Dataset, centers: Floats, labels: Labeler | None = None, target: float | None = None
 ) -> Bound:
     """The bound for any `centers`; it needs no `labels`.
 
@@ -123,15 +129,20 @@ def _grow(boxes: Boxes, error: Floats, slack: float) -> bool:
     """Move each strained face out to the mean that strains it. Returns whether any moved."""
     faces, grew = boxes.faces, False
     for center in range(len(faces)):
-        sure = _sum(boxes.by_center, (center, SURE, 0))
+        sure, growth = _sum(boxes.by_center, (center, SURE, 0)), 0.0
+        haste = HASTE if sure == 0 or boxes.pace[center, STREAK] >= RUNAWAY else 1.0
         for axis in range(faces.shape[1]):
             strains = _strains(boxes, center, axis)
             spare = slack * (faces[center, axis, UPPER] - faces[center, axis, LOWER]) + error[axis]
             for face in range(2):
-                weight = sure + _sum(boxes.by_axis, (center, axis, BEYOND + face, 0))
                 if strains[face] > 0:
-                    faces[center, axis, face] += (2 * face - 1) * (strains[face] / weight + spare)
-                    grew = True
+                    weight = sure + _sum(boxes.by_axis, (center, axis, BEYOND + face, 0))
+                    stride = strains[face] / weight
+                    faces[center, axis, face] += (2 * face - 1) * (haste * stride + spare)
+                    growth, grew = growth + stride, True
+        quickens = growth > boxes.pace[center, GROWTH]
+        boxes.pace[center, STREAK] = (boxes.pace[center, STREAK] + 1) * quickens
+        boxes.pace[center, GROWTH] = growth
     return grew
 
 

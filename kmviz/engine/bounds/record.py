@@ -1,8 +1,12 @@
 """What a lower bound reports."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from kmviz.engine.records import Floats
+from kmviz.engine.records import Floats, Labels
+
+#: Gives the labels that some centers are the means of. Only a bound that needs them calls it.
+Labeler = Callable[[], Labels]
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -40,10 +40,12 @@ PULL, BEYOND, OFFSET = 0, 2, 4
 #: Sums for each center: the weight of its sure and unsure points, and the cost of the sure ones
 #: about the lower corner of its box.
 SURE, UNSURE, SQUARES = 0, 1, 2
+#: How much a box grew in the last pass, and for how many passes in a row that has risen.
+GROWTH, STREAK = 0, 1
 
 #: A node this small beside a candidate's box is not opened: all its points count as unsure. So
 #: wide boxes, which have the most unsure points, make the cheapest passes.
-COARSE = 0.1
+COARSE = 0.2
 
 Indices = NDArray[np.uint32]
 
@@ -55,6 +57,8 @@ class Boxes(NamedTuple):
     faces: Floats
     #: (k, d, 2) the same, widened to hold the means as they are rounded. Distances use these.
     outer: Floats
+    #: (k, 2) see `GROWTH`.
+    pace: Floats
     #: (k, d, 5, WIDTH) and (k, 3, WIDTH)
     by_axis: Floats
     by_center: Floats
@@ -71,6 +75,7 @@ class Boxes(NamedTuple):
         return cls(
             faces=np.repeat(centers[:, :, None], 2, axis=2),
             outer=np.empty((k, d, 2)),
+            pace=np.zeros((k, 2)),
             by_axis=np.empty((k, d, 5, WIDTH)),
             by_center=np.empty((k, 3, WIDTH)),
             nearest=np.empty((k, WIDTH)),

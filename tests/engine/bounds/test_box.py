@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+import kmviz
+from kmviz.data.generators import GENERATORS
+from kmviz.data.samples import SAMPLES
+from kmviz.engine.bounds.box import box_bound
+from kmviz.engine.dataset import Dataset
+
+
+def share_past_half(points, k):
+    """The share of non-final iterations whose bound passes half the final cost."""
+    data, passed = Dataset.of(points), []
+    for seed in range(8):
+        trace = kmviz.trace(data, k, "lloyd", "random-points", seed=seed)
+        values = [trace.bound(one.number).value for one in trace.iterations[:-1]]
+        passed += [value > trace.result.cost / 2 for value in values]
+    return np.mean(passed)
+
+
+def test_it_is_useful_on_iris():
+    assert share_past_half(SAMPLES["iris"].load().points, 3) >= 0.7
+
+
+def test_it_is_useful_on_clusters_of_very_unequal_size():
+    rng = np.random.default_rng(0)
+    dense = np.repeat([[0, 0], [3, 3], [6, 0]], 2000, axis=0) + rng.normal(0, 0.3, (6000, 2))
+    places = [[30, 5], [30, -5], [40, 5], [40, -5], [35, 0]]
+    sparse = np.repeat(places, 100, axis=0) + rng.normal(0, 0.9, (500, 2))
+    assert share_past_half(np.vstack([dense, sparse]), 8) >= 0.7
+
+
+@pytest.mark.parametrize("name", ["blobs", "overlapping", "stretched", "unequal", "blobs-3d"])
+def test_no_centers_in_the_boxes_lead_out_or_cost_less(name):
+    rng = np.random.default_rng(3)
+    data = Dataset.of(GENERATORS[name].make(3000), rng.lognormal(size=3000))
+    k, wide = GENERATORS[name].k, 0
+    for seed in range(4):
+        for one in kmviz.trace(data, k, "lloyd", "random-points", seed=seed).iterations[:12]:
+            # A target of 0 ends the search at the trap, before the boxes shrink.
+            bound = box_bound(data, one.centers, target=0.0)
+            if not bound.exists:
+                continue
+            wide += (bound.upper - bound.lower).max() > 0.1
+            assert (bound.lower <= one.centers).all()
+            assert (one.centers <= bound.upper).all()
+            for trial in range(8):
+                shares = rng.random(one.centers.shape)
+                shares = shares.round() if trial % 2 else shares
+                start = bound.lower + shares * (bound.upper - bound.lower)
+                step = kmviz.trace(data, k, "lloyd", start, max_iter=1).iterations[0]
+                assert step.assigned_cost >= bound.value
+                assert (bound.lower <= step.centers + 1e-12).all()
+                assert (step.centers <= bound.upper + 1e-12).all()
+    assert wide
+
+
+def test_a_target_out_of_reach_ends_the_search_early():
+    data = Dataset.of(GENERATORS["uniform"].make(5000))
+    first = kmviz.trace(data, 8, "lloyd", "random-points").iterations[0]
+    free = box_bound(data, first.centers)
+    aimed = box_bound(data, first.centers, target=0.99 * first.cost)
+    assert aimed.passes < free.passes
+    assert "still growing" in aimed.reason
