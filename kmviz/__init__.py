@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Result": "kmviz.engine.records",
     "Trace": "kmviz.traces",
-    "events": "kmviz.engine",
+    "events": "kmviz.engine.events",
     "fit": "kmviz.api",
     "load_trace": "kmviz.traces",
     "lower_bound": "kmviz.engine.bounds",
@@ -39,7 +39,8 @@ __all__ = ["InputError", *_HOMES]
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'kmviz' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    home = import_module(_HOMES[name])
+    return home if home.__name__.endswith(f".{name}") else getattr(home, name)
 
 
 def __dir__() -> list[str]:

@@ -16,6 +16,7 @@ from kmviz.cli import serve
 from kmviz.engine.errors import InputError
 
 COMMANDS: dict[str, str] = {
+    "cluster": "cluster the rows of a table",
     "quantize": "reduce images to a palette",
 }
 

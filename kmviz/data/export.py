@@ -1,7 +1,7 @@
 """Labels and centers as CSV that a spreadsheet shows and never runs."""
 
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import IO
 
 import numpy as np
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
 from kmviz.data.reading.columns import unique_names
-from kmviz.data.reading.grid import Block, as_text, block_rows
+from kmviz.data.reading.grid import Block, Progress, as_text, block_rows
 from kmviz.data.reading.numbers import utf8_buffers
 from kmviz.data.reading.source import Source
 from kmviz.data.table import Table
@@ -33,31 +33,34 @@ def labels_csv(labels: ArrayLike, table: Table, source: Source | None = None) ->
 
 
 def write_labels(
-    file: IO[bytes], labels: ArrayLike, table: Table, source: Source | None = None
+    file: IO[bytes],
+    labels: ArrayLike,
+    table: Table,
+    source: Source | None = None,
+    progress: Progress = lambda _: None,
 ) -> None:
     if source is None:
         _write_table(file, np.asarray(labels), table)
         return
     by_row = np.full(source.rows, NO_CLUSTER, np.int32)
     by_row[slice(None) if table.rows is None else table.rows] = labels
-
-    def labeled() -> Iterator[tuple[Block, NDArray[np.int32]]]:
-        start = 0
-        for block in source.blocks():
-            yield block, by_row[start : start + len(block)]
-            start += len(block)
-
-    write_labeled_blocks(file, source, labeled())
+    writer, start = LabelWriter(file, source), 0
+    for block in source.blocks():
+        writer.write(block, by_row[start : start + len(block)])
+        start += len(block)
+        progress(block.share)
 
 
-def write_labeled_blocks(
-    file: IO[bytes], source: Source, blocks: Iterable[tuple[Block, NDArray[np.int32]]]
-) -> None:
-    """Write the source's rows a block at a time, each with its label or `NO_CLUSTER`."""
-    _write_header(file, [*source.names.values(), CLUSTER])
-    for block, labels in blocks:
-        columns = [_original(source, block, index) for index in source.names]
-        _write_rows(file, [*columns, pa.array(labels, mask=labels == NO_CLUSTER)])
+class LabelWriter:
+    """Writes a source's rows a block at a time, each with its label or `NO_CLUSTER`."""
+
+    def __init__(self, file: IO[bytes], source: Source) -> None:
+        self._file, self._source = file, source
+        _write_header(file, [*source.names.values(), CLUSTER])
+
+    def write(self, block: Block, labels: NDArray[np.int32]) -> None:
+        columns = [_original(self._source, block, index) for index in self._source.names]
+        _write_rows(self._file, [*columns, pa.array(labels, mask=labels == NO_CLUSTER)])
 
 
 def centers_csv(centers: ArrayLike, columns: Sequence[str]) -> bytes:

@@ -1,3 +1,1 @@
 """The k-means engine: NumPy and Numba only. It imports nothing else of kmviz."""
-
-from kmviz.engine import events as events

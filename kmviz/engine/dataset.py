@@ -71,7 +71,7 @@ class Dataset:
         with self._building:
             if budget not in self._subclusters:
                 found = summarize(self.points, self.weights, budget)
-                if self.rows is not None:
+                if self.rows is not None and found.members is not None:
                     members = np.full(len(self.all_points), -1, np.int32)
                     members[self.rows] = found.members
                     found = replace(found, members=members)

@@ -289,11 +289,14 @@ class Source:
             )
 
     def _labels(self, index: int) -> NDArray[np.object_]:
-        cells = pa.chunked_array([as_text(block.columns[index]) for block in self.blocks()])
-        cells = pc.utf8_trim(cells, BLANKS)
+        cells = pa.chunked_array([label_text(block, index) for block in self.blocks()])
         # Equal labels share one string.
         classes = pc.unique(cells)
         return np.array(classes.to_pylist(), dtype=object)[pc.index_in(cells, classes).to_numpy()]
+
+
+def label_text(block: Block, index: int) -> pa.Array:
+    return pc.utf8_trim(as_text(block.columns[index]), BLANKS)
 
 
 def _folded(name: str) -> str:

@@ -69,11 +69,11 @@ class Summarizer:
         self._budget, self._tree = budget, new_tree(budget, d)
         self._limit = 0.0
         #: Means are kept relative to this, so that a large offset costs no precision.
-        self._origin: Floats | None = None
+        self._origin = np.zeros(d)
 
     def add(self, points: Floats, weights: Floats, homes: Ints | None = None) -> None:
         """Insert finite points of positive weight. `homes` receives the entry of each."""
-        if self._origin is None and len(points):
+        if len(points) and not self._tree.state[SUBCLUSTERS]:
             spans = np.ptp(points[:CHUNK_ROWS], axis=0)
             self._origin = np.where((spans > 0) & (spans < 1e-3 * np.abs(points[0])), points[0], 0)
         done = 0
@@ -92,8 +92,7 @@ class Summarizer:
         """The subclusters so far. With the points' `homes`, also which one holds each point."""
         entries = self._tree.subclusters()
         means, weights, spreads = self._tree.entries.at(entries)
-        centers = means if self._origin is None else means + self._origin
-        found = Subclusters(centers, weights, spreads, float(np.sqrt(self._limit)))
+        found = Subclusters(means + self._origin, weights, spreads, float(np.sqrt(self._limit)))
         if homes is None:
             return found
         numbers = np.zeros(len(self._tree.child), np.int32)

@@ -1,0 +1,47 @@
+"""`kmviz cluster`: cluster the rows of a table."""
+
+import argparse
+import os
+import sys
+from contextlib import ExitStack
+
+from kmviz.atomic import atomic_write
+from kmviz.cli.cluster.arguments import add_arguments, chosen_columns, engine_options, read_options
+from kmviz.cli.cluster.job import Job, in_chunks, in_memory
+from kmviz.cli.terminal import note, progress_bar, refuse_overwrite
+from kmviz.data.export import centers_csv
+from kmviz.data.reading import open_table
+from kmviz.engine.errors import InputError
+from kmviz.engine.steps.aggregated import AGGREGATED
+
+__all__ = ["add_arguments", "run"]
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = engine_options(arguments)
+    paths = {"labels": arguments.output, "centers": arguments.centers, "trace": arguments.trace}
+    paths = {name: path for name, path in paths.items() if path is not None}
+    for path in paths.values():
+        refuse_overwrite(path, arguments.file, arguments.init)
+    if len({os.path.realpath(path) for path in paths.values()}) < len(paths):
+        raise InputError("Two outputs have the same name. Give each its own.")
+    # A trace holds its points, so it cannot be made in chunks.
+    chunked = options.algorithm in AGGREGATED and "trace" not in paths
+
+    # Opened first, a place that cannot be written is refused before any long work.
+    with ExitStack() as stack:
+        outputs = {name: stack.enter_context(atomic_write(path)) for name, path in paths.items()}
+        file = sys.stdin.buffer if arguments.file == "-" else arguments.file
+        with progress_bar("Reading") as advance:
+            source = open_table(file, read_options(arguments), chunked=chunked, progress=advance)
+        choice = source.choose(
+            chosen_columns(arguments, source), arguments.weight_column, arguments.label_column
+        )
+        job = Job(source, choice, options, arguments.standardize, outputs)
+        report = in_chunks(job) if chunked else in_memory(job)
+        if "centers" in outputs:
+            outputs["centers"].write(centers_csv(report.centers, report.columns))
+    for text in report.notes:
+        note(text)
+    print(report.as_json() if arguments.json else report.as_text())
+    return 0

@@ -1,0 +1,173 @@
+"""Clustering a table that fits in memory, and one that does not."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import BinaryIO
+
+import numpy as np
+
+from kmviz import api
+from kmviz.cli.cluster.arguments import names_a_file
+from kmviz.cli.cluster.report import Report
+from kmviz.cli.terminal import progress_bar
+from kmviz.data.agreement import Agreement
+from kmviz.data.export import NO_CLUSTER, LabelWriter, write_labels
+from kmviz.data.reading import Source, open_table
+from kmviz.data.reading.source import Batch, Choice, label_text
+from kmviz.data.scaling import Scaling
+from kmviz.engine.birch import Subclusters, Summarizer, default_budget
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.driver import Progress
+from kmviz.engine.errors import InputError
+from kmviz.engine.nearest import nearest_centers
+from kmviz.engine.options import Options
+from kmviz.engine.records import Floats, Iteration
+
+#: On subclusters that are weighted by their size, these are A-KM and A-LKM.
+_PLAIN = {"a-km": "auto", "a-lkm": "lkm"}
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Source
+    choice: Choice
+    options: Options
+    standardize: bool
+    #: Open files for those of "labels", "centers" and "trace" that are wanted.
+    outputs: dict[str, BinaryIO]
+
+    @property
+    def columns(self) -> list[str]:
+        return self.source.named(self.choice.columns)
+
+
+def in_memory(job: Job) -> Report:
+    table = job.source.select(job.choice)
+    data, scaling = Dataset.of(table.points, table.weights), None
+    if job.standardize:
+        scaling = Scaling.of([(data.points, data.weights)])
+        data = Dataset.of(scaling.apply(table.points), table.weights)
+    options = vars(_with_start(job, scaling))
+    with _iteration_bar() as progress:
+        if "trace" in job.outputs:
+            trace = api.trace(data, columns=table.columns, progress=progress, **options)
+            trace.save(job.outputs["trace"])
+            result = trace.result
+        else:
+            result = api.fit(data, progress=progress, **options)
+    if "labels" in job.outputs:
+        with progress_bar("Writing") as advance:
+            write_labels(job.outputs["labels"], result.labels, table, job.source, advance)
+    return Report(
+        result,
+        result.algorithm,
+        result.cost,
+        scaling.undo(result.centers) if scaling else result.centers,
+        np.bincount(result.labels, minlength=job.options.k),
+        table.columns,
+        table.notes,
+        None if table.labels is None else Agreement(table.labels, result.labels),
+    )
+
+
+def in_chunks(job: Job) -> Report:
+    """One pass makes the subclusters, and once they are clustered another labels the rows."""
+    scaling = None
+    if job.standardize:
+        scaling = Scaling.of((data.points, data.weights) for data in _datasets(job, "Measuring"))
+    options = _with_start(job, scaling)
+    found = _subclusters(job, scaling)
+    options = replace(options, algorithm=_PLAIN[options.algorithm])
+    with _iteration_bar() as progress:
+        result = api.fit(found.centers, weights=found.weights, progress=progress, **vars(options))
+
+    writer = LabelWriter(job.outputs["labels"], job.source) if "labels" in job.outputs else None
+    agreement = None if job.choice.label is None else Agreement()
+    cost, sizes = 0.0, np.zeros(options.k, np.int64)
+    seen, first_gap = 0, -1
+    for batch in _batches(job, "Labeling"):
+        labels = np.full(len(batch.block), NO_CLUSTER, np.int32)
+        if len(batch.points):
+            points = scaling.apply(batch.points) if scaling else batch.points
+            own, distances, _ = nearest_centers(points, result.centers)
+            labels[batch.complete] = own
+            cost += float(distances.sum() if batch.weights is None else batch.weights @ distances)
+            sizes += np.bincount(own, minlength=options.k)
+            if agreement and job.choice.label is not None:
+                agreement.add(label_text(batch.block, job.choice.label).filter(batch.complete), own)
+        if first_gap < 0 and not batch.complete.all():
+            first_gap = seen + int(batch.complete.argmin())
+        seen += len(labels)
+        if writer:
+            writer.write(batch.block, labels)
+    notes = job.source.notes(job.choice, int(sizes.sum()), first_gap)
+    centers = scaling.undo(result.centers) if scaling else result.centers
+    return Report(
+        result, job.options.algorithm, cost, centers, sizes, job.columns, notes, agreement
+    )
+
+
+def _subclusters(job: Job, scaling: Scaling | None) -> Subclusters:
+    options, rows = job.options, job.source.rows
+    budget = min(options.subclusters or default_budget(rows, options.k), rows)
+    summarizer = Summarizer(budget, len(job.columns))
+    for data in _datasets(job, "Summarizing"):
+        summarizer.add(scaling.apply(data.points) if scaling else data.points, data.weights)
+    found = summarizer.subclusters()
+    found.check_enough(options.k - options.fixed)
+    return found
+
+
+def _batches(job: Job, title: str) -> Iterator[Batch]:
+    with progress_bar(title) as advance:
+        for batch in job.source.batches(job.choice):
+            yield batch
+            advance(batch.block.share)
+
+
+def _datasets(job: Job, title: str) -> Iterator[Dataset]:
+    """The chunks that have any weight, each checked as a whole table would be."""
+    found = False
+    for batch in _batches(job, title):
+        if len(batch.points) and (batch.weights is None or batch.weights.any()):
+            found = True
+            yield Dataset.of(batch.points, batch.weights)
+    if not found:
+        raise InputError("No row is complete and of positive weight. Choose other columns.")
+
+
+def _with_start(job: Job, scaling: Scaling | None) -> Options:
+    """The options, with a file of starting centers read in."""
+    init = job.options.init
+    if not isinstance(init, str) or not names_a_file(init):
+        return job.options
+    centers = _read_centers(init, job.columns)
+    return replace(job.options, init=scaling.apply(centers) if scaling else centers)
+
+
+def _read_centers(path: str, columns: list[str]) -> Floats:
+    """By name if the file has the table's columns, as one from --centers has; else in order."""
+    source = open_table(path)
+    named = set(columns) <= set(source.names.values())
+    centers = source.select(source.choose(columns if named else None, every=True)).points
+    if centers.shape[1] != len(columns):
+        raise InputError(
+            f"The centers in {source.name} have {centers.shape[1]} columns, and the points have "
+            f"{len(columns)}. Give them the same columns."
+        )
+    return centers
+
+
+@contextmanager
+def _iteration_bar() -> Iterator[Progress]:
+    """How many iterations a run takes is not known, but the points that move dwindle steadily."""
+    most = 1
+    with progress_bar("Clustering") as advance:
+
+        def progress(iteration: Iteration) -> None:
+            nonlocal most
+            most = max(most, iteration.moved)
+            advance(1 - np.log1p(iteration.moved) / np.log1p(most))
+
+        yield progress

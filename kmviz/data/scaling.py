@@ -1,0 +1,39 @@
+"""Standardizing columns, so that their units do not decide the clusters."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kmviz.engine.records import Floats
+
+
+class Scaling(NamedTuple):
+    #: (d,) each column's weighted mean and standard deviation; 1 for a constant column.
+    means: Floats
+    deviations: Floats
+
+    @classmethod
+    def of(cls, chunks: Iterable[tuple[Floats, Floats]]) -> "Scaling":
+        """From chunks of (points, positive weights), merged as Chan, Golub and LeVeque do."""
+        total = 0.0
+        origin: Any = None
+        means: Any = 0.0
+        spreads: Any = 0.0
+        for points, weights in chunks:
+            # Measured from one of the points, a constant column has no spread at all.
+            origin = points[0].copy() if origin is None else origin
+            offsets, weight = points - origin, float(weights.sum())
+            mean = weights @ offsets / weight
+            offsets -= mean
+            share = weight / (total + weight)
+            spreads += weights @ np.square(offsets, out=offsets)
+            spreads += total * share * (mean - means) ** 2
+            means, total = means + share * (mean - means), total + weight
+        return cls(origin + means, np.where(spreads > 0, np.sqrt(spreads / total), 1.0))
+
+    def apply(self, points: Floats) -> Floats:
+        return (points - self.means) / self.deviations
+
+    def undo(self, points: Floats) -> Floats:
+        return points * self.deviations + self.means
