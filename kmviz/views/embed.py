@@ -1,0 +1,88 @@
+"""The player as a piece of HTML that needs no server: its code and a run's answers are inside."""
+
+import base64
+import gzip
+import json
+import re
+from functools import cache
+from pathlib import PurePosixPath
+from posixpath import normpath
+
+from kmviz.engine.bounds import BOUNDS
+from kmviz.paths import PACKAGE
+from kmviz.views.details import bound_of
+from kmviz.views.drawing import MOST_STEPPED
+from kmviz.views.options import PlayerOptions
+from kmviz.views.payload import pack
+from kmviz.views.scene import Scene
+
+#: The events that one recording holds, shared evenly among its iterations.
+EVENT_BUDGET = 60_000
+
+_IMPORT = re.compile(r'from "(\.[^"]+)"')
+
+# Modules cannot be fetched from a file:// page or a notebook, so each becomes a blob, with its
+# imports pointing at the blobs of the others.
+_STARTER = """
+const sources = %s;
+const urls = {};
+const link = (path) => (urls[path] ??= URL.createObjectURL(new Blob(
+  [sources[path].replace(/from "kmviz:([^"]+)"/g, (_, other) => `from "${link(other)}"`)],
+  { type: "text/javascript" },
+)));
+const { playRecording } = await import(link("recorded.js"));
+for (const element of document.querySelectorAll("[data-kmviz-recording]")) {
+  const recording = element.dataset.kmvizRecording;
+  delete element.dataset.kmvizRecording;
+  playRecording(element, recording);
+}
+"""
+
+
+def embed(scene: Scene, options: PlayerOptions | None = None) -> str:
+    """An HTML fragment that plays the scene, without the inspector, breakpoints or editing."""
+    payload = pack(
+        {
+            "scene": scene.opening,
+            "options": (options or PlayerOptions()).packable(),
+            "answers": _recorded_answers(scene),
+        }
+    )
+    recording = base64.b64encode(gzip.compress(payload, 5, mtime=0)).decode()
+    style = (PACKAGE / "player" / "player.css").read_text(encoding="utf-8")
+    return (
+        f'<style>{style}</style>\n<div data-kmviz-recording="{recording}"></div>\n'
+        f'<script type="module">{_starter()}</script>\n'
+    )
+
+
+def _recorded_answers(scene: Scene) -> dict[str, object]:
+    numbers = range(1, len(scene.trace.iterations) + 1)
+    limit = min(MOST_STEPPED, max(1, EVENT_BUDGET // len(numbers)))
+    details, events = {}, {}
+    for number in numbers:
+        details[number], events[number] = (
+            pack(scene.detail(number)),
+            pack(scene.events(number, limit)),
+        )
+    details[len(numbers) + 1] = pack(scene.detail(len(numbers) + 1))
+    bounds = {name: [bound_of(scene.drawing, at, name) for at in numbers] for name in BOUNDS}
+    answers: dict[str, object] = {"detail": details, "events": events, "bounds": bounds}
+    if scene.drawing.on_tree:
+        events[0], answers["tree"] = pack(scene.events(0)), pack(scene.tree())
+    return answers
+
+
+@cache
+def _starter() -> str:
+    sources: dict[str, str] = {}
+
+    def include(path: str) -> str:
+        if path not in sources:
+            text = (PACKAGE / "player" / path).read_text(encoding="utf-8")
+            folder = PurePosixPath(path).parent
+            sources[path] = _IMPORT.sub(lambda found: include(normpath(folder / found[1])), text)
+        return f'from "kmviz:{path}"'
+
+    include("recorded.js")
+    return _STARTER % json.dumps(sources).replace("<", "\\u003c")

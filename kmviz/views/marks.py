@@ -1,0 +1,68 @@
+"""Marks: shapes to draw over the stage. player/draw/marks.js paints them.
+
+Places are in the picture's coordinates, which for two columns are the data's own; otherwise see
+`Projection`. Every mark takes these keywords:
+
+color: a center's number, a CSS color, or "text", "muted", "accent" or "danger" from the theme.
+width, dash: the line's width in pixels, and whether it is dashed.
+layer: the name of a layer that switches it on and off.
+steps: in `PlayerOptions`, the addresses ("2.move") or phases ("start") at which it shows.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Mark = dict[str, Any]
+
+
+def _place(value: ArrayLike) -> Any:
+    return value if isinstance(value, list) else np.asarray(value, np.float64).tolist()
+
+
+def dot(at: ArrayLike, **style: Any) -> Mark:
+    """Also takes `shape` (dot, ring, square, diamond or cross), `radius` in pixels, and `label`."""
+    return {"type": "dot", "at": _place(at), **style}
+
+
+def text(at: ArrayLike, words: str, **style: Any) -> Mark:
+    return {"type": "text", "at": _place(at), "text": words, **style}
+
+
+def line(start: ArrayLike, end: ArrayLike, **style: Any) -> Mark:
+    """Also takes `arrow` and `label`."""
+    return {"type": "line", "start": _place(start), "end": _place(end), **style}
+
+
+def path(points: ArrayLike, **style: Any) -> Mark:
+    """A line through the points. With `fill`, an opacity, it is closed and filled."""
+    return {"type": "path", "points": _place(points), **style}
+
+
+def box(lower: ArrayLike, upper: ArrayLike, **style: Any) -> Mark:
+    """Also takes `fill`, an opacity, and `pad`, a margin in pixels."""
+    return {"type": "box", "lower": _place(lower), "upper": _place(upper), **style}
+
+
+def circle(at: ArrayLike, radius: float, **style: Any) -> Mark:
+    """`radius` is in the data's units. Also takes `fill` and `label`."""
+    return {"type": "circle", "at": _place(at), "radius": radius, **style}
+
+
+def bisector(shaded: ArrayLike, other: ArrayLike, **style: Any) -> Mark:
+    """The line halfway between two places, with the first one's side shaded."""
+    return {"type": "bisector", "shaded": _place(shaded), "other": _place(other), **style}
+
+
+def spokes(at: ArrayLike, chosen: int, measured: Sequence[int] | None = None, **style: Any) -> Mark:
+    """A bold line to the chosen center, and thin ones to those measured (by default, all)."""
+    return {"type": "spokes", "at": _place(at), "chosen": chosen, "measured": measured, **style}
+
+
+def halos(points: ArrayLike, values: ArrayLike, **style: Any) -> Mark:
+    """A disk around each point, its area in proportion to a value. `radius` is the largest's."""
+    shares = np.asarray(values, np.float64)
+    places = np.asarray(points, np.float64)
+    return {"type": "halos", "points": places, "shares": shares / (shares.max() or 1), **style}

@@ -1,0 +1,63 @@
+"""How a player is set up: its layers, tools and panels, and where it stands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from kmviz.views.marks import Mark
+
+#: name: (label, tooltip). The toolbar lists those that mean something for the run.
+LAYERS = {
+    "cells": ("Cells", "Voronoi cells: the part of the plane nearest each center"),
+    "boxes": ("Boxes", "kd-tree boxes that went to one center whole, in its color"),
+    "cuts": ("Cuts", "The kd-tree over the centers"),
+    "subclusters": ("Subclusters", "Each circle has the root-mean-square radius of its points"),
+    "node": ("Visit", "When stepping by event: the box or point in hand, and its candidates"),
+    "test": ("Bisector", "When stepping by event: the bisector and the corner that decide a test"),
+    "trails": ("Trails", "Where each center has been"),
+    "switched": ("Switches", "Rings around the points that just changed cluster"),
+    "bound": ("Bound", "The boxes or balls in which the centers must end"),
+    "band": ("Band", "The indecisive band, where Lloyd keeps a point that LKM would move"),
+    "exact": ("Exact", "Where exact Lloyd puts the centers"),
+    "tree": ("Tree", "The kd-tree as a diagram under the stage"),
+}
+
+TOOLS = ("drag", "place", "add", "erase", "lkm")
+PANELS = (
+    "toolbar",
+    "transport",
+    "story",
+    "code",
+    "cost",
+    "work",
+    "events",
+    "breakpoints",
+    "inspect",
+)
+
+
+@dataclass(frozen=True)
+class PlayerOptions:
+    #: An address: "start", "3.assign", "3.assign.17" (its 17th event), "3.move", "end" or "tree.1".
+    step: str = "1.assign"
+    #: "iteration", "half" or "event".
+    grain: str = "half"
+    #: Names from LAYERS, and "axes".
+    layers: Sequence[str] = (*(name for name in LAYERS if name != "tree"), "axes")
+    bound: str = "box"
+    #: When this changes, the player goes to `step` and shows `notice`; with `reset` it also takes
+    #: `grain`, `layers` and `bound` again. Until then those are the visitor's to change.
+    cue: str | int = 0
+    reset: bool = True
+    notice: str = ""
+    #: From TOOLS. They work only where someone handles the edits.
+    tools: Sequence[str] = ()
+    panels: Sequence[str] = PANELS
+    marks: Sequence[Mark] = field(default_factory=tuple)
+    #: A CSS length: of the whole player, or of its stage if `stacked` puts the panels underneath.
+    height: str = "640px"
+    stacked: bool = False
+    #: The player is the whole page, so it takes the wheel and the keyboard without a click.
+    fill: bool = False
+
+    def packable(self) -> dict[str, object]:
+        return dict(vars(self))

@@ -1,0 +1,195 @@
+"""What each method is called on screen, and its pseudocode.
+
+A line of pseudocode is written "name | text". Steps and events light a line by its name, and the
+text's indentation, two spaces a level, is kept.
+"""
+
+from dataclasses import dataclass
+from textwrap import dedent
+
+
+@dataclass(frozen=True)
+class Script:
+    title: str
+    #: One sentence for the sidebar.
+    summary: str
+    code: str
+    #: It walks the kd-tree over the points.
+    on_tree: bool = False
+
+    def lines(self) -> list[dict[str, object]]:
+        rows = (line.split("| ", 1) for line in dedent(self.code).strip().splitlines())
+        return [
+            {
+                "name": name.strip(),
+                "depth": (len(text) - len(text.lstrip())) // 2,
+                "text": text.strip(),
+            }
+            for name, text in rows
+        ]
+
+
+SCRIPTS: dict[str, Script] = {
+    "lloyd": Script(
+        "Lloyd",
+        "The plain algorithm: every point is compared with every center.",
+        """
+        start   | choose k starting centers
+        loop    | repeat until no point changes cluster:
+        assign  |   for each point:
+        measure |     measure its distance to every center,
+        measure |     and give it to the nearest
+        move    |   move each center to the mean of its points
+        """,
+    ),
+    "blacklist": Script(
+        "Blacklisting",
+        "Lloyd on a kd-tree: centers are ruled out for whole boxes (Pelleg and Moore).",
+        """
+        start   | choose k starting centers
+        loop    | repeat until no point changes cluster:
+        assign  |   visit the root box with all centers:
+        visit   |     champion ← the candidate nearest the box
+        test    |     blacklist those it beats all over the box
+        own     |     one left? it owns the whole box
+        scan    |     a leaf? measure its points
+        descend |     else visit both halves with those left
+        move    |   move each center to the mean of its points
+        """,
+        on_tree=True,
+    ),
+    "filter": Script(
+        "Filtering",
+        "As blacklisting, but the champion is nearest the box's middle (Kanungo et al.).",
+        """
+        start   | choose k starting centers
+        loop    | repeat until no point changes cluster:
+        assign  |   visit the root box with all centers:
+        visit   |     champion ← the one nearest its midpoint
+        test    |     blacklist those it beats all over the box
+        own     |     one left? it owns the whole box
+        scan    |     a leaf? measure its points
+        descend |     else visit both halves with those left
+        move    |   move each center to the mean of its points
+        """,
+        on_tree=True,
+    ),
+    "ownership": Script(
+        "Ownership",
+        "A box goes to a center that beats all others in it. Nothing else is remembered.",
+        """
+        start   | choose k starting centers
+        loop    | repeat until no point changes cluster:
+        assign  |   visit the root box:
+        visit   |     champion ← the center nearest the box
+        test    |     test it against every other center
+        own     |     beats them all? it owns the whole box
+        scan    |     a leaf? measure its points
+        descend |     else visit both halves with all k again
+        move    |   move each center to the mean of its points
+        """,
+        on_tree=True,
+    ),
+    "kd-centers": Script(
+        "kd-tree of centers",
+        "Each point finds its nearest center by searching a small tree of the centers.",
+        """
+        start   | choose k starting centers
+        loop    | repeat until no point changes cluster:
+        build   |   build a kd-tree over the centers
+        assign  |   for each point:
+        search  |     search the tree, nearer half first,
+        search  |     skipping boxes beyond the best so far
+        move    |   move each center to the mean of its points
+        """,
+    ),
+    "hamerly": Script(
+        "Hamerly",
+        "Two distance bounds for each point show that most cannot have changed cluster.",
+        """
+        start   | choose k starting centers
+        loop    | repeat until no point changes cluster:
+        assign  |   for each point:
+        loosen  |     loosen its bounds by the centers' moves
+        skip    |     upper < lower? it keeps its center
+        measure |     else measure all, and reset the bounds
+        move    |   move each center to the mean of its points
+        """,
+    ),
+    "approximate": Script(
+        "Approximate",
+        "Blacklisting that gives up on small boxes and shares them out. Not exact.",
+        """
+        start   | choose k starting centers
+        assign  | repeat: visit the root box with all centers:
+        visit   |     champion ← the candidate nearest the box
+        test    |     blacklist those it beats all over the box
+        own     |     one left? it owns the whole box
+        share   |     a small box? share it out evenly
+        scan    |     a leaf? measure its points
+        descend |     else visit both halves with those left
+        move    |   move each center to the mean of its share
+        """,
+        on_tree=True,
+    ),
+    "lkm": Script(
+        "LKM (local search)",
+        "Moves one point at a time if the cost then falls. It can improve on Lloyd's end.",
+        """
+        start  | give each point to its nearest center
+        loop   | repeat until no point moves:
+        assign |   for each point x, in a cluster of size a:
+        weigh  |     leaving saves a/(a − 1) × its distance²
+        weigh  |     joining size b costs b/(b + 1) × distance²
+        moves  |     if the cheapest join is below the saving,
+        moves  |       move x, and both centers at once
+        """,
+    ),
+    "a-km": Script(
+        "A-KM (subclusters)",
+        "BIRCH sums the points up as small subclusters, and Lloyd moves those whole.",
+        """
+        start   | sum the points up as subclusters (BIRCH)
+        start   | choose k starting centers
+        loop    | repeat until no subcluster changes cluster:
+        assign  |   for each subcluster:
+        measure |     give it whole to the nearest center
+        move    |   move each center to the weighted mean
+        """,
+    ),
+    "a-lkm": Script(
+        "A-LKM (subclusters)",
+        "BIRCH sums the points up as small subclusters, and LKM moves those whole.",
+        """
+        start  | give each subcluster to its nearest center
+        loop   | repeat until no subcluster moves:
+        assign |   for each, of weight u, in a cluster of size a:
+        weigh  |     leaving saves a/(a − u) × its distance²
+        weigh  |     joining size b costs b/(b + u) × distance²
+        moves  |     if the cheapest join is below the saving,
+        moves  |       move it whole, and both centers at once
+        """,
+    ),
+}
+
+#: Not a method: the replay of the tree being built.
+TREE_BUILDING = Script(
+    "Building the kd-tree",
+    "",
+    """
+    root  | put all points in one box
+    loop  | while a box holds more than a leaf may:
+    cut   |   cut it in two by the split rule
+    store |   store each half's bounds, count and sum
+    """,
+    on_tree=True,
+)
+
+STARTS = {
+    "random-points": "Random points",
+    "k-means++": "k-means++",
+    "random-partition": "Random partition",
+    "farthest-first": "Farthest first",
+}
+
+SPLITS = {"sliding-midpoint": "Sliding midpoint", "median": "Median", "bbd": "Balanced boxes (BBD)"}
