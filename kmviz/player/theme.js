@@ -17,7 +17,11 @@ export function channels(color) {
   probe ??= document.createElement("canvas").getContext("2d");
   probe.fillStyle = color;
   const normal = probe.fillStyle;
-  if (!normal.startsWith("#")) return normal.match(/[\d.]+/g).slice(0, 3).map(Number);
+  if (!normal.startsWith("#"))
+    return normal
+      .match(/[\d.]+/g)
+      .slice(0, 3)
+      .map(Number);
   return [1, 3, 5].map((at) => parseInt(normal.slice(at, at + 2), 16));
 }
 

@@ -1,0 +1,178 @@
+// Paints one moment of a run with any pen, from the back layer to the front.
+
+import { clamp } from "../dom.js";
+import { lightness } from "../theme.js";
+import { drawAxes } from "./axes.js";
+import { rowOf } from "./camera.js";
+import { cells, core, viewport } from "./cells.js";
+import { drawBox, drawCross, drawMarks } from "./marks.js";
+
+/** Marks that lie under the points and centers. */
+const UNDERNEATH = new Set(["bisector", "halos", "circle", "path"]);
+/** With more switched points than this, their rings would hide the picture. */
+const MOST_RINGS = 300;
+
+/**
+ * `surface` is { pen, camera, theme, scene, size }. `moment` comes from moment.js, and `centers` are
+ * where its centers are just now, which differs while they glide or are dragged.
+ */
+export function paintPicture(surface, moment, { centers, layers, marks }) {
+  const view = { ...surface, centers };
+  const { scene } = view;
+  const shown = (layer) => layers.has(layer) && !scene.hidden[layer];
+  const wanted = marks.filter((mark) => !mark.layer || shown(mark.layer));
+  const underneath = wanted.filter((mark) => UNDERNEATH.has(mark.type));
+  if (scene.exact && centers.length) drawCells(view, moment, centers, shown);
+  if (shown("boxes") && moment.boxes) drawOwnedBoxes(view, moment);
+  drawMarks(view, underneath);
+  drawPoints(view, moment, layers);
+  if (shown("bound") && moment.bound && !moment.frame) {
+    // The dashes are dark, to stand out among points of the box's own color.
+    const rims = moment.bound.marks.map((mark) => ({ ...mark, color: "text", fill: 0 }));
+    drawMarks(view, [...moment.bound.marks, ...rims]);
+  }
+  if (shown("trails") && centers.length && !moment.frame) drawTrails(view, moment, centers);
+  if (layers.has("axes")) drawAxes(view);
+  const raised = wanted.filter((mark) => mark.type === "dot" || mark.type === "text");
+  drawMarks(
+    view,
+    wanted.filter((mark) => !UNDERNEATH.has(mark.type) && !raised.includes(mark)),
+  );
+  drawCenters(view, centers, shown("node") ? moment.roles : null, moment.step.empty);
+  drawMarks(view, raised);
+}
+
+export function centerRadius({ scene, camera, size }) {
+  const room = Math.sqrt((camera.width * camera.height) / scene.k) * Math.sqrt(camera.pose.zoom);
+  return clamp(room / 9, 4, 13) * size;
+}
+
+function drawCells({ pen, camera, theme, scene }, moment, centers, shown) {
+  const banded = shown("band") && moment.factors;
+  if (!shown("cells") && !banded) return;
+  const sites = centers.map((center) => camera.toPlane(center));
+  const polygons = cells(sites, viewport(camera));
+  const onScreen = (polygon) => polygon.map((corner) => camera.planeToScreen(corner));
+  if (shown("cells")) {
+    // Inside an assignment the cells step back, so that boxes and bisectors stand out.
+    if (!moment.frame) {
+      polygons.forEach((polygon, center) => {
+        const fill = { fill: scene.colors[center], fillAlpha: theme.dark ? 0.1 : 0.075 };
+        pen.path([onScreen(polygon)], { ...fill, closed: true });
+      });
+    }
+    const style = { stroke: theme.idle, strokeAlpha: moment.frame ? 0.55 : 1, closed: true };
+    polygons.forEach((polygon) => pen.path([onScreen(polygon)], style));
+  }
+  if (banded) {
+    polygons.forEach((polygon, center) => {
+      const inner = core(polygon, center, sites, moment.factors, scene.flat);
+      const style = { fill: theme.text, fillAlpha: 0.14, closed: true };
+      pen.path([onScreen(polygon), onScreen(inner)], style);
+    });
+  }
+}
+
+function drawOwnedBoxes(view, { boxes, boxCount }) {
+  const { scene, theme } = view;
+  const faint = scene.dims === 3 ? 0.45 : 0.8;
+  for (let box = 0; box < boxCount; box++) {
+    const color = scene.colors[boxes.owners[box]];
+    const style = color
+      ? { fill: color, fillAlpha: scene.exact ? 0.17 : 0.07, stroke: color, strokeAlpha: faint }
+      : { fill: theme.text, fillAlpha: 0.16, stroke: theme.text, dash: [3, 2] };
+    drawBox(view, rowOf(boxes.lower, box, scene.dims), rowOf(boxes.upper, box, scene.dims), style);
+  }
+}
+
+const inkSets = new WeakMap();
+
+/** The inks for moment.js's tones: k solid ones, k pale ones, then "idle" and "in focus". */
+function inksFor(scene, theme) {
+  if (inkSets.get(scene)?.theme !== theme) {
+    const alpha = scene.points.length > 20_000 ? 0.7 : 0.9;
+    const inks = [
+      ...scene.colors.map((color) => ({ color, alpha })),
+      ...scene.colors.map((color) => ({ color, alpha: 0.25 })),
+      { color: theme.idle, alpha },
+      { color: theme.text, alpha: 0.7 },
+    ];
+    inkSets.set(scene, { theme, inks });
+  }
+  return inkSets.get(scene).inks;
+}
+
+function drawPoints({ pen, camera, theme, scene, size }, { tones, switched }, layers) {
+  const inks = inksFor(scene, theme);
+  const dotRadius = (count) =>
+    clamp((15 / count ** 0.25) * camera.pose.zoom ** 0.3, 1, count > 10_000 ? 2.4 : 6.5) * size;
+  const pixels = camera.projectAll(scene.points);
+  const circles = layers.has("subclusters") && scene.subclusters;
+  pen.dots(pixels, tones, inks, dotRadius(tones.length) * (circles ? 0.6 : 1));
+  if (circles) {
+    const places = camera.projectAll(circles.places);
+    circles.radii.forEach((radius, at) => {
+      const [rx, ry] = camera.toPixels(radius).map((reach) => Math.max(reach, 3));
+      const { color } = inks[tones[circles.samples[at]]];
+      const style = { fill: color, fillAlpha: 0.18, stroke: color, width: 1.4 };
+      pen.ellipse(places[2 * at], places[2 * at + 1], rx, ry, style);
+    });
+  }
+  if (!layers.has("switched") || switched.length > MOST_RINGS) return;
+  const ring = dotRadius(tones.length) + 1.6;
+  for (const at of switched) {
+    pen.ellipse(pixels[2 * at], pixels[2 * at + 1], ring, ring, { stroke: theme.text, width: 1.2 });
+  }
+}
+
+function drawTrails({ pen, camera, theme, scene, size }, { trail: [first, last] }, centers) {
+  const pixels = camera.projectAll(scene.centers);
+  const stride = Math.ceil(((last - first) * scene.k) / 1500);
+  centers.forEach((center, index) => {
+    const stops = [];
+    for (let frame = first; frame < last; frame += stride) {
+      stops.push(rowOf(pixels, frame * scene.k + index, 2));
+    }
+    if (!stops.length) return;
+    const line = [[...stops, camera.toScreen(center)]];
+    const few = scene.k <= 30;
+    if (few) pen.path(line, { stroke: theme.background, strokeAlpha: 0.8, width: 4.5 * size });
+    pen.path(line, { stroke: theme.text, strokeAlpha: 0.8, width: few ? 1.6 * size : 1 });
+    const bead = { fill: scene.colors[index], stroke: theme.text, width: 1.2 };
+    for (const [x, y] of few ? stops.slice(0, 12) : []) pen.ellipse(x, y, 3 * size, 3 * size, bead);
+  });
+}
+
+function drawCenters(view, centers, roles, empty = []) {
+  const { pen, camera, theme, scene, size } = view;
+  const radius = centerRadius(view);
+  const places = centers.map((center) => camera.toScreen(center));
+  const taken = new Map();
+  places.forEach(([x, y], index) => {
+    // Centers at one spot fan out a little, so that none hides another.
+    const spot = `${Math.round(x)} ${Math.round(y)}`;
+    const under = taken.get(spot) ?? 0;
+    taken.set(spot, under + 1);
+    [x, y] = [x + under * radius, y - under * radius];
+    const color = scene.colors[index] ?? theme.muted;
+    const role = roles ? (roles.get(index) ?? "absent") : "candidate";
+    const hollow = role === "absent" || role === "dropped" || empty.includes(index);
+    const rim = role === "absent" ? theme.idle : theme.text;
+    if (radius > 7) pen.ellipse(x, y, radius + 2.5, radius + 2.5, { fill: theme.background });
+    const fill = hollow ? theme.background : color;
+    pen.ellipse(x, y, radius, radius, { fill, stroke: rim, width: radius > 7 ? 1.6 : 1 });
+    if (role === "dropped") {
+      drawCross(pen, [x, y], radius + 2, { stroke: theme.danger, width: 3 * size });
+    }
+    if (radius >= 6.5) {
+      const ink = hollow ? theme.muted : lightness(color) > 0.56 ? "#10141a" : "#ffffff";
+      const type = { fill: ink, size: radius * (index > 99 ? 0.9 : 1.2), bold: true };
+      const crossed = role === "dropped" && { fill: theme.text, halo: theme.background };
+      pen.text(String(index), x, y, { ...type, ...crossed });
+    }
+    const reach = radius + 6 * size;
+    if (role === "champion") pen.ellipse(x, y, reach, reach, { stroke: color, width: 3.5 * size });
+    if (role === "rival")
+      pen.ellipse(x, y, reach, reach, { stroke: color, width: 2, dash: [4, 3] });
+  });
+}

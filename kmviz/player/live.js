@@ -1,0 +1,63 @@
+// The player as a component of the app. Its other half is kmviz/ui/player.py.
+
+import { handleKey } from "./keys.js";
+import { currentLink, setLinkPart } from "./link.js";
+import { unpack } from "./payload.js";
+import { Player } from "./player.js";
+import { readView, writeView } from "./view-state.js";
+
+export const stylesheets = ["player.css"];
+
+/** Where each player stood when its page was left, by key. */
+const parked = new Map();
+
+export default function livePlayer(element, app) {
+  let data, scene;
+  const host = {
+    live: true,
+    ask: (name, values) => app.ask(name, values),
+    edit: (edit) => app.send("edit", edit),
+    clicked: ({ kind, index }) =>
+      data.reportsClicks && app.send("click", { kind, index, step: player.address }),
+    changed() {
+      const view = writeView(player);
+      parked.set(data.key, { view, scene: player.scene, cue: data.options.cue });
+      if (data.linked) setLinkPart("player", view);
+    },
+  };
+  const player = new Player(element, host);
+
+  // A player that fills the page hears the keyboard even before it has been clicked.
+  const onKey = (event) => {
+    const loose = event.target === document.body || event.target.matches?.("[data-testid=stMain]");
+    if (loose && data?.options.fill) handleKey(player, event);
+  };
+  document.addEventListener("keydown", onKey, true);
+
+  function restored() {
+    const kept = parked.get(data.key);
+    if (!kept) return readView(data.view ?? {});
+    const view = readView(kept.view);
+    if (kept.cue !== data.options.cue && data.options.reset) return {};
+    if (kept.scene.id !== scene.id || kept.cue !== data.options.cue) delete view.step;
+    if (kept.scene.space !== scene.space) delete view.pose;
+    return view;
+  }
+
+  return {
+    update(next) {
+      const first = !data;
+      data = next;
+      if (scene?.id !== data.id) scene = unpack(data.scene);
+      host.link = data.linked ? currentLink : undefined;
+      player.show(scene, data.options, first ? restored() : {});
+    },
+    retheme: () => player.retheme(),
+    destroy() {
+      document.removeEventListener("keydown", onKey, true);
+      host.changed = undefined;
+      setLinkPart("player", null);
+      player.destroy();
+    },
+  };
+}

@@ -1,0 +1,63 @@
+// Two players side by side. The longer run leads with its transport, and the other follows.
+
+import { el } from "./dom.js";
+import { handleKey } from "./keys.js";
+import { unpack } from "./payload.js";
+import { Player } from "./player.js";
+
+export const stylesheets = ["player.css"];
+
+export default function playerPair(element, app) {
+  const footer = el("div.player.footer");
+  const columns = [0, 1].map(() => el("div", {}, el("div.name")));
+  const frame = element.appendChild(el("div.pair", {}, ...columns, footer));
+  let leader, follower, followed;
+  let echoing = false;
+
+  function changed(source) {
+    if (echoing || !players.every((player) => player.moment && player.reel === player.opening))
+      return;
+    echoing = true;
+    const other = source === leader ? follower : leader;
+    if (other.scene.space === source.scene.space)
+      other.look((camera) => camera.set(source.stage.camera.pose));
+    const { layers, boundMethod } = source.state;
+    if (other.state.layers !== layers || other.state.boundMethod !== boundMethod)
+      other.set({ layers, boundMethod });
+    const place = `${leader.scene.id} ${follower.scene.id} ${leader.address}`;
+    if (place !== followed) {
+      followed = place;
+      follower.state.speed = leader.state.speed;
+      follower.playback.seek(follower.reel.find(leader.address), true);
+    }
+    echoing = false;
+  }
+
+  const players = columns.map((column, side) => {
+    const ask = (name, values) => app.ask(`${side}.${name}`, values);
+    return new Player(column, { ask, changed });
+  });
+  frame.addEventListener("keydown", (event) => leader && handleKey(leader, event), true);
+
+  function retheme() {
+    for (const player of players) player.retheme();
+    footer.style.cssText = `${players[0].element.style.cssText}; visibility: visible`;
+  }
+
+  return {
+    update({ scenes, names, options }) {
+      const opened = scenes.map(unpack);
+      const lead = opened[1].steps.length > opened[0].steps.length ? 1 : 0;
+      [leader, follower] = [players[lead], players[1 - lead]];
+      follower.transport.element.remove();
+      footer.replaceChildren(leader.transport.element);
+      players.forEach((player, side) => {
+        columns[side].firstChild.textContent = names[side];
+        player.show(opened[side], options);
+      });
+      retheme();
+    },
+    retheme,
+    destroy: () => players.forEach((player) => player.destroy()),
+  };
+}

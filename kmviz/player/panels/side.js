@@ -1,0 +1,145 @@
+// The column beside the stage: the story of this step, then one tab of detail.
+
+import { button, changes, el, formatNumber, setText } from "../dom.js";
+import { lightness } from "../theme.js";
+import { CostChart, WorkBar } from "./charts.js";
+import { EventTable } from "./event-table.js";
+
+const TABS = { code: "Algorithm", events: "Events", inspect: "Inspect" };
+const MOST_BADGES = 16;
+const ROLES = {
+  champion: "champion",
+  rival: "under test",
+  dropped: "ruled out",
+  candidate: "candidate",
+};
+
+export class Side {
+  constructor(player) {
+    this.player = player;
+    this.title = el("div.title", { role: "heading", "aria-level": 2 });
+    this.sentence = el("p.sentence");
+    this.spoken = el("div.words", { "aria-atomic": true }, this.title, this.sentence);
+    this.evidence = el("div.evidence");
+    this.evidenceChanged = changes();
+    this.story = el("div.story", {}, this.spoken, this.evidence);
+    this.code = el("ol.code", { "aria-label": "Pseudocode", tabindex: 0 });
+    this.codeChanged = changes();
+    this.cost = new CostChart(player);
+    this.work = new WorkBar(player);
+    this.table = new EventTable(player);
+    this.pages = {
+      code: el("div.page", {}, this.code, this.cost.element, this.work.element),
+      events: el("div.page", {}, player.breakpoints.element, this.table.element),
+      inspect: el("div.page", {}, player.inspector.element),
+    };
+    this.tabs = Object.entries(TABS).map(([tab, label]) =>
+      button(label, () => player.set({ tab }), { value: tab }),
+    );
+    this.tabBar = el("div.tabs", { role: "group", "aria-label": "Details" }, ...this.tabs);
+    this.element = el("div.side", {}, this.story, this.tabBar, ...Object.values(this.pages));
+  }
+
+  render() {
+    const { player } = this;
+    const { moment, state, playback } = player;
+    const { step, frame } = moment;
+    const parts = ["story", "code", "cost", "work", "events", "inspect"];
+    this.element.hidden = !parts.some((part) => player.shows(part));
+    this.story.hidden = !player.shows("story");
+    // While it plays, a screen reader would only ever get to the first few words.
+    this.spoken.setAttribute("aria-live", playback.playing ? "off" : "polite");
+    setText(this.title, frame ? `${step.heading} · ${frame.kind}` : step.title);
+    const exact = ["move", "end"].includes(step.phase) && moment.detail?.exact?.text;
+    setText(this.sentence, (frame ?? step).text + (exact ? ` ${exact}` : ""));
+    if (this.evidenceChanged(moment, player.options))
+      this.evidence.replaceChildren(...this.evidenceOf(moment));
+
+    for (const tab of this.tabs) {
+      tab.hidden = tab.value !== "code" && !player.shows(tab.value);
+      tab.setAttribute("aria-pressed", tab.value === state.tab);
+      this.pages[tab.value].hidden = tab.value !== state.tab;
+    }
+    this.tabBar.hidden = this.tabs.filter((tab) => !tab.hidden).length < 2;
+    if (state.tab === "code") {
+      this.renderCode(step.script, (frame ?? step).line);
+      this.cost.render();
+      this.work.render();
+    } else if (state.tab === "events") {
+      player.breakpoints.render();
+      this.table.render();
+    }
+  }
+
+  renderCode(script, current) {
+    const lines = this.player.scene.code[script];
+    this.code.hidden = !this.player.shows("code");
+    if (this.codeChanged(lines)) {
+      const item = ({ depth, text }) => el("li", { style: `--depth: ${depth}` }, text);
+      this.code.replaceChildren(...lines.map(item));
+    }
+    lines.forEach(({ name }, at) => {
+      this.code.children[at].setAttribute("aria-current", name === current ? "step" : "false");
+    });
+    const lit = this.code.children[lines.findIndex(({ name }) => name === current)];
+    cancelAnimationFrame(this.scrolling);
+    this.scrolling = requestAnimationFrame(() => {
+      if (lit)
+        this.code.scrollTop = lit.offsetTop + lit.offsetHeight / 2 - this.code.clientHeight / 2;
+    });
+  }
+
+  evidenceOf({ step, frame, roles }) {
+    const { player } = this;
+    if (frame?.balance) return [balance(player.scene, frame.balance)];
+    if (roles) return [badges(player.scene, roles)];
+    if (step.offersLkm && player.allows("lkm")) {
+      return [
+        button("Continue with LKM", () => player.edit({ kind: "lkm", after: step.after }), {
+          class: "kmv-offer",
+        }),
+      ];
+    }
+    return [];
+  }
+}
+
+/** A center's number on its color. */
+export function badge(scene, center, role = "candidate") {
+  const color = scene.colors[center];
+  const ink = lightness(color) > 0.42 ? "#000000" : "#ffffff";
+  const label = `center ${center}, ${ROLES[role]}`;
+  const style = `--color: ${color}; --ink: ${ink}`;
+  return el(
+    `span.badge.${role}`,
+    { style, role: "img", "aria-label": label, title: label },
+    center,
+  );
+}
+
+function badges(scene, roles) {
+  const busy = ([, role]) => role === "champion" || role === "rival";
+  const shown = [...roles].filter((entry, at) => at < MOST_BADGES || busy(entry));
+  return el(
+    "div.badges",
+    { role: "group", "aria-label": "Candidates" },
+    el("span.quiet", {}, "Candidates"),
+    ...shown.map(([center, role]) => badge(scene, center, role)),
+    roles.size > shown.length && el("span.quiet", {}, `and ${roles.size - shown.length} more`),
+  );
+}
+
+/** The two sides of an inequality, as bars. */
+function balance(scene, sides) {
+  const most = Math.max(...sides.map((side) => side.value)) || 1;
+  const row = ({ label, value, center }) => [
+    el("span", {}, label),
+    el(
+      "span.track",
+      {},
+      el("span", { style: `width: ${(100 * value) / most}%; background: ${scene.colors[center]}` }),
+    ),
+    el("b", {}, formatNumber(value)),
+  ];
+  return el("div.balance", {}, ...sides.flatMap(row));
+}

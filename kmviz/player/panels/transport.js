@@ -1,0 +1,108 @@
+// The bar under the stage: back and forward, play, the sliders, speed and step size.
+
+import { button, el, icon, iconButton, setEnabled, setText } from "../dom.js";
+import { GRAINS, SPEEDS } from "../playback.js";
+
+export class Transport {
+  constructor(player) {
+    this.player = player;
+    const { playback } = player;
+    const seek = (position) => {
+      playback.pause();
+      playback.seek(position);
+    };
+    this.first = iconButton("first", "To the start", () => player.goTo("start"), "Home");
+    this.back = iconButton("back", "Back", () => player.advance(-1), "←");
+    this.nextName = el("span");
+    this.next = el(
+      "button.next",
+      { type: "button", title: "Forward (→)", onclick: () => player.advance(1) },
+      this.nextName,
+      icon("forward"),
+    );
+    this.last = iconButton("last", "To the end", () => player.goTo("end"), "End");
+    this.play = iconButton("play", "Play", () => playback.toggle(), "Space");
+    this.steps = slider("Step", (step) => seek({ step, event: null }));
+    this.events = slider("Event", (event) => seek({ step: player.moment.position.step, event }));
+    this.speed = el(
+      "select",
+      {
+        "aria-label": "Speed",
+        title: "Speed ([ and ])",
+        onchange: () => player.set({ speed: Number(this.speed.value) }),
+      },
+      ...SPEEDS.map((speed) => el("option", { value: speed }, `${speed}×`)),
+    );
+    this.grains = Object.entries(GRAINS).map(([grain, label], at) =>
+      button(label, () => player.set({ grain }), {
+        value: grain,
+        title: `Step by ${label.toLowerCase()} (${at + 1})`,
+      }),
+    );
+    this.element = el(
+      "div.transport",
+      { role: "group", "aria-label": "Playback" },
+      el("div.cluster", {}, this.first, this.back, this.next, this.last),
+      el("div.cluster", {}, this.play, this.speed),
+      el("div.sliders", {}, this.steps.element, this.events.element),
+      el(
+        "div.cluster",
+        { role: "group", "aria-label": "Step by" },
+        el("span.quiet", { "aria-hidden": true }, "Step by"),
+        el("div.segments", {}, ...this.grains),
+      ),
+    );
+  }
+
+  render() {
+    const { playback, reel, moment, state, scene } = this.player;
+    this.element.hidden = !this.player.shows("transport");
+    for (const control of [this.first, this.back]) setEnabled(control, !playback.atStart);
+    for (const control of [this.next, this.last]) setEnabled(control, !playback.atEnd);
+    setText(this.nextName, playback.nextName());
+    const action = playback.playing ? "Pause" : "Play";
+    if (this.play.getAttribute("aria-label") !== action) {
+      this.play.setAttribute("aria-label", action);
+      this.play.title = `${action} (Space)`;
+      this.play.replaceChildren(icon(action.toLowerCase()));
+    }
+    this.speed.value = state.speed;
+    for (const grain of this.grains)
+      grain.setAttribute("aria-pressed", grain.value === state.grain);
+
+    const { step, event } = moment.position;
+    const iterations = `${moment.step.iteration} / ${scene.iterations.length}`;
+    this.steps.show([reel.first, reel.last], step, `iteration ${iterations}`, moment.step.title);
+    const count =
+      playback.grainAt(moment.position) === "event" || event !== null
+        ? reel.framesAt(step)?.length
+        : 0;
+    this.events.element.hidden = !count;
+    if (count) {
+      const shown = `event ${event === null ? count : event + 1} / ${count}`;
+      this.events.show([0, count], event ?? count, shown, shown);
+    }
+  }
+}
+
+function slider(label, seek) {
+  let held = false;
+  const input = el("input", {
+    type: "range",
+    "aria-label": label,
+    oninput: () => seek(Number(input.value)),
+    onpointerdown: () => (held = true),
+    onpointerup: () => (held = false),
+    onpointercancel: () => (held = false),
+  });
+  const count = el("span.count", { "aria-hidden": true });
+  return {
+    element: el("div.slider", {}, input, count),
+    show([min, max], value, shown, spoken) {
+      Object.assign(input, { min, max });
+      if (!held) input.value = value;
+      input.setAttribute("aria-valuetext", spoken);
+      setText(count, shown);
+    },
+  };
+}

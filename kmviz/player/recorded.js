@@ -1,0 +1,24 @@
+// The player with no server behind it: every answer was recorded by kmviz/views/embed.py.
+
+import { unpack } from "./payload.js";
+import { Player } from "./player.js";
+
+/** Start a player in `element` from a gzipped payload in base 64. */
+export async function playRecording(element, encoded) {
+  const zipped = Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const { scene, options, answers } = unpack(
+    new Uint8Array(await new Response(stream).arrayBuffer()),
+  );
+
+  async function ask(name, { number, method, numbers }) {
+    if (name === "bounds") return numbers.map((each) => answers.bounds[method][each - 1]);
+    return unpack(name === "tree" ? answers.tree : answers[name][number]);
+  }
+
+  const player = new Player(element, { ask });
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => player.retheme());
+  await player.show(unpack(scene), options);
+  if (options.fill) player.element.focus();
+  return player;
+}
