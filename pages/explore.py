@@ -2,4 +2,23 @@
 
 import streamlit as st
 
-st.title("Explore")
+from kmviz.ui.choices import choices
+from kmviz.ui.explore import choose_view, offer_undo, show_run
+from kmviz.ui.messages import show_note
+from kmviz.ui.runs import run
+from kmviz.ui.settings import choose_settings
+from kmviz.ui.sources import choose_data
+
+with st.sidebar:
+    source = choose_data()
+
+if source is None:
+    show_note("Choose a table in the sidebar: one row a point, with at least one numeric column.")
+else:
+    with st.sidebar:
+        with st.container():
+            projection = choose_view(source)
+        settings = choose_settings(source, placed=True)
+        offer_undo()
+    trace = run(source, settings, choices()["turns"])
+    show_run(source, trace, projection)

@@ -17,6 +17,7 @@ st.set_page_config(
     layout="wide",
     initial_sidebar_state=264,
 )
+st.logo(str(PACKAGE / "ui" / "logo.svg"), size="large")
 st.html(PACKAGE / "ui" / "frame.css")
 
 pages = {

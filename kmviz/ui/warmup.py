@@ -10,7 +10,11 @@ from kmviz.ui.progress import progress
 
 #: (page, what is compiled, "module:function" that runs it once on tiny data), in running order.
 #: A page waits for the lines that name it. Lines with no page only run ahead of need.
-WARM_UPS: list[tuple[str | None, str, str]] = []
+WARM_UPS: list[tuple[str | None, str, str]] = [
+    ("explore", "the engine", "kmviz.ui.rehearsal:first_picture"),
+    (None, "the lower bounds", "kmviz.ui.rehearsal:bounds"),
+    (None, "the other methods", "kmviz.ui.rehearsal:other_methods"),
+]
 
 _threads: dict[str, threading.Thread] = {}
 _lock = threading.Lock()

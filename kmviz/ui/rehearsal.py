@@ -1,0 +1,34 @@
+"""Tiny runs that make the player's kernels compile: see `warmup`."""
+
+import numpy as np
+
+from kmviz import api
+from kmviz.engine.bounds import BOUNDS
+from kmviz.traces import Trace
+from kmviz.ui.fields import FIELDS
+from kmviz.views.scene import Scene
+from kmviz.views.scripts import SCRIPTS, SPLITS, STARTS
+
+
+def _trace(algorithm: str = FIELDS["algorithm"].default, **options: object) -> Trace:
+    points = np.random.default_rng(0).normal(size=(60, 2))
+    return api.trace(points, 3, algorithm, **{"init": FIELDS["init"].default} | options)  # type: ignore[arg-type]
+
+
+def first_picture() -> None:
+    Scene(_trace(leaf_size=4)).detail(1)
+
+
+def bounds() -> None:
+    trace = _trace()
+    for method in BOUNDS:
+        trace.bound_curve(method)
+
+
+def other_methods() -> None:
+    for init in STARTS:
+        _trace(init=init)
+    for algorithm in SCRIPTS:
+        _trace(algorithm)
+    for split in SPLITS:
+        _trace(split=split)
