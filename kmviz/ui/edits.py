@@ -133,7 +133,7 @@ def _added(table: Table, places: Floats) -> Table:
     if weights is not None:
         weights = np.append(weights, np.full(len(places), np.median(weights[weights > 0])))
     if labels is not None:
-        labels = np.append(labels, ["added"] * len(places))
+        labels = np.append(labels, [""] * len(places))
     points = np.vstack([table.points, places])
     return replace(table, points=points, weights=weights, labels=labels, rows=None)
 

@@ -133,17 +133,24 @@ _LINK_BUDGET = 300_000_000
 _LINK_REFINE_BUDGET = 2_000_000
 
 
-def read_link(values: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
+def read_fields(
+    fields: Mapping[str, Field], values: Mapping[str, str]
+) -> tuple[dict[str, Any], list[str]]:
     """Every choice, from a link's values, and notes on those that could not be taken as given."""
-    choices, notes = {name: field.default for name, field in FIELDS.items()}, []
-    for name in (name for name in FIELDS if name in values):
+    choices, notes = {name: field.default for name, field in fields.items()}, []
+    for name in (name for name in fields if name in values):
         try:
-            choices[name], change = FIELDS[name].read(values[name])
+            choices[name], change = fields[name].read(values[name])
         except ValueError:
             change = "is not something that kmviz knows, so the default is used"
         if change:
             shown = values[name][:30] + "…" * (len(values[name]) > 30)
             notes.append(f"The link's {name}={shown} {change}.")
+    return choices, notes
+
+
+def read_link(values: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
+    choices, notes = read_fields(FIELDS, values)
     if choices["data"] == UPLOAD:
         notes.append("This link was made with data that cannot travel in a link. Upload the file.")
     return choices, notes + _hold_to_budget(choices)

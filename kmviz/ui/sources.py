@@ -9,6 +9,7 @@ import streamlit as st
 
 from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
+from kmviz.data.scaling import Scaling
 from kmviz.data.table import Table
 from kmviz.engine.dataset import Dataset, count_distinct
 from kmviz.engine.records import Floats
@@ -38,6 +39,8 @@ class Source:
     #: The number of clusters that suits the data, and the most that it allows in the app.
     k: int
     most_k: int
+    #: What standardized the points, if anything did.
+    scaling: Scaling | None = None
     #: The file that the rows came from, as long as they still match it.
     upload: "Upload | None" = None
 
@@ -130,7 +133,8 @@ def _uploaded() -> Given | None:
     if upload is None:
         return None
     if kept not in (None, upload.digest):
-        start_over()
+        forget_edits()
+        choices()["columns"] = ()
     st.session_state["uploaded"] = upload.digest
     return Given(upload.name, upload.digest, upload.table, 3, upload)
 
@@ -169,21 +173,15 @@ def _shaped(
     if columns:
         names = [table.columns[column] for column in columns]
         table = replace(table, points=table.points[:, columns], columns=names)
+    scaling = None
     if standardize:
+        counting = Dataset.of(table.points, table.weights)
+        scaling = Scaling.of([(counting.points, counting.weights)])
         names = [f"{name} (standardized)" for name in table.columns]
-        table = replace(table, points=standardized(table.points, table.weights), columns=names)
+        table = replace(table, points=scaling.apply(table.points), columns=names)
     table = apply_strokes(table, strokes)
     dataset = Dataset.of(table.points, table.weights)
     origin = digest(given.digest, columns, standardize)
     most_k = count_distinct(dataset.points, _MOST_K)
     table = replace(table, points=dataset.all_points)
-    return Source("", digest(origin, strokes), origin, table, dataset, given.k, most_k)
-
-
-def standardized(points: Floats, weights: Floats | None) -> Floats:
-    """Columns with mean 0 and standard deviation 1. A constant column becomes 0."""
-    weights = Dataset.of(points, weights).all_weights
-    offsets = points - points[0]
-    offsets -= np.average(offsets, axis=0, weights=weights)
-    deviations = np.sqrt(np.average(np.square(offsets), axis=0, weights=weights))
-    return offsets / np.where(deviations > 0, deviations, 1.0)
+    return Source("", digest(origin, strokes), origin, table, dataset, given.k, most_k, scaling)

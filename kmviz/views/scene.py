@@ -18,6 +18,7 @@ from kmviz.views import breakpoints, details, tree_diagram
 from kmviz.views.colors import cluster_colors
 from kmviz.views.drawing import MOST_STEPPED, Drawing
 from kmviz.views.inspector import Inspector
+from kmviz.views.narration.outline import agreement_text
 from kmviz.views.options import LAYERS
 from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
@@ -34,7 +35,7 @@ _BOUNDS_SLICE = 0.1
 class Scene:
     """Any number of threads may ask one.
 
-    `classes` are the rows' known classes, shown when pointing at one. Scenes with the same `space`
+    `classes` are the rows' known classes, to compare with the result. Scenes with the same `space`
     keep the visitor's zoom and pan; by default those are the ones with the same points and axes.
     """
 
@@ -50,6 +51,11 @@ class Scene:
         self.projection = projection or Projection.of(trace.points, trace.columns)
         self.drawing = Drawing(trace, self.projection)
         self.outline = Outline(self.drawing)
+        if classes is not None:
+            rows = self.drawing.rows
+            self.outline.steps[-1]["text"] += agreement_text(
+                classes[rows], trace.result.labels[rows]
+            )
         picture = _digest(self.drawing.places, self.projection.axes)
         self.space = _digest(space, self.projection.axes) if space else picture
         told = [step["text"] for step in self.outline.steps]

@@ -1,10 +1,12 @@
 """The sentences for a run's coarse steps: start, jump, assign, move and end."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from kmviz.data.agreement import Agreement
 from kmviz.engine.bounds import Bound
 from kmviz.engine.methods import LOCAL_SEARCHES
-from kmviz.engine.records import Iteration
+from kmviz.engine.records import Iteration, Labels
 from kmviz.views.drawing import Drawing
 from kmviz.views.scripts import SCRIPTS, SPLITS
 from kmviz.views.wording import (
@@ -151,6 +153,14 @@ def _gain_of_lkm(drawing: Drawing) -> str:
     if after >= before * (1 - 1e-12):
         return " LKM found nothing to improve here."
     return f" That is {number(before - after, 3)} below where LKM took over."
+
+
+def agreement_text(classes: NDArray[np.object_], labels: Labels) -> str:
+    agreement = Agreement(classes, labels)
+    return (
+        f" Against the known classes: purity {agreement.purity:.0%}, adjusted Rand index"
+        f" {number(round(agreement.adjusted_rand, 2))}."
+    )
 
 
 def bound_text(bound: Bound, cost: float) -> str:
