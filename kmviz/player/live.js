@@ -15,7 +15,7 @@ export default function livePlayer(element, app) {
   let data, scene;
   const host = {
     live: true,
-    ask: (name, values) => app.ask(name, values),
+    ask: (name, values, id) => app.ask(`${id}.${name}`, values),
     edit: (edit) => app.send("edit", edit),
     clicked: ({ kind, index }) =>
       data.reportsClicks && app.send("click", { kind, index, step: player.address }),

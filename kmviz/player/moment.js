@@ -21,6 +21,7 @@ export function momentAt(reel, position) {
     marks: [...((frame ?? step).marks ?? [])],
     switched: [],
   };
+  if (step.phase === "jump") moment.factors = null;
   if (step.phase === "assign" && detail) {
     moment.boxes = detail.boxes;
     moment.boxCount = detail.boxes && countUpTo(detail.boxes.events, position.event ?? Infinity);

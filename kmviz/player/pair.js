@@ -33,10 +33,8 @@ export default function playerPair(element, app) {
     echoing = false;
   }
 
-  const players = columns.map((column, side) => {
-    const ask = (name, values) => app.ask(`${side}.${name}`, values);
-    return new Player(column, { ask, changed });
-  });
+  const ask = (name, values, id) => app.ask(`${id}.${name}`, values);
+  const players = columns.map((column) => new Player(column, { ask, changed }));
   frame.addEventListener("keydown", (event) => leader && handleKey(leader, event), true);
 
   function retheme() {

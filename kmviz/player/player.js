@@ -1,10 +1,14 @@
 // The player: a stage, its panels and its transport, for one scene at a time.
 //
-// It knows nothing of Streamlit. Its host is { ask(name, values), edit?(edit), changed?(player),
-// link?(), live? }: `ask` fetches parts of the scene, `edit` hears of drags and clicks, and only a
-// `live` host can answer the inspector and the breakpoints. kmviz/views/options.py lists the options.
+// It knows nothing of Streamlit. kmviz/views/options.py lists its options, and its host has:
+//
+//   ask(name, values, id)   fetches a part of the scene with that id: see kmviz/views/scene.py
+//   live?                   true if `ask` can also answer the inspector and the breakpoints
+//   edit?(edit)             hears what the tools did
+//   clicked?(selection), changed?(player), link?()
 
 import { clamp, el, setText } from "./dom.js";
+import { legendOf } from "./draw/picture.js";
 import { Cursor, listenToPointers } from "./gestures.js";
 import { handleKey } from "./keys.js";
 import { momentAt } from "./moment.js";
@@ -52,7 +56,8 @@ export class Player {
     this.notice = el("div.notice", { role: "status" });
     this.voice = el("div.unseen", { "aria-live": "polite" });
     this.caption = el("p.caption");
-    this.stage.element.append(this.toolbar.overlay, this.notice);
+    this.legend = el("p.legend");
+    this.stage.element.append(this.legend, this.toolbar.overlay, this.notice);
     const main = [this.toolbar.element, this.stage.element, this.caption, this.diagram.element];
     this.element = el(
       "section.player",
@@ -249,7 +254,8 @@ export class Player {
     this.element.classList.toggle("kmv-presenting", this.state.presenting);
     this.element.dataset.step = this.address;
     this.element.dataset.k = this.scene.k;
-    setText(this.caption, `${this.scene.caption} ${this.moment.detail?.caption ?? ""}`.trim());
+    setText(this.caption, this.scene.caption);
+    setText(this.legend, legendOf(this.scene, this.moment, this.state.layers));
     this.stage.canvas.setAttribute("aria-label", this.scene.description);
     for (const part of [this.toolbar, this.inspector, this.side, this.transport, this.diagram]) {
       part.render();

@@ -18,6 +18,10 @@ export class Reel {
     this.bounds = { box: new Map(), ball: new Map() };
   }
 
+  ask(name, values) {
+    return this.host.ask(name, values, this.scene.id);
+  }
+
   /** An answer that has arrived, or undefined. */
   peek(name, number) {
     return this.stores[name].get(number)?.value;
@@ -29,7 +33,7 @@ export class Reel {
     store.delete(number);
     store.set(number, entry);
     if (store.size > KEPT[name]) store.delete(store.keys().next().value);
-    entry.ready ??= this.host.ask(name, name === "tree" ? {} : { number }).then(
+    entry.ready ??= this.ask(name, name === "tree" ? {} : { number }).then(
       (value) => (entry.value = value),
       (error) => {
         store.delete(number);
@@ -76,7 +80,7 @@ export class Reel {
     ) {
       if (!known.has(ahead)) numbers.push(ahead);
     }
-    const bounds = await this.host.ask("bounds", { method, numbers });
+    const bounds = await this.ask("bounds", { method, numbers });
     for (const bound of bounds) known.set(bound.number, bound);
     return bounds.length > 0;
   }

@@ -51,7 +51,7 @@ def choose(
     def keep() -> None:
         value = st.session_state[key]
         chosen[name] = tuple(value) if isinstance(value, list) else value
-        st.session_state["link.notes"] = []
+        clear_link_notes()
         if name not in _ONLY_THE_VIEW:
             chosen["turns"] = ()
         if then:
@@ -63,9 +63,12 @@ def choose(
 
 def show_link_notes() -> None:
     choices()
-    with st.container():
-        for note in st.session_state["link.notes"]:
-            show_note(note)
+    for note in st.session_state["link.notes"]:
+        show_note(note)
+
+
+def clear_link_notes() -> None:
+    st.session_state["link.notes"] = []
 
 
 def keep_link() -> str:

@@ -64,7 +64,8 @@ def interpret(edit: dict[str, Any], scene: Scene, chosen: dict[str, Any]) -> Cha
     kept = [earlier for earlier in chosen["turns"] if earlier[0] <= after]
     if len(kept) >= MOST_TURNS:
         raise InputError(f"A run can be changed {MOST_TURNS} times. Undo your edits to go on.")
-    return Change({"turns": (*kept, turn)}, f"{after + 1}.assign")
+    # LKM opens with a plain assignment that changes nothing.
+    return Change({"turns": (*kept, turn)}, f"{after + 1 + (kind == 'lkm')}.assign")
 
 
 def centers_after(trace: Trace, after: int) -> Floats:

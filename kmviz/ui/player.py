@@ -8,6 +8,7 @@ import streamlit as st
 
 from kmviz.traces import Trace
 from kmviz.ui.component import mount
+from kmviz.ui.questions import Answers
 from kmviz.views.options import PlayerOptions
 from kmviz.views.scene import Scene
 from kmviz.views.scripts import SCRIPTS
@@ -43,7 +44,7 @@ def show_player(
         "reportsClicks": on_click is not None,
     }
     handlers = {name: each for name, each in (("edit", on_edit), ("click", on_click)) if each}
-    mount("live.js", data, key=key, on=handlers, answers=scene.answers)
+    mount("live.js", data, key=key, on=handlers, answers=_answers(scene))
     return scene
 
 
@@ -62,12 +63,12 @@ def show_pair(
         "names": names or [SCRIPTS[scene.trace.result.algorithm].title for scene in scenes],
         "options": replace(options, stacked=True).packable(),
     }
-    answers = {
-        f"{side}.{name}": answer
-        for side, scene in enumerate(scenes)
-        for name, answer in scene.answers.items()
-    }
-    mount("pair.js", data, key=key, answers=answers)
+    mount("pair.js", data, key=key, answers=_answers(*scenes))
+
+
+def _answers(*scenes: Scene) -> Answers:
+    """A question names its scene, so that a late one is never answered from another run."""
+    return {f"{one.id}.{name}": answer for one in scenes for name, answer in one.answers.items()}
 
 
 def scene_of(

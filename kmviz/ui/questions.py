@@ -33,9 +33,12 @@ class Desk:
 
 def respond(request: Request) -> Response:
     desk = _desks.get(request.path_params["token"])
-    answer = desk.answers.get(request.path_params["name"]) if desk else None
-    if answer is None:
+    if desk is None:
         return PlainTextResponse("This page's session has ended. Reload the page.", 410)
+    answer = desk.answers.get(request.path_params["name"])
+    if answer is None:
+        # A rerun has overtaken the question. Its data is on the way, so there is nothing to say.
+        return PlainTextResponse("", 409)
     try:
         call = inspect.signature(answer).bind(**json.loads(request.query_params.get("with", "{}")))
     except (TypeError, ValueError):

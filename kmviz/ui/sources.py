@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
 import streamlit as st
 
 from kmviz.data.generators import GENERATORS
@@ -14,7 +13,7 @@ from kmviz.data.table import Table
 from kmviz.engine.dataset import Dataset, count_distinct
 from kmviz.engine.records import Floats
 from kmviz.ui.cache import cached, digest, size_of
-from kmviz.ui.choices import choices, choose, show_link_notes
+from kmviz.ui.choices import choices, choose, clear_link_notes, show_link_notes
 from kmviz.ui.edits import apply_strokes
 from kmviz.ui.fields import FIELDS, HANDED, PLACED, UPLOAD
 from kmviz.ui.messages import errors_shown
@@ -74,8 +73,15 @@ class Given:
 
 def choose_data() -> Source | None:
     """Show the data widgets. None while there is nothing to cluster."""
+    notes = st.container()
+    source = _choose_source()
+    with notes:
+        show_link_notes()
+    return source
+
+
+def _choose_source() -> Source | None:
     chosen = choices()
-    show_link_notes()
     titles = {name: each.title for name, each in (GENERATORS | SAMPLES).items()}
     titles[UPLOAD] = "Your own table…"
     if handed := st.session_state.get("handed"):
@@ -135,6 +141,8 @@ def _uploaded() -> Given | None:
     if kept not in (None, upload.digest):
         forget_edits()
         choices()["columns"] = ()
+    if kept is None:
+        clear_link_notes()
     st.session_state["uploaded"] = upload.digest
     return Given(upload.name, upload.digest, upload.table, 3, upload)
 

@@ -99,7 +99,7 @@ def _walk(drawing: Drawing, iteration: int) -> Part:
         part["boxes"] = {"lower": lower, "upper": upper, "nodes": nodes[whole]}
         part["boxes"] |= {"owners": owners[whole], "events": settled[whole]}
     if len(read) == MOST_READ:
-        part["caption"] = f"Boxes are drawn for this iteration's first {MOST_READ:,} events."
+        part["caption"] = f"boxes: those of the first {MOST_READ:,} events"
     return part
 
 

@@ -5,7 +5,8 @@
 
 import { clamp } from "../dom.js";
 
-const MARGIN = 36;
+/** Pixels left free around the data, across and down. The tools lie in the margin. */
+const MARGINS = [50, 36];
 const HOME = { x: 0, y: 0, zoom: 1, yaw: -0.6, pitch: 0.4, stretch: 0 };
 
 export class Camera {
@@ -53,7 +54,7 @@ export class Camera {
     pose.zoom = clamp(pose.zoom, 0.02, 1e5);
     pose.pitch = clamp(pose.pitch, -1.55, 1.55);
     this.pose = pose;
-    const room = [this.width, this.height].map((size) => Math.max(20, size - 2 * MARGIN));
+    const room = [this.width, this.height].map((size, axis) => Math.max(20, size - 2 * MARGINS[axis]));
     if (this.dims === 3) {
       this.gains = this.sides.map((side) => (pose.stretch && side ? 1 / side : 1));
       const diagonal = Math.hypot(...this.sides.map((side, axis) => side * this.gains[axis])) || 1;

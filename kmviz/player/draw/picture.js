@@ -42,6 +42,19 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
   drawMarks(view, raised);
 }
 
+/** A few words on the marks in this moment that do not explain themselves. */
+export function legendOf(scene, { step, frame, detail, switched, factors, boxes }, layers) {
+  const shown = (layer) => layers.has(layer) && !scene.hidden[layer];
+  const entries = [
+    [shown("switched") && switched.length && switched.length <= MOST_RINGS, "ringed: just switched"],
+    [shown("band") && factors, "gray band: Lloyd keeps these points, LKM moves them"],
+    [shown("boxes") && boxes?.owners.includes(-1), "dashed boxes: given up"],
+    [step.phase === "assign" && detail?.skipped?.length, "pale: skipped"],
+    [boxes && !frame && detail.caption, detail?.caption],
+  ];
+  return entries.flatMap(([applies, words]) => (applies ? [words] : [])).join(" · ");
+}
+
 export function centerRadius({ scene, camera, size }) {
   const room = Math.sqrt((camera.width * camera.height) / scene.k) * Math.sqrt(camera.pose.zoom);
   return clamp(room / 9, 4, 13) * size;

@@ -67,7 +67,7 @@ export class Breakpoints {
       // The host searches for a moment at a time, so that stepping away ends a long search.
       let answer = { resume: moment.position };
       while (answer.resume) {
-        answer = await reel.host.ask("search", { ...question, ...answer.resume });
+        answer = await reel.ask("search", { ...question, ...answer.resume });
         if (player.moment !== moment || this.search !== search) return;
         player.say(answer.text);
       }

@@ -61,7 +61,7 @@ export class CostChart {
     if (this.element.hidden) return;
     const { step, frame } = moment;
     const reached = frame ? moment.position.step - 1 : moment.position.step;
-    const cost = scene.steps[reached]?.cost;
+    const cost = scene.steps.slice(0, reached + 1).findLast((past) => "cost" in past)?.cost;
     const floors = this.floors();
     const floor = floors[step.bound - 1] ?? 0;
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));

@@ -33,7 +33,7 @@ export class Inspector {
     const { moment, reel, state } = player;
     const { selection } = state;
     this.waiting = true;
-    const report = await reel.host
+    const report = await reel
       .ask("inspect", { kind: selection.kind, index: selection.index, ...moment.position })
       .catch((error) => ({ title: "No answer", lines: [error.message], marks: [] }));
     this.waiting = false;
