@@ -2,6 +2,7 @@
 
 import gzip
 import mimetypes
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
@@ -9,6 +10,7 @@ from importlib import metadata, resources
 from typing import Any
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount, Route
@@ -33,6 +35,8 @@ def routes() -> list[BaseRoute]:
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
+    # Starlette would move an upload of more than 1 MB to a temporary file while it arrives.
+    MultiPartParser.spool_max_size = sys.maxsize
     warmup.start()
     yield
 

@@ -4,9 +4,10 @@ The file's bytes and the visitor's choices live in the session, in memory, so th
 to another page. The widgets only edit them.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
@@ -24,6 +25,7 @@ from kmviz.ui.progress import progress
 from kmviz.views.table_preview import preview_html, summary_html
 
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gb18030")
+_OPTIONS_HELP = "See how the table was read, change that, and choose its columns."
 _WORDS = {value: name for name, value in (*SEPARATORS.items(), *DECIMALS.items())} | {
     " ": "spaces",
     "  ": "2+ spaces",
@@ -38,6 +40,14 @@ class Upload:
     digest: str
     table: Table
     source: Source
+
+
+class _Attempt(NamedTuple):
+    """As far as reading got: the source, then the chosen columns."""
+
+    source: Source | None
+    upload: Upload | None
+    error: str
 
 
 @dataclass
@@ -55,6 +65,9 @@ class _Held:
     #: What the last successful reading detected, to keep the controls there after a failed one.
     found: ReadOptions | None = None
     sheets: list[str] = field(default_factory=list)
+    #: The last reading and the choices behind it. The shared cache may drop a large table at any
+    #: time, and a file that fails would be read again at every rerun.
+    last: tuple[object, _Attempt] | None = None
 
 
 def table_upload(key: str, *, label: str = "Table", extras: bool = True) -> Upload | None:
@@ -71,7 +84,7 @@ def table_upload(key: str, *, label: str = "Table", extras: bool = True) -> Uplo
     if error:
         show_error(error)
     with st.container(horizontal=True, gap="small"):
-        if st.button("Preview and options", key=f"{key}-open", width="stretch"):
+        if st.button("Options", key=f"{key}-open", width="stretch", help=_OPTIONS_HELP):
             _options_dialog(key, held, extras)
         st.button("Remove", key=f"{key}-remove", on_click=_remove, args=(key,))
     return upload
@@ -121,8 +134,14 @@ def _remove(key: str) -> None:
     st.session_state.pop(key, None)
 
 
-def _attempt(held: _Held) -> tuple[Source | None, Upload | None, InputError | None]:
-    """As far as reading gets: the source, then the chosen columns."""
+def _attempt(held: _Held) -> _Attempt:
+    choices = (held.columns, held.weight, held.label)
+    if held.last is None or held.last[0] != (held.options, choices):
+        held.last = (held.options, choices), _read(held)
+    return held.last[1]
+
+
+def _read(held: _Held) -> _Attempt:
     source = None
     try:
         source = _source(held)
@@ -131,8 +150,8 @@ def _attempt(held: _Held) -> tuple[Source | None, Upload | None, InputError | No
         key = digest(held.digest, held.options, choice)
         table = cached(("table", key), partial(source.select, choice))
     except InputError as error:
-        return source, None, error
-    return source, Upload(held.name, key, table, source), None
+        return _Attempt(source, None, str(error))
+    return _Attempt(source, Upload(held.name, key, table, source), "")
 
 
 def _source(held: _Held) -> Source:
@@ -156,9 +175,10 @@ def _choice(held: _Held, source: Source) -> Choice:
 def _options_dialog(key: str, held: _Held, extras: bool) -> None:
     source, upload, error = _attempt(held)
     _draw_overrides(key, held)
-    choice = None
     if source:
-        choice = _choice(held, source) if upload or held.columns else None
+        choice = None
+        with suppress(InputError):  # It is the error that is shown below.
+            choice = _choice(held, source)
         _draw_columns(key, held, source, choice, extras)
         st.html(preview_html(source, choice))
     if error:

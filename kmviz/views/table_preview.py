@@ -12,7 +12,7 @@ from kmviz.data.table import Table
 
 SHOWN_ROWS, SHOWN_COLUMNS, CELL_WIDTH = 50, 60, 40
 #: More notes than this are left for the preview.
-SUMMARY_NOTES = 3
+SUMMARY_NOTES = 2
 
 
 def summary_html(name: str, table: Table | None) -> str:
@@ -24,9 +24,9 @@ def summary_html(name: str, table: Table | None) -> str:
         notes = table.notes[:SUMMARY_NOTES]
         if len(table.notes) > SUMMARY_NOTES:
             notes.append(
-                f"{counted(len(table.notes) - SUMMARY_NOTES, 'more note')} in the preview."
+                f"{counted(len(table.notes) - SUMMARY_NOTES, 'more note')} under Options."
             )
-        parts += [f"<p>{escape(note)}</p>" for note in notes]
+        parts += [f'<p title="{escape(note)}">{escape(note)}</p>' for note in notes]
     return f'<div class="kmv-table-summary">{"".join(parts)}</div>'
 
 
