@@ -149,7 +149,8 @@ def detect_separator(lines: Sequence[str]) -> tuple[str, list[str]]:
     if separator in (",", " ") and len(fits[""].rows) > len(fits[separator].rows):
         separator = ""
     rival = next((name for name in (",", " ") if len(fits.get(name, _NO_FIT).rows) == best), None)
-    if rival and separator in ("", rival) and len(fits[""].rows) == best:
+    unsure = separator == "" or (separator == "," and not fits[","].named)
+    if rival and unsure and len(fits[""].rows) == best:
         return separator, [_either_way(fits[""].rows[0][0], rival, split=bool(separator))]
     return separator, []
 
@@ -185,7 +186,9 @@ def _has_number(row: Sequence[str]) -> bool:
 
 def _commas_are_in_numbers(fits: dict[str, _Fit], running: Sequence[str]) -> bool:
     """Whether the commas are decimal marks, as in `1,5 2,5`, or in a lone column with `1,05`."""
-    if "" in running and any(re.match("0[0-9]", row[-1]) for row in fits[","].rows):
+    if "" in running and any(
+        re.match("0[0-9]", row[-1]) or re.search("[0-9] [0-9]", row[0]) for row in fits[","].rows
+    ):
         return True
     blanks = [name for name in (" ", "  ") if name in running]
     return any(_digits_explained(fits[name]) > _digits_explained(fits[","]) for name in blanks)

@@ -81,18 +81,22 @@ class Block:
     share: float
     #: Rows with the wrong number of cells, as (row in the block, its text, whether it is usable).
     ragged: Sequence[tuple[int, str, bool]] = ()
+    #: Comment lines that were skipped though they have the shape of a row.
+    comments: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.columns[0])
 
     def first(self, rows: int) -> "Block":
         ragged = [entry for entry in self.ragged if entry[0] < rows]
-        return Block([column[:rows] for column in self.columns], self.share, ragged)
+        return Block([column[:rows] for column in self.columns], self.share, ragged, self.comments)
 
     def followed_by(self, other: "Block") -> "Block":
         columns = [pa.concat_arrays(pair) for pair in zip(self.columns, other.columns, strict=True)]
         later = [(len(self) + row, text, usable) for row, text, usable in other.ragged]
-        return Block(columns, other.share, [*self.ragged, *later])
+        return Block(
+            columns, other.share, [*self.ragged, *later], [*self.comments, *other.comments]
+        )
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from kmviz.engine.errors import InputError
 
 #: The header is looked for among this many rows.
 HEAD_ROWS = 400
+_DETAIL = re.compile(r"(?i).*[:=]\s*|rows|records|count|year|version|date|created|exported")
 YEARS = range(1800, 2201)
 
 
@@ -131,11 +132,16 @@ def _first_of_data(rows: Sequence[Row], kinds: Sequence[_Kinds]) -> int:
     solid = [index for index, row in enumerate(rows) if row.fits and kinds[index].solid]
     if not solid:
         return next((index for index, kind in enumerate(kinds) if kind.numbers), 0)
-    # Details such as "Rows, 24" look like data. An empty row and then a header give them away.
+    # Details such as "Rows, 24" look like data. Their labels or a gap give them away.
     for index in range(solid[0] + 1, min(len(rows) // 2 + 1, len(rows) - 1)):
         row = rows[index]
         after_gap = row.number > rows[index - 1].number + 1
-        if after_gap and row.fits and not kinds[index].numbers and kinds[index].naming:
+        if (
+            (after_gap or _DETAIL.fullmatch(rows[index - 1].cells[0]))
+            and row.fits
+            and not kinds[index].numbers
+            and kinds[index].naming
+        ):
             names = sum(map(is_word, row.cells))
             labeled = all(is_word(above.cells[0]) for above in rows[:index])
             narrow = all(sum(map(bool, above.cells)) <= 2 for above in rows[:index])

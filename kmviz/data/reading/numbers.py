@@ -120,11 +120,12 @@ def _parse_text(cells: pa.Array, mark: str, tally: Tally, strict: bool) -> Float
     values = np.full(len(cells), np.nan)
     cells = pc.utf8_trim(cells, BLANKS)
     rows = np.flatnonzero(~flags(pc.is_in(cells, _MISSING)))
-    cells = cells.take(rows)
+    cells = cells.take(rows) if len(rows) < len(cells) else cells
     found = _parse_plain(cells, mark, tally, strict)
     if found is None:
         cells = _with_ascii_digits(cells)
-        numeric = _matches(cells, _NUMBER)
+        has_digits = (utf8_buffers(cells)[1] - ord("0") < 10).any()
+        numeric = _matches(cells, _NUMBER) if has_digits else np.zeros(len(cells), bool)
         tally.add_words(cells.filter(~numeric))
         rows, cells = rows[numeric], cells.filter(numeric)
         found = _parse_plain(cells, mark, tally, strict)
@@ -195,7 +196,9 @@ def _bare(bodies: pa.Array, mark: str) -> Floats:
 
 
 def _with_ascii_digits(cells: pa.Array) -> pa.Array:
-    if utf8_buffers(cells)[1].max(initial=0) < 128:
+    # In UTF-8, those digits start with one of these bytes.
+    letters = utf8_buffers(cells)[1]
+    if not ((letters == 0xEF) | (letters == 0xD9)).any():
         return cells
     foreign = _matches(cells, "[０-９٠-٩]")
     plain = [cell.translate(_ASCII_DIGITS) for cell in cells.filter(foreign).to_pylist()]

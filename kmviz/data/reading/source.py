@@ -206,6 +206,11 @@ class Source:
             )
         notes = [*self._grid.notes, *self._survey.notes]
         notes += reading_notes(chosen, self._grid.found.separator, strict=self._strict)
+        if len(self.names) == 1 and "," in self._names[0] and self.has_decimal_comma(0):
+            notes.append(
+                f"The only column, {quoted(self._names[0])}, was read with decimal commas. "
+                "If its commas separate columns, split it in the spreadsheet."
+            )
         if complete < sound:
             words = [word for column in chosen.values() for word in column.tally.examples]
             example = f" (such as {quoted(words[0])})" if words else ""

@@ -164,12 +164,15 @@ class _Oddities:
     """Rows that deserve a note: how many there are of each kind, and the first."""
 
     def __init__(self) -> None:
-        self.counts = {"broken": 0, "short": 0, "summary": 0}
+        self.counts = {"broken": 0, "short": 0, "summary": 0, "comment": 0}
         self.firsts: dict[str, str] = {}
 
     def add(self, block: Block, found: Survey) -> None:
         for row, text, usable in block.ragged:
             self._count("short" if usable else "broken", 1, found.rows + row, text)
+        if block.comments:
+            self.counts["comment"] += len(block.comments)
+            self.firsts.setdefault("comment", f"The first is {quoted(block.comments[0])}.")
         labels = block.columns[0]
         if found.columns[0].tally.words and pa.types.is_string(labels.type):
             rows = pc.indices_nonzero(pc.match_substring_regex(labels, footer.SUMMARY))
@@ -186,6 +189,7 @@ class _Oddities:
         fates = {
             "broken": f"left out for not having {counted(width, 'cell')}",
             "short": f"short of {width} cells, and the last were taken to be empty",
+            "comment": "skipped for starting like a comment",
             "summary": "labeled like a total but not skipped as one",
         }
         return [

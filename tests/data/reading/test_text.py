@@ -61,6 +61,7 @@ SAME = {
     "ditto marks": 'n,x,y\na,1234.5,-2\n",12,3.5\n",0.25,7\n',
     "backslash escapes": 'n,x,y\n"a \\", b",1234.5,-2\nb,12,3.5\nc,0.25,7\n',
     "single quotes": "n,x,y\n'a, b',1234.5,-2\n'c',12,3.5\n'd',0.25,7\n",
+    "each line in quotes": '"x,y"\n"1234.5,-2"\n"12,3.5"\n"0.25,7"\n',
     "hex colors": "c,x,y\n#ff0000,1234.5,-2\n#00ff00,12,3.5\n#0000ff,0.25,7\n",
     "dates and flags": "d,x,y,f\n31.01.2024,1234.5,-2,TRUE\n01.02.2024,12,3.5,no\n,0.25,7,no\n",
 }
@@ -211,6 +212,16 @@ def test_an_unlabeled_total_is_skipped_unless_the_footer_is_overridden():
     assert len(read(text, footer=3).points) == 4
 
 
+def test_details_directly_above_the_header_are_not_data():
+    table = read("Rows,4\nVersion,2\nname,x\na,2\nb,4\nc,6\nd,7")
+    assert (table.columns, table.points.tolist()) == (["x"], [[2], [4], [6], [7]])
+
+
+def test_a_comment_with_the_shape_of_a_row_is_noted():
+    assert said(read("n,x\nb,3\n# 1 fan,2\nc,4"), '"# 1 fan,2"')
+    assert read("x,y\n1,2\n# checked\n3,4").notes == []
+
+
 def test_a_class_named_total_is_data():
     assert len(read("sex,x\nM,1\nF,2\nTotal,3\nM,2\nF,2\nTotal,4\n").points) == 6
 
@@ -261,6 +272,7 @@ def test_overrides_win():
         ("x,y\n", {}, "no rows of data"),
         ("a,b\nc,d\n", {}, "No column .* is numeric"),
         ("x,y\n1,5,2,5\n3,5,4,5\n", {}, "2 names, but line 2 has 4 cells"),
+        ("name,x\na,1,234\nb,2,345\n", {}, "2 names, but line 2 has 3 cells"),
         ("x,y\n1,\n,2\n", {}, "No row has a number in every one"),
         ("x,y\n1,2\n", {"columns": ["z"]}, 'no column "z". Choose from "x" and "y"'),
         ("x,y\n1,a\n", {"columns": ["y"]}, "holds no numbers"),

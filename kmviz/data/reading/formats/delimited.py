@@ -20,6 +20,7 @@ FEWEST_LINES = 12
 MOST_SAMPLE_BYTES = 8 * limits.MB
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([!#-~\t])"?[,;\t]*', re.IGNORECASE)
+_QUOTED_LINE = re.compile(r'"(?=.*[,;\t])(?:[^"]|"")*"')
 _TUPLE = re.compile(r"\s*[(\[]+[-+0-9.eE]*\s*[-+0-9.eE]+[, ][-+0-9.eE, ]+[)\]]+,?\s*")
 
 
@@ -30,10 +31,8 @@ def open_text(file: File, encoding: str, options: ReadOptions, *, chunked: bool)
     if lines and (declared := _SEPARATOR_LINE.fullmatch(lines[0].strip(" "))):
         separator = declared[1] if separator is None else separator
         lines[0] = ""
-    # Points pasted from code or a textbook, such as "(1, 2)".
-    bracketed = any(lines) and all(_TUPLE.fullmatch(line) for line in lines if line)
-    if bracketed:
-        lines = Body.unbracketed("\n".join([*lines, ""]).encode()).decode().split("\n")
+    if unwrap := _wrapping(lines):
+        lines = unwrap("\n".join([*lines, ""]).encode()).decode().split("\n")
     if separator is None:
         separator, notes = detect_separator(lines[max((options.header or 0) - 1, 0) :])
     dialect = Dialect(separator, _quote(lines, separator))
@@ -45,10 +44,12 @@ def open_text(file: File, encoding: str, options: ReadOptions, *, chunked: bool)
     limits.check_shape(0, width)
     rows = _rows(records, width, lines, dialect, options.header)
     layout = find_layout(rows, options.header)
-    body = Body(file, encoding, dialect, width, 0, bracketed)
+    body = Body(file, encoding, dialect, width, 0, unwrap)
     if layout.header is None and options.header is None:
         layout = _headless(layout, rows, lines, body, whole)
     data = rows[layout.start :]
+    if layout.header and separator == "," and not lines[layout.header.number - 1].startswith('"'):
+        _check_header_covers(layout.header, data)
     names = _names(layout.header, data, width, separator, notes)
     skip = data[0].number - 1 if data else len(lines)
     body = replace(body, width=len(names), skip=skip)
@@ -76,6 +77,20 @@ def _sample(file: File, encoding: str, header: int) -> tuple[list[str], bool]:
                     counting += 1
                     counted_size += len(line)
     return lines, True
+
+
+def _wrapping(lines: Sequence[str]) -> Callable[[bytes], bytes] | None:
+    """How to take off what surrounds every line, if something does."""
+    filled = [line for line in lines if line]
+    if not filled:
+        return None
+    # Points pasted from code or a textbook, such as "(1, 2)".
+    if all(map(_TUPLE.fullmatch, filled)):
+        return lambda text: re.sub(rb"(?m)[)\]],? *$", b"", text).translate(None, b"()[]")
+    # A spreadsheet that opened a CSV file as one column saves each line as one quoted cell.
+    if all(map(_QUOTED_LINE.fullmatch, filled)) and not is_number(filled[0][1:-1]):
+        return lambda text: re.sub(rb'(?m)^"|"$', b"", text).replace(b'""', b'"')
+    return None
 
 
 def _quote(lines: Sequence[str], separator: str) -> str:
@@ -180,6 +195,17 @@ def _check_not_split_numbers(above: Row, data: Sequence[Row], separator: str) ->
         raise _too_many_cells(above, data[0])
 
 
+def _check_header_covers(header: Row, data: Sequence[Row]) -> None:
+    """Refuse `name,x` over `a,1,234`. R writes such a header too, but always in quotes."""
+    overhanging = _overhanging(data, len(header.cells))
+    if 2 * len(overhanging) > len(data):
+        raise _too_many_cells(header, overhanging[0])
+
+
+def _overhanging(data: Sequence[Row], width: int) -> list[Row]:
+    return [row for row in data if "".join(row.cells[width:]).strip()]
+
+
 def _too_many_cells(header: Row, row: Row) -> InputError:
     return InputError(
         f"Line {header.number} has {counted(len(header.cells), 'name')}, but line {row.number} has "
@@ -199,7 +225,7 @@ def _names(
         del names[0]
     while len(names) > width and not names[-1].strip():
         names.pop()
-    overhanging = [row for row in data if "".join(row.cells[len(names) :]).strip()]
+    overhanging = _overhanging(data, len(names))
     if len(names) >= width or 2 * len(overhanging) <= len(data):
         if separator == " " and len(names) > width:
             notes.append(f"Row {header.number} has more names than there are columns.")
@@ -211,6 +237,9 @@ def _names(
         return ["", *names]
     if separator == ",":
         raise _too_many_cells(header, overhanging[0])
+    if separator == " ":
+        notes.append(f"Row {header.number} has fewer names than there are columns.")
+        return [""] * width
     notes.append(f"The header names only the first {len(names)} of {width} columns.")
     return names + [""] * (width - len(names))
 

@@ -14,12 +14,14 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from kmviz.data.reading import decoding, limits
-from kmviz.data.reading.dialect import LONGEST_CELL_LINES, Dialect
+from kmviz.data.reading.dialect import LONGEST_CELL_LINES, Dialect, is_remark
 from kmviz.data.reading.files import PIECE_BYTES, File
 from kmviz.data.reading.grid import Block
 from kmviz.data.reading.numbers import flags, is_number
 
 _REMARK = re.compile(rb"\n[ \t]*(?:[#%`]|//|[-=+:|_ \t]*(?:---|===|___))")
+#: Blank lines and footnotes do not make a table at the limit too long.
+HARMLESS_LINES = 1000
 _COMMENT_MARKS = ("#", "%", "//")
 _NEWLINE, _BLANK = ord("\n"), ord(" ")
 
@@ -32,25 +34,21 @@ class Body:
     width: int
     #: Lines above the first row of data.
     skip: int
-    #: Each line is a tuple in brackets.
-    bracketed: bool = False
+    #: Takes off the brackets or quotes that surround each line.
+    unwrap: Callable[[bytes], bytes] | None = None
     #: Turns a line into its cells, for a format whose lines are not lists of cells.
     expand: Callable[[str], list[str]] | None = None
 
     def blocks(self) -> Iterator[Block]:
         rest = b""
         for chunk, share in self._chunks():
-            chunk = rest + (self.unbracketed(chunk) if self.bracketed else chunk)
+            chunk = rest + (self.unwrap(chunk) if self.unwrap else chunk)
             columns = self._regular(chunk)
             block, rest = (Block(columns, share), b"") if columns else self._irregular(chunk, share)
             if len(block):
                 yield block
         if rest and len(block := self._irregular(rest, 1.0, final=True)[0]):
             yield block
-
-    @staticmethod
-    def unbracketed(chunk: bytes) -> bytes:
-        return re.sub(rb"(?m)[)\]],? *$", b"", chunk).translate(None, b"()[]")
 
     def _chunks(self) -> Iterator[tuple[bytes, float]]:
         skip = self.skip
@@ -65,8 +63,7 @@ class Body:
     def _regular(self, chunk: bytes) -> list[pa.Array] | None:
         """The chunk's columns, if each of its lines is one row of the right width."""
         separator, quote = self.dialect.separator, self.dialect.quote.encode()
-        marked = any(mark in chunk for mark in (b"#", b"%", b"`", b"/", b"=", b"_", b"--"))
-        if self.expand or separator == "  " or (marked and _REMARK.search(b"\n" + chunk)):
+        if self.expand or separator == "  " or _has_remark(chunk):
             return None
         if separator == " ":
             chunk = _single_spaced(chunk)
@@ -113,8 +110,16 @@ class Body:
                     ragged.append((len(rows), "\n".join(lines[start:done]), usable))
             rows.append(cells)
         columns = [pa.array([row[j] for row in rows], pa.string()) for j in range(self.width)]
-        rest = lines[max(done, len(lines) - LONGEST_CELL_LINES) :]
-        return Block(columns, share, ragged), "".join(f"{line}\n" for line in rest).encode()
+        done = len(lines) if final else max(done, len(lines) - LONGEST_CELL_LINES)
+        comments = [line for line in lines[:done] if is_remark(line) and self._resembles_row(line)]
+        rest = lines[done:]
+        return Block(columns, share, ragged, comments), "".join(
+            f"{line}\n" for line in rest
+        ).encode()
+
+    def _resembles_row(self, line: str) -> bool:
+        cells = self.dialect.split(line)
+        return len(cells) == self.width and any(map(is_number, cells))
 
     def _is_row(self, cells: list[str]) -> bool:
         """Whether a line that starts like a comment is data, such as `#ff0000,12` or `#N/A,3`."""
@@ -155,8 +160,11 @@ def check_length(body: Body) -> None:
                 return
 
 
-#: Blank lines and footnotes do not make a table at the limit too long.
-HARMLESS_LINES = 1000
+def _has_remark(chunk: bytes) -> bool:
+    """Whether a line may be a comment or a rule. Single bytes are far quicker to rule out."""
+    dashes = np.frombuffer(chunk, np.uint8) == ord("-")
+    marked = any(mark in chunk for mark in b"#%`/=_") or (dashes[1:] & dashes[:-1]).any()
+    return bool(marked and _REMARK.search(b"\n" + chunk))
 
 
 def _single_spaced(chunk: bytes) -> bytes:
