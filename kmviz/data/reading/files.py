@@ -175,6 +175,8 @@ def open_zip(file: File, data: IO[bytes]) -> zipfile.ZipFile:
     except NotImplementedError as error:
         raise file.damaged(error) from error
     members = archive.infolist()
+    if any(member.header_offset < 0 for member in members):
+        raise zipfile.BadZipFile("its directory is wrong")
     methods = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
     if any(member.flag_bits & 0x61 or member.compress_type not in methods for member in members):
         raise InputError(
