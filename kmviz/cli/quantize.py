@@ -16,6 +16,7 @@ from kmviz.data.images import read_image
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
 from kmviz.imaging.dither import DITHERS
+from kmviz.imaging.importance import read_rectangle
 from kmviz.imaging.palette_files import PALETTE_FORMATS, as_colors, read_palette
 from kmviz.imaging.pixels import visible_pixels
 from kmviz.imaging.quality import psnr
@@ -45,7 +46,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--important",
         action="append",
-        type=_rectangle,
         metavar="LEFT,TOP,WIDTH,HEIGHT",
         help="a region whose colors matter most; may be repeated",
     )
@@ -60,6 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = _options(arguments)
+    regions = [read_rectangle(text) for text in arguments.important or ()] or None
     jobs = list(zip(arguments.images, _outputs(arguments), strict=True))
     _check_destinations(arguments, [output for _, output in jobs])
     for batch in [jobs] if arguments.shared else [[job] for job in jobs]:
@@ -67,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
         with progress_bar(f"Quantizing {batch[0][0].name}") as advance:
             results = quantize_together(
                 images,
-                important=[arguments.important] * len(images),
+                important=[regions] * len(images),
                 progress=lambda iteration: advance(share_done(iteration)),
                 **options,
             )
@@ -102,13 +103,6 @@ def _palette(name_or_codes: str) -> Pixels:
                 f"Cannot open {name_or_codes}: {error.strerror}. Check the path."
             ) from error
     return as_colors(name_or_codes)
-
-
-def _rectangle(text: str) -> tuple[int, ...]:
-    parts = [part.strip() for part in text.split(",")]
-    if len(parts) != 4 or not all(part.isdecimal() for part in parts):
-        raise argparse.ArgumentTypeError(f"{text!r} is not four whole numbers with commas between")
-    return tuple(map(int, parts))
 
 
 def _outputs(arguments: argparse.Namespace) -> list[Path]:

@@ -15,7 +15,7 @@ _LUMA = (0.299, 0.587, 0.114)
 def to_gray(pixels: Pixels) -> Pixels:
     """(height, width) luma, as it looks over white."""
     gray = np.empty(pixels.shape[:2], np.uint8)
-    for strip in strips(len(gray), gray.shape[1]):
+    for strip in strips(len(pixels), pixels.shape[1]):
         luma = pixels[strip, :, :3] @ _LUMA
         if pixels.shape[2] == 4:
             luma = 255 + (luma - 255) * pixels[strip, :, 3] / OPAQUE

@@ -17,6 +17,16 @@ Rectangle = tuple[int, int, int, int]
 _LEAST_BOOST = 4.0
 
 
+def read_rectangle(text: str) -> Rectangle:
+    try:
+        left, top, width, height = map(int, text.split(","))
+    except ValueError as error:
+        raise InputError(
+            f"{text.strip()[:40]!r} is not a region. Give its left,top,width,height in pixels."
+        ) from error
+    return left, top, width, height
+
+
 def as_mask(important: object, shape: tuple[int, ...]) -> NDArray[np.bool_]:
     """A (height, width) mask, from one or from rectangles."""
     height, width = shape[:2]

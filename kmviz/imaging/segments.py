@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kmviz.data.images.picture import Picture
+from kmviz.data.images.depth import rescale
+from kmviz.data.images.picture import Picture, Pixels
 from kmviz.engine.errors import InputError
 from kmviz.engine.records import Floats, Ints
 from kmviz.imaging.pixels import strips
@@ -33,6 +34,21 @@ def present_pixels(picture: Picture) -> NDArray[np.bool_]:
     if not picture.multiband and picture.pixels.shape[2] == 4:
         return picture.pixels[..., 3] > 0
     return np.ones(picture.pixels.shape[:2], bool)
+
+
+def backdrop(picture: Picture) -> Pixels:
+    """The image to show beside its segments. Measured bands are dull until they are stretched."""
+    shown, present = picture.colors(), present_pixels(picture)
+    if not picture.multiband or not present.any():
+        return shown
+    values = band_values(picture)
+    for channel in range(3):
+        band = values[..., min(channel, values.shape[2] - 1)].astype(np.float32)
+        measured = band[present]
+        black, white = np.percentile(measured[:: 1 + len(measured) // 2**18], (1, 99))
+        if white > black:
+            shown[..., channel] = rescale(band.clip(black, white), black, white, picture.missing)
+    return shown
 
 
 @dataclass(frozen=True, slots=True, eq=False)

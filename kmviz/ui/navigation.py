@@ -9,6 +9,7 @@ from kmviz.ui.messages import errors_shown
 #: The scripts in pages/, in the order of the menu. The first is the home page.
 PAGES = [
     "explore",
+    "images",
 ]
 
 st.set_page_config(

@@ -13,6 +13,8 @@ from kmviz.ui.progress import progress
 WARM_UPS: list[tuple[str | None, str, str]] = [
     ("explore", "the engine", "kmviz.ui.rehearsal:first_picture"),
     (None, "the lower bounds", "kmviz.ui.rehearsal:bounds"),
+    ("images", "the image tools", "kmviz.ui.studio.rehearsal:first_picture"),
+    (None, "dithering and blocks", "kmviz.ui.studio.rehearsal:other_modes"),
     (None, "the other methods", "kmviz.ui.rehearsal:other_methods"),
 ]
 

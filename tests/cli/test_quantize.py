@@ -59,7 +59,7 @@ def test_several_images_get_their_own_palettes_or_share_one():
         ("a.png -k 4 -o x.jpg", ".png"),
         ("a.png -k 300", "at most 256"),
         ("a.png", "Give -k"),
-        ("a.png -k 4 --important 1,2", "four whole numbers"),
+        ("a.png -k 4 --important 1,2", "not a region"),
         ("a.png --palette absent.gpl", "Cannot open"),
         ("absent.png -k 4", "Cannot open"),
     ],

@@ -80,7 +80,7 @@ class BlockStudy(Study):
 
 def _nearest_codewords(blocks: Pixels, codebook: Pixels) -> Pixels:
     codes = np.empty(blocks.shape[:2], np.uint8)
-    for strip in strips(len(codes), codes.shape[1], size=2**16):
+    for strip in strips(len(blocks), blocks.shape[1], size=2**16):
         points = blocks[strip].reshape(-1, blocks.shape[2]).astype(float)
         labels = nearest_labels(points, codebook.astype(float))
         codes[strip] = labels.reshape(codes[strip].shape)

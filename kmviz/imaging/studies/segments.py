@@ -14,7 +14,7 @@ from kmviz.imaging.palette_files import MAX_COLORS
 from kmviz.imaging.pixels import strips, with_alpha
 from kmviz.imaging.quantized import Quantized
 from kmviz.imaging.recipe import Search
-from kmviz.imaging.segments import Features, band_names, present_pixels
+from kmviz.imaging.segments import Features, backdrop, band_names, present_pixels
 from kmviz.imaging.studies.study import WHOLE, Study, Window, sample_rows
 
 #: The centers of a larger image are learned from a sample of its pixels.
@@ -45,7 +45,7 @@ class SegmentStudy(Study):
         legend: Callable[[Floats], Pixels] | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self.source, self._present = picture.colors(), present_pixels(picture)
+        self.source, self._present = backdrop(picture), present_pixels(picture)
         self.features = Features.of(
             picture, segmenting.bands, segmenting.position, segmenting.standardize
         )

@@ -1,0 +1,107 @@
+// The column beside the picture. Each panel follows the step at its own pace, so that a slow one
+// never holds up the picture.
+
+import { formatNumber } from "../dom.js";
+import { readTheme } from "../theme.js";
+import { drawCurve } from "./curve.js";
+import { latestOnly, pause } from "./latest.js";
+import { make } from "./markup.js";
+import { SpaceView } from "./space.js";
+
+/** Milliseconds that the search for bounds may take before it waits to be asked again. */
+const BOUND_PATIENCE = 4000;
+
+export class Panels {
+  /** `state()` gives the { scene, step, frame, lit } on view. */
+  constructor(parts, ask, state, fail) {
+    Object.assign(this, { parts, ask, state });
+    this.space = new SpaceView(parts.space);
+    this.updateScores = latestOnly(() => this.#showScores(), fail);
+    this.updatePlots = latestOnly(() => this.#showPlots(), fail);
+    this.findBounds = latestOnly(() => this.#findBounds(), fail);
+    parts.showBoxes.addEventListener("change", this.updatePlots);
+    parts.findBound.addEventListener("click", this.findBounds);
+    this.resizing = new ResizeObserver((changes) => {
+      for (const { target } of changes) if (target.data) window.Plotly.Plots.resize(target).catch(() => {});
+    });
+    for (const plot of [parts.space, parts.curve]) this.resizing.observe(plot);
+  }
+
+  reset(scene) {
+    Object.assign(this, { scores: new Map(), boxes: new Map(), bounds: new Map() });
+    const { parts } = this;
+    parts.spaceTitle.textContent = scene.space.title;
+    parts.bound.textContent = scene.costs.length ? "" : "There was nothing to iterate.";
+    parts.findBound.hidden = true;
+    if (scene.costs.length) this.findBounds();
+  }
+
+  follow() {
+    this.parts.scores.setAttribute("aria-busy", !this.scores.has(this.state().step));
+    this.updateScores();
+    this.updatePlots();
+  }
+
+  destroy() {
+    this.closed = true;
+    this.resizing.disconnect();
+    for (const plot of [this.parts.space, this.parts.curve]) window.Plotly?.purge(plot);
+  }
+
+  async #showScores() {
+    const { scene, step } = this.state();
+    const { scores } = this;
+    if (!scores.has(step)) scores.set(step, await this.ask(scene, "scores", { step }));
+    if (scene !== this.state().scene) return;
+    const cards = scores.get(step).map(([label, value, meaning]) => {
+      const card = Object.assign(make("div", "", "kms-card"), { title: meaning });
+      card.append(make("dt", label), make("dd", value));
+      return card;
+    });
+    this.parts.scores.replaceChildren(...cards);
+    this.parts.scores.setAttribute("aria-busy", step !== this.state().step);
+  }
+
+  async #showPlots() {
+    // Let the picture reach the screen first.
+    await pause(40);
+    const { scene, step, frame } = this.state();
+    const { parts, boxes: known, bounds } = this;
+    const wanted = parts.showBoxes.checked;
+    if (wanted && !known.has(step)) known.set(step, await this.ask(scene, "boxes", { step }));
+    if (this.closed || scene !== this.state().scene) return;
+    const boxes = wanted ? known.get(step) : { caption: "" };
+    const theme = readTheme(parts.space);
+    if (this.plotted !== scene) this.space.setScene((this.plotted = scene));
+    parts.boxes.textContent = boxes.caption;
+    parts.boxSwitch.hidden = wanted && !boxes.owners;
+    await this.space.draw({ step, entries: frame.entries, boxes, lit: this.state().lit, theme });
+    await drawCurve(parts.curve, { costs: scene.costs, bounds, step, theme });
+    parts.space.dataset.step = step;
+  }
+
+  /** Work back from the last iteration, where a bound is likeliest, until there is none. */
+  async #findBounds() {
+    const { scene } = this.state();
+    const { parts, bounds } = this;
+    const deadline = performance.now() + BOUND_PATIENCE;
+    parts.findBound.hidden = true;
+    parts.bound.textContent = "Looking for a lower bound…";
+    let step = scene.costs.length - 1;
+    let reason = "";
+    for (; step > 0 && !reason && performance.now() < deadline; step--) {
+      if (bounds.get(step)) continue;
+      const bound = await this.ask(scene, "bound", { step });
+      if (this.closed || scene !== this.state().scene) return;
+      bounds.set(step, bound.value);
+      reason = bound.reason;
+    }
+    const first = Math.min(...[...bounds.keys()].filter((at) => bounds.get(at)));
+    parts.findBound.hidden = Boolean(reason) || step === 0;
+    parts.bound.textContent = Number.isFinite(first)
+      ? `From iteration ${first} it cannot end below ${formatNumber(bounds.get(first), 5)}.`
+      : `No bound. ${reason}`;
+    parts.bound.title = reason;
+    this.updatePlots();
+  }
+}

@@ -1,0 +1,146 @@
+"""The viewer's questions about a study. Their arguments come from the browser."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from kmviz.data.images.picture import Pixels
+from kmviz.engine.errors import InputError
+from kmviz.engine.events import BoxOwned
+from kmviz.engine.options import whole_number
+from kmviz.imaging.quality import measure_quality
+from kmviz.imaging.quantized import count_entries
+from kmviz.imaging.studies.blocks import BlockStudy
+from kmviz.imaging.studies.segments import SegmentStudy
+from kmviz.imaging.studies.study import Study, Window
+from kmviz.views.studio.scene import first_three, shows_own_axes
+
+#: The most pixels in one answer, and in an image that is scored at every step.
+MAX_WINDOW = 2**22
+MAX_BOXES = 120
+_MAX_EVENTS = 60_000
+_TREE_METHODS = ("ownership", "blacklist", "filter", "approximate")
+
+#: A label, its value, and a sentence that explains it.
+Score = tuple[str, str, str]
+
+
+def source(study: Study, window: object) -> Pixels:
+    return study.source[_window(study, window)]
+
+
+def frame(study: Study, step: object, window: object) -> dict[str, Any]:
+    """The clusters of a window's pixels. Before the last step, shares are those of the window."""
+    number, region = _step(study, step), _window(study, window)
+    labels, shares = study.labels(number, region), study.shares
+    if number < study.last_step:
+        counts = count_entries(labels)[: len(study.order)]
+        shares = counts / max(counts.sum(), 1)
+    return {"labels": labels, "entries": study.entries(number), "shares": shares}
+
+
+def scores(study: Study, step: object) -> list[Score]:
+    number = _step(study, step)
+    if number < study.last_step and study.result.indices.size > MAX_WINDOW:
+        why = "An image this large is scored at the last step only."
+        return [(label, "–", why) for label in ("PSNR", "SSIM", "ΔE 2000", "PNG size")]
+    picture = study.picture(number)
+    size = ("PNG size", byte_size(len(picture.encode("png"))), "The size of the indexed PNG.")
+    if isinstance(study, SegmentStudy):
+        return [*_segment_scores(study, number), size]
+
+    quality = measure_quality(study.source, picture.palette, picture.indices)
+    about, basis = ("≈ ", " Estimated from a sample.") if quality.sampled else ("", "")
+    closeness = [
+        (
+            "PSNR",
+            "exact" if math.isinf(quality.psnr) else f"{quality.psnr:.2f} dB",
+            "Peak signal-to-noise ratio over red, green and blue. Higher is closer.",
+        ),
+        (
+            "SSIM",
+            "–" if quality.ssim is None else f"{about}{quality.ssim:.3f}",
+            f"Structural similarity, where 1 is identical.{basis}",
+        ),
+    ]
+    if isinstance(study, BlockStudy):
+        alone, in_all = study.rates
+        return [
+            *closeness,
+            ("Bits/pixel", f"{alone:.3g}", "One fixed-length label a block. The source has 8."),
+            ("+ codebook", f"{in_all:.3g}", "Bits per pixel, with the codebook stored too."),
+        ]
+    why = f"Mean CIEDE2000 color difference. About 1 is just noticeable.{basis}"
+    return [*closeness, ("ΔE 2000", f"{about}{quality.delta_e:.2f}", why), size]
+
+
+def boxes(study: Study, step: object) -> dict[str, Any]:
+    """The heaviest kd-tree boxes that the step's centers own in the iteration that follows."""
+    number, trace = _step(study, step), study.trace
+    if trace is None:
+        return {"caption": ""}
+    iteration = trace.iterations[min(number, len(trace.iterations) - 1)]
+    if not shows_own_axes(study):
+        return {"caption": "The first three principal components"}
+    if iteration.method not in _TREE_METHODS:
+        return {"caption": "This method gives no boxes to centers"}
+    events = trace.events(iteration.number, limit=_MAX_EVENTS)
+    owned = np.array([(e.node, e.center) for e in events if isinstance(e, BoxOwned)], np.int64)
+    nodes, owners = owned.reshape(-1, 2).T
+    tree = trace.tree
+    shown = np.argsort(-tree.weight[nodes])[:MAX_BOXES]
+    count = f"{len(nodes):,}{'+' * (len(events) == _MAX_EVENTS)}"
+    part = f"{len(shown)} of " if len(shown) < len(nodes) else ""
+    return {
+        "caption": f"{part}{count} owned boxes",
+        "lower": first_three(tree.lower[nodes[shown]]),
+        "upper": first_three(tree.upper[nodes[shown]]),
+        "owners": np.argsort(study.order)[owners[shown]],
+    }
+
+
+def bound(study: Study, step: object) -> dict[str, Any]:
+    """The `box` bound after an iteration, as a mean squared distance."""
+    if study.trace is None:
+        raise InputError("There was no run to bound.")
+    found = study.trace.bound(_step(study, step))
+    return {"value": found.value / float(study.weights.sum()), "reason": found.reason}
+
+
+def byte_size(count: int) -> str:
+    if count < 1000:
+        return f"{count} B"
+    return f"{count / 1000:.3g} kB" if count < 999_500 else f"{count / 10**6:.3g} MB"
+
+
+def _segment_scores(study: SegmentStudy, step: int) -> list[Score]:
+    assert study.trace is not None
+    iterations = study.trace.iterations
+    cost = iterations[step].assigned_cost if step < len(iterations) else study.trace.result.cost
+    total = float(study.points.var(axis=0).sum()) * len(study.points)
+    explained = f"{1 - cost / total:.1%}" if total else "–"
+    return [
+        ("Explained", explained, "The share of the variance that lies between segments."),
+        ("RMS error", f"{math.sqrt(cost / len(study.points)):.3g}", "Distance to the center."),
+        ("Bands", str(len(study.band_names)), "The bands that were clustered."),
+    ]
+
+
+def _step(study: Study, step: object) -> int:
+    return whole_number("The step", step, 0, study.last_step)
+
+
+def _window(study: Study, window: object) -> Window:
+    """Slices from [left, top, right, bottom, stride]."""
+    if not isinstance(window, list) or len(window) != 5:
+        raise InputError("A window is its left, top, right, bottom and stride.")
+    height, width = study.source.shape[:2]
+    left = whole_number("left", window[0], 0, width - 1)
+    top = whole_number("top", window[1], 0, height - 1)
+    right = whole_number("right", window[2], left + 1, width)
+    bottom = whole_number("bottom", window[3], top + 1, height)
+    stride = whole_number("stride", window[4], 1, max(width, height) + 1)
+    if len(range(left, right, stride)) * len(range(top, bottom, stride)) > MAX_WINDOW:
+        raise InputError("That is too many pixels for one view. Use a larger stride.")
+    return slice(top, bottom, stride), slice(left, right, stride)
