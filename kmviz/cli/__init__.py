@@ -17,6 +17,7 @@ from kmviz.engine.errors import InputError
 
 COMMANDS: dict[str, str] = {
     "cluster": "cluster the rows of a table",
+    "check": "check the centers from your own k-means against Lloyd's algorithm",
     "quantize": "reduce images to a palette",
 }
 

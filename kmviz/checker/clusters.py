@@ -1,0 +1,50 @@
+"""The two halves of an iteration, for centers of which some may be NaN."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.records import Floats, Ints, Labels
+
+
+class Outcome(NamedTuple):
+    """What one iteration gives."""
+
+    #: (n,) each point's cluster, or -1 for a point that was left out.
+    labels: Labels
+    #: (k, d), with NaN for an empty cluster, and (k,) the points in each.
+    centers: Floats
+    sizes: Ints
+
+
+def alive(centers: Floats) -> Ints:
+    """The centers that are numbers. The others take no point."""
+    return np.flatnonzero(np.isfinite(centers).all(axis=1))
+
+
+def assign(points: Floats, centers: Floats) -> Labels:
+    present = alive(centers)
+    if not len(present):
+        return np.zeros(len(points), np.int32)
+    return present.astype(np.int32)[nearest_labels(points, centers[present])]
+
+
+def totals(points: Floats, labels: Labels, k: int) -> tuple[Floats, Ints]:
+    """Each cluster's sum and size."""
+    sums = [np.bincount(labels + 1, column, k + 1)[1:] for column in points.T]
+    return np.column_stack(sums), np.bincount(labels + 1, minlength=k + 1)[1:]
+
+
+def divided(sums: Floats, sizes: Ints) -> Floats:
+    return sums / np.where(sizes > 0, sizes, np.nan)[:, None]
+
+
+def move(points: Floats, labels: Labels, k: int) -> Outcome:
+    # Sums about a point of the data keep their digits when all points are far from the origin.
+    sums, sizes = totals(points - points[0], labels, k)
+    return Outcome(labels, points[0] + divided(sums, sizes), sizes)
+
+
+def iterate(points: Floats, centers: Floats) -> Outcome:
+    return move(points, assign(points, centers), len(centers))

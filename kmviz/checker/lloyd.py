@@ -1,0 +1,166 @@
+"""Follow written centers with Lloyd's algorithm, for as long as they agree.
+
+Once an iteration is matched its labels are known, and so are its exact means. The next iteration
+starts from those, so rounding in the file does not build up.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from kmviz.checker.clusters import Outcome, alive, iterate, move
+from kmviz.checker.empties import KEPT, relocated_first, rule_for_empties
+from kmviz.checker.ties import CloseCalls
+from kmviz.checker.tolerance import DOUBLE, Tolerance
+from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.records import Floats, Ints, Labels
+
+OTHER_TIE_RULE = "does not always go to the first of the nearest centers"
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """How one written iteration is Lloyd's."""
+
+    #: (k, d) the centers with all their digits, in the written order.
+    centers: Floats
+    outcome: Outcome
+    tie_rule: str = ""
+    empty_rule: str = ""
+    reordered: bool = False
+    #: Close calls that were given the benefit of the doubt.
+    doubtful: int = 0
+    #: The search for the labels gave up, having failed to rule them out.
+    unsettled: bool = False
+    #: It follows from centers within the rounding of the last ones, but not from the exact means.
+    by_rounding: bool = False
+
+
+@dataclass(eq=False)
+class Follower:
+    points: Floats
+    #: (steps, k, d) as written.
+    written: Floats
+    tolerance: Tolerance
+    #: One for each iteration, up to the first that is not Lloyd's.
+    matches: list[Match] = field(default_factory=list)
+
+    def follow(self) -> "Follower":
+        for written in self.written[1:]:
+            if (match := self.match(written)) is None:
+                break
+            self.matches.append(match)
+        return self
+
+    @property
+    def complete(self) -> bool:
+        return len(self.matches) == len(self.written) - 1
+
+    @property
+    def doubtful(self) -> int:
+        return max((match.doubtful for match in self.matches), default=0)
+
+    @property
+    def centers(self) -> Floats:
+        """The best knowledge of the centers after the iterations matched so far."""
+        if self.matches:
+            return self.matches[-1].centers
+        return unrounded_start(self.points, self.written[0], self.tolerance)
+
+    def match(self, written: Floats) -> Match | None:
+        """Explain `written` as the next iteration, in the plainest way that works."""
+        k, before = len(written), self.centers
+        plain = iterate(self.points, before)
+        if found := self._fit(before, plain, written):
+            return found
+        ties = CloseCalls.among(self.points, before, self.tolerance.noise(plain.sizes))
+        earlier = self.matches[-1].outcome.labels if self.matches else None
+        for rule, labels in ties.by_rule(plain.labels, earlier):
+            if found := self._fit(before, move(self.points, labels, k), written, tie_rule=rule):
+                return found
+        if self.tolerance.digits:
+            # The code itself may go on from its rounded centers.
+            rounded = self.written[len(self.matches)]
+            if found := self._fit(rounded, iterate(self.points, rounded), written):
+                return replace(found, by_rounding=True)
+        for rule, start in self._relocations(before, plain):
+            if found := self._fit(start, iterate(self.points, start), written, empty_rule=rule):
+                return found
+        return self._reordered(plain, written) or self._searched(before, plain, ties, written)
+
+    def _fit(
+        self,
+        before: Floats,
+        outcome: Outcome,
+        written: Floats,
+        tie_rule: str = "",
+        empty_rule: str = "",
+        doubtful: int = 0,
+    ) -> Match | None:
+        if outcome.sizes.all():
+            if not self.tolerance.agrees(written, outcome.centers, outcome.sizes).all():
+                return None
+            return Match(outcome.centers, outcome, tie_rule, empty_rule, doubtful=doubtful)
+        if found := rule_for_empties(self.points, before, outcome, written, self.tolerance):
+            rule = empty_rule if empty_rule and found[0] == KEPT else found[0]
+            return Match(found[1], outcome, tie_rule, rule, doubtful=doubtful)
+        return None
+
+    def _relocations(self, before: Floats, plain: Outcome) -> Iterator[tuple[str, Floats]]:
+        yield from relocated_first(self.points, before, plain)
+        if self.matches:
+            yield from relocated_first(self.points, before, self.matches[-1].outcome)
+
+    def _reordered(self, plain: Outcome, written: Floats) -> Match | None:
+        """The right centers in another order, as code that keeps clusters in a dict lists them."""
+        if not plain.sizes.all() or len(alive(written)) < len(written):
+            return None
+        order: Ints = nearest_labels(written, plain.centers).astype(np.int64)
+        centers, sizes = plain.centers[order], plain.sizes[order]
+        if len(set(order)) < len(order) or not self.tolerance.agrees(written, centers, sizes).all():
+            return None
+        labels: Labels = order.argsort().astype(np.int32)[plain.labels]
+        return Match(centers, Outcome(labels, centers, sizes), reordered=True)
+
+    def _searched(
+        self, before: Floats, plain: Outcome, ties: CloseCalls, written: Floats
+    ) -> Match | None:
+        """Look for any way to settle the ties, and then the close calls that rounding makes."""
+        rounds = [(ties, OTHER_TIE_RULE)]
+        if self.tolerance.note:
+            middle, half = self.tolerance.box(self.written[len(self.matches)], plain.sizes)
+            rounds.append((CloseCalls.among(self.points, middle, half + self.tolerance.blur), ""))
+        middle, half = self.tolerance.box(written, plain.sizes)
+        # A search that gave up once will again, and each costs seconds.
+        whole = not any(match.unsettled for match in self.matches)
+        for calls, rule in rounds:
+            count = len(calls.rows)
+            if not count:
+                continue
+            labels, possible = calls.search(self.points, plain.labels, middle, half, whole)
+            if labels is None and possible:
+                return Match(
+                    middle, plain, rule, doubtful=count, unsettled=True, by_rounding=not rule
+                )
+            if labels is not None:
+                outcome = move(self.points, labels, len(written))
+                # Single precision turns near ties into ties, which is no rule of the code's.
+                exact = bool(rule) and self.tolerance.epsilon == DOUBLE
+                doubtful = 0 if exact else count
+                if found := self._fit(before, outcome, written, rule * exact, "", doubtful):
+                    return replace(found, by_rounding=not rule)
+        return None
+
+
+def unrounded_start(points: Floats, start: Floats, tolerance: Tolerance) -> Floats:
+    """Starting centers are often points of the data, and then their lost digits can be had."""
+    if not tolerance.digits:
+        return start
+    middle, half = tolerance.box(start, np.ones(len(start), np.int64))
+    centers = start.copy()
+    for center in range(len(start)):
+        inside = points[(np.abs(points - middle[center]) <= half[center]).all(axis=1)]
+        if len(inside) and (inside == inside[0]).all():
+            centers[center] = inside[0]
+    return centers

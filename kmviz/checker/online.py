@@ -1,0 +1,100 @@
+"""Iterations in which centers move while points are still being assigned."""
+
+import numpy as np
+
+from kmviz.checker.clusters import Outcome, alive, assign, move, totals
+from kmviz.engine.compiled import kernel
+from kmviz.engine.geometry import squared_distance
+from kmviz.engine.records import Floats, Ints, Labels
+
+
+class RunningMeans:
+    """Each point pulls its center at once, as in MacQueen's algorithm.
+
+    head_start: how many points the old center counts for when a pass begins.
+    forgets: the counts start again in every pass.
+    settles: a pass ends by moving each center to the mean of its labels.
+    """
+
+    def __init__(self, points: Floats, head_start: int, forgets: bool, settles: bool) -> None:
+        self.points, self.head_start = points, head_start
+        self.forgets, self.settles = forgets, settles
+        self.counts: Ints | None = None
+
+    def __call__(self, before: Floats) -> Outcome:
+        if self.counts is None or self.forgets:
+            self.counts = np.full(len(before), self.head_start, np.int64)
+        centers, labels = before.copy(), np.full(len(self.points), -1, np.int32)
+        _pass(self.points, centers, self.counts, labels)
+        means = move(self.points, labels, len(before))
+        return means if self.settles else Outcome(labels, centers, means.sizes)
+
+
+class Transfers:
+    """Whenever a point changes cluster, both clusters' means are worked out again.
+
+    first: the labels before the first pass: "none", all "zero", or those of a "plain" iteration.
+    """
+
+    def __init__(self, points: Floats, first: str) -> None:
+        self.points, self.first = points, first
+        self.labels: Labels | None = None
+
+    def __call__(self, before: Floats) -> Outcome:
+        points, k, centers = self.points, len(before), before.copy()
+        if self.labels is None and self.first == "plain":
+            self.labels = assign(points, before)
+            return move(points, self.labels, k)
+        if self.labels is None:
+            self.labels = np.full(len(points), 0 if self.first == "zero" else -1, np.int32)
+        self.labels = self.labels.copy()
+        sums, counts = totals(points, self.labels, k)
+        _transfer(points, centers, sums, counts, self.labels)
+        return move(points, self.labels, k)
+
+
+def center_by_center(points: Floats, before: Floats) -> Outcome:
+    """Each center moves in turn, and the points are assigned again before the next one does."""
+    centers, labels = before.copy(), np.full(len(points), -1, np.int32)
+    sizes = np.zeros(len(before), np.int64)
+    for center in alive(before):
+        members = assign(points, centers) == center
+        labels[members], sizes[center] = center, members.sum()
+        if sizes[center]:
+            centers[center] = points[members].mean(axis=0)
+    return Outcome(labels, centers, sizes)
+
+
+@kernel
+def _nearest(points: Floats, point: int, centers: Floats) -> int:
+    best, least = 0, np.inf
+    for center in range(len(centers)):
+        distance = squared_distance(points, point, centers, center)
+        if distance < least:
+            best, least = center, distance
+    return best
+
+
+@kernel
+def _pass(points: Floats, centers: Floats, counts: Ints, labels: Labels) -> None:
+    for point in range(len(points)):
+        center = labels[point] = _nearest(points, point, centers)
+        counts[center] += 1
+        for axis in range(points.shape[1]):
+            centers[center, axis] += (points[point, axis] - centers[center, axis]) / counts[center]
+
+
+@kernel
+def _transfer(points: Floats, centers: Floats, sums: Floats, counts: Ints, labels: Labels) -> None:
+    for point in range(len(points)):
+        old, new = np.int64(labels[point]), _nearest(points, point, centers)
+        if old == new:
+            continue
+        labels[point] = new
+        for center, sign in ((old, -1), (np.int64(new), 1)):
+            if center >= 0:
+                counts[center] += sign
+                for axis in range(points.shape[1]):
+                    sums[center, axis] += sign * points[point, axis]
+                    if counts[center]:
+                        centers[center, axis] = sums[center, axis] / counts[center]

@@ -1,0 +1,83 @@
+"""Test each mistake against the written centers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from kmviz.checker.clusters import Outcome, iterate
+from kmviz.checker.lloyd import unrounded_start
+from kmviz.checker.mistakes import MISTAKES, Mistake, Spelling
+from kmviz.checker.tolerance import Tolerance
+from kmviz.engine.records import Floats
+
+#: A mistake that does not give the very numbers is judged on this many iterations, and is named if
+#: it misses them by less than this share of what Lloyd's algorithm does.
+JUDGED = 6
+CLOSE = 0.2
+
+_LLOYD = Spelling("", lambda points: lambda centers: iterate(points, centers))
+
+
+@dataclass(frozen=True, eq=False)
+class Suspect:
+    mistake: Mistake
+    spelling: Spelling
+    #: It gives every written iteration. Otherwise it only comes much closer than Lloyd does.
+    exact: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Lineup:
+    points: Floats
+    written: Floats
+    tolerance: Tolerance
+
+    def exact(self) -> list[Suspect]:
+        """Each mistake that gives all the written centers, in its first spelling that does."""
+        found = []
+        for mistake in MISTAKES:
+            for spelling in mistake.spellings:
+                if not any(miss for _, miss in self.replay(spelling)):
+                    found.append(Suspect(mistake, spelling, True))
+                    break
+        return found
+
+    def closest(self, departure: int) -> Suspect | None:
+        """The mistake that best explains the iterations from a departure on, if one does well."""
+        lloyd = self._misses(_LLOYD, departure)
+        if not lloyd.any():
+            return None
+        best, least = None, CLOSE
+        for mistake in MISTAKES:
+            for spelling in mistake.spellings:
+                misses = self._misses(spelling, departure)
+                # Where Lloyd is right a mistake earns nothing, and where both are lost neither.
+                shares = np.nan_to_num(misses[lloyd > 0] / lloyd[lloyd > 0], nan=1.0)
+                share = float(np.minimum(shares, 1).mean())
+                if share < least:
+                    best, least = Suspect(mistake, spelling, False), share
+        return best
+
+    def replay(self, spelling: Spelling) -> Iterator[tuple[Outcome, float]]:
+        """Each iteration as a spelling does it, and how far off it is: 0 where it agrees."""
+        step = spelling.make(self.points)
+        before = self._start
+        for written in self.written[1:]:
+            outcome = step(before)
+            agrees = self.tolerance.agrees(written, outcome.centers, outcome.sizes)
+            # An empty cluster's center may be anywhere.
+            wrong = ~agrees & (outcome.sizes > 0)
+            gaps = np.linalg.norm(written[wrong] - outcome.centers[wrong], axis=1)
+            yield outcome, float(np.where(np.isnan(gaps), np.inf, gaps).sum())
+            before = np.where(agrees[:, None], outcome.centers, written)
+
+    @cached_property
+    def _start(self) -> Floats:
+        return unrounded_start(self.points, self.written[0], self.tolerance)
+
+    def _misses(self, spelling: Spelling, departure: int) -> Floats:
+        judged = islice(self.replay(spelling), departure - 1, departure - 1 + JUDGED)
+        return np.array([miss for _, miss in judged])
