@@ -163,6 +163,13 @@ def _outliers(n: int, random: Random) -> Floats:
     return points
 
 
+def _hamlet(n: int, random: Random) -> Floats:
+    points = (_lattice(4, 2) - 0.5)[np.arange(n) % 4] * [12, 8] + random.normal(0, 0.5, (n, 2))
+    few = n * 3 // 100
+    points[:few] = random.normal([2.0, 0.03], [0.3, 0.1], (few, 2))
+    return points
+
+
 def _unscaled(n: int, random: Random) -> Floats:
     ages = np.array([27.0, 62.0])[np.arange(n) % 2] + random.normal(0, 3.5, n)
     return np.column_stack([random.normal(52_000, 11_000, n), ages])
@@ -211,6 +218,12 @@ GENERATORS: dict[str, Generator] = {
     ),
     "outliers": Generator(
         "Outliers", "Three clusters, and a few far points that take a center away.", 3, _outliers
+    ),
+    "hamlet": Generator(
+        "Four towns and a hamlet",
+        "A bad start cuts it the long way, then hands the hamlet over a few points at a time.",
+        2,
+        _hamlet,
     ),
     "unscaled": Generator(
         "Unscaled columns",

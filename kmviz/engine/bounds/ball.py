@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import CLOSE_CALL, SUM_ERROR, mean_error
-from kmviz.engine.compiled import kernel
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.records import Floats, Labels
 
 #: What a point may do while every center stays within Δ. The paper's P3, P2 and P1.
@@ -39,18 +39,20 @@ class Margins:
     def of(cls, data: Dataset, centers: Floats, labels: Labels) -> "Margins":
         """Measure the points against `centers`, which are the means of `labels`."""
         points, weights = data.points, data.weights
-        own, other = np.empty(len(points)), np.empty(len(points))
-        by_axis = np.ascontiguousarray(centers.T)
-        _measure(points, by_axis, labels.astype(np.int32), own, other, np.empty(len(centers)))
+        nearest, own, other = nearest_centers(points, centers)
+        rows = np.flatnonzero(nearest != labels)
+        other[rows] = own[rows]
+        own[rows] = np.square(points[rows] - centers[labels[rows]]).sum(axis=1)
+        own, other = np.sqrt(own), np.sqrt(other)
         # Every doubt about the last digits counts against the bound.
-        error = math.hypot(*mean_error(points.min(axis=0), points.max(axis=0)))
-        nearest = np.maximum(np.minimum(own, other) - error, 0.0)
+        error = math.hypot(*mean_error(np.abs(centers).max(axis=0), own.max()))
+        nearest_distances = np.maximum(np.minimum(own, other) - error, 0.0)
         return cls(
             own=own * (1 + CLOSE_CALL) + error,
             other=np.maximum(other - error, 0.0),
             weights=weights,
             lightest=float(np.bincount(labels, weights, len(centers)).min()),
-            cost=float((weights * nearest**2).sum()) * (1 - SUM_ERROR),
+            cost=float((weights * nearest_distances**2).sum()) * (1 - SUM_ERROR),
         )
 
     def kinds(self, radius: float) -> NDArray[np.int8]:
@@ -139,23 +141,3 @@ def _why_none(margins: Margins, least: float, most: float) -> str:
         f"f(Δ) is never positive up to Δ = {most:.3g}: points near the borders (weight "
         f"{exposed:,.6g}) outweigh the smallest cluster (weight {margins.lightest:,.6g})."
     )
-
-
-@kernel
-def _measure(
-    points: Floats, by_axis: Floats, labels: Labels, own: Floats, other: Floats, squares: Floats
-) -> None:
-    """Fill `own` and `other` from the (d, k) centers. `squares` is (k,) scratch."""
-    dimensions, k = by_axis.shape
-    for row in range(len(points)):
-        for center in range(k):
-            squares[center] = 0.0
-        for axis in range(dimensions):
-            for center in range(k):
-                squares[center] += (points[row, axis] - by_axis[axis, center]) ** 2
-        own[row] = math.sqrt(squares[labels[row]])
-        squares[labels[row]] = math.inf
-        nearest = math.inf
-        for center in range(k):
-            nearest = min(nearest, squares[center])
-        other[row] = math.sqrt(nearest)

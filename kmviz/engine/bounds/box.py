@@ -57,7 +57,8 @@ def box_bound(
     """
     tree = data.tree()
     boxes = Boxes.around(centers, tree)
-    error = mean_error(tree.lower[0], tree.upper[0])
+    lowest, highest = tree.lower[0], tree.upper[0]
+    error = mean_error(np.maximum(-lowest, highest), highest - lowest)
     trapped, floor, cost, passes = _trap(tree, boxes, error, np.nan if target is None else target)
     if trapped:
         lower, upper = boxes.outer[:, :, LOWER].copy(), boxes.outer[:, :, UPPER].copy()

@@ -10,7 +10,6 @@ CLOSE_CALL = 2.0**-40
 SUM_ERROR = 2.0**-36
 
 
-def mean_error(lowest: Floats, highest: Floats) -> Floats:
-    """(d,) how far a computed mean of points between two corners may lie from the true one."""
-    last_digits = 4 * np.spacing(np.maximum(np.abs(lowest), np.abs(highest)))
-    return last_digits + SUM_ERROR * (highest - lowest)
+def mean_error(size: Floats, extent: Floats | float) -> Floats:
+    """How far a computed mean of about this `size` may be off, if its points span `extent`."""
+    return 4 * np.spacing(size) + SUM_ERROR * extent

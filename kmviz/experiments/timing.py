@@ -1,0 +1,77 @@
+"""Timing a fit fairly, and reporting progress through a series of them."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from kmviz.api import fit
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.records import Result
+
+Item = TypeVar("Item")
+
+#: Told the share of the work that is done. It may raise to cancel the rest.
+Report = Callable[[float], None]
+
+#: A fit quicker than this many seconds is run three times, and its best time counts.
+_QUICK = 0.1
+
+
+class Timed(NamedTuple):
+    result: Result
+    seconds: float
+
+
+def unreported(share: float) -> None:
+    """A `Report` for callers that show no progress."""
+
+
+def in_turn(items: Sequence[Item], report: Report) -> Iterator[tuple[Item, Report]]:
+    """Each item, with a report for its own equal part of the work."""
+    for done, item in enumerate(items):
+
+        def part(share: float, done: int = done) -> None:
+            report((done + share) / len(items))
+
+        part(0.0)
+        yield item, part
+
+
+def reported_fit(data: Dataset, report: Report, **options: Any) -> Result:
+    """`fit`, with progress by restarts and by iterations, whose number nobody knows beforehand."""
+    begun, restarts = 0, options.get("restarts", 1)
+
+    def on_iteration(iteration: Any) -> None:
+        nonlocal begun
+        begun += iteration.number == 1
+        report((begun - 1 + iteration.number / (iteration.number + 20)) / restarts)
+
+    return fit(data, **options, progress=on_iteration)
+
+
+def timed_fit(data: Dataset, report: Report = unreported, **options: Any) -> Timed:
+    """A fit and its time, which includes any tree that it needs, and no compiling."""
+    _rehearse(data, options)
+
+    def once(report: Report) -> Timed:
+        bare = Dataset(data.all_points, data.all_weights)
+        start = time.perf_counter()
+        result = reported_fit(bare, report, **options)
+        return Timed(result, time.perf_counter() - start)
+
+    runs = [once(report)]
+    if runs[0].seconds < _QUICK:
+        runs += [once(unreported), once(unreported)]
+    return min(runs, key=lambda run: run.seconds)
+
+
+def _rehearse(data: Dataset, options: dict[str, Any]) -> None:
+    """Make the same kernels compile or load, on a few points."""
+    points = np.random.default_rng(0).normal(size=(80, data.points.shape[1]))
+    weights = None if data.all_weights is None else np.full(len(points), 2.0)
+    small: dict[str, Any] = {"k": 4, "max_iter": 3, "restarts": 4 if options.get("prune") else 1}
+    if not isinstance(options.get("init", ""), str):
+        small["init"] = points[:4]
+    fit(points, weights=weights, **options | small)
