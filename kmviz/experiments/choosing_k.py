@@ -85,7 +85,7 @@ def try_each_k(data: Dataset, most: int, seed: int = 0, report: Report = unrepor
 
 
 def elbow(trials: Sequence[Trial]) -> int | None:
-    """The k that lowers the cost by a far larger factor than any later one, if there is such a k."""
+    """The k that lowers the cost by a far larger factor than any later one, if there is one."""
     costs = np.array([trial.cost for trial in trials])
     # A cost of 0 only says that k has reached the number of distinct points.
     gains = -np.diff(np.log(costs[costs > 0]))

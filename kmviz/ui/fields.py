@@ -10,7 +10,9 @@ from typing import Any, Protocol
 
 from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
+from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.empty import EMPTY_RULES
+from kmviz.engine.methods import METHODS
 from kmviz.engine.steps.lkm import ORDERS, OUTLIER_RULES
 from kmviz.views.scripts import SCRIPTS, SPLITS, STARTS
 
@@ -21,6 +23,8 @@ PLACED = "placed"
 #: Browsers and servers refuse much longer addresses.
 LONGEST_LINK = 6_000
 MOST_TURNS = 40
+#: The methods that the lower bounds hold for.
+EXACT = tuple(name for name, method in METHODS.items() if method.exact)
 
 
 class Field(Protocol):
@@ -121,6 +125,14 @@ FIELDS: dict[str, Field] = {
     "subclusters": Number(100, 2, 5_000),
     "view": OneOf("components", ("components", "columns", "3d")),
     "axes": Indices(),
+    # The Restarts page.
+    "prune": OneOf("box", BOUNDS),
+    "tries": Number(12, 2, 48),
+    "exact": OneOf("lloyd", EXACT),
+    # The Compare page.
+    "compare": OneOf("pair", ("pair", "table", "k", "papers")),
+    "left": OneOf("lloyd", METHODS),
+    "right": OneOf("blacklist", METHODS),
     # What was done on the stage: see `edits`.
     "centers": Rows(256),
     "turns": Rows(MOST_TURNS),

@@ -10,6 +10,8 @@ from kmviz.ui.messages import errors_shown
 PAGES = [
     "explore",
     "images",
+    "restarts",
+    "compare",
 ]
 
 st.set_page_config(

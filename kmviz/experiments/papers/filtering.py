@@ -80,8 +80,8 @@ def _against_spread(report: Report, scale: float) -> Findings:
     gains, rho = _gain(table[table["k"] == 50], PAIRS, "filter"), table["ρ"]
     summary = (
         f"At k = 50, filtering needs {gains.iloc[0]:.3g} times fewer pairs than brute force where "
-        f"ρ = {rho.iloc[0]:.2g}, and {gains.iloc[-1]:.3g} times fewer where ρ = {rho.iloc[-1]:.2g}. "
-        + _on_speed(table)
+        f"ρ = {rho.iloc[0]:.2g}, and {gains.iloc[-1]:.3g} times fewer where "
+        f"ρ = {rho.iloc[-1]:.2g}. {_on_speed(table)}"
     )
     charts = [Chart("σ", y, ("k", k), True, True) for k in (50, 20) for y in (PAIRS, TIME)]
     charts[2:2] = [Chart("ρ", PAIRS, ("k", k), True, True) for k in (50, 20)]

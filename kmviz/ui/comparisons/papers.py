@@ -1,0 +1,50 @@
+"""The papers' experiments on the Compare page."""
+
+from functools import partial
+from itertools import cycle
+
+import streamlit as st
+
+from kmviz.experiments.papers import EXPERIMENTS
+from kmviz.experiments.papers.experiment import Findings
+from kmviz.ui.cache import cached
+from kmviz.ui.comparisons.frame import show_chart
+from kmviz.ui.progress import progress
+from kmviz.views.comparisons.charts import findings_chart
+from kmviz.views.wording import number
+
+
+def choose_experiment() -> str:
+    def title(name: str) -> str:
+        return EXPERIMENTS[name].title
+
+    return st.radio(
+        "Experiment", EXPERIMENTS, format_func=title, key="experiment", persist_state="session"
+    )
+
+
+def show_experiment(name: str) -> None:
+    """The paper's claim, a button, and what was found. Findings stay for the session."""
+    experiment, found = EXPERIMENTS[name], st.session_state.setdefault("findings", {})
+    st.subheader(experiment.title)
+    st.markdown(f"**The claim** ({experiment.paper}). {experiment.claim}")
+    st.caption(experiment.setup)
+    if name not in found:
+        slot = st.empty()
+        if not slot.button("Run the experiment", type="primary"):
+            return
+        slot.button("Stop")
+        with progress("Running. This takes less than a minute.") as report:
+            found[name] = cached(("experiment", name), partial(experiment.run, report, 1.0))
+        slot.empty()
+    _show_findings(name, found[name])
+
+
+def _show_findings(name: str, findings: Findings) -> None:
+    st.markdown(f"**On this computer.** {findings.summary}")
+    for at, (chart, column) in enumerate(zip(findings.charts, cycle(st.columns(2)))):
+        with column:
+            figure = findings_chart(findings.table, chart)
+            show_chart(figure, f"findings.{name}.{at}", f"{chart.y} against {chart.x}")
+    numeric = list(findings.table.select_dtypes("number"))
+    st.dataframe(findings.table.style.format(number, numeric), hide_index=True)  # type: ignore[arg-type]

@@ -1,0 +1,1 @@
+"""Charts and sentences that set several runs side by side."""
