@@ -84,8 +84,9 @@ def choose_settings(source: Source, omit: Collection[str] = (), placed: bool = F
     _choose_start(omit, placed)
     if chosen["init"] == PLACED and "init" not in omit:
         values |= {"init": chosen["centers"], "restarts": 1}
-    with st.expander("More settings"):
-        _choose_more(omit)
+    if values.keys() - {"k", "algorithm", "init", "seed"}:
+        with st.expander("More settings"):
+            _choose_more(omit)
     if values.get("leaf_size", "auto") == "auto":
         values["leaf_size"] = watchable_leaf_size(len(source.points))
     values["subclusters"] = max(chosen["subclusters"], 4 * values["k"])

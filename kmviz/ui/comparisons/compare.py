@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -44,16 +45,13 @@ _CHARTED = {"Cost": ",.6~r", "Iterations": ",", "Node-candidate pairs": ",", "Ti
 
 def show_side_by_side(source: Source, settings: Settings) -> None:
     """Two methods from one start, stepping together."""
-    names = [
-        choose(side, column.selectbox, label, METHODS, format_func=ALGORITHMS.get)
-        for side, label, column in zip(
-            ("left", "right"),
-            ("One method", "Another, from the same start"),
-            st.columns(2),
-            strict=True,
-        )
-    ]
-    left, right = (run(source, replace(settings, algorithm=name)) for name in names)
+    sides = []
+    for side, column in zip(("left", "right"), st.columns(2), strict=True):
+        label = f"The method on the {side}"
+        hidden: dict[str, Any] = {"label_visibility": "collapsed", "format_func": ALGORITHMS.get}
+        name = choose(side, column.selectbox, label, METHODS, **hidden)
+        sides.append(replace(settings, algorithm=name))
+    left, right = (run(source, each) for each in sides)
     show_pair(left, right, key="pair")
 
 
@@ -112,7 +110,7 @@ def _show_table(table: pd.DataFrame, settings: Settings) -> None:
         "Of brute force": "{:.1%}",
         "Time, ms": "{:,.2f}",
     }
-    st.table(table.set_index("Method").style.format(formats))  # type: ignore[arg-type]
+    st.table(table.set_index("Method").style.format(formats))
     leaves = f"at most {counted(settings.leaf_size, 'point')}" if settings.leaf_size else "many"
     st.caption(
         "Brute force compares n·k pairs an iteration. Times include building trees and "
@@ -141,7 +139,7 @@ def show_choice_of_k(source: Source, settings: Settings) -> None:
     with left:
         show_chart(charts.elbow_chart(trials), "elbow", "Cost against k")
         st.caption(
-            "The cost falls with every center added. The elbow is the last k that lowers it by a "
+            "The cost falls with every center added. The elbow is the k that lowers it by a "
             f"much larger factor than any after it. Each is the best of {RESTARTS} starts."
         )
     with right:

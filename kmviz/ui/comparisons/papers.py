@@ -47,4 +47,4 @@ def _show_findings(name: str, findings: Findings) -> None:
             figure = findings_chart(findings.table, chart)
             show_chart(figure, f"findings.{name}.{at}", f"{chart.y} against {chart.x}")
     numeric = list(findings.table.select_dtypes("number"))
-    st.dataframe(findings.table.style.format(number, numeric), hide_index=True)  # type: ignore[arg-type]
+    st.table(findings.table.style.format(number, numeric), hide_index=True)

@@ -107,7 +107,8 @@ def findings_chart(table: pd.DataFrame, chart: Chart) -> go.Figure:
                 **series, mode="lines+markers", line_color=PALETTE[at], marker=marker
             )
         else:
-            figure.add_bar(**series, marker_color=PALETTE[at]).update_xaxes(title="")
+            figure.add_bar(**series, marker_color=PALETTE[at], texttemplate="%{y:,.4~r}")
+            figure.update_xaxes(title="")
     if chart.log_x:
         figure.update_xaxes(scale_of(table[chart.x]))
     return figure.update_yaxes(scale_of(table[chart.y]) if chart.log_y else {}, rangemode="tozero")

@@ -1,0 +1,37 @@
+import pytest
+
+from kmviz.data.generators import GENERATORS
+from kmviz.engine.dataset import Dataset
+from kmviz.experiments.pruning import Race
+from kmviz.experiments.timing import Timed
+from kmviz.views.comparisons.restarts import verdict
+
+
+def hamlet_race(seed, report=lambda share: None):
+    data = Dataset.of(GENERATORS["hamlet"].make(1000, seed))
+    return Race.run(data, "ball", report, k=2, algorithm="lloyd", init="random-points", restarts=12)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_ball_abandons_restarts_early_on_the_hamlet(seed):
+    race = hamlet_race(seed)
+    assert max(race.skipped(at) for at in range(12)) >= 3
+    assert race.pruned.result.cost == race.plain.result.cost
+    assert race.pruned.result.restarts[race.winner].cost == race.plain.result.cost
+
+
+def test_progress_only_rises():
+    shares = []
+    hamlet_race(0, shares.append)
+    assert shares == sorted(shares)
+    assert 0.9 < shares[-1] < 1
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"), [(0.5, "Pruning paid"), (1.0, "broke even"), (3.0, "did not pay")]
+)
+def test_the_verdict_follows_the_time(seconds, words):
+    race = hamlet_race(0)
+    plain = Timed(race.plain.result, 1.0)
+    assert words in verdict(Race("ball", plain, Timed(race.pruned.result, seconds)))
+    assert "abandoned no restart" in verdict(Race("ball", plain, Timed(plain.result, seconds)))
