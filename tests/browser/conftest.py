@@ -5,26 +5,15 @@ a traceback.
 """
 
 import os
-import shutil
-import socket
-import subprocess
-import sys
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
-ROOT = Path(__file__).parents[2]
+from benchmarks.server import CHROMIUM_FLAGS, NO_CHROMIUM, find_chromium, serving
+
 #: Milliseconds. The first page of a run may wait for the compiler.
 PATIENCE = 90_000
-CHROMIUM_FLAGS = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--disable-sync",
-    "--enable-unsafe-swiftshader",
-]
 
 
 class Server(NamedTuple):
@@ -34,47 +23,20 @@ class Server(NamedTuple):
 
 @pytest.fixture(scope="session")
 def chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
+    path = find_chromium()
     if path is None:
-        message = "Browser tests need Chromium on PATH (on Debian: apt-get install chromium)."
         if os.environ.get("CI"):
-            pytest.fail(message)
-        pytest.skip(message)
+            pytest.fail(NO_CHROMIUM)
+        pytest.skip(NO_CHROMIUM)
     return path
 
 
 @pytest.fixture(scope="session")
 def server(chromium, tmp_path_factory):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
     log = tmp_path_factory.mktemp("server") / "log.txt"
-    command = ["streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
     # Numba's least forgiving threading layer: it aborts if two tabs enter a parallel kernel.
-    environment = os.environ | {"NUMBA_THREADING_LAYER": "workqueue", "PYTHONUNBUFFERED": "1"}
-    with log.open("wb") as output:
-        process = subprocess.Popen(
-            [sys.executable, "-m", *command],
-            cwd=ROOT,
-            env=environment,
-            stdout=output,
-            stderr=output,
-        )
-    try:
-        deadline = time.monotonic() + PATIENCE / 1000
-        while not listening(port):
-            if process.poll() is not None or time.monotonic() > deadline:
-                pytest.fail(f"The server did not start:\n{log.read_text()}")
-            time.sleep(0.05)
-        yield Server(f"http://127.0.0.1:{port}", log)
-    finally:
-        process.kill()
-        process.wait()
-
-
-def listening(port):
-    with socket.socket() as client:
-        return client.connect_ex(("127.0.0.1", port)) == 0
+    with serving(log, {"NUMBA_THREADING_LAYER": "workqueue"}) as url:
+        yield Server(url, log)
 
 
 @pytest.fixture(scope="session")
