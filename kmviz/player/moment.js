@@ -53,6 +53,8 @@ export function idleTones({ points, dims, k }) {
 /** Each drawn point's tone: its center, k more if pale, 2k if idle, 2k + 1 if in focus. */
 function tonesAt(scene, { step, frame, events, detail, position }) {
   const { k } = scene;
+  // The same array for an assignment and its move spares painting the points again.
+  if (detail && !frame && !detail.skipped) return detail.labels;
   const tones = idleTones(scene);
   const now = position.event;
   if (detail && !frame) tones.set(detail.labels);

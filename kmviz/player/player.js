@@ -7,7 +7,7 @@
 //   edit?(edit)             hears what the tools did
 //   clicked?(selection), changed?(player), link?()
 
-import { clamp, el, setText } from "./dom.js";
+import { changes, clamp, el, setText } from "./dom.js";
 import { legendOf } from "./draw/picture.js";
 import { Cursor, listenToPointers } from "./gestures.js";
 import { handleKey } from "./keys.js";
@@ -29,6 +29,7 @@ const NOTICE_TIME = 7000;
 export class Player {
   constructor(parent, host) {
     this.host = host;
+    this.presentingChanged = changes();
     this.state = {
       grain: "half",
       speed: 1,
@@ -252,6 +253,7 @@ export class Player {
   render() {
     if (!this.moment) return;
     this.element.classList.toggle("kmv-presenting", this.state.presenting);
+    if (this.presentingChanged(this.state.presenting)) this.markPage();
     this.element.dataset.step = this.address;
     this.element.dataset.k = this.scene.k;
     setText(this.caption, this.scene.caption);
@@ -309,5 +311,12 @@ export class Player {
     this.playback.pause();
     this.stage.destroy();
     this.element.remove();
+    this.markPage();
+  }
+
+  /** Let the page hide its own controls during a presentation. */
+  markPage() {
+    const presenting = document.querySelector(".kmv-presenting") !== null;
+    document.documentElement.classList.toggle("kmv-presentation", presenting);
   }
 }

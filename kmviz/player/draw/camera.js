@@ -153,7 +153,8 @@ export class Camera {
   }
 }
 
-/** Row `index` of a flat array of `dims` columns. */
+/** Row `index` of a flat array of two or three columns. */
 export function rowOf(array, index, dims) {
-  return Array.from(array.subarray(index * dims, (index + 1) * dims));
+  const at = index * dims;
+  return dims === 2 ? [array[at], array[at + 1]] : [array[at], array[at + 1], array[at + 2]];
 }

@@ -24,7 +24,7 @@ export class CanvasPen {
     if (canvas.width !== across || canvas.height !== down) {
       [canvas.width, canvas.height] = [across, down];
     }
-    Object.assign(this, { ratio, font: theme.font });
+    Object.assign(this, { ratio, family: theme.font, font: null });
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.globalAlpha = 1;
     context.fillStyle = theme.background;
@@ -66,20 +66,20 @@ export class CanvasPen {
 
   text(words, x, y, { fill, size = 13, bold, align = "center", halo }) {
     const { context } = this;
-    context.save();
-    context.translate(x, y + size * 0.34);
+    const baseline = y + size * 0.34;
+    const font = `${bold ? 700 : 400} ${size}px ${this.family}`;
+    // Setting the font is slow even when it is the same.
+    if (font !== this.font) context.font = this.font = font;
     context.globalAlpha = 1;
-    context.font = `${bold ? 700 : 400} ${size}px ${this.font}`;
     context.textAlign = align;
     if (halo) {
       context.strokeStyle = halo;
       context.lineWidth = 4;
       context.setLineDash([]);
-      context.strokeText(words, 0, 0);
+      context.strokeText(words, x, baseline);
     }
     context.fillStyle = fill;
-    context.fillText(words, 0, 0);
-    context.restore();
+    context.fillText(words, x, baseline);
   }
 
   dots(pixels, tones, inks, radius) {
@@ -104,6 +104,7 @@ export class CanvasPen {
       this.stamped = wanted;
     }
     this.context.globalAlpha = 1;
+    this.context.imageSmoothingEnabled = false;
     this.context.drawImage(this.sheet, 0, 0, width / this.ratio, height / this.ratio);
   }
 }

@@ -29,7 +29,7 @@ export class Side {
     this.work = new WorkBar(player);
     this.table = new EventTable(player);
     this.pages = {
-      code: el("div.page", {}, this.code, this.cost.element, this.work.element),
+      code: el("div.page.algorithm", {}, this.code, this.cost.element, this.work.element),
       events: el("div.page", {}, player.breakpoints.element, this.table.element),
       inspect: el("div.page", {}, player.inspector.element),
     };
@@ -74,6 +74,7 @@ export class Side {
   renderCode(script, current) {
     const lines = this.player.scene.code[script];
     this.code.hidden = !this.player.shows("code");
+    this.pages.code.classList.toggle("kmv-coded", !this.code.hidden);
     if (this.codeChanged(lines)) {
       const item = ({ depth, text }) => el("li", { style: `--depth: ${depth}` }, text);
       this.code.replaceChildren(...lines.map(item));
