@@ -121,7 +121,8 @@ SCRIPTS: dict[str, Script] = {
         "Blacklisting that gives up on small boxes and shares them out. Not exact.",
         """
         start   | choose k starting centers
-        assign  | repeat: visit the root box with all centers:
+        loop    | repeat until nothing changes:
+        assign  |   visit the root box with all centers:
         visit   |     champion ← the candidate nearest the box
         test    |     blacklist those it beats all over the box
         own     |     one left? it owns the whole box
