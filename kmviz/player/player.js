@@ -73,6 +73,8 @@ export class Player {
     this.element.style.visibility = "hidden";
     this.element.player = this;
     parent.append(this.element);
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.arrange()));
+    this.observer.observe(this.element);
     listenToPointers(this);
     this.retheme();
   }
@@ -92,7 +94,7 @@ export class Player {
     this.options = options;
     this.stage.draft = null;
     this.element.style.setProperty("--kmv-height", options.height);
-    this.element.classList.toggle("kmv-stacked", options.stacked);
+    this.arrange();
     if (options.notice && cued) {
       this.say(options.notice);
       this.state.placed = [];
@@ -108,6 +110,12 @@ export class Player {
       this.say("This run has no such step. Here is the nearest.");
     this.wantedPose = pose;
     return this.playback.open(reel, position);
+  }
+
+  /** The side column goes under the stage where there is height to spare, or no width. */
+  arrange() {
+    const narrow = this.element.clientWidth < (innerHeight > innerWidth ? 920 : 620);
+    this.element.classList.toggle("kmv-stacked", Boolean(this.options?.stacked) || narrow);
   }
 
   get address() {
@@ -309,6 +317,7 @@ export class Player {
 
   destroy() {
     this.playback.pause();
+    this.observer.disconnect();
     this.stage.destroy();
     this.element.remove();
     this.markPage();

@@ -56,7 +56,8 @@ export class Reel {
   }
 
   /** Fetch all that a position's picture needs. Returns the nearest position that exists. */
-  async prepare({ step, event }) {
+  async prepare({ step: wanted, event }) {
+    const step = Math.min(wanted, this.last);
     const { labels, phase } = this.steps[step];
     const [frames] = await Promise.all([
       event === null ? [] : this.loadFrames(step),

@@ -72,7 +72,10 @@ def show_run(source: Source, trace: Trace, projection: Projection) -> Scene:
     scene = scene_of(trace, "explore", (projection.axes, projection.columns), make)
     options = st.session_state.get("explore.options", _OPTIONS)
     on_edit = partial(_edit, scene, options)
-    return show_player(scene, key="explore", options=options, on_edit=on_edit, link=link_values())
+    show_player(scene, key="explore", options=options, on_edit=on_edit, link=link_values())
+    # An edit's step and notice are for once, not for a later return to this page.
+    st.session_state["explore.options"] = replace(_OPTIONS, cue=options.cue)
+    return scene
 
 
 def _edit(scene: Scene, options: PlayerOptions, edit: dict[str, Any]) -> None:

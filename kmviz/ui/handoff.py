@@ -11,7 +11,7 @@ from kmviz.data.table import Table
 from kmviz.engine.dataset import Dataset, as_table
 from kmviz.paths import SITE
 from kmviz.ui.cache import digest
-from kmviz.ui.choices import choices
+from kmviz.ui.choices import choices, clear_link_notes, link_values
 from kmviz.ui.edits import as_rows
 from kmviz.ui.fields import HANDED, PLACED
 from kmviz.ui.sources import Given, start_over
@@ -32,6 +32,8 @@ def open_in_explore(
     `fields.FIELDS`, such as k, algorithm or view; None leaves one as it is.
     """
     chosen = choices()
+    link_values().clear()
+    clear_link_notes()
     if points is not None:
         data = Dataset.of(np.asarray(points), weights)
         names = list(columns or (f"x{axis + 1}" for axis in range(data.points.shape[1])))

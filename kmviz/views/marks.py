@@ -32,7 +32,7 @@ def text(at: ArrayLike, words: str, **style: Any) -> Mark:
 
 
 def line(start: ArrayLike, end: ArrayLike, **style: Any) -> Mark:
-    """Also takes `arrow` and `label`."""
+    """Also takes `arrow`, `label`, and `along`: how far along the label is, from 0 to 1."""
     return {"type": "line", "start": _place(start), "end": _place(end), **style}
 
 

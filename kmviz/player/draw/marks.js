@@ -98,7 +98,7 @@ const PAINTERS = {
       const wing = (side) => [tip[0] + dx + side * dy, tip[1] + dy - side * dx];
       pen.path([[wing(0.45), tip, wing(-0.45)]], { fill: color, closed: true });
     }
-    if (length > 70 * size) drawLabel(view, mark.label, between(...part, 0.5));
+    if (length > 70 * size) drawLabel(view, mark.label, between(...part, mark.along ?? 0.5));
   },
 
   spokes({ pen, camera, theme, scene, size, centers }, { at, chosen, measured }) {

@@ -65,7 +65,7 @@ export class CostChart {
     const floors = this.floors();
     const floor = floors[step.bound - 1] ?? 0;
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
-    setText(this.bound, floor ? formatNumber(floor) : "none");
+    setText(this.bound, floor ? formatNumber(floor) : bound || !step.bound ? "none" : "…");
     this.method.value = state.boundMethod;
     this.ask.hidden = !step.bound || player.wantsBounds();
     this.note.hidden = !this.ask.hidden;

@@ -102,8 +102,8 @@ def _test_marks(setting: Setting, event: events.CenterTested, theirs: str, ours:
     if setting.projection.keeps_boxes:
         corner = setting.projection.place(event.corner)
         drawn += [
-            marks.line(corner, rival, color=event.center, label=theirs),
-            marks.line(corner, champion, color=event.champion, label=ours),
+            marks.line(corner, rival, color=event.center, label=theirs, along=0.62),
+            marks.line(corner, champion, color=event.champion, label=ours, along=0.42),
             marks.dot(corner, shape="square", radius=5.5),
         ]
     return [mark | {"layer": "test"} for mark in drawn]

@@ -79,7 +79,10 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
             f"Every {noun} was offered its best move, and {counted(one.moved, 'point')} moved."
             f" {_change(drawing.iteration(one.number - 1).cost, one.cost)}"
         )
-    if one.number == 1:
+    if one.method == "approximate":
+        text = "Owned boxes go to their owners, and any given up on are shared out. Reckoned that"
+        text += f" way, the cost is {number(one.assigned_cost)}."
+    elif one.number == 1:
         text = f"Every {noun} joins its nearest center. The cost, the sum of all squared distances,"
         text += f" is {number(one.assigned_cost)}."
     elif not one.moved:
@@ -96,7 +99,7 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
 def _saving(drawing: Drawing, one: Iteration) -> str:
     count = len(drawing.trace.data.points)
     if SCRIPTS[one.method].on_tree:
-        return f"It took a visit to {counted(one.work.nodes, 'box', 'boxes')}."
+        return f"The walk visited {counted(one.work.nodes, 'box', 'boxes')}."
     if one.method == "hamerly" and (skipped := count - one.work.pairs // drawing.trace.k):
         return f"The bounds let it skip {skipped:,} of {count:,}."
     return ""
