@@ -29,7 +29,8 @@ CHANGE_K = """
   addEventListener("keydown", () => (began = performance.now()), { capture: true, once: true });
   const player = document.querySelector(".kmv-player");
   new MutationObserver(() => {
-    if (player.dataset.k === String(k)) requestAnimationFrame(() => done(performance.now() - began));
+    if (player.dataset.k !== String(k)) return;
+    requestAnimationFrame(() => done(performance.now() - began));
   }).observe(player, { attributes: true });
 })}
 """
@@ -63,8 +64,9 @@ async () => {
   const times = [];
   for (const number of [1, 2, 3, 4]) {
     const marker = { size: 2, color: (await player.reel.load("detail", number)).labels };
+    const dots = { type: "scattergl", mode: "markers", x, y, marker };
     const began = performance.now();
-    await Plotly.react(plot, [{ type: "scattergl", mode: "markers", x, y, marker }], { width, height });
+    await Plotly.react(plot, [dots], { width, height });
     await new Promise(requestAnimationFrame);
     times.push(performance.now() - began);
   }

@@ -6,19 +6,22 @@ let timer;
 
 function write() {
   clearTimeout(timer);
-  const query = new URLSearchParams(Object.assign({}, ...parts.values()));
+  // For a moment after a change of page, the last page's components are still there.
+  const current = [...parts.values()].filter(({ page }) => page === location.pathname);
+  current.sort((a, b) => ("step" in a.values) - ("step" in b.values));
+  const query = new URLSearchParams(Object.assign({}, ...current.map(({ values }) => values)));
   const url = new URL(location.href);
   url.search = query.toString().replaceAll("%2C", ",");
-  if (parts.size && url.href !== location.href) history.replaceState(history.state, "", url);
+  if (current.length && url.href !== location.href) history.replaceState(history.state, "", url);
 }
 
 /** Set one owner's share of the link, or withdraw it with null. */
 export function setLinkPart(owner, values) {
-  if (values) parts.set(owner, values);
+  if (values) parts.set(owner, { values, page: parts.get(owner)?.page ?? location.pathname });
   else parts.delete(owner);
   // Browsers limit how often a page may rewrite its address.
   clearTimeout(timer);
-  if (values) timer = setTimeout(write, 150);
+  timer = setTimeout(write, 150);
 }
 
 export function currentLink() {
@@ -26,12 +29,12 @@ export function currentLink() {
   return { url: location.href, caveat };
 }
 
-export default function settingsLink() {
+export default function settingsLink(element) {
   return {
     update(data) {
       caveat = data.caveat;
-      setLinkPart("settings", data.values);
+      setLinkPart(element, data.values);
     },
-    destroy: () => setLinkPart("settings", null),
+    destroy: () => setLinkPart(element, null),
   };
 }

@@ -22,7 +22,7 @@ export default function livePlayer(element, app) {
     changed() {
       const view = writeView(player);
       parked.set(data.key, { view, scene: player.scene, cue: data.options.cue });
-      if (data.linked) setLinkPart("player", view);
+      if (data.linked) setLinkPart(player, view);
     },
   };
   const player = new Player(element, host);
@@ -56,7 +56,7 @@ export default function livePlayer(element, app) {
     destroy() {
       document.removeEventListener("keydown", onKey, true);
       host.changed = undefined;
-      setLinkPart("player", null);
+      setLinkPart(player, null);
       player.destroy();
     },
   };

@@ -12,12 +12,13 @@ from kmviz.ui.edits import Rows, centers_after
 from kmviz.ui.progress import Report, progress
 from kmviz.ui.settings import Settings
 from kmviz.ui.sources import Source
+from kmviz.ui.warmup import compiling_shown
 from kmviz.views.wording import counted
 
 
 def run(source: Source, settings: Settings, turns: Rows = ()) -> Trace:
     """The trace for these settings, after the visitor's `turns`: see `edits`."""
-    with progress("Clustering") as report:
+    with progress("Clustering") as report, compiling_shown():
         on_iteration = _reporter(report)
 
         def traced(done: int) -> Trace:

@@ -5,6 +5,10 @@ import logging
 import pkgutil
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
 
 from kmviz.ui.progress import progress
 
@@ -46,6 +50,17 @@ def wait_for(page: str) -> None:
                     " takes up to half a minute. Later starts are quick.",
                 )
                 thread.join(0.05)
+
+
+@contextmanager
+def compiling_shown() -> Iterator[None]:
+    """Until the warm-ups are done, work in this block may wait for the compiler: say so."""
+    slot = st.empty()
+    if all(target in _threads and not _threads[target].is_alive() for *_, target in WARM_UPS):
+        yield
+        return
+    with slot, st.spinner("Working. Soon after the first start, a method may need compiling."):
+        yield
 
 
 def _started(target: str) -> threading.Thread:

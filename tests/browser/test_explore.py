@@ -82,7 +82,9 @@ def rgb(color):
 
 @pytest.fixture(scope="module")
 def default_run():
-    return kmviz.trace(GENERATORS["blobs"].make(1000), 5, "blacklist", "random-points", seed=3, leaf_size=8)
+    return kmviz.trace(
+        GENERATORS["blobs"].make(1000), 5, "blacklist", "random-points", seed=3, leaf_size=8
+    )
 
 
 def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, default_run):
@@ -109,7 +111,9 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
 
     player.press("2", "0", "Home", "]", "]", "]", "]", arrives="start")
     player.press(" ", arrives="end")
-    expect(page.locator("[aria-live=polite] .kmv-sentence")).to_contain_text(number(default_run.result.cost))
+    expect(page.locator("[aria-live=polite] .kmv-sentence")).to_contain_text(
+        number(default_run.result.cost)
+    )
     for row in range(0, 1000, 50):
         point, label = default_run.points[row], default_run.result.labels[row]
         if np.linalg.norm(point - default_run.result.centers[label]) > 1.2:
@@ -122,7 +126,7 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
     expect(page.get_by_test_id("stSidebar")).to_be_visible()
 
 
-def test_the_event_table_the_inspector_and_the_tree_lead_to_steps(visit, default_run):
+def test_table_inspector_and_tree_lead_to_steps_and_the_keyboard_drags(visit, default_run):
     player = Player(page := visit("/?step=2.assign"))
     player.click("Events")
     page.get_by_label("Kind of event").select_option("owned")
@@ -150,6 +154,16 @@ def test_the_event_table_the_inspector_and_the_tree_lead_to_steps(visit, default
     expect(page.locator(".kmv-inspector")).to_contain_text("Box 1")
     player.click("Replay the build")
     expect(player.sentence).to_contain_text("Box 0 holds 1,000 points. A cut at")
+
+    player.press("2", "End", arrives="end")
+    x, y = default_run.result.centers[0]
+    player.press("n", "g", "s", "s", "g", arrives=f"{len(default_run.iterations) + 1}.assign")
+    dragged = player.read("player.moment.centers[0]")
+    assert dragged[0] == pytest.approx(x, abs=0.01)
+    assert dragged[1] < y - 1
+    page.wait_for_url(lambda url: "turns" in url)
+    page.get_by_role("button", name="Undo the last edit").click()
+    page.wait_for_url(lambda url: "turns" not in url)
 
 
 def test_edits_on_the_stage_travel_in_the_link(visit):
@@ -184,17 +198,6 @@ def test_edits_on_the_stage_travel_in_the_link(visit):
     assert copy.link() == player.link()
     assert copy.pixel_of((3, 3)) == pytest.approx(player.pixel_of((3, 3)), abs=0.01)
     assert copy.read("player.moment.centers") == player.read("player.moment.centers")
-
-
-def test_a_center_can_be_dragged_by_keyboard_and_the_drag_undone(visit):
-    player = Player(page := visit("/?step=2.move"))
-    x, y = player.read("player.moment.centers[0]")
-    player.press("n", "g", "s", "s", "g", arrives="3.assign")
-    moved = player.read("player.moment.centers[0]")
-    assert moved[0] == pytest.approx(x, abs=0.01)
-    assert moved[1] < y - 1
-    page.get_by_role("button", name="Undo the last edit").click()
-    page.wait_for_url(lambda url: "turns" not in url)
 
 
 def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
@@ -233,6 +236,7 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
     expect(other.root).to_have_count(0)
     page.get_by_role("link", name="Explore").click()
     expect(Player(page).sentence).to_contain_text("The cost is 123.")
+    page.wait_for_url(lambda url: url.endswith("/?data=upload&k=1&step=end"))
 
 
 def test_a_wild_link_is_tamed_and_the_3d_view_holds_while_stepping(visit):
@@ -254,14 +258,14 @@ def test_a_wild_link_is_tamed_and_the_3d_view_holds_while_stepping(visit):
 
 
 def test_long_work_shows_progress_lets_others_work_and_stops_on_a_change(visit):
-    busy = visit("/?data=uniform&n=1000000&k=256&algorithm=lkm")
+    busy = visit("/?data=uniform&n=400000&k=256&algorithm=lkm")
     expect(busy.get_by_text(re.compile(r"Clustering\. Iteration \d+"))).to_be_visible()
     quick = Player(visit("/?data=rings&algorithm=filter&step=end"))
     expect(quick.title).to_have_text("Converged")
     expect(busy.get_by_text("Clustering. Iteration")).to_be_visible()
     set_k(busy, 1)
     expect(Player(busy).root).to_have_attribute("data-k", "1")
-    expect(busy.locator(".kmv-caption")).to_contain_text("50,000 of 1,000,000")
+    expect(busy.locator(".kmv-caption")).to_contain_text("50,000 of 400,000")
 
 
 def test_a_tablet_steps_and_drags_by_touch_and_axe_finds_nothing_serious(visit):
@@ -282,10 +286,14 @@ def test_a_tablet_steps_and_drags_by_touch_and_axe_finds_nothing_serious(visit):
     swipe([(x, y)], [(x + 30, y)], [(x + 60, y)])
     player.is_at("2.assign")
     swipe([(x, y), (x + 50, y)], [(x - 20, y), (x + 70, y)], [(x - 50, y), (x + 100, y)])
-    page.wait_for_function("document.querySelector('.kmv-player').player.stage.camera.pose.zoom > 2")
+    page.wait_for_function(
+        "document.querySelector('.kmv-player').player.stage.camera.pose.zoom > 2"
+    )
 
     folders = Path(__file__).parents
-    axe = next(filter(Path.exists, (at / "node_modules/axe-core/axe.min.js" for at in folders)), None)
+    axe = next(
+        filter(Path.exists, (at / "node_modules/axe-core/axe.min.js" for at in folders)), None
+    )
     if axe is None:
         pytest.skip("The accessibility check needs axe-core: run `npm ci`.")
     page.add_script_tag(path=axe)
@@ -336,7 +344,10 @@ def test_degenerate_data_gets_a_correct_picture(visit, tmp_path, points, k, init
     pixels = np.array([player.pixel_of(place) for place in places[[0, -1]]])
     box = player.canvas.bounding_box()
     assert np.ptp(pixels, axis=0).max() > 0.7 * box["height"]
-    assert ((pixels > [box["x"], box["y"]]) & (pixels < [box["x"] + box["width"], box["y"] + box["height"]])).all()
+    assert (
+        (pixels > [box["x"], box["y"]])
+        & (pixels < [box["x"] + box["width"], box["y"] + box["height"]])
+    ).all()
     # A center's disk may cover a point. Beside its number it has the same color.
     beside = 9 / player.read("player.stage.camera.toPixels(1)[0]")
     player.click("Trails")

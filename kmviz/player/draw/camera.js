@@ -54,7 +54,9 @@ export class Camera {
     pose.zoom = clamp(pose.zoom, 0.02, 1e5);
     pose.pitch = clamp(pose.pitch, -1.55, 1.55);
     this.pose = pose;
-    const room = [this.width, this.height].map((size, axis) => Math.max(20, size - 2 * MARGINS[axis]));
+    const room = [this.width, this.height].map((size, axis) =>
+      Math.max(20, size - 2 * MARGINS[axis]),
+    );
     if (this.dims === 3) {
       this.gains = this.sides.map((side) => (pose.stretch && side ? 1 / side : 1));
       const diagonal = Math.hypot(...this.sides.map((side, axis) => side * this.gains[axis])) || 1;

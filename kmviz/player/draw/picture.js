@@ -46,7 +46,10 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
 export function legendOf(scene, { step, frame, detail, switched, factors, boxes }, layers) {
   const shown = (layer) => layers.has(layer) && !scene.hidden[layer];
   const entries = [
-    [shown("switched") && switched.length && switched.length <= MOST_RINGS, "ringed: just switched"],
+    [
+      shown("switched") && switched.length && switched.length <= MOST_RINGS,
+      "ringed: just switched",
+    ],
     [shown("band") && factors, "gray band: Lloyd keeps these points, LKM moves them"],
     [shown("boxes") && boxes?.owners.includes(-1), "dashed boxes: given up"],
     [step.phase === "assign" && detail?.skipped?.length, "pale: skipped"],
