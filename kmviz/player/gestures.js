@@ -137,7 +137,7 @@ export class Cursor {
 
   toNextCenter() {
     const { stage } = this.player;
-    if (!stage.centers.length) return;
+    if (!stage.shownCenters.length) return;
     this.center = (this.center + 1) % stage.centers.length;
     this.moveTo(stage.camera.toScreen(stage.centers[this.center]));
   }

@@ -23,8 +23,9 @@ function escape(player) {
   player.select(null);
 }
 
-/** [as written in the list, what it does, the keys, the action] */
-export const SHORTCUTS = [
+// A shortcut is [as written in the list, what it does, the keys, the action].
+
+const STEPPING = [
   ["Space", "Play or pause", [" "], (player) => player.playback.toggle()],
   ["→", "Forward (also Page Down)", ["ArrowRight", "PageDown"], (player) => player.advance(1)],
   ["←", "Back (also Page Up)", ["ArrowLeft", "PageUp"], (player) => player.advance(-1)],
@@ -54,6 +55,9 @@ export const SHORTCUTS = [
     ["b"],
     (player, { shiftKey }) => player.breakpoints.run(shiftKey ? -1 : 1),
   ],
+];
+
+const LOOKING = [
   [
     "+ −",
     "Zoom in, out",
@@ -86,6 +90,8 @@ export const SHORTCUTS = [
   ["Escape", "Cancel, or leave a mode", ["Escape"], escape],
 ];
 
+export const SHORTCUTS = [...STEPPING, ...LOOKING];
+
 /** Whether the focused control has its own use for a key. */
 function belongsTo(target, key) {
   if (target.matches("select, textarea, input:not([type=range])")) return key !== "Escape";
@@ -100,7 +106,8 @@ export function handleKey(player, event) {
   if (event.defaultPrevented || belongsTo(event.target, event.key)) return;
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const name = event.shiftKey && key in ARROWS ? `Shift+${key}` : key;
-  const action = SHORTCUTS.find(([, , keys]) => keys.includes(name))?.[3];
+  const available = player.shows("transport") ? SHORTCUTS : LOOKING;
+  const action = available.find(([, , keys]) => keys.includes(name))?.[3];
   if (!action) return;
   event.preventDefault();
   action(player, event);

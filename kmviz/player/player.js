@@ -89,6 +89,7 @@ export class Player {
     if (!this.options || (cued && options.reset)) {
       const { grain, layers, bound } = options;
       Object.assign(this.state, { grain, layers: new Set(layers), boundMethod: bound });
+      this.wantedPose = { stretch: Number(options.stretch) };
     }
     Object.assign(this.state, state);
     this.options = options;
@@ -100,6 +101,7 @@ export class Player {
       this.state.placed = [];
     }
     if (scene.id === this.opening?.scene.id) {
+      if (this.reel === this.opening) this.takePose();
       this.render();
       return step ? this.goTo(step) : Promise.resolve();
     }
@@ -108,7 +110,7 @@ export class Player {
     const position = reel.find(step || (finished ? "end" : "1.assign"));
     if (position.inexact && restored.step)
       this.say("This run has no such step. Here is the nearest.");
-    this.wantedPose = pose;
+    this.wantedPose = pose ?? this.wantedPose;
     return this.playback.open(reel, position);
   }
 
@@ -247,15 +249,20 @@ export class Player {
     Object.assign(this, { reel, scene: reel.scene });
     if (elsewhere) {
       camera.frame(reel.scene.extent);
-      camera.set({ stretch: 0 });
+      camera.set({ stretch: Number(this.options.stretch) });
       camera.home();
       this.state.placed = [];
     } else camera.reframe(reel.scene.extent);
-    if (this.wantedPose) camera.set(this.wantedPose);
+    this.takePose();
     const { tool } = this.state;
     Object.assign(this.state, { selection: null, tool: this.allows(tool) ? tool : "point" });
     if (this.state.tab === "inspect") this.state.tab = "code";
     this.element.style.visibility = "";
+  }
+
+  takePose() {
+    if (this.wantedPose) this.stage.camera.set(this.wantedPose);
+    this.wantedPose = null;
   }
 
   render() {

@@ -13,7 +13,8 @@ export async function playRecording(element, encoded) {
 
   async function ask(name, { number, method, numbers }) {
     if (name === "bounds") return numbers.map((each) => answers.bounds[method][each - 1]);
-    return unpack(name === "tree" ? answers.tree : answers[name][number]);
+    if (name === "events") return { ...unpack(answers.events[number]), ranks: answers.ranks };
+    return unpack(name === "tree" ? answers.tree : answers.detail[number]);
   }
 
   const player = new Player(element, { ask });

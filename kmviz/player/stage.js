@@ -51,6 +51,10 @@ export class Stage {
     this.gliding = requestAnimationFrame(tick);
   }
 
+  get shownCenters() {
+    return this.player.options.centers ? this.centers : [];
+  }
+
   view(pen = this.pen) {
     const { theme, scene, state } = this.player;
     return { pen, camera: this.camera, theme, scene, size: state.presenting ? 1.3 : 1 };
@@ -80,9 +84,13 @@ export class Stage {
       moment = { step: {}, tones: draft.tones, switched: [], trail: [0, 0] };
       marks = [];
     }
+    if (!player.options.centers) {
+      moment = { step: {}, tones: idleTones(player.scene), switched: [] };
+      marks = player.options.marks;
+    }
     pen.begin(camera.width, camera.height, player.theme, ratio);
     paintPicture(this.view(pen), moment, {
-      centers: draft?.centers ?? this.centers,
+      centers: draft?.centers ?? this.shownCenters,
       layers: player.state.layers,
       marks: [...marks, ...(draft?.marks ?? []), ...extraMarks],
     });
@@ -91,7 +99,7 @@ export class Stage {
   /** The center, point or box at a pixel, as { kind, index }. `slack` widens the targets. */
   pick([x, y], slack = 0) {
     const { scene, moment, state } = this.player;
-    const centers = this.centers.flatMap((center) => this.camera.toScreen(center));
+    const centers = this.shownCenters.flatMap((center) => this.camera.toScreen(center));
     const center = nearest(centers, x, y, centerRadius(this.view()) + 3 + slack);
     if (center >= 0) return { kind: "center", index: center };
     const drawn = nearest(this.camera.projectAll(scene.points), x, y, 5 + slack);

@@ -26,7 +26,7 @@ def run(source: Source, settings: Settings, turns: Rows = ()) -> Trace:
 
         def compute(done: int) -> Trace:
             if done:
-                return _turned(traced(done - 1), turns[done - 1], on_iteration)
+                return turned(traced(done - 1), turns[done - 1], on_iteration)
             options = settings.options()
             return api.trace(
                 source.dataset, **options, columns=source.columns, progress=on_iteration
@@ -47,15 +47,15 @@ def _reporter(report: Report) -> Progress:
     return on_iteration
 
 
-def _turned(trace: Trace, turn: tuple[float, ...], on_iteration: Progress) -> Trace:
+def turned(trace: Trace, turn: tuple[float, ...], progress: Progress | None = None) -> Trace:
     """The trace after one turn. One that does not fit it, from a mangled link, changes nothing."""
     after, (k, d) = int(turn[0]), trace.result.centers.shape
     if not 1 <= after <= len(trace.iterations):
         return trace
     if len(turn) == 1:
-        return trace.continued(after, algorithm="lkm", progress=on_iteration)
+        return trace.continued(after, algorithm="lkm", progress=progress)
     if len(turn) != 2 + d or not 0 <= turn[1] < k:
         return trace
     centers = centers_after(trace, after)
     centers[int(turn[1])] = turn[2:]
-    return trace.continued(after, centers, progress=on_iteration)
+    return trace.continued(after, centers, progress=progress)

@@ -45,10 +45,10 @@ class Item(NamedTuple):
 class Drawing:
     """What the parts of a scene share. Any number of threads may read one."""
 
-    def __init__(self, trace: Trace, projection: Projection) -> None:
+    def __init__(self, trace: Trace, projection: Projection, most_drawn: int = MOST_DRAWN) -> None:
         self.trace, self.projection = trace, projection
         # Wide rows are sampled more thinly, so that labeling the sample stays quick.
-        most = min(MOST_DRAWN, max(5_000, 5_000_000 // trace.points.shape[1]))
+        most = min(most_drawn, max(5_000, 5_000_000 // trace.points.shape[1]))
         self.rows = sample_rows(len(trace.points), most)
         self.sampled = len(self.rows) < len(trace.points)
         self.points = trace.points[self.rows] if self.sampled else trace.points

@@ -39,13 +39,15 @@ for (const element of document.querySelectorAll("[data-kmviz-recording]")) {
 """
 
 
-def embed(scene: Scene, options: PlayerOptions | None = None) -> str:
+def embed(
+    scene: Scene, options: PlayerOptions | None = None, event_budget: int = EVENT_BUDGET
+) -> str:
     """An HTML fragment that plays the scene, without the inspector, breakpoints or editing."""
     payload = pack(
         {
             "scene": scene.opening,
             "options": (options or PlayerOptions()).packable(),
-            "answers": _recorded_answers(scene),
+            "answers": _recorded_answers(scene, event_budget),
         }
     )
     recording = base64.b64encode(gzip.compress(payload, 5, mtime=0)).decode()
@@ -56,20 +58,20 @@ def embed(scene: Scene, options: PlayerOptions | None = None) -> str:
     )
 
 
-def _recorded_answers(scene: Scene) -> dict[str, object]:
+def _recorded_answers(scene: Scene, event_budget: int) -> dict[str, object]:
     numbers = range(1, len(scene.trace.iterations) + 1)
-    limit = min(MOST_STEPPED, max(1, EVENT_BUDGET // len(numbers)))
+    limit = min(MOST_STEPPED, max(1, event_budget // len(numbers)))
     details, events = {}, {}
     for number in numbers:
-        details[number], events[number] = (
-            pack(scene.detail(number)),
-            pack(scene.events(number, limit)),
-        )
+        details[number] = pack(scene.detail(number))
+        # The ranks are the same in every iteration, so they are recorded once.
+        events[number] = pack(scene.events(number, limit) | {"ranks": None})
     details[len(numbers) + 1] = pack(scene.detail(len(numbers) + 1))
     bounds = {name: [bound_of(scene.drawing, at, name) for at in numbers] for name in BOUNDS}
     answers: dict[str, object] = {"detail": details, "events": events, "bounds": bounds}
     if scene.drawing.on_tree:
-        events[0], answers["tree"] = pack(scene.events(0)), pack(scene.tree())
+        events[0] = pack(scene.events(0) | {"ranks": None})
+        answers |= {"tree": pack(scene.tree()), "ranks": scene.drawing.ranks}
     return answers
 
 

@@ -44,8 +44,12 @@ class PlayerOptions:
     #: Names from LAYERS, and "axes".
     layers: Sequence[str] = (*(name for name in LAYERS if name != "tree"), "axes")
     bound: str = "box"
+    #: Each axis fills the stage, in place of one scale for both.
+    stretch: bool = False
+    #: False shows the data alone: no centers, and nothing that follows from them.
+    centers: bool = True
     #: When this changes, the player goes to `step` and shows `notice`; with `reset` it also takes
-    #: `grain`, `layers` and `bound` again. Until then those are the visitor's to change.
+    #: `grain`, `layers`, `bound` and `stretch` again. Until then those are the visitor's.
     cue: str | int = 0
     reset: bool = True
     notice: str = ""

@@ -2,12 +2,12 @@
 
 import hashlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.errors import InputError
@@ -16,7 +16,7 @@ from kmviz.engine.options import one_of, whole_number
 from kmviz.traces import Trace
 from kmviz.views import breakpoints, details, tree_diagram
 from kmviz.views.colors import cluster_colors
-from kmviz.views.drawing import MOST_STEPPED, Drawing
+from kmviz.views.drawing import MOST_DRAWN, MOST_STEPPED, Drawing
 from kmviz.views.inspector import Inspector
 from kmviz.views.narration.outline import agreement_text
 from kmviz.views.options import LAYERS
@@ -37,6 +37,7 @@ class Scene:
 
     `classes` are the rows' known classes, to compare with the result. Scenes with the same `space`
     keep the visitor's zoom and pan; by default those are the ones with the same points and axes.
+    `colors` replace the clusters' own, and `frame` has further places for the home view to include.
     """
 
     def __init__(
@@ -46,22 +47,29 @@ class Scene:
         *,
         classes: NDArray[np.object_] | None = None,
         space: str | None = None,
+        colors: Sequence[str] | None = None,
+        frame: ArrayLike = (),
+        most_drawn: int = MOST_DRAWN,
     ) -> None:
         self.trace, self._classes = trace, classes
         self.projection = projection or Projection.of(trace.points, trace.columns)
-        self.drawing = Drawing(trace, self.projection)
+        self.drawing = Drawing(trace, self.projection, most_drawn)
+        self.colors = list(colors or cluster_colors(self.projection.apply(trace.result.centers)))
+        self._frame = np.reshape(np.asarray(frame, np.float64), (-1, self.projection.dims))
         self.outline = Outline(self.drawing)
         if classes is not None:
             rows = self.drawing.rows
             self.outline.steps[-1]["text"] += agreement_text(
                 classes[rows], trace.result.labels[rows]
             )
-        picture = _digest(self.drawing.places, self.projection.axes)
+        picture = _digest(self.drawing.places, self.projection.axes, self._frame)
         self.space = _digest(space, self.projection.axes) if space else picture
         told = [step["text"] for step in self.outline.steps]
         methods = [(one.method, one.work) for one in trace.iterations]
         #: Equal for scenes that show the same run in the same way.
-        self.id = _digest(picture, self.outline.centers, told, methods, trace.options.order)
+        self.id = _digest(
+            picture, self.outline.centers, told, methods, trace.options.order, self.colors
+        )
 
     @cached_property
     def opening(self) -> bytes:
@@ -77,7 +85,7 @@ class Scene:
                 **self._picture(),
                 "id": self.id,
                 "k": trace.k,
-                "colors": cluster_colors(projection.apply(trace.result.centers)),
+                "colors": self.colors,
                 "centers": projection.apply(self.outline.centers),
                 "steps": self.outline.steps,
                 "iterations": [
@@ -101,7 +109,7 @@ class Scene:
         trace, drawing, projection = self.trace, self.drawing, self.projection
         (n, d), places = trace.points.shape, drawing.places
         height = np.eye(projection.dims)[1] * projection.strip
-        hidden, captions = self._hidden(), []
+        hidden, captions, framed = self._hidden(), [], np.vstack([places, self._frame])
         if drawing.sampled:
             captions.append(
                 f"A random {len(places):,} of {n:,} points are drawn. All are clustered."
@@ -121,8 +129,8 @@ class Scene:
             "points": places,
             "rows": drawing.rows if drawing.sampled else None,
             "extent": {
-                "lower": (places.min(axis=0) - height).tolist(),
-                "upper": (places.max(axis=0) + height).tolist(),
+                "lower": (framed.min(axis=0) - height).tolist(),
+                "upper": (framed.max(axis=0) + height).tolist(),
             },
             "hidden": hidden,
             "editable": editable,
