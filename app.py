@@ -6,5 +6,9 @@ from kmviz.ui import server
 from kmviz.ui.messages import show_failure
 
 app = st.App(
-    server.SCRIPT, routes=server.routes(), lifespan=server.lifespan, on_script_error=show_failure
+    server.SCRIPT,
+    routes=server.routes(),
+    middleware=server.middleware(),
+    lifespan=server.lifespan,
+    on_script_error=show_failure,
 )

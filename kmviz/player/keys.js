@@ -101,8 +101,6 @@ function belongsTo(target, key) {
 
 export function handleKey(player, event) {
   if (event.ctrlKey || event.metaKey || event.altKey || !player.moment) return;
-  // Streamlit has shortcuts of its own, such as R and C.
-  event.stopPropagation();
   if (event.defaultPrevented || belongsTo(event.target, event.key)) return;
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const name = event.shiftKey && key in ARROWS ? `Shift+${key}` : key;
@@ -110,5 +108,6 @@ export function handleKey(player, event) {
   const action = available.find(([, , keys]) => keys.includes(name))?.[3];
   if (!action) return;
   event.preventDefault();
+  event.stopPropagation();
   action(player, event);
 }

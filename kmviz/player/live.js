@@ -8,6 +8,9 @@ import { readView, writeView } from "./view-state.js";
 
 export const stylesheets = ["player.css"];
 
+const USES_KEYS =
+  "input, textarea, [aria-haspopup], [role=dialog], [role=menu], [role=listbox], [role=radiogroup], .kmv-player";
+
 /** Where each player stood when its page was left, by key. */
 const parked = new Map();
 
@@ -29,8 +32,7 @@ export default function livePlayer(element, app) {
 
   // A player that fills the page hears the keyboard even before it has been clicked.
   const onKey = (event) => {
-    const loose = event.target === document.body || event.target.matches?.("[data-testid=stMain]");
-    if (loose && data?.options.fill) handleKey(player, event);
+    if (data?.options.fill && !event.target.closest(USES_KEYS)) handleKey(player, event);
   };
   document.addEventListener("keydown", onKey, true);
 

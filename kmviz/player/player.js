@@ -65,7 +65,11 @@ export class Player {
       {
         "aria-label": "k-means player",
         tabindex: -1,
-        onkeydown: (event) => handleKey(this, event),
+        onkeydown: (event) => {
+          handleKey(this, event);
+          // The page around us may have shortcuts of its own, such as Streamlit's R and C.
+          event.stopPropagation();
+        },
       },
       el("div.layout", {}, el("div.main", {}, ...main), this.side.element, this.transport.element),
       this.voice,

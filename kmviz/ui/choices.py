@@ -3,6 +3,7 @@
 They are kept apart from the widgets, so that a page that does not show one does not lose it.
 """
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -43,8 +44,14 @@ def choose(
     """Show a widget for a choice, and return the choice. `then` runs when it is changed."""
     chosen, key, field = choices(), f"choice.{name}", FIELDS[name]
     shown = list(chosen[name]) if isinstance(chosen[name], tuple) else chosen[name]
-    if key not in st.session_state or st.session_state[key] != shown:
+    if st.session_state.get(key, shown) != shown:
         st.session_state[key] = shown
+    # The browser builds a widget afresh on another page, and then shows its default.
+    accepted = inspect.signature(widget).parameters
+    if "index" in accepted:
+        keywords["index"] = list(arguments[0]).index(shown)
+    else:
+        keywords["default" if "default" in accepted else "value"] = shown
     if isinstance(field, Number):
         keywords = {"min_value": field.least, "max_value": field.most} | keywords
 

@@ -10,14 +10,18 @@ from importlib import metadata, resources
 from typing import Any
 
 import streamlit as st
+from starlette.datastructures import MutableHeaders
 from starlette.formparsers import MultiPartParser
+from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kmviz.paths import PACKAGE
 from kmviz.ui import questions, warmup
+from kmviz.views.modules import modules_of
 
 SCRIPT = PACKAGE / "ui" / "navigation.py"
 
@@ -25,12 +29,39 @@ SCRIPT = PACKAGE / "ui" / "navigation.py"
 def routes() -> list[BaseRoute]:
     # Windows may have .js registered as plain text, which browsers refuse to run as a module.
     mimetypes.add_type("text/javascript", ".js")
-    base = "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), "kmviz"]))
+    base = _base()
     return [
-        Mount(f"/{base}/player", _Revalidated(directory=PACKAGE / "player")),
-        Route(f"/{base}/plotly.min.js", _plotly),
-        Route(f"/{base}/ask/{{token}}/{{name}}", questions.respond),
+        Mount(f"{base}/player", _Revalidated(directory=PACKAGE / "player")),
+        Route(f"{base}/plotly.min.js", _plotly),
+        Route(f"{base}/ask/{{token}}/{{name}}", questions.respond),
     ]
+
+
+def middleware() -> list[Middleware]:
+    return [Middleware(_Preloading)]
+
+
+def _base() -> str:
+    return "/".join(["", *filter(None, [st.get_option("server.baseUrlPath").strip("/"), "kmviz"])])
+
+
+class _Preloading:
+    """Has the browser fetch the player while Streamlit starts up, not import by import after it."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+        modules = modules_of("mount.js", "live.js")
+        self.links = ", ".join(f"<{_base()}/player/{path}>; rel=modulepreload" for path in modules)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_links(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                if headers.get("Content-Type", "").startswith("text/html"):
+                    headers.append("Link", self.links)
+            await send(message)
+
+        await self.app(scope, receive, send_with_links if scope["type"] == "http" else send)
 
 
 @asynccontextmanager

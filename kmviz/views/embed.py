@@ -3,23 +3,19 @@
 import base64
 import gzip
 import json
-import re
 from functools import cache
-from pathlib import PurePosixPath
-from posixpath import normpath
 
 from kmviz.engine.bounds import BOUNDS
 from kmviz.paths import PACKAGE
 from kmviz.views.details import bound_of
 from kmviz.views.drawing import MOST_STEPPED
+from kmviz.views.modules import modules_of
 from kmviz.views.options import PlayerOptions
 from kmviz.views.payload import pack
 from kmviz.views.scene import Scene
 
 #: The events that one recording holds, shared evenly among its iterations.
 EVENT_BUDGET = 60_000
-
-_IMPORT = re.compile(r'from "(\.[^"]+)"')
 
 # Modules cannot be fetched from a file:// page or a notebook, so each becomes a blob, with its
 # imports pointing at the blobs of the others.
@@ -77,14 +73,4 @@ def _recorded_answers(scene: Scene, event_budget: int) -> dict[str, object]:
 
 @cache
 def _starter() -> str:
-    sources: dict[str, str] = {}
-
-    def include(path: str) -> str:
-        if path not in sources:
-            text = (PACKAGE / "player" / path).read_text(encoding="utf-8")
-            folder = PurePosixPath(path).parent
-            sources[path] = _IMPORT.sub(lambda found: include(normpath(folder / found[1])), text)
-        return f'from "kmviz:{path}"'
-
-    include("recorded.js")
-    return _STARTER % json.dumps(sources).replace("<", "\\u003c")
+    return _STARTER % json.dumps(modules_of("recorded.js")).replace("<", "\\u003c")

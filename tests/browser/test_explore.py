@@ -234,6 +234,9 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
 
     page.get_by_role("link", name="Images").click()
     expect(other.root).to_have_count(0)
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator(".kmv-pair [data-painted]")).to_have_count(2)
+    expect(page.get_by_label("Start seed")).to_have_value("3")
     page.get_by_role("link", name="Explore").click()
     expect(Player(page).sentence).to_contain_text("The cost is 123.")
     page.wait_for_url(lambda url: url.endswith("/?data=upload&k=1&step=end"))

@@ -11,6 +11,8 @@ import { drawBox, drawCross, drawMarks } from "./marks.js";
 const UNDERNEATH = new Set(["bisector", "halos", "circle", "path"]);
 /** With more switched points than this, their rings would hide the picture. */
 const MOST_RINGS = 300;
+/** With a smaller factor, the band is no wider than the border that it follows. */
+const VISIBLE_BAND = 1.01;
 
 /**
  * `surface` is { pen, camera, theme, scene, size }. `moment` comes from moment.js, and `centers` are
@@ -50,7 +52,7 @@ export function legendOf(scene, { step, frame, detail, switched, factors, boxes 
       shown("switched") && switched.length && switched.length <= MOST_RINGS,
       "ringed: just switched",
     ],
-    [shown("band") && factors, "gray band: Lloyd keeps these points, LKM moves them"],
+    [shown("band") && factors?.leave.some((factor) => factor > VISIBLE_BAND), "gray band: Lloyd keeps these points, LKM moves them"],
     [shown("boxes") && boxes?.owners.includes(-1), "dashed boxes: given up"],
     [step.phase === "assign" && detail?.skipped?.length, "pale: skipped"],
     [boxes && !frame && detail.caption, detail?.caption],
@@ -155,7 +157,12 @@ function drawTrails({ pen, camera, theme, scene, size }, { trail: [first, last] 
     if (few) pen.path(line, { stroke: theme.background, strokeAlpha: 0.8, width: 4.5 * size });
     pen.path(line, { stroke: theme.text, strokeAlpha: 0.8, width: few ? 1.6 * size : 1 });
     const bead = { fill: scene.colors[index], stroke: theme.text, width: 1.2 };
-    for (const [x, y] of few ? stops.slice(0, 12) : []) pen.ellipse(x, y, 3 * size, 3 * size, bead);
+    let beaded = [Infinity, 0];
+    for (const [x, y] of few ? stops : []) {
+      if (Math.hypot(x - beaded[0], y - beaded[1]) < 9 * size) continue;
+      pen.ellipse(x, y, 3 * size, 3 * size, bead);
+      beaded = [x, y];
+    }
   });
 }
 

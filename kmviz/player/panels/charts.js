@@ -74,7 +74,7 @@ export class CostChart {
     else
       setText(
         this.note,
-        floor > bound.value ? `An earlier, higher bound still holds. ${bound.text}` : bound.text,
+        floor > 1.0001 * bound.value ? `An earlier, higher bound still holds. ${bound.text}` : bound.text,
       );
     if (this.size?.[0]) this.draw(reached, floors);
   }
