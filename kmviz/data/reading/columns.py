@@ -26,7 +26,7 @@ def unique_names(given: Sequence[str]) -> list[str]:
     copies: dict[str, int] = defaultdict(lambda: 1)
     for position, raw in enumerate(given, 1):
         text = raw.encode(errors="replace").decode().strip(BLANKS)
-        name = base = re.sub(r"\s*[\r\n\t]\s*", " ", text) or f"column {position}"
+        name = base = re.sub(r"[\r\n\t]\s*", " ", text) or f"column {position}"
         while name in names:
             copies[base] += 1
             name = f"{base} ({copies[base]})"

@@ -21,7 +21,7 @@ JUDGED_CELLS = 60
 _PREFERENCE = ("\t", ";", "|", ",", " ", "  ", "")
 
 _COMMENT = re.compile(r"\s*(?:(?:#+|%+|//+)(?:\s|$)|```)")
-_RULE = re.compile(r"[-=+:|_\s]*[-=_]{3}[-=+:|_\s]*")
+_RULE = re.compile(r"(?=[-=+:|_\s]*+$).*[-=_]{3}.*")
 _WIDE_GAP = re.compile(r"\s*\t\s*| {2,}")
 
 
@@ -113,7 +113,7 @@ class Dialect:
 
 def is_remark(line: str) -> bool:
     """Whether a line is a comment, a code fence, or a rule drawn under a header."""
-    return bool(_COMMENT.match(line) or (len(line) < 2000 and _RULE.fullmatch(line)))
+    return bool(_COMMENT.match(line) or _RULE.fullmatch(line))
 
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:

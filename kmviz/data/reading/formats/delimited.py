@@ -21,7 +21,7 @@ MOST_SAMPLE_BYTES = 8 * limits.MB
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([!#-~\t])"?[,;\t]*', re.IGNORECASE)
 _QUOTED_LINE = re.compile(r'"(?=.*[,;\t])(?:[^"]|"")*"')
-_TUPLE = re.compile(r"\s*[(\[]+[-+0-9.eE]*\s*[-+0-9.eE]+[, ][-+0-9.eE, ]+[)\]]+,?\s*")
+_TUPLE = re.compile(r"\s*[(\[]+\s*[-+0-9.eE]++[, ][-+0-9.eE, ]+[)\]]+,?\s*")
 
 
 def open_text(file: File, encoding: str, options: ReadOptions, *, chunked: bool) -> Grid:
