@@ -23,6 +23,7 @@ from skimage.color import deltaE_ciede2000, rgb2lab
 from skimage.metrics import peak_signal_noise_ratio
 
 import kmviz
+from benchmarks.memory import peak_megabytes
 from benchmarks.timing import seconds
 from kmviz.data.images import IMAGE_SUFFIXES, SAMPLE_IMAGES
 from kmviz.data.images.picture import Pixels
@@ -119,8 +120,7 @@ def measure_alone(name: str, path: Path) -> tuple[float, float, float]:
     began = time.perf_counter()
     palette, indices = job()
     taken = time.perf_counter() - began
-    peak = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
-    return taken, int(peak) * 1024 / 1e6, peak_signal_noise_ratio(pixels, palette[indices])
+    return taken, peak_megabytes(), peak_signal_noise_ratio(pixels, palette[indices])
 
 
 def compare_large(photos: list[Pixels]) -> None:

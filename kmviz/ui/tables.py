@@ -111,10 +111,10 @@ def _draw_intake(key: str, label: str) -> None:
 def _take_file(key: str) -> None:
     if file := st.session_state[f"{key}-file"]:
         _hold(key, file.name, file.getvalue())
-        _release(file.file_id)
+        release_upload(file.file_id)
 
 
-def _release(file_id: str) -> None:
+def release_upload(file_id: str) -> None:
     """Streamlit would keep the bytes of every upload until the session ends."""
     context = get_script_run_ctx()
     if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):

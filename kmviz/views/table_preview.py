@@ -23,9 +23,7 @@ def summary_html(name: str, table: Table | None) -> str:
         parts.append(f"<div>{counted(n, 'row')} × {counted(d, 'column')}</div>")
         notes = table.notes[:SUMMARY_NOTES]
         if len(table.notes) > SUMMARY_NOTES:
-            notes.append(
-                f"{counted(len(table.notes) - SUMMARY_NOTES, 'more note')} under Options."
-            )
+            notes.append(f"{counted(len(table.notes) - SUMMARY_NOTES, 'more note')} under Options.")
         parts += [f'<p title="{escape(note)}">{escape(note)}</p>' for note in notes]
     return f'<div class="kmv-table-summary">{"".join(parts)}</div>'
 
