@@ -31,3 +31,4 @@ page = st.navigation(list(pages.values()), position="top")
 warmup.wait_for(page.url_path or PAGES[0])
 with errors_shown():
     page.run()
+warmup.page_served.set()

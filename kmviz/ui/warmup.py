@@ -22,6 +22,9 @@ WARM_UPS: list[tuple[str | None, str, str]] = [
     ("compare", "the other methods", "kmviz.ui.rehearsal:other_methods"),
 ]
 
+#: Set once any page has been drawn.
+page_served = threading.Event()
+
 _threads: dict[str, threading.Thread] = {}
 _lock = threading.Lock()
 
@@ -30,7 +33,11 @@ def start() -> None:
     """Run every warm-up in turn, off the calling thread."""
 
     def run_all() -> None:
-        for _, _, target in WARM_UPS:
+        first, *others = (target for *_, target in WARM_UPS)
+        _started(first).join()
+        # The compiler holds the GIL, and would slow the page that has been waiting.
+        page_served.wait(5)
+        for target in others:
             _started(target).join()
 
     threading.Thread(target=run_all, name="warm-up", daemon=True).start()
