@@ -42,16 +42,16 @@ def blobs(n: int, d: int, k: int, spread: float) -> Case:
     return name, partial(gaussian_clusters, n, d, k, spread, 0.0), k
 
 
-def photo(count: int, k: int) -> Case:
-    pixels = SAMPLE_IMAGES["chelsea"].load().pixels.reshape(-1, 3).astype(float)
-    return fixed(f"{count:,} pixels of the cat", np.random.default_rng(0).choice(pixels, count), k)
+def photo(name: str, count: int, k: int) -> Case:
+    pixels = SAMPLE_IMAGES[name].load().pixels.reshape(-1, 3).astype(float)
+    return fixed(f"{count:,} pixels of {name}", np.random.default_rng(0).choice(pixels, count), k)
 
 
 def real_cases(folder: Path | None) -> Iterator[Case]:
     yield fixed("iris", SAMPLES["iris"].load().points, 3)
     for name, k in FILES.items() if folder else ():
         yield fixed(name, kmviz.read_points(Path(folder or "", name)).points, k)
-    yield photo(3_000, 4)
+    yield from (photo(name, 3_000, 4) for name in ("astronaut", "chelsea"))
 
 
 def tightness(folder: Path | None) -> bool:
@@ -91,6 +91,10 @@ def savings(folder: Path | None) -> bool:
     return same
 
 
+def build_tree_of(points: Floats) -> None:
+    Dataset(points, None).tree()
+
+
 def cost(_: Path | None) -> bool:
     print("One box bound, in brute-force iterations: mean over all iterations of three runs")
     uniform = "100,000 × 2 uniform", partial(GENERATORS["uniform"].make, 100_000), 15
@@ -101,27 +105,30 @@ def cost(_: Path | None) -> bool:
         box_bound(data, start)
         states = [one.centers for trace in traces for one in trace.iterations]
         bound = statistics.mean(seconds(partial(box_bound, data, state)) for state in states)
-        tree = median_seconds(lambda points=data.points: Dataset(points, None).tree())  # type: ignore[misc]
+        tree = median_seconds(partial(build_tree_of, data.points))
         ours = median_seconds(partial(kmviz.fit, data, k, "lloyd", start))
         ours /= traces[0].result.iterations
         model = KMeans(k, init=start, n_init=1, tol=0, algorithm="lloyd")
         theirs = median_seconds(partial(model.fit, data.points), 3) / model.n_iter_
         print(
             f"  {name:28} {bound * 1e3:5.2f} ms = {bound / ours:4.1f} of ours = "
-            f"{bound / theirs:4.1f} of scikit-learn's; the tree, built once, {tree / ours:.0f} of ours"
+            f"{bound / theirs:4.1f} of scikit-learn's; the tree, once: {tree / ours:.0f} of ours"
         )
     return True
 
 
 def payoff(_: Path | None) -> bool:
-    print("Time of 12 restarts pruned by box, tree included, as a share of unpruned, in 5 seeds")
+    print("Time of 12 restarts pruned by box, tree included, as a share of unpruned, in 3 seeds")
     same = True
     shapes = [(2, 5, 0.02), (2, 5, 0.05), (2, 15, 0.02), (8, 16, 0.05), (2, 5, 0.1)]
-    for name, make, k in [*(blobs(100_000, *shape) for shape in shapes), photo(100_000, 4)]:
+    for name, make, k in [
+        *(blobs(100_000, *shape) for shape in shapes),
+        photo("astronaut", 100_000, 4),
+    ]:
         line = f"  {name:28} k = {k:<3}"
         for algorithm in ("lloyd", "auto"):
             options = RUN | {"k": k, "algorithm": algorithm, "restarts": 12}
-            races = [Race.run(Dataset.of(make(s)), "box", seed=s, **options) for s in range(5)]
+            races = [Race.run(Dataset.of(make(s)), "box", seed=s, **options) for s in range(3)]
             ratio = sum(r.pruned.seconds for r in races) / sum(r.plain.seconds for r in races)
             line += f"   {algorithm} {ratio:5.2f}"
             same &= all(race.pruned.result.cost == race.plain.result.cost for race in races)

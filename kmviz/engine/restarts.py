@@ -1,7 +1,9 @@
 """Several starts, keeping the best: Algorithm 4 of Zhang, Dai and Tung (2006).
 
 With `prune`, a restart whose cost is still above the best so far is asked for a lower bound on
-where it will end, and is abandoned once that bound reaches the best cost.
+where it will end, and is abandoned once that bound reaches the best cost. The paper asks after
+every iteration. A long run is asked less and less often here, since a bound costs as much as a few
+iterations and one that has failed for long seldom succeeds at the next.
 """
 
 from dataclasses import replace
@@ -14,6 +16,9 @@ from kmviz.engine.driver import Finish, Progress, Run
 from kmviz.engine.options import Options
 from kmviz.engine.records import Floats, Restart, Work
 from kmviz.engine.seeding import STARTS
+
+#: Between two bounds, a run goes on for one in this many of the iterations that it has done.
+_PATIENCE = 8
 
 
 def start_of(data: Dataset, options: Options, restart: int) -> Floats:
@@ -46,15 +51,16 @@ def best_of_restarts(
 def _race(run: Run, start: Floats, best_cost: float) -> tuple[Restart, Finish | None]:
     """Run to the end, or until a bound shows that the run cannot beat `best_cost`."""
     costs, bounds, passes, highest = [], [], 0, 0.0
-    prune, finish = run.options.prune, None
+    prune, finish, due = run.options.prune, None, 1
     for iteration in run:
-        losing = not run.stop_reason and iteration.cost > best_cost
-        if prune and losing:
+        asked = not run.stop_reason and iteration.cost > best_cost and iteration.number >= due
+        if prune and asked:
             bound = BOUNDS[prune](run.data, iteration.centers, run.step.labels, best_cost)
             passes, highest = passes + bound.passes, max(highest, bound.value)
+            due = iteration.number + max(1, iteration.number // _PATIENCE)
         costs.append(iteration.cost)
         bounds.append(highest)
-        if prune and losing and highest >= best_cost:
+        if prune and asked and highest >= best_cost:
             break
     else:
         finish = run.finish()

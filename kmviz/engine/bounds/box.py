@@ -25,13 +25,14 @@ from kmviz.engine.bounds.survey import (
     SURE,
     UNSURE,
     UPPER,
+    WIDTH,
     Boxes,
     survey,
 )
 from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.lanes import WIDTH, load, maximum, minimum, total
+from kmviz.engine.lanes import load, maximum, minimum, total
 from kmviz.engine.records import Floats
 
 #: Growth is given up after this many passes, or when the floor is below this share of the cost.

@@ -15,12 +15,11 @@ from kmviz.engine.bounds.rounding import CLOSE_CALL
 from kmviz.engine.compiled import inlined
 from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.lanes import (
-    WIDTH,
     Lanes,
     bits,
     fill,
+    lane_numbers,
     load,
     maximum,
     minimum,
@@ -30,6 +29,9 @@ from kmviz.engine.lanes import (
 )
 from kmviz.engine.records import Floats
 from kmviz.engine.sums import weight_of
+
+#: Points classified at a time. More than one register's worth spreads the cost of indexing.
+WIDTH = 16
 
 #: The two faces of a box along an axis.
 LOWER, UPPER = 0, 1
@@ -171,7 +173,7 @@ def _is_coarse(tree: KdTree, node: int, faces: Floats, candidates: Indices) -> b
         for center in candidates:
             widest = maximum(widest, faces[center, axis, UPPER] - faces[center, axis, LOWER])
     # A few points are as quick to classify one by one.
-    return size < COARSE * widest and tree.stop[node] - tree.start[node] > 2 * WIDTH
+    return size < COARSE * widest and tree.stop[node] - tree.start[node] > WIDTH
 
 
 @inlined
@@ -216,7 +218,7 @@ def _add_unsure_node(tree: KdTree, node: int, boxes: Boxes, candidates: Indices)
 
 @inlined
 def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> float:
-    """Classify a leaf's points, eight at a time. Returns the least that the unsure can cost."""
+    """Classify a leaf's points, `WIDTH` at a time. Returns the least that the unsure can cost."""
     faces, outer, by_axis, by_center = boxes.faces, boxes.outer, boxes.by_axis, boxes.by_center
     d, stop = faces.shape[1], tree.stop[node]
     unsure_cost = fill(0.0, WIDTH)
@@ -234,7 +236,7 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
             runner_up = minimum(runner_up, maximum(nearest, least))
             nearest = minimum(nearest, least)
         limit = limit * (1 + CLOSE_CALL) + TINY
-        weights = weights_at(tree.weights, place, stop)
+        weights = where(lane_numbers(WIDTH) < stop - place, load(tree.weights, place, WIDTH), 0.0)
         unsure_weights = where(runner_up < limit, weights, 0.0)
         unsure_cost = unsure_cost + unsure_weights * nearest
 
