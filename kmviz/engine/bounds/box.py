@@ -46,6 +46,8 @@ SLACK = 0.001
 #: A box that has grown faster at each of this many passes is running away. It will stop only at
 #: a gap in the data, if at all, so it takes longer strides.
 RUNAWAY = 6
+#: With this many points a center, growth is smooth enough to tell that in half the passes.
+SMOOTH = 2_000
 HASTE = 3.0
 
 
@@ -82,6 +84,7 @@ def _trap(
     Returns whether they trap the run, their floor, the present cost, and the passes made.
     """
     trapped, floor, cost, passes = False, 0.0, 0.0, 0
+    runaway = RUNAWAY // 2 if len(tree.order) >= SMOOTH * len(boxes.faces) else RUNAWAY
     while True:
         _widen_for_rounding(boxes, error)
         before = floor
@@ -91,7 +94,7 @@ def _trap(
         cost = floor if passes == 1 else cost
         if trapped and floor - before <= SETTLED * cost:
             break
-        trapped = trapped or not _grow(boxes, error, SLACK * passes)
+        trapped = trapped or not _grow(boxes, error, SLACK * passes, runaway)
         if passes >= MOST_PASSES or (floor >= target if trapped else floor < target):
             break
         if trapped:
@@ -127,12 +130,12 @@ def _strains(boxes: Boxes, center: int, axis: int) -> tuple[float, float]:
 
 
 @inlined
-def _grow(boxes: Boxes, error: Floats, slack: float) -> bool:
+def _grow(boxes: Boxes, error: Floats, slack: float, runaway: int) -> bool:
     """Move each strained face out to the mean that strains it. Returns whether any moved."""
     faces, grew = boxes.faces, False
     for center in range(len(faces)):
         sure, growth = _sum(boxes.by_center, (center, SURE, 0)), 0.0
-        haste = HASTE if sure == 0 or boxes.pace[center, STREAK] >= RUNAWAY else 1.0
+        haste = HASTE if sure == 0 or boxes.pace[center, STREAK] >= runaway else 1.0
         for axis in range(faces.shape[1]):
             strains = _strains(boxes, center, axis)
             spare = slack * (faces[center, axis, UPPER] - faces[center, axis, LOWER]) + error[axis]
