@@ -51,7 +51,7 @@ def _switches(query: Query, iteration: int) -> Iterator[Hit]:
     if iteration == 1 or not one.moved:
         return
     if row is not None:
-        was, now = (drawing.labels(at, np.array([row]))[0] for at in (iteration - 1, iteration))
+        was, now = (drawing.label_of(at, row) for at in (iteration - 1, iteration))
         if was != now:
             event = event_of_point(drawing, drawing.events(iteration), row)
             yield Hit(f"Point {row} goes from cluster {was} to {now}.", event=event, point=row)

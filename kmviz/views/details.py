@@ -28,8 +28,11 @@ _NEVER = np.iinfo(np.int32).max
 def detail_of(drawing: Drawing, iteration: int) -> Part:
     """Labels, boxes and the like after an iteration. One past the last is the result."""
     trace = drawing.trace
+    walks = any(SCRIPTS[one.method].on_tree for one in trace.iterations[iteration - 1 : iteration])
+    # Events come first: replaying them leaves a method that remembers ready to give its labels.
+    detail: Part = _walk(drawing, iteration) if walks else {}
     labels = drawing.labels(iteration)
-    detail: Part = {"labels": _tones(labels, trace.k), "switched": []}
+    detail |= {"labels": _tones(labels, trace.k), "switched": []}
     if iteration > len(trace.iterations):
         sizes = np.bincount(trace.result.labels + 1, trace.weights, trace.k + 1)[1:]
         detail["factors"] = _factors(
@@ -48,8 +51,6 @@ def detail_of(drawing: Drawing, iteration: int) -> Part:
         each.method in LOCAL_SEARCHES for each in trace.iterations[iteration - 1 : iteration + 1]
     ):
         detail["factors"] = _factors(one.sizes, drawing.typical_weight(iteration))
-    if SCRIPTS[one.method].on_tree:
-        detail |= _walk(drawing, iteration)
     if one.method == "approximate":
         detail["exact"] = _exact_move(drawing, iteration)
     if one.method == "hamerly" and not drawing.sampled:

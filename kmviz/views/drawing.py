@@ -1,5 +1,6 @@
 """A trace seen through a projection: which points are drawn, where, and in which cluster."""
 
+import threading
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -56,6 +57,8 @@ class Drawing:
         self.on_tree = any(SCRIPTS[one.method].on_tree for one in trace.iterations)
         self.subclusters = trace.subclusters
         self._read: tuple[int, list[Event]] = (0, [])
+        self._replayed: dict[int, NDArray[np.integer]] = {}
+        self._replaying = threading.Lock()
 
     def spread(self, points: Floats) -> Floats:
         """Places for many points. On a line they would hide each other, so they are scattered."""
@@ -121,19 +124,31 @@ class Drawing:
             return self.projection.place(self.trace.points[row])
         return list(self.places[index].tolist())
 
-    def labels(self, number: int, rows: Ints | None = None) -> Labels:
-        """The clusters of some rows, by default the drawn ones, after an iteration's assignment.
+    def labels(self, number: int) -> Labels:
+        """The drawn points' clusters after an iteration's assignment.
 
         One past the last iteration gives the result's labels.
         """
-        chosen = self.rows if rows is None else rows
         if number > len(self.trace.iterations):
-            return self.trace.result.labels[chosen]
-        one = self.iteration(number)
-        if METHODS[one.method].exact:
-            points = self.points if rows is None else self.trace.points[rows]
-            return nearest_labels(points, one.before)
-        return self.trace.labels(number)[chosen]
+            return self.trace.result.labels[self.rows]
+        if self._is_exact(number):
+            return nearest_labels(self.points, self.iteration(number).before)
+        # Such a method can only be replayed forward, so the labels met on the way are kept.
+        with self._replaying:
+            for at in range(1, number + 1):
+                if at not in self._replayed and not self._is_exact(at):
+                    labels = self.trace.labels(at)[self.rows]
+                    self._replayed[at] = labels.astype(np.min_scalar_type(-self.trace.k))
+            return self._replayed[number].astype(np.int32)
+
+    def label_of(self, number: int, row: int) -> int:
+        if self._is_exact(number):
+            return int(nearest_labels(self.trace.points[[row]], self.iteration(number).before)[0])
+        index = self.index_of(row)
+        return int(self.trace.labels(number)[row] if index is None else self.labels(number)[index])
+
+    def _is_exact(self, number: int) -> bool:
+        return METHODS[self.iteration(number).method].exact
 
     def events(self, number: int) -> list[Event]:
         """An iteration's first events. The last ones asked for are kept."""

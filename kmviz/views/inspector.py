@@ -86,7 +86,7 @@ class Inspector:
         """The iterations in which a point got a new cluster, and that cluster."""
         history: list[tuple[int, int | str]] = []
         for one in self.trace.iterations:
-            label = int(self.drawing.labels(one.number, np.array([row]))[0])
+            label = self.drawing.label_of(one.number, row)
             cluster = label if label >= 0 else "no cluster"
             if not history or history[-1][1] != cluster:
                 history.append((one.number, cluster))
@@ -135,7 +135,10 @@ class Inspector:
         rows = [
             [f"box {test.node}", test.champion, *_margin(test)] for _, test in lost[-MOST_ROWS:]
         ]
-        report["table"] = {"head": ["Out of", "By", "Its d", "Theirs", "Margin"], "rows": rows}
+        report["table"] = {
+            "head": ["Out of", "By", "To the corner", "Champion's", "Margin"],
+            "rows": rows,
+        }
         report["breakpoint"] = {"name": "blacklisted", "label": "Run to its next blacklisting"}
 
     def _node(self, node: int) -> Report:
@@ -166,7 +169,7 @@ class Inspector:
                 rows.append([event.center, event.champion, "kept", *_margin(event)])
         if not jumps:
             lines.append("This iteration has not visited it.")
-        head = ["Rival", "Champion", "Verdict", "Its d", "Theirs", "Margin"]
+        head = ["Rival", "Against", "Verdict", "To the corner", "Champion's", "Margin"]
         return {
             "title": f"Box {node}",
             "lines": lines,

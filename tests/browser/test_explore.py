@@ -88,7 +88,7 @@ def default_run():
 
 
 def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, default_run):
-    player = Player(page := visit())
+    player = Player(page := visit(reduced_motion="no-preference"))
     expect(player.sentence).to_contain_text(number(default_run.iterations[0].assigned_cost))
     for part in (".kmv-transport", ".kmv-work", ".kmv-stage"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
@@ -113,6 +113,10 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
     player.press(" ", arrives="end")
     expect(page.locator("[aria-live=polite] .kmv-sentence")).to_contain_text(
         number(default_run.result.cost)
+    )
+    page.wait_for_function(
+        "({ player }) => player.stage.centers === player.moment.centers",
+        arg=player.root.element_handle(),
     )
     for row in range(0, 1000, 50):
         point, label = default_run.points[row], default_run.result.labels[row]

@@ -52,7 +52,10 @@ export function legendOf(scene, { step, frame, detail, switched, factors, boxes 
       shown("switched") && switched.length && switched.length <= MOST_RINGS,
       "ringed: just switched",
     ],
-    [shown("band") && factors?.leave.some((factor) => factor > VISIBLE_BAND), "gray band: Lloyd keeps these points, LKM moves them"],
+    [
+      shown("band") && factors?.leave.some((factor) => factor > VISIBLE_BAND),
+      "gray band: Lloyd keeps these points, LKM moves them",
+    ],
     [shown("boxes") && boxes?.owners.includes(-1), "dashed boxes: given up"],
     [step.phase === "assign" && detail?.skipped?.length, "pale: skipped"],
     [boxes && !frame && detail.caption, detail?.caption],
@@ -172,11 +175,12 @@ function drawCenters(view, centers, roles, empty = []) {
   const places = centers.map((center) => camera.toScreen(center));
   const taken = new Map();
   places.forEach(([x, y], index) => {
-    // Centers at one spot fan out a little, so that none hides another.
+    // Centers at one spot fan out a little, so that they show as several.
     const spot = `${Math.round(x)} ${Math.round(y)}`;
     const under = taken.get(spot) ?? 0;
     taken.set(spot, under + 1);
-    [x, y] = [x + under * radius, y - under * radius];
+    const shift = 0.5 * radius * Math.min(under, 3);
+    [x, y] = [x + shift, y - shift];
     const color = scene.colors[index] ?? theme.muted;
     const role = roles ? (roles.get(index) ?? "absent") : "candidate";
     const hollow = role === "absent" || role === "dropped" || empty.includes(index);

@@ -74,7 +74,9 @@ export class CostChart {
     else
       setText(
         this.note,
-        floor > 1.0001 * bound.value ? `An earlier, higher bound still holds. ${bound.text}` : bound.text,
+        floor > 1.0001 * bound.value
+          ? `An earlier, higher bound still holds. ${bound.text}`
+          : bound.text,
       );
     if (this.size?.[0]) this.draw(reached, floors);
   }

@@ -175,6 +175,8 @@ def bound_text(bound: Bound, cost: float) -> str:
         trap = f"No center can move more than {number(bound.radius, 3)}"
     if bound.value >= cost * (1 - 1e-9):
         return "The bound has met the cost: the centers are trapped where they stand."
+    if not bound.value:
+        return f"{trap}. That leaves too much room for any bound above 0."
     return (
         f"{trap}, so this run will end at {apart(bound.value, cost)[0]} or more. What is left to"
         f" gain is at most {percent(cost - bound.value, cost)}."
