@@ -5,6 +5,7 @@ Places are in the picture's coordinates, which for two columns are the data's ow
 
 color: a center's number, a CSS color, or "text", "muted", "accent" or "danger" from the theme.
 width, dash: the line's width in pixels, and whether it is dashed.
+font: its label's size in pixels.
 layer: the name of a layer that switches it on and off.
 steps: in `PlayerOptions`, the addresses ("2.move") or phases ("start") at which it shows.
 """

@@ -5,6 +5,7 @@ import { clamp } from "../dom.js";
 import { rowOf } from "./camera.js";
 import { between, nearerPart, viewport } from "./cells.js";
 
+const FONT = 14;
 const DASH = [5, 3];
 const CUBE_EDGES = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((corner) =>
   [1, 2, 4].filter((bit) => !(corner & bit)).map((bit) => [corner, corner | bit]),
@@ -57,8 +58,15 @@ function strokeOf({ size }, mark, color, width = 2) {
   return { stroke: color, width: (mark.width ?? width) * size, dash: mark.dash ? DASH : undefined };
 }
 
-function drawLabel({ pen, theme, size }, words, [x, y], align = "center") {
-  const style = { fill: theme.text, halo: theme.background, size: 14 * size, bold: true, align };
+function drawLabel({ pen, theme, size }, mark, [x, y], align = "center") {
+  const words = mark.label ?? mark.text;
+  const style = {
+    fill: theme.text,
+    halo: theme.background,
+    size: (mark.font ?? FONT) * size,
+    bold: true,
+    align,
+  };
   if (words) pen.text(words, x, y, style);
 }
 
@@ -98,7 +106,7 @@ const PAINTERS = {
       const wing = (side) => [tip[0] + dx + side * dy, tip[1] + dy - side * dx];
       pen.path([[wing(0.45), tip, wing(-0.45)]], { fill: color, closed: true });
     }
-    if (length > 70 * size) drawLabel(view, mark.label, between(...part, mark.along ?? 0.5));
+    if (length > 70 * size) drawLabel(view, mark, between(...part, mark.along ?? 0.5));
   },
 
   spokes({ pen, camera, theme, scene, size, centers }, { at, chosen, measured }) {
@@ -137,7 +145,7 @@ const PAINTERS = {
     if (Math.max(rx, ry) > 5000) style.dash = undefined;
     const [x, y] = view.camera.toScreen(mark.at);
     view.pen.ellipse(x, y, rx, ry, style);
-    if (ry > 14) drawLabel(view, mark.label, [x, y - ry - 9]);
+    if (ry > 14) drawLabel(view, mark, [x, y - ry - 9]);
   },
 
   dot(view, mark, color) {
@@ -174,11 +182,16 @@ const PAINTERS = {
       );
     } else pen.ellipse(x, y, r, r, solid);
     const flip = x > camera.width - 120 ? -1 : 1;
-    drawLabel(view, mark.label, [x + flip * (r + 4), y - r - 5], flip < 0 ? "right" : "left");
+    drawLabel(
+      view,
+      mark,
+      [x + flip * (r + 4), y - r - 0.36 * (mark.font ?? FONT) * size],
+      flip < 0 ? "right" : "left",
+    );
   },
 
   text(view, mark) {
-    drawLabel(view, mark.text, view.camera.toScreen(mark.at));
+    drawLabel(view, mark, view.camera.toScreen(mark.at));
   },
 
   halos({ pen, camera, size }, mark, color) {
