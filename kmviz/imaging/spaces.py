@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kmviz.data.images.appearance import SRGB_LIGHT
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.records import Floats
 from kmviz.imaging.pixels import OPAQUE, strips, with_alpha
-
-_LEVELS = np.arange(256) / 255
-_LINEAR = np.where(_LEVELS <= 0.04045, _LEVELS / 12.92, ((_LEVELS + 0.055) / 1.055) ** 2.4)
 
 # Linear sRGB to CIE XYZ, each row divided by its value for the D65 white.
 _XYZ = np.array(
@@ -46,7 +44,7 @@ _NEARLY_OPAQUE = 250
 
 
 def _to_lab(rgb: Pixels) -> Floats:
-    xyz = _LINEAR[rgb] @ _XYZ.T
+    xyz = SRGB_LIGHT[rgb] @ _XYZ.T
     curved = np.where(xyz > _LAB_KNEE**3, np.cbrt(xyz) - 4 / 29, xyz / (3 * _LAB_KNEE**2))
     return curved @ _LAB.T
 
@@ -58,7 +56,7 @@ def _from_lab(points: Floats) -> Floats:
 
 
 def _to_oklab(rgb: Pixels) -> Floats:
-    return np.cbrt(_LINEAR[rgb] @ _CONES.T) @ _OKLAB.T
+    return np.cbrt(SRGB_LIGHT[rgb] @ _CONES.T) @ _OKLAB.T
 
 
 def _from_oklab(points: Floats) -> Floats:
@@ -66,7 +64,7 @@ def _from_oklab(points: Floats) -> Floats:
 
 
 def _from_linear(linear: Floats) -> Floats:
-    return np.interp(linear, _LINEAR, np.arange(256.0))
+    return np.interp(linear, SRGB_LIGHT, np.arange(256.0))
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,6 +9,10 @@ from PIL import Image, ImageCms
 
 from kmviz.data.images.picture import Pixels
 
+_LEVELS = np.arange(256) / 255
+#: The linear light, from 0 to 1, of each sRGB level.
+SRGB_LIGHT = np.where(_LEVELS <= 0.04045, _LEVELS / 12.92, ((_LEVELS + 0.055) / 1.055) ** 2.4)
+
 #: For each orientation tag: whether to mirror left and right, then the quarter turns to the left.
 _ORIENTATIONS = {
     2: (True, 0),
@@ -49,6 +53,18 @@ def to_srgb(image: Image.Image, profile: bytes | None, notes: list[str]) -> Pixe
     if alpha is not None and alpha.getextrema() != (255, 255):
         image.putalpha(alpha)
     return _as_array(image)
+
+
+def apply_gamma(pixels: Pixels, gamma: float | None, notes: list[str]) -> Pixels:
+    """Convert in place from a PNG's stated gamma. Like browsers, take one near 1/2.2 as sRGB."""
+    if not gamma or abs(2.2 * gamma - 1) <= 0.05:
+        return pixels
+    light = (np.arange(256) / 255) ** (1 / gamma)
+    levels = np.rint(np.interp(light, SRGB_LIGHT, np.arange(256))).astype(np.uint8)
+    for row in pixels:
+        row[:, :3] = levels[row[:, :3]]
+    notes.append(f"Colors were converted from the image's gamma of {gamma:g} to sRGB.")
+    return pixels
 
 
 def _apply_profile(image: Image.Image, profile: bytes, notes: list[str]) -> Image.Image:

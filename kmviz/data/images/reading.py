@@ -10,7 +10,7 @@ import pillow_heif
 from PIL import ExifTags, Image, ImageFile, UnidentifiedImageError
 
 from kmviz.data.images import tiff
-from kmviz.data.images.appearance import to_srgb, upright
+from kmviz.data.images.appearance import apply_gamma, to_srgb, upright
 from kmviz.data.images.depth import to_eight_bits
 from kmviz.data.images.picture import MAX_PIXELS, Picture, check_size
 from kmviz.engine.errors import InputError
@@ -88,9 +88,11 @@ def _decode(image: ImageFile.ImageFile) -> Picture:
     _narrow_color_key(image)
     image.load()
     profile = image.info.get("icc_profile")
+    gamma = None if profile or "srgb" in image.info else image.info.get("gamma")
     orientation = _orientation(image)
     if image.mode not in ("I", "F") and not image.mode.startswith("I;16"):
-        return Picture(upright(to_srgb(image, profile, notes), orientation), tuple(notes))
+        pixels = apply_gamma(to_srgb(image, profile, notes), gamma, notes)
+        return Picture(upright(pixels, orientation), tuple(notes))
 
     values = upright(np.atleast_3d(np.asarray(image)), orientation)
     if image.mode != "F" and values.min() >= 0 and values.max() < 2**16:
@@ -98,7 +100,8 @@ def _decode(image: ImageFile.ImageFile) -> Picture:
     gray = Image.fromarray(to_eight_bits(values, notes)[..., 0])
     if "transparency" in image.info:
         gray.putalpha(Image.fromarray(values[..., 0] != image.info["transparency"]))
-    return Picture(to_srgb(gray, profile, notes), tuple(notes), values=values)
+    pixels = apply_gamma(to_srgb(gray, profile, notes), gamma, notes)
+    return Picture(pixels, tuple(notes), values=values)
 
 
 def _left_out(image: ImageFile.ImageFile) -> list[str]:
@@ -109,10 +112,8 @@ def _left_out(image: ImageFile.ImageFile) -> list[str]:
         which = "main one" if image.tell() else "first"
         unit = "pages" if image.format == "TIFF" else "frames"
         notes.append(f"The file has {frames:,} {unit}. This is the {which}.")
-    if image.info.get("icc_profile") or "srgb" in image.info:
+    if image.info.get("icc_profile"):
         return notes
-    if abs(image.info.get("gamma", 0.4545) - 0.4545) > 0.02:
-        notes.append(f"The file's gamma of {image.info['gamma']:g} was ignored: values are sRGB.")
     if image.info.get("nclx_profile", {}).get("color_primaries", 1) not in _SRGB_PRIMARIES:
         notes.append(
             "The file names a color space without a profile. Its values were taken as sRGB."

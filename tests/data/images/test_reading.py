@@ -161,6 +161,12 @@ def test_a_color_key_is_clear_at_any_depth(depth, color_type, row, key):
     assert read_image(data).pixels[0, :, 3].tolist() == [0, 255]
 
 
+@pytest.mark.parametrize(("gamma", "shown"), [(100_000, 188), (45_455, 128)])
+def test_a_stated_gamma_is_applied_as_browsers_do(gamma, shown):
+    data = png(1, 1, 8, 4, b"\0\x80\x80", (b"gAMA", struct.pack(">I", gamma)))
+    assert read_image(data).pixels[0, 0].tolist() == [shown, shown, shown, 128]
+
+
 def test_an_animation_gives_its_first_frame_and_says_so():
     first, *rest = (Image.new("RGB", (4, 4), color) for color in ("red", "blue", "lime"))
     picture = read_image(saved(first, "GIF", save_all=True, append_images=rest))
@@ -222,7 +228,7 @@ class TestRealFiles:
         errors = [np.abs(np.roll(stored, turn, axis=2) - shown).mean() for turn in range(3)]
         assert min(errors[1:]) < errors[0] / 4
 
-    @pytest.mark.parametrize("name", ["pil_sample_cmyk.jpg", "flower.webp", "basi2c08.png"])
+    @pytest.mark.parametrize("name", ["pil_sample_cmyk.jpg", "flower.webp"])
     def test_ordinary_colors(self, name):
         expected = Image.open(REAL / name).convert("RGB")
         np.testing.assert_array_equal(read_image(REAL / name).pixels, expected)
@@ -234,6 +240,7 @@ class TestRealFiles:
             ("L7_ETMs.tif", (352, 349, 6), 200),
             ("transparent.png", (150, 200, 4), 100),
             ("RGBA_8__128x128.heif", (128, 128, 4), 100),
+            ("basi2c08.png", (32, 32, 3), 100),
             ("basn0g01.png", (32, 32, 3), 2),
             ("basn0g16.png", (32, 32, 3), 100),
             ("basn2c16.png", (32, 32, 3), 30),
