@@ -1,6 +1,7 @@
 """From an image's colors to a problem for the engine, and from its centers to a palette."""
 
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -145,14 +146,17 @@ def _pooled(histogram: Histogram, emphasis: Floats, embedding: Embedding) -> tup
     """Points and weights, with colors that differ only in their last bits pooled if need be."""
     if len(histogram) <= MAX_POINTS:
         return embedding.points(histogram.colors), emphasis
-    cells, low_bits = histogram, 0
-    while len(cells) > MAX_POINTS:
-        low_bits = 2 * low_bits + 1
-        cells = count_colors(cells.colors | np.uint8(low_bits))
+    cells, low_bits = histogram, np.zeros(4, np.uint8)
+    # One more bit at a time, from the channels that the eye misses least.
+    for channel in cycle((3, 2, 0, 1) if embedding.translucent else (2, 0, 1)):
+        low_bits[channel] = 2 * low_bits[channel] + 1
+        cells = count_colors(cells.colors | low_bits)
+        if len(cells) <= MAX_POINTS:
+            break
     weights, sums = np.zeros(len(cells)), np.zeros((len(cells), len(embedding.axes)))
     for strip in strips(len(histogram), size=2**19):
         colors = histogram.colors[strip]
-        rows = cells.rows(colors | np.uint8(low_bits))
+        rows = cells.rows(colors | low_bits)
         weights += np.bincount(rows, emphasis[strip], len(cells))
         for axis, values in enumerate(embedding.points(colors).T):
             sums[:, axis] += np.bincount(rows, emphasis[strip] * values, len(cells))

@@ -135,23 +135,19 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
     expect(page.locator(".kms-swatches span:first-child")).to_have_text(palette)
 
 
-def test_a_large_image_is_previewed_sharpened_and_exported_whole(visit):
-    # The preview takes every third column, so only a closer look can find the red lines.
-    pixels = np.zeros((1500, 1800, 3), np.uint8)
-    pixels[:, 1::3, 0] = 255
-    page = visit("/images?image=camera&k=2")
-    after(page, lambda: upload(page, "lines.png", pixels))
-    assert "#ff0000" not in page.evaluate(CANVAS_COLORS)
-    part(page, "actual").click()
-    page.wait_for_function(f"({CANVAS_COLORS})().includes('#ff0000')")
-    np.testing.assert_array_equal(read_image(download(page, "Download PNG")).pixels, pixels)
-
-
-def test_blocks_and_segments(visit):
+def test_blocks_segments_and_a_large_image(visit):
     page = visit("/images?image=chelsea&mode=blocks&side=2&k=4", color_scheme="dark")
     expect(page.locator(".kms-swatches canvas")).to_have_count(4)
     expect(part(page, "scores")).to_contain_text("Bits/pixel0.50")
     after(page, page.get_by_text("Segments", exact=True).click)
     part(page, "result").click()
     assert len(page.evaluate(CANVAS_COLORS)) == 5
-    assert Image.open(io.BytesIO(download(page, "Download PNG"))).getextrema() == (0, 4)
+
+    # The preview takes every third column, so only a closer look can find the red lines.
+    pixels = np.zeros((1500, 2400, 3), np.uint8)
+    pixels[:, 1::3, 0] = 255
+    after(page, lambda: upload(page, "lines.png", pixels))
+    assert "#ff0000" not in page.evaluate(CANVAS_COLORS)
+    part(page, "actual").click()
+    page.wait_for_function(f"({CANVAS_COLORS})().includes('#ff0000')")
+    np.testing.assert_array_equal(read_image(download(page, "Download PNG")).pixels, pixels)

@@ -57,6 +57,8 @@ class ColorStudy(Study):
         self.plan, self.trace, self.source_colors = run.plan, run.trace, run.source_colors
         self.dither = dither if strength else "none"
         self.source = images[0]
+        if len(run.plan.points) < len(run.plan.histogram):
+            self.point_name = "pooled colors"
         self.points, self.weights = run.plan.points, run.plan.weights
         self.columns = run.plan.embedding.axes
         self.order = legend_order(run.plan, run.palette)

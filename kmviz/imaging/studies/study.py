@@ -1,7 +1,7 @@
 """What the three kinds of image work have in common."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from functools import cached_property
 
 import numpy as np
 
@@ -26,8 +26,8 @@ class Study(ABC):
     """
 
     #: What the points and the centers are, in the plural.
-    point_name: ClassVar[str]
-    center_name: ClassVar[str]
+    point_name: str
+    center_name: str
 
     #: The RGB or RGBA image that the result is compared with.
     source: Pixels
@@ -46,6 +46,11 @@ class Study(ABC):
     @property
     def last_step(self) -> int:
         return len(self.trace.iterations) + 1 if self.trace else 0
+
+    @cached_property
+    def png(self) -> bytes:
+        """The result's file. For a large image it takes longer than the clustering."""
+        return self.result.encode("png")
 
     def centers(self, step: int) -> Floats:
         """(k, d), in the engine's order."""

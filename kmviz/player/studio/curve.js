@@ -35,5 +35,5 @@ export async function drawCurve(element, { costs, bounds, step, theme }) {
     xaxis: { ...axis, showgrid: false, dtick: costs.length < 6 ? 1 : undefined },
     yaxis: axis,
   };
-  await Plotly.react(element, traces, layout, { staticPlot: true, responsive: true });
+  await Plotly.react(element, traces, layout, { staticPlot: true });
 }

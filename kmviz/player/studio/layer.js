@@ -22,8 +22,10 @@ export function hexCode(colors, at = 0) {
   return `#${channels.map((level) => level.toString(16).padStart(2, "0")).join("")}`;
 }
 
+/** Whether a color looks light over the checkerboard. */
 export function isLight(colors, at) {
-  return 0.299 * colors[at] + 0.587 * colors[at + 1] + 0.114 * colors[at + 2] > 110;
+  const luma = 0.299 * colors[at] + 0.587 * colors[at + 1] + 0.114 * colors[at + 2];
+  return 205 + ((luma - 205) * colors[at + 3]) / 255 > 115;
 }
 
 /** The window that covers a rectangle with at most `budget` pixels, and no finer than `least`. */

@@ -57,9 +57,9 @@ export class Legend {
     Object.assign(this, { scene, hovered: null, pinned: null, found: null });
     const { swatches, legend } = this.parts;
     legend.textContent = scene.legend + (scene.clear ? ", and clear" : "");
-    const labeled = scene.k <= LABELED;
-    const rows = labeled ? Math.ceil(scene.k / 12) : Math.ceil(Math.sqrt(scene.k / 9));
-    swatches.style.setProperty("--columns", Math.max(8, Math.ceil(scene.k / rows)));
+    const labeled = (this.labeled = scene.side === 1 && scene.k <= LABELED);
+    const rows = labeled ? Math.min(2, Math.ceil(scene.k / 8)) : Math.ceil(Math.sqrt(scene.k / 9));
+    swatches.style.setProperty("--columns", Math.max(5, Math.ceil(scene.k / rows)));
     swatches.dataset.kind = scene.side > 1 ? "blocks" : labeled ? "labeled" : "plain";
     swatches.style.setProperty("--block", `${Math.min(40, Math.floor(190 / Math.sqrt(scene.k)))}px`);
     this.swatches = Array.from({ length: scene.k }, (_, cluster) => {
@@ -79,7 +79,7 @@ export class Legend {
     const { side } = this.scene;
     this.swatches.forEach((swatch, cluster) => {
       const at = 4 * side * side * cluster;
-      swatch.setAttribute("aria-label", this.#summary(cluster));
+      if (!this.labeled) swatch.ariaLabel = this.#summary(cluster);
       if (side > 1) {
         const block = new Uint8ClampedArray(frame.entries.subarray(at, at + 4 * side * side));
         swatch.firstChild.getContext("2d").putImageData(new ImageData(block, side), 0, 0);
@@ -87,7 +87,7 @@ export class Legend {
       }
       swatch.style.setProperty("--color", hexCode(frame.entries, at));
       swatch.style.color = isLight(frame.entries, at) ? "#000" : "#fff";
-      if (!swatch.firstChild) return;
+      if (!this.labeled) return;
       swatch.firstChild.textContent = this.name(cluster);
       swatch.lastChild.textContent = percent(frame.shares[cluster]);
     });

@@ -2,6 +2,7 @@
 // never holds up the picture.
 
 import { formatNumber } from "../dom.js";
+import { loadPlotly } from "../plotly.js";
 import { readTheme } from "../theme.js";
 import { drawCurve } from "./curve.js";
 import { latestOnly, pause } from "./latest.js";
@@ -14,7 +15,7 @@ const BOUND_PATIENCE = 4000;
 export class Panels {
   /** `state()` gives the { scene, step, frame, lit } on view. */
   constructor(parts, ask, state, fail) {
-    Object.assign(this, { parts, ask, state });
+    Object.assign(this, { parts, ask, state, restUntil: 0 });
     this.space = new SpaceView(parts.space);
     this.updateScores = latestOnly(() => this.#showScores(), fail);
     this.updatePlots = latestOnly(() => this.#showPlots(), fail);
@@ -49,8 +50,12 @@ export class Panels {
   }
 
   async #showScores() {
+    // Scoring is the server's slowest answer, so it waits for the stepping to rest.
+    const passing = this.state().step;
+    if (this.scores.size && !this.scores.has(passing)) await pause(250);
     const { scene, step } = this.state();
     const { scores } = this;
+    if (step !== passing) return;
     if (!scores.has(step)) scores.set(step, await this.ask(scene, "scores", { step }));
     if (scene !== this.state().scene) return;
     const cards = scores.get(step).map(([label, value, meaning]) => {
@@ -63,8 +68,8 @@ export class Panels {
   }
 
   async #showPlots() {
-    // Let the picture reach the screen first.
-    await pause(40);
+    // Plotly blocks the page while it draws: the picture gets as much time as it last took.
+    await pause(Math.max(40, this.restUntil - performance.now()));
     const { scene, step, frame } = this.state();
     const { parts, boxes: known, bounds } = this;
     const wanted = parts.showBoxes.checked;
@@ -75,8 +80,11 @@ export class Panels {
     if (this.plotted !== scene) this.space.setScene((this.plotted = scene));
     parts.boxes.textContent = boxes.caption;
     parts.boxSwitch.hidden = wanted && !boxes.owners;
+    await loadPlotly();
+    const began = performance.now();
     await this.space.draw({ step, entries: frame.entries, boxes, lit: this.state().lit, theme });
     await drawCurve(parts.curve, { costs: scene.costs, bounds, step, theme });
+    this.restUntil = performance.now() + Math.min(performance.now() - began, 500);
     parts.space.dataset.step = step;
   }
 

@@ -19,7 +19,7 @@ const triples = (flat) =>
 export class SpaceView {
   constructor(element) {
     this.element = element;
-    this.camera = { eye: { x: 0.9, y: -1.8, z: 0.65 }, center: { x: 0, y: 0, z: -0.1 } };
+    this.camera = { eye: { x: 0.95, y: -1.95, z: 0.7 }, center: { x: -0.06, y: 0, z: -0.1 } };
   }
 
   setScene({ space, k }) {
@@ -46,7 +46,7 @@ export class SpaceView {
     const Plotly = await loadPlotly();
     const area = entries.length / this.k;
     const colors = Array.from({ length: this.k }, (_, cluster) => rgb(entries, area * cluster));
-    const size = this.k > 64 ? 3.5 : 6;
+    const size = this.k > 64 ? 3.5 : 7;
     const centers = {
       ...coordinates(this.centers.slice(step * this.k, (step + 1) * this.k)),
       name: "centers",
@@ -63,7 +63,8 @@ export class SpaceView {
     const first = !this.element.data;
     await Plotly.react(this.element, traces, this.#layout(theme), {
       displayModeBar: false,
-      responsive: true,
+      // Plotly would draw twice as many pixels each way, which is slow without a graphics card.
+      plotGlPixelRatio: Math.max(1.25, devicePixelRatio),
     });
     if (!first) return;
     for (const event of ["plotly_relayout", "plotly_relayouting"]) {

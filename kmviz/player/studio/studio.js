@@ -50,7 +50,7 @@ class Studio {
   /** A new run. The old picture stays until the new one is ready, and so does the zoom. */
   update(scene) {
     if (scene.run === this.scene?.run) return;
-    this.scene = scene;
+    Object.assign(this, { scene, frames: new Map() });
     this.steps.reset(scene.captions.length - 1, scene.step ?? Infinity);
   }
 
@@ -86,7 +86,7 @@ class Studio {
     const window = windowOver(0, 0, scene.width, scene.height, OVERVIEW_PIXELS);
     const sameImage = this.shown?.scene.image === scene.image;
     const [frame, overview] = await Promise.all([
-      this.#ask(scene, "frame", { step, window }),
+      this.#frameAt(step, window),
       sameImage ? this.overview : this.#fetchLayer(scene, window),
     ]);
     if (scene !== this.scene) return;
@@ -104,6 +104,18 @@ class Studio {
     setLinkPart("studio", step === this.steps.last ? {} : { frame: step });
     this.panels.follow();
     this.fetchDetail();
+    for (const kept of this.frames.keys()) if (Math.abs(kept - step) > 2) this.frames.delete(kept);
+    if (step < this.steps.last) this.#frameAt(step + 1, window);
+  }
+
+  /** The steps next to the one on view are kept, so that stepping need not wait. */
+  #frameAt(step, window) {
+    const { scene, frames } = this;
+    if (!frames.has(step)) {
+      frames.set(step, this.#ask(scene, "frame", { step, window }));
+      frames.get(step).catch(() => frames.delete(step));
+    }
+    return frames.get(step);
   }
 
   async #fetchLayer(scene, window) {

@@ -39,7 +39,7 @@ def show_actions(run: Run) -> None:
         )
         with st.popover("More downloads"):
             _more_downloads(run, stem)
-        _download("Download PNG", partial(study.result.encode, "png"), f"{stem}.png", primary=True)
+        _download("Download PNG", lambda: study.png, f"{stem}.png", primary=True)
     if explore:
         open_in_explore(
             f"The {study.point_name} of {file.title}",

@@ -18,7 +18,7 @@ from kmviz.views.studio.scene import first_three, shows_own_axes
 
 #: The most pixels in one answer, and in an image that is scored at every step.
 MAX_WINDOW = 2**22
-MAX_BOXES = 120
+MAX_BOXES = 64
 _MAX_EVENTS = 60_000
 _TREE_METHODS = ("ownership", "blacklist", "filter", "approximate")
 
@@ -46,7 +46,8 @@ def scores(study: Study, step: object) -> list[Score]:
         why = "An image this large is scored at the last step only."
         return [(label, "–", why) for label in ("PSNR", "SSIM", "ΔE 2000", "PNG size")]
     picture = study.picture(number)
-    size = ("PNG size", byte_size(len(picture.encode("png"))), "The size of the indexed PNG.")
+    png = study.png if number == study.last_step else picture.encode("png")
+    size = ("PNG size", byte_size(len(png)), "The size of the indexed PNG.")
     if isinstance(study, SegmentStudy):
         return [*_segment_scores(study, number), size]
 

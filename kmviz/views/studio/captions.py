@@ -10,8 +10,8 @@ from kmviz.views.wording import counted, number, percent
 _STARTS = {SPLIT_MERGE: "splitting and merging", "given": "splitting and merging around yours"}
 _ENDINGS = {
     "converged": "Nothing moves any more.",
-    "tol": "The last iteration gained almost nothing.",
-    "max_iter": "The run reached its limit of iterations.",
+    "tol": "The gain became negligible.",
+    "max_iter": "That was the last iteration allowed.",
 }
 
 
@@ -62,4 +62,4 @@ def _finish(study: Study) -> str:
     if study.dither == "none":
         return "Every pixel has its nearest color of the palette."
     method = DITHERS[study.dither]
-    return f"{method} dithering mixes the palette's colors to suggest those between."
+    return f"{method} dithering mixes the palette's colors."

@@ -12,7 +12,7 @@ from kmviz.imaging.studies.study import Study, sample_rows
 from kmviz.views.studio.captions import captions, step_costs
 from kmviz.views.wording import counted, listing, number
 
-CLOUD_POINTS = 2500
+CLOUD_POINTS = 1200
 
 
 def scene(study: Study, init: str) -> dict[str, Any]:
