@@ -1,6 +1,7 @@
 import io
 import json
 import re
+import zipfile
 
 import numpy as np
 import pytest
@@ -73,6 +74,9 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
     home = page.evaluate(CAMERA)
     drag(page, *middle(part(page, "space")), 60, 10)
     page.wait_for_function(f"Math.abs({CAMERA}.x - {home['x']}) > 0.1")
+    page.wait_for_function(
+        f"(last => last === window.eye)(window.eye, window.eye = {CAMERA}.x)", polling=200
+    )
     part(page, "result").click()
     part(page, "in").click()
     turned, zoom, early = page.evaluate(CAMERA), part(page, "actual").inner_text(), swatches(page)
@@ -100,6 +104,8 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
 
 def test_own_images_are_shaped_exported_and_never_lost(visit):
     page = visit("/images?image=camera&k=99999&space=hsv")
+    # Plotly never arrives: nothing here may depend on it, and software WebGL is slow.
+    page.route("**/plotly.min.js", lambda route: None)
     expect(page.get_by_role("note").first).to_contain_text("became 256")
     after(page, page.get_by_role("button", name="4", exact=True).click)
 
@@ -133,6 +139,17 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
     expect(page.locator(".kmv-player")).to_have_attribute("data-k", "4")
     page.get_by_role("link", name="Images").click()
     expect(page.locator(".kms-swatches span:first-child")).to_have_text(palette)
+
+    page.get_by_text("Shape the palette").click()
+    given = {"name": "two.hex", "mimeType": "text/plain", "buffer": b"000000\nffffff"}
+    after(page, lambda: page.locator("input[type=file]").last.set_input_files(given))
+    after(page, page.get_by_text("Apply as is").click)
+    assert swatches(page) == ["#14fa14", "#000000", "#ffffff"]
+    page.get_by_role("combobox", name="One palette together with").click()
+    after(page, page.get_by_role("option", name="**a**").click)
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="More downloads").click()
+    assert len(zipfile.ZipFile(io.BytesIO(download(page, "All 2 images"))).namelist()) == 2
 
 
 def test_blocks_segments_and_a_large_image(visit):

@@ -60,16 +60,13 @@ export class SpaceView {
       },
     };
     const traces = [this.cloud, this.#boxes(boxes, colors), this.#trails(step, theme), centers];
-    const first = !this.element.data;
+    // The scene coasts on after a drag, so the camera that Plotly's events report is out of date.
+    this.camera = this.element._fullLayout?.scene?._scene?.getCamera() ?? this.camera;
     await Plotly.react(this.element, traces, this.#layout(theme), {
       displayModeBar: false,
       // Plotly would draw twice as many pixels each way, which is slow without a graphics card.
       plotGlPixelRatio: Math.max(1.25, devicePixelRatio),
     });
-    if (!first) return;
-    for (const event of ["plotly_relayout", "plotly_relayouting"]) {
-      this.element.on(event, (change) => (this.camera = change["scene.camera"] ?? this.camera));
-    }
   }
 
   #trails(step, theme) {

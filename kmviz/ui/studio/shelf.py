@@ -12,6 +12,7 @@ from kmviz.imaging.segments import band_names
 from kmviz.ui.cache import cached, digest
 from kmviz.ui.messages import show_error, show_note
 from kmviz.ui.studio.state import get, offer, put
+from kmviz.ui.tables import release_upload
 
 #: A session keeps its newest uploads up to these limits, as the bytes that were sent.
 MOST_UPLOADS = 12
@@ -101,6 +102,7 @@ def _shelve(key: str) -> None:
     uploads, refusals = _uploads(), []
     put("notes", [])
     for upload in st.session_state[key]:
+        release_upload(upload.file_id)
         try:
             file = ImageFile.of(_free_title(upload.name), upload.name, upload.getvalue())
         except InputError as error:

@@ -1,5 +1,7 @@
 """The settings of the Images page."""
 
+from typing import Any
+
 import streamlit as st
 
 from kmviz.data.images.picture import Pixels
@@ -25,17 +27,7 @@ _USES = {False: "Start from it", True: "Apply as is"}
 
 
 def choose_job(file: ImageFile) -> Job:
-    mode = offer(
-        "mode",
-        st.segmented_control,
-        "Cluster by",
-        MODES,
-        format_func=MODES.get,
-        required=True,
-        wrap=False,
-        width="stretch",
-        label_visibility="collapsed",
-    )
+    mode = _switch("mode", "Cluster by", MODES, label_visibility="collapsed")
     k = _choose_k(mode)
     if mode == "blocks":
         return _choose_blocks(k)
@@ -45,6 +37,11 @@ def choose_job(file: ImageFile) -> Job:
 def companions() -> list[ImageFile]:
     """The other images that share the palette."""
     return [image_file(name) for name in get("others")] if get("mode") == "colors" else []
+
+
+def _switch(name: str, label: str, options: dict[Any, str], **keywords: Any) -> Any:
+    look = {"format_func": options.get, "required": True, "wrap": False, "width": "stretch"}
+    return offer(name, st.segmented_control, label, options, **look | keywords)
 
 
 def _choose_k(mode: str) -> int:
@@ -63,17 +60,9 @@ def _choose_k(mode: str) -> int:
 
 
 def _choose_colors(k: int) -> ColorJob:
-    space = offer(
-        "space",
-        st.segmented_control,
-        "Color space",
-        SPACES,
-        format_func=lambda name: SPACES[name].title,
-        required=True,
-        wrap=False,
-        width="stretch",
-        help="sRGB gives the best PSNR. Oklab and CIELAB follow the eye more closely.",
-    )
+    spaces = {name: space.title for name, space in SPACES.items()}
+    hint = "sRGB gives the best PSNR. Oklab and CIELAB follow the eye more closely."
+    space = _switch("space", "Color space", spaces, help=hint)
     dither = offer("dither", st.selectbox, "Dithering", DITHERS, format_func=DITHERS.get)
     with st.container():
         if dither != "none":
@@ -114,18 +103,7 @@ def _shape_palette() -> tuple[str, str, str]:
     with st.container():
         if refusal := st.session_state.pop("images.palette_refusal", ""):
             show_error(refusal)
-    offer(
-        "apply",
-        st.segmented_control,
-        "Use of the given palette",
-        _USES,
-        format_func=_USES.get,
-        required=True,
-        wrap=False,
-        width="stretch",
-        label_visibility="collapsed",
-        disabled=not given.strip(),
-    )
+    _switch("apply", "Its use", _USES, label_visibility="collapsed", disabled=not given.strip())
     others = {name: title for name, title in titles().items() if name != get("image")}
     put("others", [name for name in get("others") if name in others])
     offer(
@@ -160,16 +138,7 @@ def _regions(text: str) -> tuple[Rectangle, ...]:
 
 
 def _choose_blocks(k: int) -> BlockJob:
-    side = offer(
-        "side",
-        st.segmented_control,
-        "Block size",
-        BLOCK_SIDES,
-        format_func=lambda side: f"{side} × {side}",
-        required=True,
-        wrap=False,
-        width="stretch",
-    )
+    side = _switch("side", "Block size", {side: f"{side} × {side}" for side in BLOCK_SIDES})
     st.caption("The image, in gray, is cut into blocks. Each is stored as its nearest codeword.")
     return BlockJob(k, _choose_search(), side)
 
