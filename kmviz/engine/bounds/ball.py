@@ -34,6 +34,8 @@ class Margins:
     lightest: float
     #: The cost with every point at its nearest center, rounded down.
     cost: float
+    #: How far rounding may put a center from the true mean.
+    error: float
 
     @classmethod
     def of(cls, data: Dataset, centers: Floats, labels: Labels) -> "Margins":
@@ -53,6 +55,7 @@ class Margins:
             weights=weights,
             lightest=float(np.bincount(labels, weights, len(centers)).min()),
             cost=float((weights * nearest_distances**2).sum()) * (1 - SUM_ERROR),
+            error=error,
         )
 
     def kinds(self, radius: float) -> NDArray[np.int8]:
@@ -121,6 +124,7 @@ def ball_bound(
     if radius is None:
         return Bound.missing("ball", centers, _why_none(margins, least, most), passes=1)
     value = margins.cost - float(data.weights.sum()) * radius**2
+    radius += margins.error if radius else 0.0
     return Bound("ball", max(value, 0.0), True, "", 1, centers, radius=radius)
 
 

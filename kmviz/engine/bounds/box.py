@@ -89,7 +89,7 @@ def _trap(
         _widen_for_rounding(boxes, error)
         before = floor
         floor = survey(tree, boxes)
-        floor = (floor + _sure_cost(boxes)) * (1 - SUM_ERROR)
+        floor = (floor + _sure_cost(boxes, error)) * (1 - SUM_ERROR)
         passes += 1
         cost = floor if passes == 1 else cost
         if trapped and floor - before <= SETTLED * cost:
@@ -169,7 +169,7 @@ def _shrink(boxes: Boxes) -> None:
 
 
 @inlined
-def _sure_cost(boxes: Boxes) -> float:
+def _sure_cost(boxes: Boxes, error: Floats) -> float:
     """The cost of each center's sure points about the place in its box closest to their mean."""
     cost = 0.0
     for center in range(len(boxes.faces)):
@@ -182,6 +182,7 @@ def _sure_cost(boxes: Boxes) -> float:
                 below = boxes.outer[center, axis, LOWER] - corner - mean
                 above = mean - (boxes.outer[center, axis, UPPER] - corner)
                 outside = maximum(maximum(below, above), 0.0)
-                least += sure * (outside * outside - mean * mean)
+                # The last term keeps the rounding of the nodes' means out of a cost of 0.
+                least += sure * (outside * outside - mean * mean - error[axis] * error[axis])
             cost += maximum(least, 0.0)
     return cost

@@ -74,10 +74,10 @@ def _plain(report: Report, scale: float) -> Findings:
     grid, hierarchy = _sets(scale)
     cases = [
         ("BIRCH", grid, {"k": 100}),
-        ("BIRCH", grid, {"k": int(2_000 * scale)}),
+        ("Small BIRCH", Dataset.of(grid.points[: len(grid.points) // 5]), {"k": int(400 * scale)}),
         ("Hier2", hierarchy, {"k": int(400 * scale)}),
     ]
-    return _contest(cases, ("lloyd", "lkm"), 1, report)
+    return _contest(cases, ("lloyd", "lkm"), 3, report)
 
 
 def _aggregated(report: Report, scale: float) -> Findings:
@@ -96,8 +96,9 @@ LKM = Experiment(
     f"{_PAPER}, Table 3",
     "From the same random partition, LKM ends 1.5% to 2.7% lower than Lloyd on these sets, in 25% "
     "to 59% fewer iterations.",
-    "The BIRCH grid (100,000 points; k = 100 and 2,000) and Hier2 (20,000 points; k = 400), each "
-    "from one random partition and from one set of random points. Empty clusters stay empty.",
+    "The BIRCH grid (100,000 points; k = 100), a fifth of it with k = 400 in place of the paper's "
+    "k = 2,000, and Hier2 (20,000 points; k = 400); means of three starts. Empty clusters stay "
+    "empty.",
     _plain,
 )
 AGGREGATED = Experiment(

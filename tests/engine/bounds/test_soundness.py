@@ -74,6 +74,15 @@ def test_a_finished_run_is_bounded_by_its_own_cost(method, offset):
 
 
 @pytest.mark.parametrize("method", ["box", "ball"])
+def test_a_cost_of_zero_has_a_bound_of_zero(method):
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        points = rng.normal(size=(3, 7))[rng.integers(3, size=400)]
+        trace = kmviz.trace(points, 3, "lloyd", "random-points", rng.random(400))
+        assert trace.bound_curve(method)[-1] == trace.result.cost == 0
+
+
+@pytest.mark.parametrize("method", ["box", "ball"])
 def test_extreme_shapes(method):
     doubling = 2.0 ** np.arange(500)
     copies = np.vstack([np.ones((5000, 2)), np.random.default_rng(0).normal(size=(30, 2))])
