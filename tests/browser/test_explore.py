@@ -39,7 +39,14 @@ class Player:
             self.is_at(arrives)
 
     def is_at(self, address):
-        expect(self.root).to_have_attribute("data-step", address)
+        self.until(f"/^{address}$/.test(root.dataset.step)")
+
+    def has_k(self, k):
+        self.until(f"root.dataset.k === '{k}'")
+
+    def until(self, condition):
+        """Checked every frame: `expect` backs off, and would lose up to a second each time."""
+        self.page.wait_for_function(f"(root) => {condition}", arg=self.root.element_handle())
 
     def click(self, name):
         self.root.get_by_role("button", name=name, exact=True).click()
@@ -105,7 +112,7 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
     player.press("b")
     expect(player.title).to_have_text("Iteration 4 · blacklisted")
     expect(page.locator(".kmv-badge.kmv-dropped")).to_have_count(1)
-    player.press("Shift+B", arrives=re.compile(r"3\.assign\.\d+"))
+    player.press("Shift+B", arrives=r"3\.assign\.\d+")
     assert player.read("player.stage.camera.pose") == zoomed
     assert zoomed["zoom"] > 1
 
@@ -114,10 +121,7 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
     expect(page.locator("[aria-live=polite] .kmv-sentence")).to_contain_text(
         number(default_run.result.cost)
     )
-    page.wait_for_function(
-        "({ player }) => player.stage.centers === player.moment.centers",
-        arg=player.root.element_handle(),
-    )
+    player.until("root.player.stage.centers === root.player.moment.centers")
     for row in range(0, 1000, 50):
         point, label = default_run.points[row], default_run.result.labels[row]
         if np.linalg.norm(point - default_run.result.centers[label]) > 1.2:
@@ -175,7 +179,7 @@ def test_edits_on_the_stage_travel_in_the_link(visit):
     player.click("Place starting centers")
     for count, place in enumerate([(-8, 6), (0, 0), (8, 8)], 1):
         page.mouse.click(*player.pixel_of(place))
-        expect(player.root).to_have_attribute("data-k", str(count))
+        player.has_k(count)
     assert np.array(player.read("player.moment.centers")) == pytest.approx(
         np.array([(-8, 6), (0, 0), (8, 8)]), abs=0.1
     )
@@ -211,12 +215,12 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
         upload(page, f"{HOSTILE},**a**\n0,0\n0,0\n10,0\n{last},0\n")
     capped, other = map(Player, pages)
     expect(pages[0].get_by_text("only 2 distinct points, so k is capped at 2")).to_be_visible()
-    expect(capped.root).to_have_attribute("data-k", "2")
-    expect(other.root).to_have_attribute("data-k", "3")
+    capped.has_k(2)
+    other.has_k(3)
 
     page = other.page
     set_k(page, 1)
-    expect(other.root).to_have_attribute("data-k", "1")
+    other.has_k(1)
     other.press("End", arrives="end")
     expect(other.sentence).to_contain_text("The cost is 123.")
     page.mouse.click(*other.pixel_of((12, 0)))
@@ -249,7 +253,7 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
 def test_a_wild_link_is_tamed_and_the_3d_view_holds_while_stepping(visit):
     player = Player(page := visit("/?data=blobs-3d&view=3d&k=99999&n=abc&algorithm=x&step=99.move"))
     expect(page.get_by_role("note")).to_contain_text(["n=abc", "k=99999 became 256", "algorithm=x"])
-    expect(player.root).to_have_attribute("data-k", "256")
+    player.has_k(256)
     player.is_at("end")
     before = player.pixel_of((5, 5, 5))
     box = player.canvas.bounding_box()
@@ -260,7 +264,7 @@ def test_a_wild_link_is_tamed_and_the_3d_view_holds_while_stepping(visit):
     turned = player.pixel_of((5, 5, 5))
     player.press("Home", "ArrowRight", arrives="1.assign")
     set_k(page, 6)
-    expect(player.root).to_have_attribute("data-k", "6")
+    player.has_k(6)
     assert before != turned == player.pixel_of((5, 5, 5))
 
 
@@ -271,7 +275,7 @@ def test_long_work_shows_progress_lets_others_work_and_stops_on_a_change(visit):
     expect(quick.title).to_have_text("Converged")
     expect(busy.get_by_text("Clustering. Iteration")).to_be_visible()
     set_k(busy, 1)
-    expect(Player(busy).root).to_have_attribute("data-k", "1")
+    Player(busy).has_k(1)
     expect(busy.locator(".kmv-caption")).to_contain_text("50,000 of 400,000")
 
 
@@ -293,9 +297,7 @@ def test_a_tablet_steps_and_drags_by_touch_and_axe_finds_nothing_serious(visit):
     swipe([(x, y)], [(x + 30, y)], [(x + 60, y)])
     player.is_at("2.assign")
     swipe([(x, y), (x + 50, y)], [(x - 20, y), (x + 70, y)], [(x - 50, y), (x + 100, y)])
-    page.wait_for_function(
-        "document.querySelector('.kmv-player').player.stage.camera.pose.zoom > 2"
-    )
+    player.until("root.player.stage.camera.pose.zoom > 2")
 
     folders = Path(__file__).parents
     axe = next(
@@ -308,7 +310,7 @@ def test_a_tablet_steps_and_drags_by_touch_and_axe_finds_nothing_serious(visit):
     expect(player.title).to_contain_text("blacklisted")
     assert serious_faults(page) == []
     page.emulate_media(color_scheme="light")
-    page.wait_for_function("!document.querySelector('.kmv-player').player.theme.dark")
+    player.until("!root.player.theme.dark")
     assert serious_faults(page) == []
     player.click("Events")
     assert serious_faults(page) == []
