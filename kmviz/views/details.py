@@ -25,12 +25,15 @@ _SHARED, _SCANNED = -1, -2
 _NEVER = np.iinfo(np.int32).max
 
 
-def detail_of(drawing: Drawing, iteration: int) -> Part:
-    """Labels, boxes and the like after an iteration. One past the last is the result."""
+def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
+    """Labels, boxes and the like after an iteration. One past the last is the result.
+
+    With `brief`, what would need the iteration replayed is left out.
+    """
     trace = drawing.trace
     walks = any(SCRIPTS[one.method].on_tree for one in trace.iterations[iteration - 1 : iteration])
     # Events come first: replaying them leaves a method that remembers ready to give its labels.
-    detail: Part = _walk(drawing, iteration) if walks else {}
+    detail: Part = _walk(drawing, iteration) if walks and not brief else {}
     labels = drawing.labels(iteration)
     detail |= {"labels": _tones(labels, trace.k), "switched": []}
     if iteration > len(trace.iterations):
@@ -51,6 +54,8 @@ def detail_of(drawing: Drawing, iteration: int) -> Part:
         each.method in LOCAL_SEARCHES for each in trace.iterations[iteration - 1 : iteration + 1]
     ):
         detail["factors"] = _factors(one.sizes, drawing.typical_weight(iteration))
+    if brief:
+        return detail
     if one.method == "approximate":
         detail["exact"] = _exact_move(drawing, iteration)
     if one.method == "hamerly" and not drawing.sampled:

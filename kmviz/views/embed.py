@@ -7,12 +7,13 @@ from functools import cache
 
 from kmviz.engine.bounds import BOUNDS
 from kmviz.paths import PACKAGE
-from kmviz.views.details import bound_of
+from kmviz.views.details import bound_of, detail_of
 from kmviz.views.drawing import MOST_STEPPED
 from kmviz.views.modules import modules_of
 from kmviz.views.options import PlayerOptions
 from kmviz.views.payload import pack
 from kmviz.views.scene import Scene
+from kmviz.views.wording import counted
 
 #: The events that one recording holds, shared evenly among its iterations.
 EVENT_BUDGET = 60_000
@@ -36,14 +37,20 @@ for (const element of document.querySelectorAll("[data-kmviz-recording]")) {
 
 
 def embed(
-    scene: Scene, options: PlayerOptions | None = None, event_budget: int = EVENT_BUDGET
+    scene: Scene,
+    options: PlayerOptions | None = None,
+    event_budget: int = EVENT_BUDGET,
+    detailed: int | None = None,
 ) -> str:
-    """An HTML fragment that plays the scene, without the inspector, breakpoints or editing."""
+    """An HTML fragment that plays the scene, without the inspector, breakpoints or editing.
+
+    With `detailed`, only that many iterations have their boxes, events and bounds.
+    """
     payload = pack(
         {
             "scene": scene.opening,
             "options": (options or PlayerOptions()).packable(),
-            "answers": _recorded_answers(scene, event_budget),
+            "answers": _recorded_answers(scene, event_budget, detailed),
         }
     )
     recording = base64.b64encode(gzip.compress(payload, 5, mtime=0)).decode()
@@ -54,16 +61,26 @@ def embed(
     )
 
 
-def _recorded_answers(scene: Scene, event_budget: int) -> dict[str, object]:
-    numbers = range(1, len(scene.trace.iterations) + 1)
-    limit = min(MOST_STEPPED, max(1, event_budget // len(numbers)))
-    details, events = {}, {}
-    for number in numbers:
-        details[number] = pack(scene.detail(number))
+def _recorded_answers(scene: Scene, event_budget: int, detailed: int | None) -> dict[str, object]:
+    count = len(scene.trace.iterations)
+    detailed = count if detailed is None else min(detailed, count)
+    limit = min(MOST_STEPPED, max(1, event_budget // max(1, detailed)))
+    details, events = {count + 1: pack(scene.detail(count + 1))}, {}
+    for number in range(1, count + 1):
+        brief = number > detailed
+        details[number] = pack(detail_of(scene.drawing, number, brief))
         # The ranks are the same in every iteration, so they are recorded once.
-        events[number] = pack(scene.events(number, limit) | {"ranks": None})
-    details[len(numbers) + 1] = pack(scene.detail(len(numbers) + 1))
-    bounds = {name: [bound_of(scene.drawing, at, name) for at in numbers] for name in BOUNDS}
+        told = {"frames": []} if brief else scene.events(number, limit) | {"ranks": None}
+        events[number] = pack(told)
+    held = f"them for the first {counted(detailed, 'iteration')} only" if detailed else "none"
+    text = f"Boxes, events and bounds take room, so this file holds {held}. The app has them all."
+    left_out = [
+        {"number": at + 1, "value": 0, "marks": [], "text": text} for at in range(detailed, count)
+    ]
+    bounds = {
+        name: [bound_of(scene.drawing, at + 1, name) for at in range(detailed)] + left_out
+        for name in BOUNDS
+    }
     answers: dict[str, object] = {"detail": details, "events": events, "bounds": bounds}
     if scene.drawing.on_tree:
         events[0] = pack(scene.events(0) | {"ranks": None})

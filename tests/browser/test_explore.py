@@ -13,6 +13,7 @@ import kmviz
 from kmviz.data.generators import GENERATORS
 from kmviz.views.colors import PALETTE
 from kmviz.views.embed import embed
+from kmviz.views.options import PlayerOptions
 from kmviz.views.scene import Scene
 from kmviz.views.wording import number
 
@@ -364,3 +365,12 @@ def test_degenerate_data_gets_a_correct_picture(visit, tmp_path, points, k, init
         center = scene.projection.apply(result.centers[label])
         probe = place if np.linalg.norm(place - center) > 2 * beside else center - [beside, 0]
         assert player.color_at(probe) == pytest.approx(rgb(PALETTE[label]), abs=30)
+
+
+def test_a_recording_steps_on_past_its_detailed_iterations(visit, tmp_path, default_run):
+    html = embed(Scene(default_run), PlayerOptions(step="1.move", grain="event"), detailed=1)
+    (tmp_path / "run.html").write_text(f"<meta charset=utf-8>{html}", encoding="utf-8")
+    player = Player(page := visit((tmp_path / "run.html").as_uri()))
+    player.press("ArrowLeft", "ArrowLeft", arrives=f"1.assign.{len(default_run.events(1))}")
+    player.press(*["ArrowRight"] * 4, arrives="2.move")
+    expect(page.locator(".kmv-note")).to_contain_text("the first 1 iteration only")
