@@ -76,7 +76,7 @@ def savings(folder: Path | None) -> bool:
     same = True
     shapes = [(2, 5), (8, 16)]
     made = [blobs(3_000, d, k, spread) for spread in (0.02, 0.05, 0.1) for d, k in shapes]
-    hamlet = "hamlet", partial(GENERATORS["hamlet"].make, 1_000), 2
+    hamlet: Case = "hamlet", partial(GENERATORS["hamlet"].make, 1_000), 2
     for name, make, k in [*made, *real_cases(folder), hamlet]:
         fits = {
             prune: [
@@ -97,7 +97,7 @@ def build_tree_of(points: Floats) -> None:
 
 def cost(_: Path | None) -> bool:
     print("One box bound, in brute-force iterations: mean over all iterations of three runs")
-    uniform = "100,000 × 2 uniform", partial(GENERATORS["uniform"].make, 100_000), 15
+    uniform: Case = "100,000 × 2 uniform", partial(GENERATORS["uniform"].make, 100_000), 15
     for name, make, k in [*(blobs(100_000, 2, 15, s) for s in (0.02, 0.05, 0.1)), uniform]:
         data = Dataset.of(make(0))
         traces = [kmviz.trace(data, k, seed=seed, **RUN) for seed in range(3)]
@@ -127,7 +127,7 @@ def payoff(_: Path | None) -> bool:
     ]:
         line = f"  {name:28} k = {k:<3}"
         for algorithm in ("lloyd", "auto"):
-            options = RUN | {"k": k, "algorithm": algorithm, "restarts": 12}
+            options: dict[str, Any] = RUN | {"k": k, "algorithm": algorithm, "restarts": 12}
             races = [Race.run(Dataset.of(make(s)), "box", seed=s, **options) for s in range(3)]
             ratio = sum(r.pruned.seconds for r in races) / sum(r.plain.seconds for r in races)
             line += f"   {algorithm} {ratio:5.2f}"

@@ -27,10 +27,6 @@ class Findings:
     summary: str
     charts: tuple[Chart, ...]
 
-    @property
-    def nbytes(self) -> int:
-        return int(self.table.memory_usage(deep=True).sum())
-
 
 @dataclass(frozen=True)
 class Experiment:

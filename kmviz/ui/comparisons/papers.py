@@ -1,13 +1,11 @@
 """The papers' experiments on the Compare page."""
 
-from functools import partial
 from itertools import cycle
 
 import streamlit as st
 
 from kmviz.experiments.papers import EXPERIMENTS
 from kmviz.experiments.papers.experiment import Findings
-from kmviz.ui.cache import cached
 from kmviz.ui.comparisons.frame import show_chart
 from kmviz.ui.progress import progress
 from kmviz.views.comparisons.charts import findings_chart
@@ -29,15 +27,15 @@ def show_experiment(name: str) -> None:
     st.subheader(experiment.title)
     st.markdown(f"**The claim** ({experiment.paper}). {experiment.claim}")
     st.caption(experiment.setup)
-    if name not in found:
-        slot = st.empty()
-        if not slot.button("Run the experiment", type="primary"):
-            return
+    slot = st.empty()
+    label = "Run it again" if name in found else "Run the experiment"
+    if slot.button(label, type="secondary" if name in found else "primary", key="run-experiment"):
         slot.button("Stop")
         with progress("Running. This takes less than a minute.") as report:
-            found[name] = cached(("experiment", name), partial(experiment.run, report, 1.0))
-        slot.empty()
-    _show_findings(name, found[name])
+            found[name] = experiment.run(report, 1.0)
+        st.rerun()
+    if name in found:
+        _show_findings(name, found[name])
 
 
 def _show_findings(name: str, findings: Findings) -> None:

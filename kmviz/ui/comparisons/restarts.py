@@ -135,7 +135,8 @@ def _show_ball(trace: Trace, restart: Restart, projection: Projection, cue: str)
     )
     left, right = st.columns(2)
     last = len(trace.iterations)
-    iteration = len(restart.costs) if restart.abandoned else (last + 1) // 2
+    # A bound at the very end shows nothing of the argument. Mid-run shows why there was none.
+    iteration = len(restart.costs) if len(restart.costs) < last - 1 else (last + 1) // 2
     if last > 1:
         iteration = left.slider("After iteration", 1, last, iteration, key=f"ball.{cue}")
     view = BallView(trace, iteration)

@@ -47,6 +47,8 @@ class BallView:
             f"{number(hold, 3)}. Points that are switching (weight {number(weights[SWITCHING])}) "
             f"or at risk (weight {number(weights[AT_RISK])}) could win back {number(lure, 3)}. "
         )
+        if not radius and not weights[SWITCHING]:
+            text = "No point is about to switch, so the centers will not move again. "
         if self.bound.radius is None:
             return text + "There is no bound. " + self.bound.reason
         reach = "reaches" if self.bound.value >= best else "is below"

@@ -120,7 +120,8 @@ def race_chart(race: Race, selected: int) -> go.Figure:
         hover = "%{text}: %{y:,.5~g}"
         figure.add_scatter(x=x, y=y, text=text, name=name, hovertemplate=hover, **styles[name])
     figure.update_traces(showlegend=False, selector={"name": "abandoned"})
-    middles = [(starts[at] + starts[at + 1]) / 2 for at in range(len(plain))]
-    figure.update_xaxes(tickvals=middles, ticktext=list(map(str, range(len(plain)))), tickangle=0)
+    named = range(0, len(plain), 1 if len(plain) <= 12 else 5)
+    middles = [(starts[at] + starts[at + 1]) / 2 for at in named]
+    figure.update_xaxes(tickvals=middles, ticktext=list(map(str, named)), tickangle=0)
     figure.add_vrect(*starts[selected : selected + 2], fillcolor=GRAY, opacity=0.15, line_width=0)
     return figure.update_yaxes(scale_of(cost for restart in plain for cost in restart.costs))
