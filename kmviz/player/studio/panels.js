@@ -74,13 +74,14 @@ export class Panels {
     const { parts, boxes: known, bounds } = this;
     const wanted = parts.showBoxes.checked;
     if (wanted && !known.has(step)) known.set(step, await this.ask(scene, "boxes", { step }));
+    await loadPlotly();
+    await this.space.released;
     if (this.closed || scene !== this.state().scene) return;
     const boxes = wanted ? known.get(step) : { caption: "" };
     const theme = readTheme(parts.space);
     if (this.plotted !== scene) this.space.setScene((this.plotted = scene));
     parts.boxes.textContent = boxes.caption;
     parts.boxSwitch.hidden = wanted && !boxes.owners;
-    await loadPlotly();
     const began = performance.now();
     await this.space.draw({ step, entries: frame.entries, boxes, lit: this.state().lit, theme });
     await drawCurve(parts.curve, { costs: scene.costs, bounds, step, theme });

@@ -40,7 +40,12 @@ def companions() -> list[ImageFile]:
 
 
 def _switch(name: str, label: str, options: dict[Any, str], **keywords: Any) -> Any:
-    look = {"format_func": options.get, "required": True, "wrap": False, "width": "stretch"}
+    look: dict[str, Any] = {
+        "format_func": options.get,
+        "required": True,
+        "wrap": False,
+        "width": "stretch",
+    }
     return offer(name, st.segmented_control, label, options, **look | keywords)
 
 
