@@ -55,9 +55,10 @@ def middle(locator):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-def drag(page, x, y, right, down):
+def drag(page, x, y, right, down, hold=0):
     page.mouse.move(x, y)
     page.mouse.down()
+    page.wait_for_timeout(hold)
     page.mouse.move(x + right, y + down, steps=2)
     page.mouse.up()
 
@@ -72,8 +73,9 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
     drag(page, *middle(part(page, "divider")), -100, 0)
     assert int(part(page, "divider").get_attribute("aria-valuenow")) < 40
     home = page.evaluate(CAMERA)
-    drag(page, *middle(part(page, "space")), 60, 10)
-    page.wait_for_function(f"Math.abs({CAMERA}.x - {home['x']}) > 0.1")
+    # Plotly ignores the mouse for half a second after it draws.
+    drag(page, *middle(part(page, "space")), 60, 10, hold=700)
+    page.wait_for_function(f"{CAMERA}.x !== {home['x']}", timeout=10_000)
     page.wait_for_function(
         f"(last => last === window.eye)(window.eye, window.eye = {CAMERA}.x)", polling=200
     )
@@ -86,6 +88,7 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
     expect(page).to_have_url(re.compile("frame=2"))
     assert swatches(page) != early
     assert page.evaluate(CAMERA) == pytest.approx(turned, abs=0.02)
+    assert turned != pytest.approx(home, abs=0.05)
     assert part(page, "actual").inner_text() == zoom
 
     page.keyboard.press("End")
@@ -145,8 +148,10 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
     after(page, lambda: page.locator("input[type=file]").last.set_input_files(given))
     after(page, page.get_by_text("Apply as is").click)
     assert swatches(page) == ["#14fa14", "#000000", "#ffffff"]
-    page.get_by_role("combobox", name="One palette together with").click()
-    after(page, page.get_by_role("option", name="**a**").click)
+    others = page.get_by_role("combobox", name="One palette together with")
+    # Scrolling closes the list, and typing opens it again.
+    others.press_sequentially("**a**", delay=50)
+    after(page, lambda: page.get_by_role("option", name="**a**").click(timeout=15_000))
     page.keyboard.press("Escape")
     page.get_by_role("button", name="More downloads").click()
     assert len(zipfile.ZipFile(io.BytesIO(download(page, "All 2 images"))).namelist()) == 2

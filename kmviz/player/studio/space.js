@@ -20,7 +20,7 @@ export class SpaceView {
   constructor(element) {
     this.element = element;
     this.camera = { eye: { x: 0.95, y: -1.95, z: 0.7 }, center: { x: -0.06, y: 0, z: -0.1 } };
-    // A redraw would cancel a drag, so it waits until the visitor lets go.
+    // Plotly ignores the mouse for half a second after it draws, so no redraw interrupts a drag.
     element.addEventListener("pointerdown", () => {
       this.released = new Promise((done) => {
         for (const type of ["pointerup", "pointercancel"]) {
