@@ -148,7 +148,11 @@ def detect_separator(lines: Sequence[str]) -> tuple[str, list[str]]:
     separator = max(running, key=lambda name: fits[name].named)
     if separator in (",", " ") and len(fits[""].rows) > len(fits[separator].rows):
         separator = ""
-    rival = next((name for name in (",", " ") if len(fits.get(name, _NO_FIT).rows) == best), None)
+    # "x,y" heads two columns, even if a row is cut short. "Length, cm" may head one.
+    if separator == "" and fits[","].named and not any(", " in line for line in lines):
+        return ",", []
+    rivals = (name for name in (",", " ") if len(fits.get(name, _NO_FIT).rows) >= CONTENDER * best)
+    rival = next(rivals, None)
     unsure = separator == "" or (separator == "," and not fits[","].named)
     if rival and unsure and len(fits[""].rows) == best:
         return separator, [_either_way(fits[""].rows[0][0], rival, split=bool(separator))]

@@ -301,3 +301,13 @@ def test_progress_rises_to_one_and_can_cancel():
     assert shares[-1] == 1
     with pytest.raises(ZeroDivisionError):
         read(content, progress=lambda share: 1 / 0)
+
+
+def test_a_row_cut_short_does_not_turn_separators_into_decimal_commas():
+    table = read_points(b"x,y\n" + b"12,5\n" * 50 + b"8\n")
+    assert (table.columns, table.points.tolist()) == (["x", "y"], [[12, 5]] * 50)
+
+
+@pytest.mark.parametrize("line", [b"12,5\n", b"12 500\n"])
+def test_lines_that_are_one_number_or_two_get_a_note_though_one_is_short(line):
+    assert "read as one number" in " ".join(read_points(line * 50 + b"8\n").notes)
