@@ -4,6 +4,7 @@ import streamlit as st
 
 from kmviz.ui.choices import choices
 from kmviz.ui.explore import choose_view, offer_undo, show_run
+from kmviz.ui.exports import offer_exports
 from kmviz.ui.messages import show_note
 from kmviz.ui.runs import run
 from kmviz.ui.settings import choose_settings
@@ -21,4 +22,6 @@ else:
         settings = choose_settings(source, placed=True)
         offer_undo()
     trace = run(source, settings, choices()["turns"])
-    show_run(source, trace, projection)
+    scene = show_run(source, trace, projection)
+    with st.sidebar:
+        offer_exports(scene, source)

@@ -39,6 +39,13 @@ class Trace(Recording):
             f"{result.iterations} iterations, cost {result.cost:.6g}>"
         )
 
+    def _repr_html_(self) -> str:
+        """In a notebook, a trace shows as the player."""
+        # The views import this module.
+        from kmviz.exports.page import notebook_output
+
+        return notebook_output(self)
+
     def save(self, path: str | os.PathLike[str] | BinaryIO) -> None:
         """Write the run and its data to a path, whole or not at all, or to an open binary file."""
         if isinstance(path, str | os.PathLike):
