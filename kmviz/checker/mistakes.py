@@ -23,7 +23,7 @@ Rounding = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class Spelling:
-    #: Completes "The numbers are those of code in which …".
+    #: Completes "Suppose that …".
     detail: str
     make: Callable[[Floats], Iterate]
 

@@ -65,7 +65,7 @@ class Cause:
             if suspect.exact
             else "comes far closer than Lloyd's algorithm, though something else differs too"
         )
-        evidence = f"Code in which {suspect.spelling.detail} {outcome}."
+        evidence = f"Suppose that {suspect.spelling.detail}. That {outcome}."
         return cls(suspect.mistake.name, evidence, suspect.mistake.remedy)
 
 
