@@ -130,7 +130,7 @@ export class Player {
 
   /** The bound that belongs to the current step, if it has arrived. */
   get bound() {
-    return this.reel.bounds[this.state.boundMethod].get(this.moment.step.bound);
+    return this.reel.bounds[this.state.boundMethod]?.get(this.moment.step.bound);
   }
 
   /** Go to an address, once the scene that is being opened is there. */
@@ -321,7 +321,8 @@ export class Player {
 
   /** On large data a bound takes seconds, so it waits to be asked for. */
   wantsBounds() {
-    const shown = this.shows("cost") || this.state.layers.has("bound");
+    const { boundMethod, layers } = this.state;
+    const shown = boundMethod && (this.shows("cost") || layers.has("bound"));
     const affordable = !this.scene.slowBounds || this.state.boundsAskedFor === this.scene.id;
     return shown && affordable && this.element.isConnected && this.reel === this.opening;
   }

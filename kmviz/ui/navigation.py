@@ -12,6 +12,8 @@ PAGES = [
     "images",
     "restarts",
     "compare",
+    "lessons",
+    "debug",
 ]
 
 st.set_page_config(

@@ -16,6 +16,8 @@ from kmviz.ui.progress import progress
 #: A page waits for the lines that name it. Lines with no page only run ahead of need.
 WARM_UPS: list[tuple[str | None, str, str]] = [
     ("explore", "the engine", "kmviz.ui.rehearsal:first_picture"),
+    ("lessons", "the engine", "kmviz.ui.rehearsal:first_picture"),
+    ("debug", "the engine", "kmviz.ui.rehearsal:first_picture"),
     ("restarts", "the lower bounds", "kmviz.ui.rehearsal:bounds"),
     ("images", "the image tools", "kmviz.ui.studio.rehearsal:first_picture"),
     (None, "dithering and blocks", "kmviz.ui.studio.rehearsal:other_modes"),

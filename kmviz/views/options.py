@@ -43,6 +43,7 @@ class PlayerOptions:
     grain: str = "half"
     #: Names from LAYERS, and "axes".
     layers: Sequence[str] = (*(name for name in LAYERS if name != "tree"), "axes")
+    #: "box" or "ball"; "" leaves bounds out, and charts the cost alone.
     bound: str = "box"
     #: Each axis fills the stage, in place of one scale for both.
     stretch: bool = False

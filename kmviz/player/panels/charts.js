@@ -49,7 +49,7 @@ export class CostChart {
     const { scene, reel, state } = this.player;
     let best = 0;
     return scene.iterations.map(({ fresh }, at) => {
-      best = Math.max(fresh ? 0 : best, reel.bounds[state.boundMethod].get(at + 1)?.value ?? 0);
+      best = Math.max(fresh ? 0 : best, reel.bounds[state.boundMethod]?.get(at + 1)?.value ?? 0);
       return best;
     });
   }
@@ -67,8 +67,9 @@ export class CostChart {
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
     setText(this.bound, floor ? formatNumber(floor) : bound || !step.bound ? "none" : "…");
     this.method.value = state.boundMethod;
-    this.ask.hidden = !step.bound || player.wantsBounds();
-    this.note.hidden = !this.ask.hidden;
+    this.method.parentElement.hidden = !state.boundMethod;
+    this.ask.hidden = !step.bound || !state.boundMethod || player.wantsBounds();
+    this.note.hidden = !this.ask.hidden || !state.boundMethod;
     if (!step.bound) setText(this.note, step.noBound);
     else if (!bound) setText(this.note, "Looking for a bound…");
     else
@@ -117,7 +118,7 @@ export class CostChart {
       closed: true,
     });
     for (const [line, color] of [
-      [bounds, theme.accent],
+      ...(this.player.state.boundMethod ? [[bounds, theme.accent]] : []),
       [costs, theme.text],
     ]) {
       pen.path([line], { stroke: color, width: 2.2 });

@@ -84,6 +84,7 @@ export class Toolbar {
       this.layers.replaceChildren(...scene.layers.map((layer) => this.chip(layer)));
     }
     for (const chip of this.layers.children) {
+      chip.hidden = chip.value === "bound" && !state.boundMethod;
       chip.setAttribute("aria-pressed", state.layers.has(chip.value) && !scene.hidden[chip.value]);
     }
     for (const tool of this.tools) {

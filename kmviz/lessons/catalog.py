@@ -1,0 +1,63 @@
+"""Finding lessons. A lesson is a file with a title for a docstring and a function `steps`.
+
+Files are listed by the number that starts their name: ours from course/, and a teacher's own from
+the folder that KMVIZ_LESSONS names. A file is run only when its lesson is opened.
+"""
+
+import ast
+import logging
+import os
+import re
+import runpy
+from dataclasses import dataclass
+from pathlib import Path
+
+from kmviz.engine.errors import InputError
+from kmviz.lessons.parts import Step
+
+COURSE = Path(__file__).parent / "course"
+
+
+@dataclass(frozen=True)
+class Lesson:
+    #: Its name in a link.
+    name: str
+    title: str
+    path: Path
+    #: Changes when the file is saved.
+    version: int
+
+    def steps(self) -> list[Step]:
+        try:
+            steps = list(runpy.run_path(str(self.path))["steps"]())
+            if not steps or not all(isinstance(step, Step) for step in steps):
+                raise InputError("steps() must yield one or more of Tell, Predict and Play.")
+        except Exception as error:
+            logging.getLogger(__name__).warning("%s failed.", self.path, exc_info=True)
+            raise InputError(
+                f"The lesson in {self.path.name} cannot be built ({type(error).__name__}: {error})."
+                " The details are in the terminal that runs the app."
+            ) from error
+        return steps
+
+
+def lessons() -> dict[str, Lesson]:
+    """By name, in order. A teacher's file replaces one of ours with the same name."""
+    own = os.environ.get("KMVIZ_LESSONS")
+    found = {}
+    for folder in [COURSE, *([Path(own).expanduser()] if own else [])]:
+        for path in folder.glob("[!_.]*.py"):
+            digits, words = re.split(r"(?<=\d)[_-]|^(?!\d+[_-])", path.stem, maxsplit=1)
+            name = words.replace("_", "-").lower()
+            lesson = Lesson(name, _title(path) or words, path, path.stat().st_mtime_ns)
+            found[name] = (float(digits or "inf"), name), lesson
+    return {lesson.name: lesson for _, lesson in sorted(found.values(), key=lambda pair: pair[0])}
+
+
+def _title(path: Path) -> str:
+    try:
+        text = ast.get_docstring(ast.parse(path.read_bytes())) or ""
+    except (SyntaxError, ValueError, OSError):
+        # Opening the lesson will say what is wrong.
+        return ""
+    return text.split("\n")[0].removesuffix(".")

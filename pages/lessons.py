@@ -1,0 +1,21 @@
+"""Lessons: predict, see, and then play."""
+
+import streamlit as st
+
+from kmviz.lessons import Stage, Step
+from kmviz.lessons.catalog import lessons
+from kmviz.ui.lessons import build, current_stage, find_place, show_card, show_stage
+from kmviz.ui.messages import errors_shown
+
+course = lessons()
+place = find_place(course)
+words, picture = st.container(key="lesson-page").columns([30, 70])
+
+steps: list[Step] = []
+stage: Stage | None = None
+with picture, errors_shown():
+    steps = build(course[place.lesson])
+    stage = current_stage(place, steps)
+    show_stage(place, steps[place.part], stage)
+with words:
+    show_card(course, place, steps, stage)

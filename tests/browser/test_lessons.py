@@ -1,0 +1,73 @@
+"""The Lessons page, as a class would use it."""
+
+import re
+
+from playwright.sync_api import expect
+
+OVERFLOW = """() => [".kmv-telling", "[data-testid=stMain]"].map((name) => {
+  const { scrollHeight, clientHeight } = document.querySelector(name);
+  return scrollHeight - clientHeight;
+})"""
+
+
+def arrives(page, selector):
+    """Looks at every frame, where `expect` would pause for longer and longer."""
+    page.wait_for_function("(selector) => document.querySelector(selector)", arg=selector)
+
+
+def test_every_lesson_is_walked_to_its_end(visit):
+    page = visit("/lessons")
+    card, player = page.locator(".kmv-lesson"), page.locator("[data-step]")
+    forward = card.locator(".kmv-next")
+    expect(card).to_have_attribute("data-part", "1")
+    names = card.locator("option").evaluate_all("all => all.map((option) => option.value)")
+    assert len(names) == 8
+    for name in names:
+        arrives(page, f".kmv-lesson[data-lesson={name}]")
+        predictions, parts = 0, int(card.get_attribute("data-parts"))
+        for part in range(1, parts + 1):
+            arrives(page, f".kmv-lesson[data-part='{part}']")
+            if card.locator(".kmv-choices").count():
+                expect(forward).to_have_attribute("aria-disabled", "true")
+                assert not card.locator(".kmv-outcome").count()
+                card.locator(".kmv-choices button").first.dispatch_event("click")
+                arrives(page, ".kmv-outcome")
+                predictions += 1
+            assert page.evaluate(OVERFLOW)[0] == 0
+            if part == parts:
+                expect(card.get_by_role("button", name="Open in Explore")).to_be_visible()
+                expect(player.locator(".kmv-transport")).to_be_visible()
+                page.wait_for_function(f"({OVERFLOW})()[1] === 0")
+            forward.dispatch_event("click")
+        assert predictions
+    assert not page.locator("[role=alert]").count()
+
+
+def test_a_drag_beats_the_score_and_travels_in_the_link(visit):
+    page = visit("/lessons?lesson=beat-the-algorithm&part=3")
+    remark, stage = page.locator(".kmv-remark"), page.locator("[data-painted]")
+    expect(remark).to_contain_text("Level with k-means")
+    corner = stage.bounding_box()
+    start, end = page.locator("[data-step]").evaluate(
+        "({ player }) => [player.moment.centers[1], [8.5, 3]]"
+        ".map((place) => player.stage.camera.toScreen(place))"
+    )
+    page.mouse.move(corner["x"] + start[0], corner["y"] + start[1])
+    page.mouse.down()
+    page.mouse.move(corner["x"] + end[0], corner["y"] + end[1], steps=3)
+    page.mouse.up()
+    expect(remark).to_contain_text("You beat k-means")
+    expect(page).to_have_url(re.compile("start="))
+    expect(visit(page.url).locator(".kmv-remark")).to_have_text(remark.inner_text())
+
+
+def test_a_link_opens_at_its_step_and_the_photo_follows_the_player(visit):
+    page = visit("/lessons?lesson=a-photo-as-points&part=3&step=2.move&answer=x")
+    figure = page.locator(".kmv-figure")
+    expect(figure).to_have_attribute("data-shown", "2.move")
+    expect(page.get_by_role("note")).to_contain_text("answer=x")
+    caption = figure.locator("figcaption").last
+    early = caption.inner_text()
+    page.get_by_role("button", name="To the end").click()
+    expect(figure).to_have_attribute("data-shown", "end")
+    assert int(caption.inner_text().split()[-1]) < int(early.split()[-1])

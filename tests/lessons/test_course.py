@@ -1,0 +1,77 @@
+"""The lessons' words are fixed and their answers are computed, so the two must be held together."""
+
+import pytest
+
+import kmviz
+from kmviz.lessons import Play, Predict, Stage
+from kmviz.lessons.catalog import lessons
+from kmviz.views.lesson_card import card_of
+from kmviz.views.scene import Scene
+
+#: How the choice that each lesson's reasons argue for begins.
+ANSWERS = {
+    "beat-the-algorithm": ["B,", "No"],
+    "assign-and-move": ["Center", "C,", "It falls"],
+    "good-and-bad-starts": ["Under 30", "About 6", "Over 95"],
+    "where-it-fails": ["Two halves", "The large", "Poorer", "Take a whole", "None"],
+    "boxes-and-blacklists": ["B,", "Only the 2", "Under 20"],
+    "when-lloyd-is-stuck": ["It falls", "Nothing"],
+    "the-lower-bound": ["In A", "All inside", "No"],
+    "a-photo-as-points": ["A dark and a light", "8 to 20"],
+}
+
+
+def stages(step):
+    if isinstance(step, Play):
+        return [step.stage(run) for run in step.named_runs.values()]
+    return [step.stage, step.reveal] if isinstance(step, Predict) else [step.stage]
+
+
+def test_the_course_is_in_order():
+    assert list(lessons()) == list(ANSWERS)
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_the_runs_bear_the_words_out(name):
+    steps = lessons()[name].steps()
+    questions = [step for step in steps if isinstance(step, Predict)]
+    for question, expected in zip(questions, ANSWERS[name], strict=True):
+        assert list(question.choices)[question.right].startswith(expected)
+        assert "transport" not in question.stage.panels
+        assert not {"right", "reason"} & set(card_of(question, question.stage, None))
+    assert isinstance(steps[-1], Play)
+    for stage in (stage for step in steps for stage in stages(step)):
+        addresses = [step["address"] for step in Scene(stage.run).outline.steps]
+        assert ".".join(stage.at.split(".")[:2]) in addresses
+
+
+def test_the_score_follows_the_centers():
+    game = lessons()["beat-the-algorithm"].steps()[2]
+    level = game.stage(game.runs)
+    assert level.bars[0].value == pytest.approx(level.bars[1].value)
+    best = kmviz.fit(game.runs.points, 5, restarts=20)
+    won = game.stage(kmviz.trace(game.runs.points, 5, "lloyd", best.centers))
+    assert won.bars[0].value == pytest.approx(best.cost)
+    assert "Superb" in won.remark
+
+
+def test_a_teacher_adds_a_lesson_with_one_file(tmp_path, monkeypatch):
+    monkeypatch.setenv("KMVIZ_LESSONS", str(tmp_path))
+    guide = (lessons()["assign-and-move"].path.parents[3] / "docs" / "teaching.md").read_text(
+        "utf-8"
+    )
+    example = next(part for part in guide.split("```") if "def steps" in part)
+    (tmp_path / "10_one_center.py").write_text(example.removeprefix("python\n"))
+    (tmp_path / "broken.py").write_text("def steps(:")
+    found = lessons()
+    assert list(found)[-2:] == ["one-center", "broken"]
+    assert found["one-center"].title == "One far point"
+    assert [type(step) for step in found["one-center"].steps()] == [Predict, Play]
+    with pytest.raises(kmviz.InputError, match=r"broken\.py.*SyntaxError"):
+        found["broken"].steps()
+
+
+def test_a_prediction_needs_one_right_choice():
+    stage = Stage(kmviz.trace([[0.0], [1.0]], 1))
+    with pytest.raises(kmviz.InputError, match="2 right choices"):
+        Predict("Which?", "", stage, {"a": True, "b": True}, "", stage)
