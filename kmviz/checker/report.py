@@ -118,7 +118,7 @@ class Report:
         if fate:
             return f"{counted(len(found), 'point')} {fate}: {where}."
         named = centers_named(self.departure.centers.tolist())
-        return f"Lloyd's algorithm gives {named} {counted(len(found), 'point')}: {where}."
+        return f"Lloyd's algorithm gives {counted(len(found), 'point')} to {named}: {where}."
 
 
 def allowances(lloyd: Follower, first: int) -> list[str]:

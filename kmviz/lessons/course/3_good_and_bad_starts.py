@@ -51,7 +51,7 @@ def steps() -> Iterator[Step]:
     names = [marks.text(ABOVE[j], name) for j, name in ((near, "near"), (far, "far"))]
     ratio, farther = shares[far] / shares[near], gaps[far] / gaps[near]
     guesses = {"Just as likely": 1, f"About {farther:.1f} times as likely": farther}
-    guesses[f"About {farther**2:.1f} times as likely"] = farther**2
+    guesses[f"About {farther**2:.0f} times as likely"] = farther**2
     closest = min(guesses, key=lambda name: abs(guesses[name] - ratio))
     yield Predict(
         "Loaded dice",
