@@ -12,6 +12,7 @@ from kmviz.engine.birch import Subclusters, default_budget, summarize
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import KdTree, build_tree
 from kmviz.engine.records import Floats, Ints
+from kmviz.engine.sums import unit_weights
 
 #: Squares of differences below this vanish in float64.
 _SMALLEST_RANGE = 1e-145
@@ -26,7 +27,8 @@ class Dataset:
 
     def __init__(self, points: Floats, weights: Floats | None) -> None:
         self.all_points, self.all_weights = points, weights
-        self.points, self.weights = points, np.ones(len(points)) if weights is None else weights
+        self.points = points
+        self.weights = unit_weights(len(points)) if weights is None else weights
         self.rows: Ints | None = None
         if weights is not None and not weights.all():
             self.rows = np.flatnonzero(weights)
@@ -58,7 +60,7 @@ class Dataset:
 
     def tree(self, split: str = "sliding-midpoint", leaf_size: int | None = None) -> KdTree:
         """The kd-tree over the points. The default leaf size is the one that runs fastest."""
-        key = (split, leaf_size or FAST_LEAF_SIZE)
+        key = (split, leaf_size or fast_leaf_size(len(self.points)))
         with self._building:
             if key not in self._trees:
                 weights = None if self.all_weights is None else self.weights
@@ -80,7 +82,7 @@ class Dataset:
 
     def check_scale(self, table: Floats, name: str) -> None:
         """Refuse values that are not finite, or whose squared distances float64 cannot hold."""
-        low, high = float(table.min()), float(table.max())
+        low, high = _extremes(table)
         if not np.isfinite([low, high]).all():
             row, column = np.argwhere(~np.isfinite(table))[0]
             found = "NaN (a missing value)" if np.isnan(table[row, column]) else "infinity"
@@ -102,7 +104,17 @@ class Dataset:
             )
 
 
-FAST_LEAF_SIZE = 128
+def _extremes(table: Floats) -> tuple[float, float]:
+    """The least and the greatest value, or NaN. Each piece is still in cache for its second pass."""
+    values = table.reshape(-1)
+    pieces = [values[at : at + 2**16] for at in range(0, len(values), 2**16)]
+    found = np.array([(piece.min(), piece.max()) for piece in pieces])
+    return float(found.min()), float(found.max())
+
+
+def fast_leaf_size(n: int) -> int:
+    """A leaf's points are scanned with SIMD, so on large data a few large leaves are fastest."""
+    return min(max(n // 256, min(n // 16, 32), 1), 1024)
 
 
 def count_distinct(points: Floats, enough: int) -> int:

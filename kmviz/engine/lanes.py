@@ -198,6 +198,19 @@ def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     return types.void(array, index, lanes), generate
 
 
+@intrinsic(prefer_literal=True)
+def with_columns(_: Any, table: Any, count: Any) -> Any:
+    """The same table, which has `count` columns. Knowing that, LLVM unrolls the loops over them."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(table)(context, builder, values[0])
+        columns = context.get_constant(types.intp, count.literal_value)
+        array.shape = builder.insert_value(array.shape, columns, 1)
+        return array._getvalue()
+
+    return table(table, count), generate
+
+
 @intrinsic
 def lane(_: Any, lanes: Any, index: Any) -> Any:
     return types.float64(lanes, index), lambda _, builder, __, pair: builder.extract_element(*pair)

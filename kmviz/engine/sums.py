@@ -8,6 +8,8 @@ rounded. This also does the job of centering the data.
 A table of sums has the shape (rows, 2, d + 1): high and low parts of Σ w·x, and then of Σ w.
 """
 
+from functools import cache
+
 import numpy as np
 
 from kmviz.engine.compiled import inlined
@@ -19,6 +21,16 @@ HIGH, LOW = 0, 1
 
 def new_sums(rows: int, d: int) -> Floats:
     return np.zeros((rows, 2, d + 1))
+
+
+def unit_weights(count: int) -> Floats:
+    """Weights of 1, which must not be changed. They are shared, as fresh memory is slow to touch."""
+    return _ones()[:count] if count <= len(_ones()) else np.ones(count)
+
+
+@cache
+def _ones() -> Floats:
+    return np.ones(2**20)
 
 
 @inlined

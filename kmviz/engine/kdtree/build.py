@@ -21,6 +21,7 @@ from kmviz.engine.lanes import (
 )
 from kmviz.engine.nearest import as_columns
 from kmviz.engine.records import Floats, Labels
+from kmviz.engine.sums import unit_weights
 
 #: The `axis` of a node that waits to be divided, and of a slot that holds no node.
 _WAITING, _UNUSED = -3, -4
@@ -62,7 +63,7 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
     slots = np.flatnonzero(kept)
     nodes = Nodes._make(field.take(slots, axis=0) for field in nodes)
     nodes.left[:] = np.where(nodes.axis == LEAF, -1, (np.cumsum(kept) - 1)[nodes.left])
-    ordered = np.ones(padded(n))
+    ordered = unit_weights(padded(n)) if weights is None else np.ones(padded(n))
     if weights is not None:
         weights.take(cloud.order, out=ordered[:n], mode="clip")
     return summarize(cloud.columns, ordered, cloud.order, nodes)

@@ -30,9 +30,9 @@ def summarize(columns: Floats, weights: Floats, order: Labels, nodes: Nodes) -> 
 
 
 @inlined
-def weights_at(weights: Floats, place: int, stop: int) -> Lanes:
+def weights_at(weights: Floats, place: int, stop: int, width: int) -> Lanes:
     """The next weights from `place`, with 0 for those at or past `stop`."""
-    return where(lane_numbers(WIDTH) < stop - place, load(weights, place, WIDTH), 0.0)
+    return where(lane_numbers(width) < stop - place, load(weights, place, width), 0.0)
 
 
 @kernel
@@ -48,7 +48,7 @@ def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
                 values = fill(1.0, WIDTH)
                 if column < d:
                     values = load(tree.columns, (column, place), WIDTH)
-                term, term_lost = two_product(weights_at(tree.weights, place, stop), values)
+                term, term_lost = two_product(weights_at(tree.weights, place, stop, WIDTH), values)
                 high, lost = two_sum(high, term)
                 low = low + (lost + term_lost)
             for i in range(WIDTH):
@@ -59,7 +59,7 @@ def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
             offset = tree.offset[node, axis] = mean_from(tree.sums, node, axis, lower)
             for place in range(start, stop, WIDTH):
                 gap = load(tree.columns, (axis, place), WIDTH) - lower - offset
-                spread = spread + weights_at(tree.weights, place, stop) * gap * gap
+                spread = spread + weights_at(tree.weights, place, stop, WIDTH) * gap * gap
         tree.spread[node] = total(spread)
 
 

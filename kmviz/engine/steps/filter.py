@@ -9,6 +9,7 @@ import numpy as np
 from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.lanes import with_columns
 from kmviz.engine.records import Floats
 from kmviz.engine.steps.step import Tally
 from kmviz.engine.steps.walk import (
@@ -28,10 +29,21 @@ class Filter(TreeStep):
     name = "filter"
 
     def assign(self, centers: Floats, tally: Tally) -> None:
-        _filter(self.tree, centers, self.new_walk(), tally)
+        _assign(self.tree, centers, self.new_walk(), tally)
 
 
 @kernel
+def _assign(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
+    """Maps and colors get copies of the filter that are compiled for their number of axes."""
+    if centers.shape[1] == 2:
+        _filter(tree, with_columns(centers, 2), walk, tally)
+    elif centers.shape[1] == 3:
+        _filter(tree, with_columns(centers, 3), walk, tally)
+    else:
+        _filter(tree, centers, walk, tally)
+
+
+@inlined
 def _filter(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:

@@ -108,6 +108,7 @@ class Step(ABC):
             self.assign(centers, whole)
         else:
             parallel.run(lambda tally: self.assign(centers, tally), self._tallies)
+            self.balance(self._counts)
         tallied, moved, pairs, nodes, stale = _settle(
             self.sums, self._peaks, self._changes, self._counts
         )
@@ -125,6 +126,9 @@ class Step(ABC):
 
     def prepare(self, centers: Floats) -> None:  # noqa: B027  (optional)
         """Do what all shards of an assignment need."""
+
+    def balance(self, counts: Floats) -> None:  # noqa: B027  (optional)
+        """Move the shards' spans, given each one's counts, so that they take equally long."""
 
     def assigned_cost(self, centers: Floats, tallied: float) -> float:
         return tallied

@@ -4,18 +4,20 @@ The tree methods differ in how they pick a champion and in what the children inh
 the domination test and the ways that a node hands over its points are here.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine import parallel
 from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import TINY, add_square, rounding_margin
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.lanes import (
-    WIDTH,
+    WIDE,
     Lanes,
     bits,
     fill,
@@ -47,6 +49,9 @@ from kmviz.engine.sums import add, add_row, two_product, weight_of
 #: Unsigned, so that indexing with them needs no test for negative numbers.
 Indices = NDArray[np.uint32]
 
+#: Visiting a node takes about as long as this many pairs in a leaf's SIMD loop.
+_PAIRS_A_NODE = 500
+
 
 class Walk(NamedTuple):
     #: Rows of (node, first, last): nodes to visit, each with its candidates in `lists[first:last]`.
@@ -67,19 +72,33 @@ class TreeStep(Step):
         # Every shard walks down from the root, so few large shards waste least.
         return max(25_000, int(130 * len(self.data.points) ** 0.5))
 
+    def balance(self, counts: Floats) -> None:
+        """Borders between clusters make the work, and they do not lie evenly along the tree."""
+        if len(counts) == 1 or self.age not in (1, 2, 4):
+            return
+        edges = [0, *(tally.stop for tally in self._tallies)]
+        effort = counts[:, PAIRS] + _PAIRS_A_NODE * counts[:, NODES] + np.diff(edges) / 4
+        done = np.concatenate([[0], np.cumsum(effort)])
+        even = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round().astype(int)
+        self._tallies = [
+            tally._replace(start=start, stop=stop)
+            for tally, (start, stop) in zip(self._tallies, pairwise(even.tolist()), strict=True)
+        ]
+
     def new_walk(self) -> Walk:
         stack = np.empty((self._levels + 1, 3), np.uint32)
         return Walk(stack, np.empty(self._levels * self.options.k + 1, np.uint32))
 
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
-        _unsort(self._labels, self.tree.order, labels)
+        spans = parallel.shards(len(labels), 100_000, most=2)
+        parallel.run(lambda span: _unsort(self._labels, self.tree.order, labels, span), spans)
         return labels
 
 
 @kernel
-def _unsort(labels: Labels, order: Labels, by_row: Labels) -> None:
-    for place in range(len(order)):
+def _unsort(labels: Labels, order: Labels, by_row: Labels, span: tuple[int, int]) -> None:
+    for place in range(unsigned(span[0]), unsigned(span[1])):
         by_row[unsigned32(order[place])] = labels[place]
 
 
@@ -206,8 +225,8 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, tally: Tally) -> 
     for i in range(len(labels)):
         mixed = np.int32(mixed | labels[i] ^ previous)
     if mixed:
-        for place in range(start, stop, WIDTH):
-            _relabel(tree, place, stop, fill(center, WIDTH), tally)
+        for place in range(start, stop, WIDE):
+            _relabel(tree, centers.shape[1], (place, stop), fill(center, WIDE), tally)
     elif previous != center:
         if previous >= 0:
             add_row(tally.changes, previous, tree.sums, node, -1.0)
@@ -219,21 +238,21 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, tally: Tally) -> 
 
 @inlined
 def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tally: Tally) -> None:
-    """Compare each of the leaf's points with the remaining candidates, eight points at a time."""
+    """Compare each of the leaf's points with the remaining candidates, 32 points at a time."""
     if not is_mine(tree, node, tally):
         return
     start, stop = tree.start[node], tree.stop[node]
-    cost = fill(0.0, WIDTH)
-    for place in range(start, stop, WIDTH):
-        best, nearest = fill(0.0, WIDTH), fill(np.inf, WIDTH)
+    cost = fill(0.0, WIDE)
+    for place in range(start, stop, WIDE):
+        best, nearest = fill(0.0, WIDE), fill(np.inf, WIDE)
         for i in range(len(candidates)):
-            center, distance = candidates[i], fill(0.0, WIDTH)
+            center, distance = candidates[i], fill(0.0, WIDE)
             for axis in range(centers.shape[1]):
-                values = load(tree.columns, (axis, place), WIDTH)
+                values = load(tree.columns, (axis, place), WIDE)
                 distance = add_square(distance, values - centers[center, axis])
             best, nearest = where(distance < nearest, center, best), minimum(distance, nearest)
-        cost = multiply_add(weights_at(tree.weights, place, stop), nearest, cost)
-        _relabel(tree, place, stop, best, tally)
+        cost = multiply_add(weights_at(tree.weights, place, stop, WIDE), nearest, cost)
+        _relabel(tree, centers.shape[1], (place, stop), best, tally)
     tally.counts[COST] += total(cost)
     tally.counts[PAIRS] += (stop - start) * len(candidates)
     if recording(tally.log):
@@ -242,11 +261,11 @@ def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tal
 
 
 @inlined
-def _relabel(tree: KdTree, first: int, stop: int, labels: Lanes, tally: Tally) -> None:
-    """Store the labels of the next eight points before `stop`, and note each change."""
-    d = len(tree.columns)
-    changed = bits(labels != load(tally.labels, first, WIDTH))
-    changed &= (1 << min(WIDTH, stop - first)) - 1
+def _relabel(tree: KdTree, d: int, span: tuple[int, int], labels: Lanes, tally: Tally) -> None:
+    """Store the labels of the next 32 points in the span, and note each change."""
+    first, stop = span
+    changed = bits(labels != load(tally.labels, first, WIDE))
+    changed &= (1 << min(WIDE, stop - first)) - 1
     while changed:
         slot = lowest_bit(changed)
         changed &= changed - 1
