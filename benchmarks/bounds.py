@@ -20,7 +20,7 @@ from kmviz.data.generators import GENERATORS, gaussian_clusters
 from kmviz.data.images import SAMPLE_IMAGES
 from kmviz.data.samples import SAMPLES
 from kmviz.engine.bounds import BOUNDS
-from kmviz.engine.bounds.box import box_bound
+from kmviz.engine.bounds.box import LEAF_SIZE, box_bound
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.records import Floats
 from kmviz.experiments.pruning import Race, iterations_of
@@ -92,7 +92,7 @@ def savings(folder: Path | None) -> bool:
 
 
 def build_tree_of(points: Floats) -> None:
-    Dataset(points, None).tree()
+    Dataset(points, None).tree(leaf_size=LEAF_SIZE)
 
 
 def cost(_: Path | None) -> bool:

@@ -96,13 +96,14 @@ def compare(case: Case, seed: int, repeats: int) -> bool:
     same = np.array_equal(result.labels, plain.result.labels) and np.allclose(
         result.centers, plain.result.centers, rtol=1e-14
     )
-    ours = median_seconds(fit, 3 * repeats)
     record = partial(kmviz.trace, points, case.k, init=start, max_iter=ITERATIONS)
-    recording = median_seconds(record, 3 * repeats)
+    # Taking turns keeps a machine whose speed drifts from favoring either.
+    turns = np.array([(seconds(fit), seconds(record)) for _ in range(15 * repeats)])
+    ours, recording = np.median(turns[:, 0]), np.median(turns[:, 1] / turns[:, 0])
     print(f"\n{case.name}, {len(points):,} × {points.shape[1]}, k = {case.k}")
     print(
         f"  {'kmviz ' + result.algorithm:22}{ours * 1e3:9.1f} ms  {result.iterations} iterations, "
-        f"recording {recording / ours - 1:+.0%}{'' if same else ', DIFFERS FROM LLOYD'}"
+        f"recording {recording - 1:+.0%}{'' if same else ', DIFFERS FROM LLOYD'}"
     )
     times: dict[str, float] = {}
     for name, peer in peers(points, start).items():

@@ -14,7 +14,7 @@ from kmviz.checker.tolerance import tolerances
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
 from kmviz.engine.records import Floats, Ints
-from kmviz.views.wording import counted
+from kmviz.wording import counted
 
 #: Nothing is proved when rounding is this large beside the clusters' radius, or when more than this
 #: share of the points (and more than a handful) could have gone either way.

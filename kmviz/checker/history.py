@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from kmviz.data.reading import ReadOptions, Source, files, limits, open_table
 from kmviz.data.reading.formats.arrays import NPY
-from kmviz.data.reading.wording import counted, listed, quoted
+from kmviz.data.reading.wording import listed, quoted
 from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
 from kmviz.engine.records import Floats
+from kmviz.wording import counted
 
 LAYOUT = (
     "Give an iteration column, then one column a coordinate, with k rows an iteration and the "

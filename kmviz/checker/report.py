@@ -9,7 +9,7 @@ from kmviz.checker.history import History
 from kmviz.checker.lloyd import OTHER_TIE_RULE, Follower
 from kmviz.checker.suspects import Suspect
 from kmviz.engine.records import Floats, Ints, Labels
-from kmviz.views.wording import capitalized, centers_named, counted, listing, number
+from kmviz.wording import capitalized, centers_named, counted, listing, number
 
 MOST_COORDINATES = 6
 

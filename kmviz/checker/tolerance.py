@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.engine.records import Floats, Ints
-from kmviz.views.wording import counted
+from kmviz.wording import counted
 
 #: The digits of this many values, evenly spaced, stand for all.
 SAMPLE = 2000

@@ -1,13 +1,14 @@
 """Checked points and weights, with what is built from them once."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from kmviz.engine import parallel
 from kmviz.engine.birch import Subclusters, default_budget, summarize
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import KdTree, build_tree
@@ -42,10 +43,15 @@ class Dataset:
         """Check any array-like. Without `copy`, a float64 array is shared, and never written."""
         if isinstance(points, Dataset):
             return points if weights is None else cls.of(points.all_points, weights, copy=copy)
-        table = as_table(points, "points", copy)
-        data = cls(table, None if weights is None else _as_weights(weights, len(table), copy))
-        data.check_scale(table, "points")
-        return data
+        table = as_table(points, "points")
+        weights = None if weights is None else _as_weights(weights, len(table), copy)
+        data = cls(table, weights)
+        check: Callable[[], Any] = partial(data.check_scale, table, "points")
+        if not copy:
+            check()
+            return data
+        # Side by side, the copy adds little to the time of the check.
+        return cls(parallel.run(lambda job: job(), [table.copy, check])[0], weights)
 
     @cached_property
     def total_weight(self) -> float:
@@ -105,7 +111,7 @@ class Dataset:
 
 
 def _extremes(table: Floats) -> tuple[float, float]:
-    """The least and the greatest value, or NaN. Each piece is still in cache for its second pass."""
+    """The least and the greatest value, or NaN. A piece stays in cache for its second pass."""
     values = table.reshape(-1)
     pieces = [values[at : at + 2**16] for at in range(0, len(values), 2**16)]
     found = np.array([(piece.min(), piece.max()) for piece in pieces])
@@ -114,7 +120,7 @@ def _extremes(table: Floats) -> tuple[float, float]:
 
 def fast_leaf_size(n: int) -> int:
     """A leaf's points are scanned with SIMD, so on large data a few large leaves are fastest."""
-    return min(max(n // 256, min(n // 16, 32), 1), 1024)
+    return min(max(n // 128, min(n // 16, 32), 1), 1024)
 
 
 def count_distinct(points: Floats, enough: int) -> int:

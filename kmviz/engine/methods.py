@@ -33,4 +33,4 @@ def resolve(algorithm: str, data: Dataset, k: int) -> type[Step]:
     """The method with this name. `auto` is the fastest exact one for the data's shape."""
     if algorithm != "auto":
         return METHODS[algorithm]
-    return Filter if data.points.shape[1] <= 4 else Hamerly
+    return Filter if data.points.shape[1] <= 5 else Hamerly

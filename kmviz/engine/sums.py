@@ -24,7 +24,7 @@ def new_sums(rows: int, d: int) -> Floats:
 
 
 def unit_weights(count: int) -> Floats:
-    """Weights of 1, which must not be changed. They are shared, as fresh memory is slow to touch."""
+    """Weights of 1, which must not be changed. They are shared: new memory is slow to touch."""
     return _ones()[:count] if count <= len(_ones()) else np.ones(count)
 
 

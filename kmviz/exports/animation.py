@@ -15,7 +15,7 @@ from kmviz.views.colors import PALETTE
 from kmviz.views.projection import Projection
 from kmviz.views.scene import Scene
 from kmviz.views.steps import Step
-from kmviz.views.wording import number
+from kmviz.wording import number
 
 WIDTH, HEIGHT, BANNER, MARGIN = 720, 540, 44, 28
 #: Frames are drawn this many times too large, and reduced to smooth their edges.

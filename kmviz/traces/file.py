@@ -14,7 +14,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from kmviz.engine.dataset import Dataset
+from kmviz.engine.birch import default_budget
+from kmviz.engine.dataset import Dataset, fast_leaf_size
 from kmviz.engine.errors import InputError
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import Options
@@ -32,6 +33,10 @@ Contents = tuple[Dataset, Options, tuple[Iteration, ...], Result, list[str]]
 
 def write_trace(file: BinaryIO, trace: Recording, columns: tuple[str, ...]) -> None:
     result, options = trace.result, dict(vars(trace.options))
+    # The events are replayed, so they must not depend on a later release's defaults.
+    options["leaf_size"] = options["leaf_size"] or fast_leaf_size(len(trace.data.points))
+    if trace.subclusters and not options["subclusters"]:
+        options["subclusters"] = default_budget(len(trace.data.points), trace.k)
     shape = (len(result.restarts), *result.centers.shape)
     arrays: dict[str, Any] = {
         "points": trace.points,

@@ -13,7 +13,7 @@ from kmviz.ui.progress import Report, progress
 from kmviz.ui.settings import Settings
 from kmviz.ui.sources import Source
 from kmviz.ui.warmup import compiling_shown
-from kmviz.views.wording import counted
+from kmviz.wording import counted
 
 
 def run(source: Source, settings: Settings, turns: Rows = ()) -> Trace:

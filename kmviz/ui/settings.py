@@ -14,7 +14,7 @@ from kmviz.ui.fields import FIELDS, PLACED, OneOf
 from kmviz.ui.messages import show_note
 from kmviz.ui.sources import Source
 from kmviz.views.scripts import SCRIPTS, SPLITS, STARTS
-from kmviz.views.wording import counted
+from kmviz.wording import counted
 
 ALGORITHMS = {name: script.title for name, script in SCRIPTS.items()} | {"auto": "Fastest exact"}
 

@@ -16,13 +16,13 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from kmviz.data.reading import ReadOptions, Source, open_table
 from kmviz.data.reading.grid import DECIMALS, SEPARATORS
 from kmviz.data.reading.source import Choice
-from kmviz.data.reading.wording import counted
 from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
 from kmviz.ui.cache import cached, digest
 from kmviz.ui.messages import show_error, show_note
 from kmviz.ui.progress import progress
 from kmviz.views.table_preview import preview_html, summary_html
+from kmviz.wording import counted
 
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gb18030")
 _OPTIONS_HELP = "See how the table was read, change that, and choose its columns."

@@ -16,7 +16,7 @@ from kmviz.views.drawing import MOST_STEPPED, Drawing
 from kmviz.views.inspector import event_of_point
 from kmviz.views.scripts import SCRIPTS
 from kmviz.views.steps import Outline
-from kmviz.views.wording import apart, capitalized, centers_named, counted, number
+from kmviz.wording import apart, capitalized, centers_named, counted, number
 
 #: Seconds that one search may take before it hands back where to resume.
 SLICE = 0.3

@@ -14,7 +14,7 @@ from kmviz.views.drawing import MOST_READ, MOST_STEPPED, Drawing
 from kmviz.views.narration import NARRATORS, Setting
 from kmviz.views.narration.outline import bound_text
 from kmviz.views.scripts import SCRIPTS
-from kmviz.views.wording import apart, number, percent
+from kmviz.wording import apart, number, percent
 
 Part = dict[str, Any]
 

@@ -13,7 +13,7 @@ from kmviz.views.modules import modules_of
 from kmviz.views.options import PlayerOptions
 from kmviz.views.payload import pack
 from kmviz.views.scene import Scene
-from kmviz.views.wording import counted
+from kmviz.wording import counted
 
 #: The events that one recording holds, shared evenly among its iterations.
 EVENT_BUDGET = 60_000

@@ -15,7 +15,7 @@ from kmviz.views.drawing import Drawing
 from kmviz.views.narration import NARRATORS, Setting
 from kmviz.views.scripts import SCRIPTS
 from kmviz.views.steps import Outline
-from kmviz.views.wording import apart, counted, listing, number
+from kmviz.wording import apart, counted, listing, number
 
 #: A `title`, `lines` of text and `marks`; perhaps a `table`, in which a whole number is a center,
 #: `jumps` to other steps, and a `breakpoint` to run to.

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from kmviz.lessons import Chart, Photo, Predict, Stage, Step
-from kmviz.views.wording import number
+from kmviz.wording import number
 
 
 def paragraphs(text: str) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmviz.engine.records import Floats
-from kmviz.views.wording import percent
+from kmviz.wording import percent
 
 #: Principal components are found from about this many of the data's values.
 _SAMPLED_VALUES = 2_000_000

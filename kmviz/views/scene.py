@@ -24,7 +24,7 @@ from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
 from kmviz.views.scripts import SCRIPTS, TREE_BUILDING
 from kmviz.views.steps import Outline
-from kmviz.views.wording import counted
+from kmviz.wording import counted
 
 #: Beyond this many point-center-column triples, bounds wait until they are asked for.
 _QUICK_BOUNDS = 50_000_000

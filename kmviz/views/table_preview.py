@@ -7,8 +7,8 @@ import numpy as np
 from kmviz.data.reading import Source
 from kmviz.data.reading.grid import as_text
 from kmviz.data.reading.source import Choice
-from kmviz.data.reading.wording import counted
 from kmviz.data.table import Table
+from kmviz.wording import counted
 
 SHOWN_ROWS, SHOWN_COLUMNS, CELL_WIDTH = 50, 60, 40
 #: More notes than this are left for the preview.

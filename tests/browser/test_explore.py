@@ -15,7 +15,7 @@ from kmviz.views.colors import PALETTE
 from kmviz.views.embed import embed
 from kmviz.views.options import PlayerOptions
 from kmviz.views.scene import Scene
-from kmviz.views.wording import number
+from kmviz.wording import number
 
 HOSTILE = "<img src=x onerror='throw 1'>"
 

@@ -2,7 +2,9 @@ import io
 import json
 import pickle
 import zipfile
-from dataclasses import astuple
+from collections import Counter
+from dataclasses import astuple, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -53,7 +55,9 @@ def test_a_trace_comes_back_whole(options, tmp_path):
     assert loaded.columns == ("größe", "<b>")
     np.testing.assert_equal(loaded.points, POINTS)
     np.testing.assert_equal(loaded.weights, trace.weights)
-    np.testing.assert_equal(astuple(loaded.options), astuple(trace.options))
+    defaults = {"leaf_size": options.get("leaf_size"), "subclusters": None}
+    np.testing.assert_equal(astuple(replace(loaded.options, **defaults)), astuple(trace.options))
+    assert loaded.options.leaf_size
     np.testing.assert_equal(astuple(loaded.result), astuple(trace.result))
     np.testing.assert_equal([astuple(e) for e in loaded], [astuple(e) for e in trace])
     assert loaded.bound_curve() == trace.bound_curve()
@@ -119,3 +123,25 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [
         ("run.kmviz", b"earlier")
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "cost", "iterations", "restarts", "events"),
+    [
+        ("version-1-restarts.kmviz", 1622.655203699519, 5, 3, 567),
+        ("version-1-edited.kmviz", 1590.1452334784171, 9, 0, 1017),
+    ],
+)
+def test_files_that_earlier_releases_saved_open_whole(name, cost, iterations, restarts, events):
+    """Never save these files again: they stand for those that users keep."""
+    trace = kmviz.load_trace(Path(__file__).with_name(name))
+    result = trace.result
+    assert (trace.points.shape, trace.columns) == ((150, 2), ("width", "höhe"))
+    assert trace.weights.tolist() == [row % 4 for row in range(150)]
+    assert (result.cost, result.iterations, len(result.restarts)) == (cost, iterations, restarts)
+    distances = ((trace.points - result.centers[result.labels]) ** 2).sum(axis=1)
+    assert trace.weights @ distances == pytest.approx(cost)
+    assert np.array_equal(trace.labels(iterations), result.labels)
+    kinds = Counter(map(type, trace))
+    assert kinds.total() == events
+    assert kinds[kmviz.events.NodeVisited] == sum(one.work.nodes for one in trace.iterations)

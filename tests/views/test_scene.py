@@ -12,7 +12,7 @@ from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
 from kmviz.views.scene import Scene
 from kmviz.views.scripts import SCRIPTS
-from kmviz.views.wording import apart, listing, number
+from kmviz.wording import apart, listing, number
 
 
 def cloud(n=120, d=2, seed=0):

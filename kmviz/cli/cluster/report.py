@@ -7,8 +7,8 @@ import numpy as np
 
 from kmviz.cli.terminal import printable
 from kmviz.data.agreement import Agreement
-from kmviz.data.reading.wording import counted
 from kmviz.engine.records import Floats, Ints, Result
+from kmviz.wording import counted
 
 #: A terminal shows this much of the centers. The rest is in the JSON and in the file of centers.
 SHOWN_CLUSTERS, SHOWN_COLUMNS, NAME_WIDTH = 30, 8, 18

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from kmviz.data.reading.numbers import BLANKS
 from kmviz.data.reading.survey import Column
-from kmviz.data.reading.wording import counted, listed, quoted
+from kmviz.data.reading.wording import listed, quoted
+from kmviz.wording import counted
 
 _IDENTIFIER = re.compile(
     r"(?i:(?:.*[ _.-])?(?:id|uid|uuid)|id[ _.-].*|index|idx|key|#|№|n[or°º]\.?|rowid|row ?names?"

@@ -10,9 +10,10 @@ import pyarrow.compute as pc
 from kmviz.data.reading import footer, limits
 from kmviz.data.reading.grid import Block, Grid, Progress, ReadOptions
 from kmviz.data.reading.numbers import FEW_WORDS, Tally, parse
-from kmviz.data.reading.wording import counted, quoted, were
+from kmviz.data.reading.wording import quoted, were
 from kmviz.engine.errors import InputError
 from kmviz.engine.records import Floats
+from kmviz.wording import counted
 
 PREVIEW_ROWS = 100
 #: The share of a numeric column's cells that may be words of any kind.

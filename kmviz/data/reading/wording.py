@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from kmviz.wording import counted, listing
+
 LONGEST_QUOTE = 40
-LONGEST_LIST = 6
 
 
 def quoted(text: str) -> str:
@@ -14,14 +15,7 @@ def quoted(text: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     """Such as `"a", "b" and "c"`, or `"a", "b" and 12 more`."""
-    items = [quoted(name) for name in names[:LONGEST_LIST]]
-    if len(names) > LONGEST_LIST:
-        items.append(f"{len(names) - LONGEST_LIST:,} more")
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return listing(map(quoted, names))
 
 
 def were(count: int, noun: str) -> str:

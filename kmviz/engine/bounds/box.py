@@ -49,6 +49,8 @@ RUNAWAY = 6
 #: With this many points a center, growth is smooth enough to tell that in half the passes.
 SMOOTH = 2_000
 HASTE = 3.0
+#: Classifying a point takes longer than assigning one, so these leaves are smaller than a run's.
+LEAF_SIZE = 128
 
 
 def box_bound(
@@ -58,7 +60,7 @@ def box_bound(
 
     With a `target`, it stops as soon as it reaches that cost or falls short of it.
     """
-    tree = data.tree()
+    tree = data.tree(leaf_size=LEAF_SIZE)
     boxes = Boxes.around(centers, tree)
     lowest, highest = tree.lower[0], tree.upper[0]
     error = mean_error(np.maximum(-lowest, highest), highest - lowest)

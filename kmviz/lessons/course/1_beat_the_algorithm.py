@@ -7,7 +7,7 @@ import numpy as np
 import kmviz
 from kmviz.lessons import Bar, Play, Predict, Stage, Step
 from kmviz.lessons.props import clumps, lettered, tethers
-from kmviz.views.wording import number, percent
+from kmviz.wording import number, percent
 
 TOWNS = [(-8, 3), (-3.5, -3.5), (3, 4.5), (8.5, 3), (7, -3.5)]
 

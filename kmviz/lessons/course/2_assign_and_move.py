@@ -8,7 +8,7 @@ import kmviz
 from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, lettered, ringed, tethers
 from kmviz.views import marks
-from kmviz.views.wording import counted, number
+from kmviz.wording import counted, number
 
 
 def steps() -> Iterator[Step]:

@@ -12,7 +12,7 @@ from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import brackets, clumps
 from kmviz.views import marks
 from kmviz.views.marks import Mark
-from kmviz.views.wording import number
+from kmviz.wording import number
 
 MIDDLES = np.array([(-10, 4), (-9, -4), (-3, 0.5), (-1, -6), (2, 6), (5, -1), (10, 5), (11, -5)])
 ABOVE = MIDDLES + np.array([0, 2.5])

@@ -10,7 +10,7 @@ from kmviz.engine.records import Floats
 from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, tethers
 from kmviz.views import marks
-from kmviz.views.wording import number, percent
+from kmviz.wording import number, percent
 
 
 def steps() -> Iterator[Step]:

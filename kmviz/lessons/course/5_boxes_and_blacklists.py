@@ -10,7 +10,7 @@ from kmviz.engine import events
 from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import brackets, clumps, lettered
 from kmviz.views import marks
-from kmviz.views.wording import centers_named, number, percent
+from kmviz.wording import centers_named, number, percent
 
 MIDDLES = [(-7, 2.5), (-3, -3), (1.5, 3), (4, -3), (8.5, 1.5)]
 START = [(-6.5, 3), (-3.5, -3.5), (1, 3.5), (4.5, -3), (8, 2)]

@@ -12,7 +12,7 @@ from kmviz.lessons.parts import FULL
 from kmviz.lessons.props import ringed
 from kmviz.views import marks
 from kmviz.views.marks import Mark
-from kmviz.views.wording import counted, number, percent
+from kmviz.wording import counted, number, percent
 
 # The example of Zhang, Kleyner and Hsu (1999).
 POINTS = np.array([[0.0], [1.8], [3.0]])

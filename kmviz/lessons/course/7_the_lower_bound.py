@@ -10,7 +10,7 @@ from kmviz.engine.records import Floats
 from kmviz.lessons import Bar, Chart, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import addresses, clumps
 from kmviz.views.landscape import Landscape, box, spot, trail
-from kmviz.views.wording import counted, number
+from kmviz.wording import counted, number
 
 POINTS = clumps([[2], [7], [16]], [60, 60, 16], 1.0, seed=1)
 START = [[0.2], [1.4]]

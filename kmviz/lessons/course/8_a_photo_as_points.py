@@ -15,7 +15,7 @@ from kmviz.lessons import Bar, Photo, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import addresses, brackets
 from kmviz.views import marks
 from kmviz.views.projection import Projection
-from kmviz.views.wording import counted, number, percent
+from kmviz.wording import counted, number, percent
 
 SIDE, DOTS, CHANNELS = 256, 2_000, ("red", "green", "blue")
 ORIGINAL = Image.fromarray(SAMPLE_IMAGES["astronaut"].load().pixels)

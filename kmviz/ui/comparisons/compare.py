@@ -21,7 +21,7 @@ from kmviz.ui.runs import run
 from kmviz.ui.settings import ALGORITHMS, Settings
 from kmviz.ui.sources import Source
 from kmviz.views.comparisons import charts
-from kmviz.views.wording import counted
+from kmviz.wording import counted
 
 VIEWS = {
     "pair": "Side by side",

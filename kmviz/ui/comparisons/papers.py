@@ -9,7 +9,7 @@ from kmviz.experiments.papers.experiment import Findings
 from kmviz.ui.comparisons.frame import show_chart
 from kmviz.ui.progress import progress
 from kmviz.views.comparisons.charts import findings_chart
-from kmviz.views.wording import number
+from kmviz.wording import number
 
 
 def choose_experiment() -> str:

@@ -25,7 +25,7 @@ from kmviz.views.comparisons import restarts as views
 from kmviz.views.comparisons.ball import BallView
 from kmviz.views.options import PlayerOptions
 from kmviz.views.projection import Projection
-from kmviz.views.wording import number
+from kmviz.wording import number
 
 #: Settings that this page chooses itself, or under which no bound holds.
 NOT_HERE = (

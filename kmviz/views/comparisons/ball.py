@@ -11,7 +11,7 @@ from kmviz.traces import Trace
 from kmviz.views.comparisons.charts import BLUE, GRAY, GREEN, ORANGE, RED, new_figure
 from kmviz.views.drawing import sample_rows
 from kmviz.views.projection import Projection
-from kmviz.views.wording import number
+from kmviz.wording import number
 
 _MOST_DRAWN = 2_500
 _KINDS = {

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from kmviz.experiments.choosing_k import Trial, best_silhouette, elbow
 from kmviz.experiments.papers.experiment import Chart
 from kmviz.views.colors import PALETTE
-from kmviz.views.wording import capitalized
+from kmviz.wording import capitalized
 
 #: These read on white and on near-black.
 BLUE, ORANGE, GREEN, RED, GRAY = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[5], "#8a94a3"

@@ -12,7 +12,7 @@ from kmviz.views.colors import cluster_colors
 from kmviz.views.comparisons.charts import BLUE, GRAY, GREEN, ORANGE, RED, new_figure, scale_of
 from kmviz.views.drawing import sample_rows
 from kmviz.views.projection import Projection
-from kmviz.views.wording import apart, counted, number, percent
+from kmviz.wording import apart, counted, number, percent
 
 #: Points in each small picture.
 _MOST_DRAWN = 1_200

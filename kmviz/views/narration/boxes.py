@@ -9,7 +9,7 @@ from kmviz.views import marks
 from kmviz.views.drawing import Drawing
 from kmviz.views.marks import Mark
 from kmviz.views.narration.setting import Frame, Setting
-from kmviz.views.wording import apart, capitalized, centers_named, counted, number
+from kmviz.wording import apart, capitalized, centers_named, counted, number
 
 
 def _at_node(setting: Setting, node: int, extra: list[Mark], **fields: Any) -> Frame:

@@ -9,7 +9,7 @@ from kmviz.engine.methods import LOCAL_SEARCHES
 from kmviz.engine.records import Iteration, Labels
 from kmviz.views.drawing import Drawing
 from kmviz.views.scripts import SCRIPTS, SPLITS
-from kmviz.views.wording import (
+from kmviz.wording import (
     apart,
     capitalized,
     centers_named,

@@ -8,7 +8,7 @@ from kmviz.engine import events
 from kmviz.views import marks
 from kmviz.views.marks import Mark
 from kmviz.views.narration.setting import Frame, Setting
-from kmviz.views.wording import apart, counted, number
+from kmviz.wording import apart, counted, number
 
 
 def _at_point(setting: Setting, point: int, extra: list[Mark], **fields: Any) -> Frame:

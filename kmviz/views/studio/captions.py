@@ -5,7 +5,7 @@ from kmviz.imaging.dither import DITHERS
 from kmviz.imaging.recipe import SPLIT_MERGE
 from kmviz.imaging.studies.colors import ColorStudy
 from kmviz.imaging.studies.study import Study
-from kmviz.views.wording import counted, number, percent
+from kmviz.wording import counted, number, percent
 
 _STARTS = {SPLIT_MERGE: "splitting and merging", "given": "splitting and merging around yours"}
 _ENDINGS = {

@@ -10,7 +10,7 @@ from kmviz.imaging.studies.colors import ColorStudy
 from kmviz.imaging.studies.segments import SegmentStudy
 from kmviz.imaging.studies.study import Study, sample_rows
 from kmviz.views.studio.captions import captions, step_costs
-from kmviz.views.wording import counted, listing, number
+from kmviz.wording import counted, listing, number
 
 CLOUD_POINTS = 1200
 

@@ -12,8 +12,9 @@ from kmviz.data.reading.formats.lines import Body, check_length
 from kmviz.data.reading.grid import Grid, ReadOptions
 from kmviz.data.reading.layout import HEAD_ROWS, Layout, Row, find_layout, no_header_note
 from kmviz.data.reading.numbers import is_number, is_word
-from kmviz.data.reading.wording import counted, quoted
+from kmviz.data.reading.wording import quoted
 from kmviz.engine.errors import InputError
+from kmviz.wording import counted
 
 #: However long the lines are, the sample has this many; and it never runs past the next.
 FEWEST_LINES = 12
