@@ -247,6 +247,7 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
     expect(page.locator(".kmv-pair [data-painted]")).to_have_count(2)
     expect(page.get_by_label("Start seed")).to_have_value("3")
     page.get_by_role("link", name="Explore").click()
+    expect(page.locator(".kmv-pair")).to_have_count(0)
     expect(Player(page).sentence).to_contain_text("The cost is 123.")
     page.wait_for_url(lambda url: url.endswith("/?data=upload&k=1&step=end"))
 

@@ -2,6 +2,9 @@
 
 The walk gives up on a box that is small and holds few points, and its candidates share its weight
 evenly. The test grows stricter at every iteration. The method is not exact, and cost can rise.
+
+One condition is added to the paper's: the box must have more points than candidates. Sharing fewer
+saves nothing, and would pull centers off the very points that they sit on.
 """
 
 import numpy as np
@@ -72,7 +75,7 @@ def _approximate(tree: KdTree, centers: Floats, threshold: float, walk: Walk, ta
         count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
         if count == 1:
             own(tree, node, centers, champion, tally)
-        elif _size(tree, node) <= threshold:
+        elif _size(tree, node) <= threshold and tree.stop[node] - tree.start[node] > count:
             _share(tree, node, centers, survivors[:count], threshold, tally)
         elif tree.left[node] < 0:
             scan_leaf(tree, node, centers, survivors[:count], tally)
