@@ -5,6 +5,7 @@ import streamlit as st
 from kmviz.paths import PACKAGE, SITE
 from kmviz.ui import warmup
 from kmviz.ui.messages import errors_shown
+from kmviz.ui.sweeping import sweep
 
 #: The scripts in pages/, in the order of the menu. The first is the home page.
 PAGES = [
@@ -34,3 +35,4 @@ warmup.wait_for(page.url_path or PAGES[0])
 with errors_shown():
     page.run()
 warmup.page_served.set()
+sweep()

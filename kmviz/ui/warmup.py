@@ -86,6 +86,5 @@ def _run(target: str) -> None:
     except Exception:
         # The page will meet the same fault, and report it to the visitor.
         logging.getLogger(__name__).exception("The warm-up %s failed.", target)
-    # Streamlit collects garbage after every rerun. Without this, each collection would walk the
-    # compiler's million long-lived objects again.
+    # Without this, each garbage collection would walk the compiler's long-lived objects again.
     gc.freeze()
