@@ -24,6 +24,9 @@ def run(arguments: argparse.Namespace) -> int:
     _check_can_listen(arguments.address, arguments.port)
     from streamlit.web.cli import main as streamlit
 
+    from kmviz.ui.network import forbid_address_lookup
+
+    forbid_address_lookup()
     # Streamlit reads the .streamlit/ folder beside the script, whatever the working folder is.
     words = ["run", str(SITE / "app.py"), f"--server.address={arguments.address}"]
     if arguments.port is not None:

@@ -20,7 +20,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kmviz.paths import PACKAGE
-from kmviz.ui import questions, warmup
+from kmviz.ui import network, questions, warmup
 from kmviz.views.modules import modules_of
 
 SCRIPT = PACKAGE / "ui" / "navigation.py"
@@ -68,6 +68,7 @@ class _Preloading:
 async def lifespan(_app: object) -> AsyncIterator[None]:
     # Starlette would move an upload of more than 1 MB to a temporary file while it arrives.
     MultiPartParser.spool_max_size = sys.maxsize
+    network.forbid_address_lookup()
     warmup.start()
     yield
 
