@@ -1,8 +1,9 @@
 """`kmviz.fit` beside scikit-learn, faiss and mlpack: 30 iterations from the same start.
 
 Our time includes checking the input, building the tree and labeling the points. The peers get
-their input in the form that they prefer, untimed. The exit status is 1 if our result differs from
-plain Lloyd's.
+their input in the form that they prefer, untimed. Each ratio is against our time right after that
+peer's, since a shared machine's speed drifts. The exit status is 1 if our result differs from plain
+Lloyd's.
 """
 
 import argparse
@@ -106,15 +107,17 @@ def compare(case: Case, seed: int, repeats: int) -> bool:
         f"recording {recording - 1:+.0%}{'' if same else ', DIFFERS FROM LLOYD'}"
     )
     times: dict[str, float] = {}
+    ratios: dict[str, float] = {}
     for name, peer in peers(points, start).items():
         # Some peers would need minutes. One that loses in two iterations is not run for thirty.
         if times and (early := seconds(partial(peer, 2))) > 2 * max(0.2, min(times.values())):
             print(f"  {name:22}{early * 1e3:9.1f} ms  for two iterations")
             continue
         times[name] = median_seconds(partial(peer, ITERATIONS), repeats)
-        print(f"  {name:22}{times[name] * 1e3:9.1f} ms  {times[name] / ours:6.1f}×", flush=True)
-    fastest = min(times, key=times.__getitem__)
-    print(f"  {times[fastest] / ours:.1f}× as fast as the fastest peer, {fastest}")
+        ratios[name] = times[name] / median_seconds(fit, 3 * repeats)
+        print(f"  {name:22}{times[name] * 1e3:9.1f} ms  {ratios[name]:6.1f}×", flush=True)
+    fastest = min(ratios, key=ratios.__getitem__)
+    print(f"  {ratios[fastest]:.1f}× as fast as the fastest peer, {fastest}")
     return same
 
 

@@ -62,7 +62,7 @@ def compare(name: str, rows: int, folder: Path) -> bool:
     for count in (rows // 10, rows):
         write(path, count)
         mine, theirs = (
-            in_new_process(partial(reader, path), partial(reader, small))
+            min(in_new_process(partial(reader, path), partial(reader, small)) for _ in range(3))
             for reader in (kmviz.read_points, partial(points_by_pandas, read))
         )
         ours.append(mine)

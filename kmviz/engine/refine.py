@@ -20,6 +20,8 @@ from kmviz.engine.records import Floats, Work
 
 #: A trial stops when an iteration gains less than this share of one cluster's average cost.
 _TRIAL_TOL = 1e-3
+#: It is given up when this many more iterations as good as its last would not reach the best cost.
+_HOPE = 10
 #: A swap must gain this share of the cost, or it has only found the same clustering again.
 _REAL_GAIN = 1e-6
 #: Up to this many values, single points matter, so every trial also ends with LKM.
@@ -67,7 +69,14 @@ class _Search:
 
     def attempt(self, best: Finish, start: Floats) -> Finish | None:
         """`best` continued from `start`, if that ends lower."""
-        runs = [self._run(start, self.trial)]
+        trial, last = Run(self.data, self.trial, start, self.progress, self.record), np.inf
+        for iteration in trial:
+            if not self.small and iteration.cost - best.cost > _HOPE * (last - iteration.cost):
+                self.work += trial.work
+                return None
+            last = iteration.cost
+        runs = [trial.finish()]
+        self.work += trial.work
         if self.small:
             runs.append(self._run(runs[0].centers, self.lkm))
         if runs[-1].cost >= best.cost * (1 - _REAL_GAIN):
