@@ -35,8 +35,8 @@ def main() -> None:
         )
         print(
             f"{n:,} × {d}: {large.seconds:.2f} s and a peak of {large.peak_mb:.0f} MB, which is "
-            f"{large.seconds / small.seconds:.1f}× the time and {large.peak_mb / small.peak_mb:.1f}× "
-            "the memory of a tenth of the rows"
+            f"{large.seconds / small.seconds:.1f}× the time and "
+            f"{large.peak_mb / small.peak_mb:.1f}× the memory of a tenth of the rows"
         )
 
 
