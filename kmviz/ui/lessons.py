@@ -24,7 +24,8 @@ from kmviz.views.lesson_card import card_of, figure_of
 from kmviz.views.options import PlayerOptions
 from kmviz.views.scene import Scene
 
-HEIGHT = "max(520px, 100dvh - 76px)"
+#: lessons.css shrinks the margins during a presentation.
+HEIGHT = "max(520px, 100dvh - var(--kmv-margins, 76px))"
 LABEL_SIZE = 20
 #: The height of a stage that has a chart under it, without and with the player's buttons.
 _STRIP = {False: "170px", True: "225px"}

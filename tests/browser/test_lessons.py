@@ -71,3 +71,17 @@ def test_a_link_opens_at_its_step_and_the_photo_follows_the_player(visit):
     page.get_by_role("button", name="To the end").click()
     expect(figure).to_have_attribute("data-shown", "end")
     assert int(caption.inner_text().split()[-1]) < int(early.split()[-1])
+
+
+def test_a_presentation_keeps_the_card_beside_the_stage(visit):
+    page = visit("/lessons")
+    card, header = page.locator(".kmv-lesson"), page.get_by_test_id("stHeader")
+    arrives(page, "[data-painted]")
+    card.get_by_role("button", name="Present the lesson").click()
+    card.locator(".kmv-progress button").last.click()
+    arrives(page, ".kmv-presenting .kmv-transport:not([hidden])")
+    expect(header).to_be_hidden()
+    words, stage = card.bounding_box(), page.locator(".kmv-presenting").bounding_box()
+    assert words["x"] + words["width"] <= stage["x"]
+    page.keyboard.press("Escape")
+    expect(header).to_be_visible()

@@ -65,6 +65,20 @@ function playControls(play, last, act) {
   ];
 }
 
+/** The mode is the player's, but most parts of a lesson show none of the player's buttons. */
+function present(wanted) {
+  const player = document.querySelector(".st-key-lesson-stage [data-step]")?.player;
+  player?.set({ presenting: wanted ?? !player.state.presenting });
+}
+
+function pressed(event) {
+  // Streamlit has shortcuts of its own, such as R and C.
+  event.stopPropagation();
+  if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("select")) return;
+  if (event.key === "Escape") present(false);
+  else if (event.key.toLowerCase() === "p") present();
+}
+
 export default function lessonCard(element, host) {
   let data;
   const act = (action) => host.send("act", { lesson: data.lesson, part: data.part, ...action });
@@ -95,11 +109,11 @@ export default function lessonCard(element, host) {
   const again = button("Ask again", () => act({ again: true }));
   const nextName = el("span");
   const next = el("button.next", { type: "button", onclick: forward }, nextName, icon("forward"));
+  const presentButton = iconButton("present", "Present the lesson", () => present(), "P");
   const card = el(
     "section.player.lesson",
-    // Streamlit has shortcuts of its own, such as R and C.
-    { "aria-label": "Lesson", onkeydown: (event) => event.stopPropagation() },
-    menu,
+    { "aria-label": "Lesson", onkeydown: pressed },
+    el("div.row", {}, menu, presentButton),
     progress,
     body,
     controls,
