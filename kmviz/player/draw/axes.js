@@ -61,9 +61,15 @@ function drawFrame(view, title) {
   const { lower, upper } = view.scene.extent;
   drawBox(view, lower, upper, { stroke: view.theme.muted, strokeAlpha: 0.4 });
   view.scene.axes.forEach((name, along) => {
-    const middle = lower.map((low, axis) => (axis === along ? (low + upper[axis]) / 2 : low));
+    const middles = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) => {
+      const place = lower.map((low, axis) => (corner & (1 << axis) ? upper[axis] : low));
+      place[along] = (lower[along] + upper[along]) / 2;
+      return view.camera.toScreen(place);
+    });
+    // A name goes on an outer edge, clear of the points: the leftmost upright, or the lowest.
+    const upright = along === 2;
+    const [x, y] = middles.sort((a, b) => (upright ? a[0] - b[0] : b[1] - a[1]))[0];
     const range = `${formatNumber(lower[along], 3)} to ${formatNumber(upper[along], 3)}`;
-    const [x, y] = view.camera.toScreen(middle);
     view.pen.text(shorten(name), x, y + 12, title);
     view.pen.text(range, x, y + 27 * view.size, { ...title, bold: false });
   });

@@ -70,6 +70,18 @@ function drawLabel({ pen, theme, size }, mark, [x, y], align = "center") {
   if (words) pen.text(words, x, y, style);
 }
 
+/** Where a line's label goes: it slides along the line, or steps aside, to get clear of the centers. */
+function clearSpot({ camera, centers = [], size }, { label, font = FONT, along = 0.5 }, part) {
+  const reach = [0.28 * font * label.length, 0.5 * font].map((half) => (half + 15) * size);
+  const places = centers.map((center) => camera.toScreen(center));
+  const covers = (spot, place) =>
+    reach.every((far, axis) => Math.abs(spot[axis] - place[axis]) < far);
+  const onLine = [along, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8].map((share) => between(...part, share));
+  const beside = onLine.flatMap(([x, y]) => [-1, 1].map((side) => [x + side * 0.6 * reach[0], y]));
+  const clear = (spot) => !places.some((place) => covers(spot, place));
+  return [...onLine, ...beside].find(clear) ?? onLine[0];
+}
+
 /** The part of a segment near the screen: dashing a line that runs on for miles is slow. */
 function visiblePart({ width, height }, from, to) {
   let [enter, leave] = [0, 1];
@@ -106,7 +118,7 @@ const PAINTERS = {
       const wing = (side) => [tip[0] + dx + side * dy, tip[1] + dy - side * dx];
       pen.path([[wing(0.45), tip, wing(-0.45)]], { fill: color, closed: true });
     }
-    if (length > 70 * size) drawLabel(view, mark, between(...part, mark.along ?? 0.5));
+    if (mark.label && length > 70 * size) drawLabel(view, mark, clearSpot(view, mark, part));
   },
 
   spokes({ pen, camera, theme, scene, size, centers }, { at, chosen, measured }) {

@@ -14,6 +14,9 @@ const MOST_RINGS = 300;
 /** With a smaller factor, the band is no wider than the border that it follows. */
 const VISIBLE_BAND = 1.01;
 
+/** Points whose lightness is this close to the background's, as a photo's can be, get a rim. */
+const LEAST_CONTRAST = 0.12;
+
 /**
  * `surface` is { pen, camera, theme, scene, size }. `moment` comes from moment.js, and `centers` are
  * where its centers are just now, which differs while they glide or are dragged.
@@ -118,17 +121,24 @@ function inksFor(scene, theme) {
       { color: theme.idle, alpha },
       { color: theme.text, alpha: 0.7 },
     ];
-    inkSets.set(scene, { theme, inks });
+    const faint = scene.colors.map(
+      (color) => Math.abs(lightness(color) - lightness(theme.background)) < LEAST_CONTRAST,
+    );
+    const rims =
+      faint.includes(true) &&
+      inks.map((_, tone) => ({ color: theme.muted, alpha: faint[tone] ? 0.6 : 0 }));
+    inkSets.set(scene, { theme, inks, rims });
   }
-  return inkSets.get(scene).inks;
+  return inkSets.get(scene);
 }
 
 function drawPoints({ pen, camera, theme, scene, size }, { tones, switched }, layers) {
-  const inks = inksFor(scene, theme);
+  const { inks, rims } = inksFor(scene, theme);
   const dotRadius = (count) =>
     clamp((15 / count ** 0.25) * camera.pose.zoom ** 0.3, 1, count > 10_000 ? 2.4 : 6.5) * size;
   const pixels = camera.projectAll(scene.points);
   const circles = layers.has("subclusters") && scene.subclusters;
+  if (rims) pen.dots(pixels, tones, rims, dotRadius(tones.length) + 0.8);
   pen.dots(pixels, tones, inks, dotRadius(tones.length) * (circles ? 0.6 : 1));
   if (circles) {
     const places = camera.projectAll(circles.places);
