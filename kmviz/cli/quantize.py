@@ -74,6 +74,8 @@ def run(arguments: argparse.Namespace) -> int:
             )
         for text in results[0].notes:
             note(text if arguments.shared else f"{batch[0][0]}: {text}")
+        if _names_folder(arguments):
+            _make_folder(Path(arguments.output))
         for (_, output), pixels, result in zip(batch, images, results, strict=True):
             _write(output, pixels, result)
     if arguments.save_palette:
@@ -105,14 +107,31 @@ def _palette(name_or_codes: str) -> Pixels:
     return as_colors(name_or_codes)
 
 
+def _names_folder(arguments: argparse.Namespace) -> bool:
+    """Whether -o is a folder, or can only be meant as a new one."""
+    if not (output := arguments.output):
+        return False
+    several = len(arguments.images) > 1 and not Path(output).suffix
+    return several or os.path.isdir(output) or output.endswith(("/", os.sep))
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make the folder {folder}: {error.strerror}. Choose another place."
+        ) from error
+
+
 def _outputs(arguments: argparse.Namespace) -> list[Path]:
     images, output, suffix = arguments.images, arguments.output, arguments.format or "png"
     if output is None:
         return [image.parent / f"{image.stem}-quantized.{suffix}" for image in images]
-    if os.path.isdir(output):
+    if _names_folder(arguments):
         return [Path(output, f"{image.stem}.{suffix}") for image in images]
-    if len(images) > 1 or output.endswith(("/", os.sep)):
-        raise InputError(f"{output} is not a folder. Create it, or name one that exists.")
+    if len(images) > 1:
+        raise InputError(f"{output} is not a folder. Name one, to hold the {len(images)} images.")
     if file_format(output) != (arguments.format or file_format(output)):
         raise InputError(f"--format {arguments.format} does not fit {output}. Leave one out.")
     return [Path(output)]
@@ -127,8 +146,14 @@ def _check_destinations(arguments: argparse.Namespace, outputs: list[Path]) -> N
             raise InputError("Each image gets its own palette. Add --shared to save a single one.")
         outputs = [*outputs, arguments.save_palette]
     inputs = [*arguments.images, *filter(None, [arguments.palette, arguments.start])]
+    # A folder that -o names will be made, and a missing one of an input is that input's fault.
+    folders = {image.parent for image in arguments.images}
+    if _names_folder(arguments):
+        folders.add(Path(arguments.output))
     places = set()
     for output in outputs:
+        if not (output.parent in folders or os.path.isdir(output.parent)):
+            raise InputError(f"Cannot write {output}: there is no such folder. Create it first.")
         refuse_overwrite(output, *inputs)
         place = os.path.normcase(os.path.realpath(output))
         if place in places:

@@ -46,6 +46,15 @@ def test_several_images_get_their_own_palettes_or_share_one():
     assert Path("again.png").read_bytes() == Path("out/b.png").read_bytes()
 
 
+@pytest.mark.parametrize("line", ["a.png b.png -o new/small", "a.png -o new/small/"])
+def test_a_new_folder_is_made_once_there_is_a_result(line):
+    assert run(f"{line} -k 300") == 2
+    assert not Path("new").exists()
+    assert run(f"{line} -k 4 --shared --save-palette new/small/p.hex") == 0
+    assert len(Image.open("new/small/a.png").getcolors()) == 4
+    assert Path("new/small/p.hex").exists()
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -57,6 +66,8 @@ def test_several_images_get_their_own_palettes_or_share_one():
         ("a.png b.png -k 4 -o x.png", "not a folder"),
         ("a.png b.png -k 4 --save-palette p.gpl", "--shared"),
         ("a.png -k 4 -o x.jpg", ".png"),
+        ("a.png -k 4 --save-palette absent/p.gpl", "no such folder"),
+        ("a.png -k 4 -o b.png/", "Cannot make the folder"),
         ("a.png -k 300", "at most 256"),
         ("a.png", "Give -k"),
         ("a.png -k 4 --important 1,2", "not a region"),
