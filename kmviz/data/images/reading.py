@@ -77,8 +77,9 @@ def _read(file: BinaryIO) -> Picture:
     except Exception as error:
         # The decoders report damage with almost every exception type there is.
         detail = " ".join(str(error).split())[:120] or type(error).__name__
+        aside = "" if "truncated" in detail.lower() else f" ({detail})"
         raise InputError(
-            f"The image is truncated or damaged ({detail}). Copy or save it again."
+            f"The image is truncated or damaged{aside}. Copy or save it again."
         ) from error
 
 

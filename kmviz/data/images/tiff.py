@@ -54,7 +54,9 @@ def read_tiff(file: BinaryIO) -> Picture | None:
         values = upright(_values(page if stack is None else stack), page.tags.valueof(274))
         missing = _missing(values, page)
         if multiband:
-            notes.append(f"The image has {values.shape[2]} bands. The first ones serve as color.")
+            bands = values.shape[2]
+            shown = "The first three are shown as RGB." if bands > 2 else "They are shown as color."
+            notes.append(f"The image has {bands} bands. {shown}")
             pixels = to_eight_bits(values, notes, missing)
             return Picture(pixels, tuple(notes), True, values, missing)
         color = values[..., :channels]

@@ -80,7 +80,7 @@ class Source:
         self.sheets = list(grid.sheets)
         self._file, self._grid = file, grid
         self._strict = bool(options.decimal or grid.found.decimal)
-        self._survey = survey(grid, options, progress, keep=not chunked)
+        self._survey = survey(grid, file.name, options, progress, keep=not chunked)
         self._columns = self._survey.columns
         #: Rows of data, complete or not.
         self.rows = self._survey.rows

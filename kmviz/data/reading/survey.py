@@ -68,13 +68,17 @@ class Survey:
     footer_rows: int = 0
 
 
-def survey(grid: Grid, options: ReadOptions, progress: Progress, *, keep: bool) -> Survey:
+def survey(
+    grid: Grid, name: str, options: ReadOptions, progress: Progress, *, keep: bool
+) -> Survey:
     """Read the grid through. With `keep`, the numbers stay in memory."""
     strict = options.decimal or grid.found.decimal
     marks = [strict or _usual_mark(grid)] * len(grid.names)
     opening = next(grid.blocks(), None)
     if opening is None:
-        raise InputError("The table has a header but no rows of data. Check that it is whole.")
+        raise InputError(
+            f"There is a header but no rows of data in {name}. Check that it is whole."
+        )
     if not strict:
         columns = [Column(mark) for mark in marks]
         block_values(opening.first(1000), columns, strict=False, tally=True)
