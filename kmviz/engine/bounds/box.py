@@ -71,7 +71,7 @@ def box_bound(
     unsure = max(0.0, 1 - boxes.by_center[:, SURE].sum() / data.total_weight)
     reason = (
         f"The boxes were still growing after {passes} pass{'es' * (passes > 1)}, with "
-        f"{unsure:.0%} of the points unsure of their center and only {floor / cost:.0%} of the "
+        f"{unsure:.0%} of the points unsure of their center and {floor / cost:.0%} of the "
         "cost certain."
     )
     return Bound.missing("box", centers, reason, passes)

@@ -78,7 +78,7 @@ def _tested(setting: Setting, event: events.CenterTested) -> Frame:
         going_on = (
             f"all {len(setting.places)} centers again"
             if forgets
-            else f"the {setting.standing} left"
+            else f"the {setting.standing} candidates left"
         )
         text += f" Both halves get {going_on}."
     frame = _at_node(
