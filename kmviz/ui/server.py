@@ -14,7 +14,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import RedirectResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -34,6 +34,7 @@ def routes() -> list[BaseRoute]:
         Mount(f"{base}/player", _Revalidated(directory=PACKAGE / "player")),
         Route(f"{base}/plotly.min.js", _plotly),
         Route(f"{base}/ask/{{token}}/{{name}}", questions.respond),
+        Route(f"/{base.removesuffix('kmviz')}explore", _home),
     ]
 
 
@@ -80,6 +81,11 @@ class _Revalidated(StaticFiles):
         response = super().file_response(*args, **kwargs)
         response.headers["Cache-Control"] = "no-cache"
         return response
+
+
+def _home(request: Request) -> Response:
+    """Streamlit gives the home page no address by name, though people type one."""
+    return RedirectResponse(f"./?{request.url.query}".removesuffix("?"))
 
 
 def _plotly(request: Request) -> Response:

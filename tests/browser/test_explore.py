@@ -375,3 +375,9 @@ def test_a_recording_steps_on_past_its_detailed_iterations(visit, tmp_path, defa
     player.press("ArrowLeft", "ArrowLeft", arrives=f"1.assign.{len(default_run.events(1))}")
     player.press(*["ArrowRight"] * 4, arrives="2.move")
     expect(page.locator(".kmv-note")).to_contain_text("the first 1 iteration only")
+
+
+def test_the_home_page_also_opens_by_its_name(visit):
+    page = visit("/explore?k=7")
+    expect(page.locator(".kmv-player")).to_have_attribute("data-k", "7")
+    expect(page.get_by_role("dialog")).to_have_count(0)
