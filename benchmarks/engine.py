@@ -1,9 +1,8 @@
 """`kmviz.fit` beside scikit-learn, faiss and mlpack: 30 iterations from the same start.
 
 Our time includes checking the input, building the tree and labeling the points. The peers get
-their input in the form that they prefer, untimed. Each ratio is against our time right after that
-peer's, since a shared machine's speed drifts. The exit status is 1 if our result differs from plain
-Lloyd's.
+their input in the form that they prefer, untimed. The exit status is 1 if our result differs from
+plain Lloyd's.
 """
 
 import argparse
@@ -19,7 +18,7 @@ import numpy as np
 from sklearn.cluster import KMeans
 
 import kmviz
-from benchmarks.timing import median_seconds, seconds
+from benchmarks.timing import medians_in_turns, seconds
 from kmviz.data.generators import birch_grid, gaussian_clusters
 from kmviz.data.images import SAMPLE_IMAGES
 from kmviz.engine.records import Floats
@@ -98,26 +97,30 @@ def compare(case: Case, seed: int, repeats: int) -> bool:
         result.centers, plain.result.centers, rtol=1e-14
     )
     record = partial(kmviz.trace, points, case.k, init=start, max_iter=ITERATIONS)
-    # Taking turns keeps a machine whose speed drifts from favoring either.
-    turns = np.array([(seconds(fit), seconds(record)) for _ in range(15 * repeats)])
-    ours, recording = np.median(turns[:, 0]), np.median(turns[:, 1] / turns[:, 0])
-    print(f"\n{case.name}, {len(points):,} × {points.shape[1]}, k = {case.k}")
+    recording = np.median([seconds(record) / seconds(fit) for _ in range(3 * repeats)]) - 1
     print(
-        f"  {'kmviz ' + result.algorithm:22}{ours * 1e3:9.1f} ms  {result.iterations} iterations, "
-        f"recording {recording - 1:+.0%}{'' if same else ', DIFFERS FROM LLOYD'}"
+        f"\n{case.name}, {len(points):,} × {points.shape[1]}, k = {case.k}: {result.algorithm}, "
+        f"{result.iterations} iterations, recording {recording:+.0%}"
+        f"{'' if same else ', DIFFERS FROM LLOYD'}",
+        flush=True,
     )
-    times: dict[str, float] = {}
-    ratios: dict[str, float] = {}
+    rivals: dict[str, Callable[[], object]] = {}
+    first: dict[str, float] = {}
     for name, peer in peers(points, start).items():
-        # Some peers would need minutes. One that loses in two iterations is not run for thirty.
-        if times and (early := seconds(partial(peer, 2))) > 2 * max(0.2, min(times.values())):
+        # Some peers would need minutes. One that is far behind is not run again.
+        if first and (early := seconds(partial(peer, 2))) > 2 * max(0.2, min(first.values())):
             print(f"  {name:22}{early * 1e3:9.1f} ms  for two iterations")
             continue
-        times[name] = median_seconds(partial(peer, ITERATIONS), repeats)
-        ratios[name] = times[name] / median_seconds(fit, 3 * repeats)
-        print(f"  {name:22}{times[name] * 1e3:9.1f} ms  {ratios[name]:6.1f}×", flush=True)
-    fastest = min(ratios, key=ratios.__getitem__)
-    print(f"  {ratios[fastest]:.1f}× as fast as the fastest peer, {fastest}")
+        rivals[name] = partial(peer, ITERATIONS)
+        first[name] = seconds(rivals[name])
+    close = {name: rivals[name] for name in first if first[name] < 2.5 * min(first.values())}
+    times = first | medians_in_turns({"kmviz": fit} | close, repeats)
+    ours = times.pop("kmviz")
+    for name, taken in times.items():
+        once = "" if name in close else "  (one run)"
+        print(f"  {name:22}{taken * 1e3:9.1f} ms  {taken / ours:6.1f}×{once}")
+    fastest = min(close, key=times.__getitem__)
+    print(f"  {'kmviz':22}{ours * 1e3:9.1f} ms  {times[fastest] / ours:6.1f}× as fast as {fastest}")
     return same
 
 
@@ -126,7 +129,7 @@ def main() -> int:
     parser.add_argument("--letter", type=Path, help="UCI's letter table, in place of 26 blobs")
     parser.add_argument("--only", default="", help="run the cases whose name holds this")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=7)
     arguments = parser.parse_args()
     chosen = [c for c in cases(arguments.letter, arguments.seed) if arguments.only in c.name]
     agreements = [compare(case, arguments.seed, arguments.repeats) for case in chosen]

@@ -21,7 +21,7 @@ def prepare(n: int, d: int) -> None:
 
 
 def cluster(n: int, d: int) -> None:
-    kmviz.fit(points_of(n, d), K, max_iter=10)
+    kmviz.fit(points_of(n, d), K, init="random-points", max_iter=10)
 
 
 def main() -> None:

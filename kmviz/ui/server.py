@@ -34,7 +34,7 @@ def routes() -> list[BaseRoute]:
         Mount(f"{base}/player", _Revalidated(directory=PACKAGE / "player")),
         Route(f"{base}/plotly.min.js", _plotly),
         Route(f"{base}/ask/{{token}}/{{name}}", questions.respond),
-        Route(f"/{base.removesuffix('kmviz')}explore", _home),
+        Route(f"{base.removesuffix('kmviz')}explore", _home),
     ]
 
 
@@ -69,6 +69,8 @@ class _Preloading:
 async def lifespan(_app: object) -> AsyncIterator[None]:
     # Starlette would move an upload of more than 1 MB to a temporary file while it arrives.
     MultiPartParser.spool_max_size = sys.maxsize
+    # A page gives up the GIL at every kernel, and would wait 5 ms each time to have it back.
+    sys.setswitchinterval(0.001)
     network.forbid_address_lookup()
     warmup.start()
     yield

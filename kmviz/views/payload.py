@@ -4,10 +4,10 @@ A payload is two little-endian uint32 lengths, that much JSON, and that many byt
 parts are padded to eight bytes. In the JSON an array is {"$array": [type, offset, length]}.
 """
 
-import json
 import struct
 
 import numpy as np
+import orjson
 
 #: JavaScript cannot index with 64-bit integers, and has no arrays of booleans.
 _NARROWED = {"int64": "int32", "uint64": "uint32", "bool": "uint8", "float16": "float32"}
@@ -25,6 +25,8 @@ def pack(value: object) -> bytes:
         nonlocal size
         if isinstance(item, np.generic):
             return item.item()
+        if isinstance(item, tuple):
+            return list(item)
         if isinstance(item, bytes):
             item = np.frombuffer(item, np.uint8)
         if not isinstance(item, np.ndarray) or item.dtype.kind not in "biuf":
@@ -34,10 +36,8 @@ def pack(value: object) -> bytes:
         offset, size = size, size + len(blocks[-1])
         return {"$array": [kind, offset, item.size]}
 
-    text = json.dumps(value, default=place, separators=(",", ":"))
-    if "NaN" in text or "Infinity" in text:
-        text = json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
-    header = _padded(text.encode(), b" ")
+    # An iteration's events hold many floats, which the standard encoder writes ten times as slowly.
+    header = _padded(orjson.dumps(value, place, orjson.OPT_NON_STR_KEYS), b" ")
     return b"".join([struct.pack("<II", len(header), size), header, *blocks])
 
 
