@@ -102,7 +102,7 @@ class Recording:
         if (number, method) not in self._bounds:
             algorithm = "lkm" if self._leads_to_lkm(number) else iteration.method
             if obstacle := bound_obstacle(self.options, algorithm, self.data):
-                bound = Bound(method, 0.0, False, obstacle, 0, iteration.centers)
+                bound = Bound.missing(method, iteration.centers, obstacle)
             else:
                 find = BOUNDS[method]
                 bound = find(self.data, iteration.centers, lambda: self._labels(number), None)

@@ -35,10 +35,6 @@ class Race:
         return iterations_of(self.plain.result) - iterations_of(self.pruned.result)
 
     @property
-    def saved_share(self) -> float:
-        return self.saved / iterations_of(self.plain.result)
-
-    @property
     def passes(self) -> int:
         """Passes over the data spent on bounds."""
         return sum(restart.bound_passes for restart in self.pruned.result.restarts)
