@@ -8,6 +8,7 @@ from kmviz.engine.errors import InputError as InputError
 if TYPE_CHECKING:
     from kmviz.api import fit as fit
     from kmviz.api import trace as trace
+    from kmviz.checker import check as check
     from kmviz.data.images import read_image as read_image
     from kmviz.data.reading import read_points as read_points
     from kmviz.engine import events as events
@@ -18,10 +19,13 @@ if TYPE_CHECKING:
     from kmviz.traces import Trace as Trace
     from kmviz.traces import load_trace as load_trace
 
+__version__ = "0.1.0"
+
 #: Each public name is imported when it is first used, so that the command starts quickly.
 _HOMES = {
     "Result": "kmviz.engine.records",
     "Trace": "kmviz.traces",
+    "check": "kmviz.checker",
     "events": "kmviz.engine.events",
     "fit": "kmviz.api",
     "load_trace": "kmviz.traces",

@@ -7,6 +7,9 @@ import numpy as np
 from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.records import Floats, Ints, Labels
 
+#: (n,) all positive, or None if every point counts once.
+Weights = Floats | None
+
 
 class Outcome(NamedTuple):
     """What one iteration gives."""
@@ -30,21 +33,30 @@ def assign(points: Floats, centers: Floats) -> Labels:
     return present.astype(np.int32)[nearest_labels(points, centers[present])]
 
 
+def weighted(points: Floats, weights: Weights) -> Floats:
+    return points if weights is None else points * weights[:, None]
+
+
+def masses(labels: Labels, k: int, weights: Weights) -> Floats:
+    """Each cluster's total weight."""
+    return np.bincount(labels + 1, weights, k + 1)[1:].astype(np.float64)
+
+
 def totals(points: Floats, labels: Labels, k: int) -> tuple[Floats, Ints]:
     """Each cluster's sum and size."""
     sums = [np.bincount(labels + 1, column, k + 1)[1:] for column in points.T]
     return np.column_stack(sums), np.bincount(labels + 1, minlength=k + 1)[1:]
 
 
-def divided(sums: Floats, sizes: Ints) -> Floats:
+def divided(sums: Floats, sizes: Ints | Floats) -> Floats:
     return sums / np.where(sizes > 0, sizes, np.nan)[:, None]
 
 
-def move(points: Floats, labels: Labels, k: int) -> Outcome:
+def move(points: Floats, labels: Labels, k: int, weights: Weights = None) -> Outcome:
     # Sums about a point of the data keep their digits when all points are far from the origin.
-    sums, sizes = totals(points - points[0], labels, k)
-    return Outcome(labels, points[0] + divided(sums, sizes), sizes)
+    sums, sizes = totals(weighted(points - points[0], weights), labels, k)
+    return Outcome(labels, points[0] + divided(sums, masses(labels, k, weights)), sizes)
 
 
-def iterate(points: Floats, centers: Floats) -> Outcome:
-    return move(points, assign(points, centers), len(centers))
+def iterate(points: Floats, centers: Floats, weights: Weights = None) -> Outcome:
+    return move(points, assign(points, centers), len(centers), weights)

@@ -1,11 +1,12 @@
 """The verdict. Of the explanations that fit, the one that needs the fewest excuses wins."""
 
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmviz.checker.clusters import Outcome, iterate
+from kmviz.checker.clusters import Outcome, Weights, assign, masses
 from kmviz.checker.history import History
 from kmviz.checker.lloyd import Follower
 from kmviz.checker.report import Cause, Departure, Report, allowances
@@ -27,28 +28,46 @@ UNSEEN = 0.001
 USUAL_TOLERANCE = 1e-4
 
 
-def check(points: ArrayLike, history: History | ArrayLike) -> Report:
-    """Compare (steps, k, d) centers, the starting ones first, with Lloyd's algorithm."""
-    data = Dataset.of(points).points
+def check(
+    points: ArrayLike, history: History | ArrayLike, weights: ArrayLike | None = None
+) -> Report:
+    """Compare (steps, k, d) centers, the starting ones first, with Lloyd's algorithm.
+
+    With (n,) `weights`, each center is a weighted mean, and a point of weight 0 is absent.
+    """
+    data = Dataset.of(points, weights)
+    d = data.points.shape[1]
     history = history if isinstance(history, History) else History.of(history)
-    if history.centers.shape[2] != data.shape[1]:
+    if history.centers.shape[2] != d:
         raise InputError(
             f"The centers have {counted(history.centers.shape[2], 'coordinate')}, but the points "
-            f"have {data.shape[1]}. Choose the columns that were clustered."
+            f"have {d}. Choose the columns that were clustered."
         )
     # Faulty code produces wild numbers, and the comparisons are written to expect NaN.
     with np.errstate(all="ignore"):
-        return _judged(data, history)
+        report = _judged(data.points, history, None if weights is None else data.weights)
+    return _by_given_rows(report, data)
 
 
-def _judged(given: Floats, history: History) -> Report:
+def _by_given_rows(report: Report, data: Dataset) -> Report:
+    """Put back the rows of weight 0, so that the report numbers the points as they were given."""
+    report = replace(report, weights=data.all_weights)
+    if data.rows is None:
+        return report
+    if departure := report.departure:
+        labels = assign(data.all_points, departure.before)
+        departure = replace(departure, labels=labels, rows=data.rows[departure.rows])
+    return replace(report, points=data.all_points, departure=departure)
+
+
+def _judged(given: Floats, history: History, weights: Weights) -> Report:
     written = history.centers
     last_move = _last_move(written)
     furthest: Follower | None = None
-    for tolerance in tolerances(given, written):
+    for tolerance in tolerances(given, written, weights is not None):
         points = tolerance.seen(given)
-        lloyd = Follower(points, written, tolerance).follow()
-        suspects = Lineup(points, written, tolerance).exact()
+        lloyd = Follower(points, written, tolerance, weights=weights).follow()
+        suspects = _lineup(lloyd, written).exact()
         if lloyd.complete and not (suspects and lloyd.doubtful):
             return _at_the_end(history, lloyd, suspects)
         if suspects:
@@ -62,15 +81,17 @@ def _judged(given: Floats, history: History) -> Report:
         if furthest is None or (_progress(lloyd) > _progress(furthest) and not _vague(lloyd)):
             furthest = lloyd
     assert furthest is not None
-    closest = Lineup(furthest.points, written, furthest.tolerance).closest(
-        len(furthest.matches) + 1
-    )
+    closest = _lineup(furthest, written).closest(len(furthest.matches) + 1)
     return _departed(history, furthest, [closest] if closest else [])
+
+
+def _lineup(lloyd: Follower, written: Floats) -> Lineup:
+    return Lineup(lloyd.points, written, lloyd.tolerance, lloyd.weights)
 
 
 def _progress(lloyd: Follower) -> tuple[int, int]:
     """The iterations matched, and the centers that agree in the first one that is not."""
-    expected, step = iterate(lloyd.points, lloyd.centers), len(lloyd.matches) + 1
+    expected, step = lloyd.iterate(lloyd.centers), len(lloyd.matches) + 1
     agrees = lloyd.tolerance.agrees(lloyd.written[step], expected.centers, expected.sizes)
     return step - 1, int(agrees.sum())
 
@@ -87,7 +108,7 @@ def _vague(lloyd: Follower) -> bool:
     points = lloyd.points
     if lloyd.doubtful > max(HANDFUL, MOST_DOUBTFUL * len(points)):
         return True
-    outcome = iterate(points, lloyd.centers)
+    outcome = lloyd.iterate(lloyd.centers)
     radius = np.sqrt(((points - outcome.centers[outcome.labels]) ** 2).mean())
     half = lloyd.tolerance.box(lloyd.written[len(lloyd.matches)], outcome.sizes)[1]
     return bool(lloyd.tolerance.note and np.sqrt(np.nanmean(half**2)) > COARSE * radius > 0)
@@ -104,7 +125,7 @@ def _at_the_end(history: History, lloyd: Follower, suspects: list[Suspect]) -> R
         raise InputError(f"These centers cannot be told from those of faulty code. {remedy}")
     points, written, last = lloyd.points, lloyd.written, _last_move(lloyd.written)
     notes = allowances(lloyd, history.first)
-    following = iterate(points, lloyd.centers)
+    following = lloyd.iterate(lloyd.centers)
     rows = np.flatnonzero(following.labels != lloyd.matches[-1].outcome.labels)
     rest = lloyd.match(written[-1])
     # Rounding excuses a last move only if it has mattered before, or could have unseen.
@@ -145,7 +166,7 @@ def _stopped(
         "Go on until an assignment changes no point's cluster. Check the iteration limit, the "
         "tolerance, and that the test looks at every center.",
     )
-    others = Lineup(lloyd.points, finals, lloyd.tolerance).exact()
+    others = _lineup(lloyd, finals).exact()
     if others:
         notes.append(f"Code with this mistake would also end there: {others[0].mistake.name}.")
     departure = _departure(lloyd, step, finals[step], following, rows, "would still change cluster")
@@ -154,11 +175,11 @@ def _stopped(
 
 def _departed(history: History, lloyd: Follower, suspects: list[Suspect]) -> Report:
     points, step = lloyd.points, len(lloyd.matches) + 1
-    written, expected = lloyd.written[step], iterate(points, lloyd.centers)
+    written, expected = lloyd.written[step], lloyd.iterate(lloyd.centers)
     notes = allowances(lloyd, history.first)
     cause, labels = None, expected.labels
     if suspects:
-        lineup = Lineup(points, lloyd.written, lloyd.tolerance)
+        lineup = _lineup(lloyd, lloyd.written)
         labels = next(islice(lineup.replay(suspects[0].spelling), step - 1, None))[0].labels
         cause = Cause.of(suspects[0], len(lloyd.written) - 1)
         if also := [one.mistake.name for one in suspects[1:] if cause.name not in one.mistake.name]:
@@ -195,9 +216,12 @@ def _lone_points(lloyd: Follower, expected: Outcome, written: Floats) -> Ints:
     """Points whose leaving or joining a cluster would turn its mean into the written center."""
     middle, half = lloyd.tolerance.box(written, expected.sizes)
     agrees = lloyd.tolerance.agrees(written, expected.centers, expected.sizes)
+    held = masses(expected.labels, len(written), lloyd.weights)
+    own = 1.0 if lloyd.weights is None else lloyd.weights[:, None]
     rows: list[int] = []
     for center in np.flatnonzero(~agrees & (expected.sizes > 0)):
-        size, mean = expected.sizes[center], expected.centers[center]
+        # The cluster's weight, counted in points like the one that is tried.
+        size, mean = held[center] / own, expected.centers[center]
         for change in (-1, 1):
             place = mean + change * (size + change) * (middle[center] - mean)
             there = (np.abs(lloyd.points - place) <= (size + 1) * half[center]).all(axis=1)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kmviz.checker.clusters import Outcome, alive, move
+from kmviz.checker.clusters import Outcome, Weights, alive, move
 from kmviz.checker.tolerance import Tolerance
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import EMPTY_RULES
@@ -16,7 +16,12 @@ SPLIT = "takes a part of another cluster"
 
 
 def rule_for_empties(
-    points: Floats, before: Floats, outcome: Outcome, written: Floats, tolerance: Tolerance
+    points: Floats,
+    before: Floats,
+    outcome: Outcome,
+    written: Floats,
+    tolerance: Tolerance,
+    weights: Weights = None,
 ) -> tuple[str, Floats] | None:
     """The rule under which an outcome with empty clusters gives `written`, and the true centers."""
     empty = np.flatnonzero(outcome.sizes == 0)
@@ -45,7 +50,7 @@ def rule_for_empties(
         if row >= 0:
             same = np.flatnonzero((points == points[row]).all(axis=1) & ~np.isin(labels, empty))
             labels[same[:1]] = center
-    robbed = move(points, labels, len(written))
+    robbed = move(points, labels, len(written), weights)
     if (tolerance.agrees(written, robbed.centers, outcome.sizes) | (robbed.sizes == 0)).all():
         return "takes one point from another cluster", np.where(
             robbed.sizes[:, None] > 0, robbed.centers, middle
@@ -60,7 +65,9 @@ def rule_for_empties(
     return None
 
 
-def relocated_first(points: Floats, before: Floats, last: Outcome) -> Iterator[tuple[str, Floats]]:
+def relocated_first(
+    points: Floats, before: Floats, last: Outcome, weights: Weights = None
+) -> Iterator[tuple[str, Floats]]:
     """Centers to assign to, for code that mends an empty cluster before it writes any centers."""
     empty = np.flatnonzero(last.sizes == 0)
     if not len(empty) or len(alive(before)) < len(before):
@@ -68,7 +75,7 @@ def relocated_first(points: Floats, before: Floats, last: Outcome) -> Iterator[t
     for name, rule in (("farthest", TO_A_POINT), ("split", SPLIT)):
         relocate, centers = EMPTY_RULES[name], before.copy()
         assert relocate is not None
-        relocate(Dataset.of(points), last.labels.copy(), centers, empty, 0)
+        relocate(Dataset.of(points, weights), last.labels.copy(), centers, empty, 0)
         yield rule, centers
 
 

@@ -46,7 +46,13 @@ class History:
         columns: Sequence[str] = (),
         notes: Sequence[str] = (),
     ) -> "History":
-        values = np.array(centers, np.float64)
+        try:
+            values = np.array(centers, np.float64)
+        except (ValueError, TypeError) as error:
+            raise InputError(
+                "The centers are not an array of numbers of shape (steps, k, d). Give all k "
+                "centers every time, and NaN for one that was dropped."
+            ) from error
         if values.ndim != 3 or not values.size:
             raise InputError(
                 f"The centers have shape {values.shape}. Save them as (steps, k, d), with the "
@@ -71,15 +77,18 @@ def read_history(source: files.Readable, name: str | None = None) -> History:
 
 
 def matching_points(
-    source: Source, history: History, columns: Sequence[str | int] | None = None
+    source: Source,
+    history: History,
+    columns: Sequence[str | int] | None = None,
+    weight: str | int | None = None,
 ) -> Table:
     """The points in the columns that the centers have: by name, or else by their count."""
     d = history.centers.shape[2]
     if columns is None and history.columns and set(history.columns) <= {*source.names.values()}:
         columns = history.columns
-    choice = source.choose(columns)
-    if len(choice.columns) != d and len(source.choose(columns, every=True).columns) == d:
-        choice = source.choose(columns, every=True)
+    choice = source.choose(columns, weight)
+    if len(choice.columns) != d and len(source.choose(columns, weight, every=True).columns) == d:
+        choice = source.choose(columns, weight, every=True)
     if len(choice.columns) != d:
         raise InputError(
             f"The centers have {counted(d, 'coordinate')}, but the points have "

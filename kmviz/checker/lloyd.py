@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kmviz.checker.clusters import Outcome, alive, iterate, move
+from kmviz.checker.clusters import Outcome, Weights, alive, iterate, move
 from kmviz.checker.empties import KEPT, relocated_first, rule_for_empties
 from kmviz.checker.ties import CloseCalls
 from kmviz.checker.tolerance import DOUBLE, Tolerance
@@ -45,6 +45,7 @@ class Follower:
     tolerance: Tolerance
     #: One for each iteration, up to the first that is not Lloyd's.
     matches: list[Match] = field(default_factory=list)
+    weights: Weights = None
 
     def follow(self) -> "Follower":
         for written in self.written[1:]:
@@ -68,26 +69,32 @@ class Follower:
             return self.matches[-1].centers
         return unrounded_start(self.points, self.written[0], self.tolerance)
 
+    def iterate(self, centers: Floats) -> Outcome:
+        return iterate(self.points, centers, self.weights)
+
     def match(self, written: Floats) -> Match | None:
         """Explain `written` as the next iteration, in the plainest way that works."""
-        k, before = len(written), self.centers
-        plain = iterate(self.points, before)
+        before = self.centers
+        plain = self.iterate(before)
         if found := self._fit(before, plain, written):
             return found
         ties = CloseCalls.among(self.points, before, self.tolerance.noise(plain.sizes))
         earlier = self.matches[-1].outcome.labels if self.matches else None
         for rule, labels in ties.by_rule(plain.labels, earlier):
-            if found := self._fit(before, move(self.points, labels, k), written, tie_rule=rule):
+            if found := self._fit(before, self._move(labels), written, tie_rule=rule):
                 return found
         if self.tolerance.digits:
             # The code itself may go on from its rounded centers.
             rounded = self.written[len(self.matches)]
-            if found := self._fit(rounded, iterate(self.points, rounded), written):
+            if found := self._fit(rounded, self.iterate(rounded), written):
                 return replace(found, by_rounding=True)
         for rule, start in self._relocations(before, plain):
-            if found := self._fit(start, iterate(self.points, start), written, empty_rule=rule):
+            if found := self._fit(start, self.iterate(start), written, empty_rule=rule):
                 return found
         return self._reordered(plain, written) or self._searched(before, plain, ties, written)
+
+    def _move(self, labels: Labels) -> Outcome:
+        return move(self.points, labels, self.written.shape[1], self.weights)
 
     def _fit(
         self,
@@ -102,15 +109,18 @@ class Follower:
             if not self.tolerance.agrees(written, outcome.centers, outcome.sizes).all():
                 return None
             return Match(outcome.centers, outcome, tie_rule, empty_rule, doubtful=doubtful)
-        if found := rule_for_empties(self.points, before, outcome, written, self.tolerance):
+        found = rule_for_empties(
+            self.points, before, outcome, written, self.tolerance, self.weights
+        )
+        if found:
             rule = empty_rule if empty_rule and found[0] == KEPT else found[0]
             return Match(found[1], outcome, tie_rule, rule, doubtful=doubtful)
         return None
 
     def _relocations(self, before: Floats, plain: Outcome) -> Iterator[tuple[str, Floats]]:
-        yield from relocated_first(self.points, before, plain)
+        yield from relocated_first(self.points, before, plain, self.weights)
         if self.matches:
-            yield from relocated_first(self.points, before, self.matches[-1].outcome)
+            yield from relocated_first(self.points, before, self.matches[-1].outcome, self.weights)
 
     def _reordered(self, plain: Outcome, written: Floats) -> Match | None:
         """The right centers in another order, as code that keeps clusters in a dict lists them."""
@@ -138,13 +148,15 @@ class Follower:
             count = len(calls.rows)
             if not count:
                 continue
-            labels, possible = calls.search(self.points, plain.labels, middle, half, whole)
+            labels, possible = calls.search(
+                self.points, plain.labels, middle, half, whole, self.weights
+            )
             if labels is None and possible:
                 return Match(
                     middle, plain, rule, doubtful=count, unsettled=True, by_rounding=not rule
                 )
             if labels is not None:
-                outcome = move(self.points, labels, len(written))
+                outcome = self._move(labels)
                 # Single precision turns near ties into ties, which is no rule of the code's.
                 exact = bool(rule) and self.tolerance.epsilon == DOUBLE
                 doubtful = 0 if exact else count

@@ -1,7 +1,7 @@
 """The usual mistakes, each in the several ways that people write it.
 
-A spelling is made from the points, and is then called with each iteration's centers in turn, so it
-may remember earlier ones. To add a mistake, add an entry to `MISTAKES`.
+A spelling is made from the points and weights, and is then called with each iteration's centers in
+turn, so it may remember earlier ones. To add a mistake, add an entry to `MISTAKES`.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from kmviz.checker.clusters import Outcome, alive, assign, divided, iterate, move, totals
+from kmviz.checker.clusters import (
+    Outcome,
+    Weights,
+    alive,
+    assign,
+    divided,
+    iterate,
+    masses,
+    move,
+    totals,
+    weighted,
+)
 from kmviz.checker.online import RunningMeans, Transfers, center_by_center
 from kmviz.engine.records import Floats, Labels
 
@@ -25,7 +36,7 @@ Rounding = Callable[[Floats], Floats]
 class Spelling:
     #: Completes "Suppose that …".
     detail: str
-    make: Callable[[Floats], Iterate]
+    make: Callable[[Floats, Weights], Iterate]
 
 
 @dataclass(frozen=True)
@@ -39,7 +50,13 @@ class Mistake:
 
 def _plain(detail: str, step: Callable[..., Outcome], **options: object) -> Spelling:
     """A spelling that remembers nothing."""
-    return Spelling(detail, lambda points: partial(step, points, **options))
+    return Spelling(
+        detail, lambda points, weights: partial(step, points, weights=weights, **options)
+    )
+
+
+def _remembering(detail: str, kind: Callable[..., Iterate], **options: object) -> Spelling:
+    return Spelling(detail, lambda points, weights: kind(points, weights=weights, **options))
 
 
 def _nearest_by(measure: Callable[[Floats], Floats], last: bool = False) -> Assign:
@@ -64,12 +81,14 @@ def _squares(offsets: Floats) -> Floats:
     return np.asarray((offsets**2).sum(axis=1))
 
 
-def _means(points: Floats, centers: Floats, nearest: Assign) -> Outcome:
-    return move(points, nearest(points, centers), len(centers))
+def _means(points: Floats, centers: Floats, weights: Weights, nearest: Assign) -> Outcome:
+    return move(points, nearest(points, centers), len(centers), weights)
 
 
-def _medians(points: Floats, centers: Floats, method: str, nearest: Assign = assign) -> Outcome:
-    outcome = _means(points, centers, nearest)
+def _medians(
+    points: Floats, centers: Floats, weights: Weights, method: str, nearest: Assign = assign
+) -> Outcome:
+    outcome = _means(points, centers, weights, nearest)
     for center in np.flatnonzero(outcome.sizes):
         members = points[outcome.labels == center]
         outcome.centers[center] = np.quantile(members, 0.5, axis=0, method=method)  # type: ignore[call-overload]
@@ -86,19 +105,23 @@ def _median_spellings(prefix: str = "", nearest: Assign = assign) -> list[Spelli
 
 
 def _cut(
-    points: Floats, centers: Floats, mean: Rounding = np.asarray, term: Rounding = np.asarray
+    points: Floats,
+    centers: Floats,
+    weights: Weights,
+    mean: Rounding = np.asarray,
+    term: Rounding = np.asarray,
 ) -> Outcome:
     labels = assign(points, centers)
-    sums, sizes = totals(term(points), labels, len(centers))
-    return Outcome(labels, mean(divided(sums, sizes)), sizes)
+    sums, sizes = totals(term(weighted(points, weights)), labels, len(centers))
+    return Outcome(labels, mean(divided(sums, masses(labels, len(centers), weights))), sizes)
 
 
-def _cut_when_written(points: Floats) -> Iterate:
+def _cut_when_written(points: Floats, weights: Weights) -> Iterate:
     whole: list[Floats] = []
 
     def step(centers: Floats) -> Outcome:
         before = whole.pop() if whole else centers
-        outcome = iterate(points, before)
+        outcome = iterate(points, before, weights)
         whole.append(np.where(np.isnan(outcome.centers), before, outcome.centers))
         return outcome._replace(centers=np.trunc(outcome.centers))
 
@@ -108,14 +131,15 @@ def _cut_when_written(points: Floats) -> Iterate:
 def _carried(detail: str, sums: str, counts: str) -> Spelling:
     """Sums start from "zero", the "last" or the "center"; counts from "zero", "last" or "one"."""
 
-    def make(points: Floats) -> Iterate:
+    def make(points: Floats, weights: Weights) -> Iterate:
         last: list[Any] = [0, 0]
 
         def step(centers: Floats) -> Outcome:
             labels = assign(points, centers)
-            total, size = totals(points, labels, len(centers))
+            total, size = totals(weighted(points, weights), labels, len(centers))
             total = total + {"zero": 0, "last": last[0], "center": centers}[sums]
-            count = size + {"zero": 0, "last": last[1], "one": 1}[counts]
+            count = masses(labels, len(centers), weights)
+            count = count + {"zero": 0, "last": last[1], "one": 1}[counts]
             last[:] = total, count
             return Outcome(labels, divided(total, count), size)
 
@@ -124,21 +148,33 @@ def _carried(detail: str, sums: str, counts: str) -> Spelling:
     return Spelling(detail, make)
 
 
-def _dropping(points: Floats, centers: Floats, row: int, fate: str = "absent") -> Outcome:
-    labels = assign(points, centers)
-    full = totals(points, labels, len(centers))
-    labels[row] = {"in the first": 0, "in the last": len(centers) - 1}.get(fate, -1)
-    sums, sizes = totals(points, labels, len(centers))
-    sums, sizes = full[0] if fate == "summed" else sums, full[1] if fate == "counted" else sizes
-    return Outcome(labels, divided(sums, sizes), sizes)
+def _dropping(
+    points: Floats, centers: Floats, weights: Weights, row: int, fate: str = "absent"
+) -> Outcome:
+    k, full = len(centers), assign(points, centers)
+    labels = full.copy()
+    labels[row] = {"in the first": 0, "in the last": k - 1}.get(fate, -1)
+    summed, counted = (full if fate == done else labels for done in ("summed", "counted"))
+    sums = totals(weighted(points, weights), summed, k)[0]
+    sizes = np.bincount(counted + 1, minlength=k + 1)[1:]
+    return Outcome(labels, divided(sums, masses(counted, k, weights)), sizes)
 
 
-def _dropping_in_each(points: Floats, centers: Floats, counted: bool) -> Outcome:
-    labels = assign(points, centers)
-    full = np.bincount(labels, minlength=len(centers))
+def _dropping_in_each(points: Floats, centers: Floats, weights: Weights, counted: bool) -> Outcome:
+    k, full = len(centers), assign(points, centers)
+    labels = full.copy()
     labels[len(labels) - 1 - np.unique(labels[::-1], return_index=True)[1]] = -1
-    sums, sizes = totals(points, labels, len(centers))
-    return Outcome(labels, divided(sums, full if counted else sizes), sizes)
+    sums, sizes = totals(weighted(points, weights), labels, k)
+    return Outcome(labels, divided(sums, masses(full if counted else labels, k, weights)), sizes)
+
+
+def _misweighed(
+    points: Floats, centers: Floats, weights: Weights, summed: bool, counted: bool
+) -> Outcome:
+    """The weights enter the sums only if `summed`, and the divisors only if `counted`."""
+    k, labels = len(centers), assign(points, centers)
+    sums, sizes = totals(weighted(points, weights if summed else None), labels, k)
+    return Outcome(labels, divided(sums, masses(labels, k, weights if counted else None)), sizes)
 
 
 def _nan_wins(points: Floats, centers: Floats) -> Labels:
@@ -184,7 +220,8 @@ MISTAKES = (
                 )
             ),
             Spelling(
-                "the points are read as integers", lambda points: partial(_cut, np.trunc(points))
+                "the points are read as integers",
+                lambda points, weights: partial(_cut, np.trunc(points), weights=weights),
             ),
         ),
     ),
@@ -204,13 +241,12 @@ MISTAKES = (
         "Assign every point first, and move the centers only then.",
         (
             *(
-                Spelling(_PULLS, partial(RunningMeans, head_start=head, forgets=forgets, settles=s))
+                _remembering(_PULLS, RunningMeans, head_start=head, forgets=forgets, settles=s)
                 for head, forgets, s in product((0, 1), (True, False), (False, True))
             ),
             *(
-                Spelling(
-                    "the means change as soon as a point changes cluster",
-                    partial(Transfers, first=first),
+                _remembering(
+                    "the means change as soon as a point changes cluster", Transfers, first=first
                 )
                 for first in ("none", "zero", "plain")
             ),
@@ -253,5 +289,21 @@ MISTAKES = (
         "When a cluster is empty, leave its center where it is or move it to a point.",
         (_plain("a center that became NaN takes every point", _means, nearest=_nan_wins),),
         usual=False,
+    ),
+)
+
+#: Tried only when there are weights.
+WEIGHT_MISTAKES = (
+    Mistake(
+        "weights left out",
+        "Add up each point times its weight, and divide by the sum of those weights.",
+        tuple(
+            _plain(detail, _misweighed, summed=summed, counted=counted)
+            for detail, summed, counted in (
+                ("every point counts once, whatever its weight", False, False),
+                ("the weighted sum is divided by the number of points", True, False),
+                ("the plain sum is divided by the total weight", False, True),
+            )
+        ),
     ),
 )

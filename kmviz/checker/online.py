@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmviz.checker.clusters import Outcome, alive, assign, move, totals
+from kmviz.checker.clusters import Outcome, Weights, alive, assign, masses, move, totals, weighted
 from kmviz.engine.compiled import kernel
 from kmviz.engine.geometry import squared_distance
 from kmviz.engine.records import Floats, Ints, Labels
@@ -16,17 +16,20 @@ class RunningMeans:
     settles: a pass ends by moving each center to the mean of its labels.
     """
 
-    def __init__(self, points: Floats, head_start: int, forgets: bool, settles: bool) -> None:
+    def __init__(
+        self, points: Floats, head_start: int, forgets: bool, settles: bool, weights: Weights = None
+    ) -> None:
         self.points, self.head_start = points, head_start
+        self.weights = np.ones(len(points)) if weights is None else weights
         self.forgets, self.settles = forgets, settles
-        self.counts: Ints | None = None
+        self.counts: Floats | None = None
 
     def __call__(self, before: Floats) -> Outcome:
         if self.counts is None or self.forgets:
-            self.counts = np.full(len(before), self.head_start, np.int64)
+            self.counts = np.full(len(before), self.head_start, np.float64)
         centers, labels = before.copy(), np.full(len(self.points), -1, np.int32)
-        _pass(self.points, centers, self.counts, labels)
-        means = move(self.points, labels, len(before))
+        _pass(self.points, self.weights, centers, self.counts, labels)
+        means = move(self.points, labels, len(before), self.weights)
         return means if self.settles else Outcome(labels, centers, means.sizes)
 
 
@@ -36,24 +39,26 @@ class Transfers:
     first: the labels before the first pass: "none", all "zero", or those of a "plain" iteration.
     """
 
-    def __init__(self, points: Floats, first: str) -> None:
+    def __init__(self, points: Floats, first: str, weights: Weights = None) -> None:
         self.points, self.first = points, first
+        self.weights = np.ones(len(points)) if weights is None else weights
         self.labels: Labels | None = None
 
     def __call__(self, before: Floats) -> Outcome:
         points, k, centers = self.points, len(before), before.copy()
         if self.labels is None and self.first == "plain":
             self.labels = assign(points, before)
-            return move(points, self.labels, k)
+            return move(points, self.labels, k, self.weights)
         if self.labels is None:
             self.labels = np.full(len(points), 0 if self.first == "zero" else -1, np.int32)
         self.labels = self.labels.copy()
-        sums, counts = totals(points, self.labels, k)
-        _transfer(points, centers, sums, counts, self.labels)
-        return move(points, self.labels, k)
+        sums, counts = totals(weighted(points, self.weights), self.labels, k)
+        held = masses(self.labels, k, self.weights)
+        _transfer(points, self.weights, centers, sums, counts, held, self.labels)
+        return move(points, self.labels, k, self.weights)
 
 
-def center_by_center(points: Floats, before: Floats) -> Outcome:
+def center_by_center(points: Floats, before: Floats, weights: Weights = None) -> Outcome:
     """Each center moves in turn, and the points are assigned again before the next one does."""
     centers, labels = before.copy(), np.full(len(points), -1, np.int32)
     sizes = np.zeros(len(before), np.int64)
@@ -61,7 +66,8 @@ def center_by_center(points: Floats, before: Floats) -> Outcome:
         members = assign(points, centers) == center
         labels[members], sizes[center] = center, members.sum()
         if sizes[center]:
-            centers[center] = points[members].mean(axis=0)
+            own = None if weights is None else weights[members]
+            centers[center] = np.average(points[members], axis=0, weights=own)
     return Outcome(labels, centers, sizes)
 
 
@@ -76,16 +82,25 @@ def _nearest(points: Floats, point: int, centers: Floats) -> int:
 
 
 @kernel
-def _pass(points: Floats, centers: Floats, counts: Ints, labels: Labels) -> None:
+def _pass(points: Floats, weights: Floats, centers: Floats, counts: Floats, labels: Labels) -> None:
     for point in range(len(points)):
         center = labels[point] = _nearest(points, point, centers)
-        counts[center] += 1
+        counts[center] += weights[point]
         for axis in range(points.shape[1]):
-            centers[center, axis] += (points[point, axis] - centers[center, axis]) / counts[center]
+            pull = weights[point] * (points[point, axis] - centers[center, axis])
+            centers[center, axis] += pull / counts[center]
 
 
 @kernel
-def _transfer(points: Floats, centers: Floats, sums: Floats, counts: Ints, labels: Labels) -> None:
+def _transfer(
+    points: Floats,
+    weights: Floats,
+    centers: Floats,
+    sums: Floats,
+    counts: Ints,
+    held: Floats,
+    labels: Labels,
+) -> None:
     for point in range(len(points)):
         old, new = np.int64(labels[point]), _nearest(points, point, centers)
         if old == new:
@@ -94,7 +109,8 @@ def _transfer(points: Floats, centers: Floats, sums: Floats, counts: Ints, label
         for center, sign in ((old, -1), (np.int64(new), 1)):
             if center >= 0:
                 counts[center] += sign
+                held[center] += sign * weights[point]
                 for axis in range(points.shape[1]):
-                    sums[center, axis] += sign * points[point, axis]
+                    sums[center, axis] += sign * weights[point] * points[point, axis]
                     if counts[center]:
-                        centers[center, axis] = sums[center, axis] / counts[center]
+                        centers[center, axis] = sums[center, axis] / held[center]

@@ -78,6 +78,8 @@ class Report:
     departure: Departure | None = None
     #: None when it is Lloyd's algorithm, or when none of the usual mistakes fits.
     cause: Cause | None = None
+    #: (n,) the weights that were given, if any.
+    weights: Floats | None = None
 
     @property
     def is_lloyd(self) -> bool:
@@ -104,8 +106,9 @@ class Report:
         if self.cause is None:
             return [
                 "None of the usual mistakes gives these numbers.",
-                "Check that these are the very points that the code clustered, scaled the same "
-                "way, and that the centers are written once an iteration, after they move.",
+                "Check that these are the very points that the code clustered, scaled and "
+                "weighted the same way, and that the centers are written once an iteration, after "
+                "they move.",
             ]
         return [f"Likely cause: {self.cause.name}.", self.cause.evidence, self.cause.remedy]
 

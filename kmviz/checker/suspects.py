@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
 
-from kmviz.checker.clusters import Outcome, iterate
+from kmviz.checker.clusters import Outcome, Weights, iterate
 from kmviz.checker.lloyd import unrounded_start
-from kmviz.checker.mistakes import MISTAKES, Mistake, Spelling
+from kmviz.checker.mistakes import MISTAKES, WEIGHT_MISTAKES, Mistake, Spelling
 from kmviz.checker.tolerance import Tolerance
 from kmviz.engine.records import Floats
 
@@ -18,7 +18,7 @@ from kmviz.engine.records import Floats
 JUDGED = 6
 CLOSE = 0.2
 
-_LLOYD = Spelling("", lambda points: lambda centers: iterate(points, centers))
+_LLOYD = Spelling("", lambda points, weights: partial(iterate, points, weights=weights))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +34,12 @@ class Lineup:
     points: Floats
     written: Floats
     tolerance: Tolerance
+    weights: Weights = None
 
     def exact(self) -> list[Suspect]:
         """Each mistake that gives all the written centers, in its first spelling that does."""
         found = []
-        for mistake in MISTAKES:
+        for mistake in self._mistakes:
             for spelling in mistake.spellings:
                 if not any(miss for _, miss in self.replay(spelling)):
                     found.append(Suspect(mistake, spelling, True))
@@ -51,7 +52,7 @@ class Lineup:
         if not lloyd.any():
             return None
         best, least = None, CLOSE
-        for mistake in MISTAKES:
+        for mistake in self._mistakes:
             for spelling in mistake.spellings:
                 misses = self._misses(spelling, departure)
                 # Where Lloyd is right a mistake earns nothing, and where both are lost neither.
@@ -63,7 +64,7 @@ class Lineup:
 
     def replay(self, spelling: Spelling) -> Iterator[tuple[Outcome, float]]:
         """Each iteration as a spelling does it, and how far off it is: 0 where it agrees."""
-        step = spelling.make(self.points)
+        step = spelling.make(self.points, self.weights)
         before = self._start
         for written in self.written[1:]:
             outcome = step(before)
@@ -73,6 +74,10 @@ class Lineup:
             gaps = np.linalg.norm(written[wrong] - outcome.centers[wrong], axis=1)
             yield outcome, float(np.where(np.isnan(gaps), np.inf, gaps).sum())
             before = np.where(agrees[:, None], outcome.centers, written)
+
+    @property
+    def _mistakes(self) -> tuple[Mistake, ...]:
+        return MISTAKES if self.weights is None else WEIGHT_MISTAKES + MISTAKES
 
     @cached_property
     def _start(self) -> Floats:

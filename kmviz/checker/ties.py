@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from kmviz.checker.clusters import alive, totals
+from kmviz.checker.clusters import Weights, alive, masses, totals, weighted
 from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.records import Floats, Ints, Labels
 
@@ -61,13 +61,19 @@ class CloseCalls:
             yield rule, settled
 
     def search(
-        self, points: Floats, labels: Labels, middle: Floats, half: Floats, whole: bool = True
+        self,
+        points: Floats,
+        labels: Labels,
+        middle: Floats,
+        half: Floats,
+        whole: bool = True,
+        weights: Weights = None,
     ) -> tuple[Labels | None, bool]:
         """Labels whose means lie within `half` of `middle`, and whether any can exist.
 
-        The mean of a cluster is at most m + h exactly when Σ (x − m − h) ≤ 0 over its points, which
-        is linear in who belongs to it. So this is an integer program. Without `whole`, or when it
-        runs too long, only its relaxation is solved, which can rule labels out but not find them.
+        The mean of a cluster is at most m + h exactly when Σ w (x − m − h) ≤ 0 over its points,
+        which is linear in who belongs to it. So this is an integer program. Without `whole`, or if
+        it runs too long, only its relaxation is solved, which can rule labels out but finds none.
         """
         from scipy import optimize, sparse
 
@@ -79,7 +85,9 @@ class CloseCalls:
         sure[self.rows] = -1
         lost = np.asarray(np.isnan(middle).any(axis=1))
         middle, half = np.nan_to_num(middle), np.nan_to_num(half)
-        sums, sizes = totals(points - middle[labels], sure, k)
+        shares = np.ones(len(points)) if weights is None else weights / weights.mean()
+        sums = totals(weighted(points - middle[labels], shares), sure, k)[0]
+        sizes = masses(sure, k, shares)
         offsets = points[self.rows[point]] - middle[center]
         # The solver's own tolerance is absolute, so the rows are scaled to a useful size.
         unit = 1e-2 * np.maximum(np.abs(offsets).max(axis=0), half.max(axis=0)) + 1e-300
@@ -88,7 +96,9 @@ class CloseCalls:
         once = sparse.csr_array((np.ones(len(point)), (point, choices)))
         constraints = [optimize.LinearConstraint(once, 1, 1)]
         for sign in (1, -1):
-            terms = ((sign * offsets - half[center]) / unit).ravel()
+            terms = weighted(
+                (sign * offsets - half[center]) / unit, shares[self.rows[point]]
+            ).ravel()
             room = ((half * sizes[:, None] - sign * sums) / unit).ravel()
             matrix = sparse.csr_array((terms, cells), shape=(k * d, len(point)))
             constraints.append(optimize.LinearConstraint(matrix, ub=room))

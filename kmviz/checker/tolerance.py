@@ -72,6 +72,8 @@ class Tolerance:
     blur: Floats | float = 0.0
     #: The code held the points in 32 bits, but summed them in 64.
     single_points: bool = False
+    #: One heavy point may decide a mean, so the points' own rounding need not average out.
+    weighted: bool = False
 
     def seen(self, points: Floats) -> Floats:
         """The points as the code had them."""
@@ -82,7 +84,9 @@ class Tolerance:
         root = np.sqrt(np.maximum(sizes, 1))[:, None]
         roundings = 16 + 4 * root if self.epsilon == DOUBLE else 3 + 0.7 * root
         arithmetic = roundings * self.epsilon * self.scale + 1e-9 * self.extent
-        return np.asarray(arithmetic + self.blur * np.minimum(1, 3 / root))
+        return np.asarray(
+            arithmetic + self.blur * (1 if self.weighted else np.minimum(1, 3 / root))
+        )
 
     def box(self, written: Floats, sizes: Ints) -> tuple[Floats, Floats]:
         """The middle and half-width of where the written centers' true values can be."""
@@ -98,9 +102,9 @@ class Tolerance:
         return np.asarray((np.abs(middle - means) <= half).all(axis=1))
 
 
-def tolerances(points: Floats, centers: Floats) -> Iterator[Tolerance]:
+def tolerances(points: Floats, centers: Floats, weighted: bool = False) -> Iterator[Tolerance]:
     """Each allowance that the numbers give a reason for, the narrowest first."""
-    plain = Tolerance(np.abs(points).max(axis=0), np.ptp(points, axis=0))
+    plain = Tolerance(np.abs(points).max(axis=0), np.ptp(points, axis=0), weighted=weighted)
     yield plain
     later = centers[1:]
     sample, digits = _sample(later), Digits.of(later)

@@ -25,14 +25,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="the columns of POINTS that were clustered, by name or by position from 1",
     )
+    parser.add_argument(
+        "--weight-column", metavar="COLUMN", help="the column of POINTS that weighs each row"
+    )
     parser.epilog = "Exit status: 0 when it is Lloyd's algorithm, 1 when not, 2 for bad input."
 
 
 def run(arguments: argparse.Namespace) -> int:
     source = open_table(arguments.points)
     history = read_history(arguments.centers)
-    table = matching_points(source, history, arguments.columns)
-    report = check(table.points, history)
+    table = matching_points(source, history, arguments.columns, arguments.weight_column)
+    report = check(table.points, history, table.weights)
     for text in (*table.notes, *history.notes):
         note(text)
     print("\n\n".join(_paragraphs(report, table.rows)))

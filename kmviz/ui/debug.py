@@ -35,7 +35,8 @@ _HOW = """
 ### Is your k-means Lloyd's algorithm?
 
 Have your code write its centers at every iteration, the starting ones first. Give them in the
-sidebar, with the points that it clustered. None of your code is run.
+sidebar, with the points that it clustered. If they have weights, choose that column under
+**Options**. None of your code is run.
 """
 _AS_TABLE = "iteration,x,y\n0,1.5,2.0\n0,8.0,3.5\n1,2.25,1.8\n1,7.1,4.05\n…"
 _AS_ARRAY = """steps = [centers.copy()]
@@ -90,7 +91,7 @@ def choose_example() -> Case:
 
 
 def choose_own() -> Case | None:
-    upload = table_upload("debug.points", label="Points", extras=False)
+    upload = table_upload("debug.points", label="Points", classes=False)
     file = _held_file("debug.centers", "Centers at every iteration")
     if file is None:
         return None
@@ -100,7 +101,7 @@ def choose_own() -> Case | None:
     table, wanted = upload.table, set(history.columns)
     named = wanted and wanted <= set(upload.source.names.values())
     if named or len(table.columns) != history.centers.shape[2]:
-        table = matching_points(upload.source, history)
+        table = matching_points(upload.source, history, weight=upload.weight)
     return Case(table, history)
 
 
@@ -116,9 +117,9 @@ def explain_own() -> None:
 
 def show_finding(case: Case) -> None:
     table, history = case.table, case.history
-    key = digest(table.points, table.columns, history.centers, history.first)
+    key = digest(table.points, table.weights, table.columns, history.centers, history.first)
     with st.spinner("Checking"):
-        report = cached(("check", key), partial(check, table.points, history))
+        report = cached(("check", key), partial(check, table.points, history, table.weights))
     st.html(PACKAGE / "ui" / "debug.css")
     words, picture = st.container(key="finding").columns([3, 5])
     with words:

@@ -40,6 +40,8 @@ class Upload:
     digest: str
     table: Table
     source: Source
+    #: The weight column's position, from 1.
+    weight: int | None = None
 
 
 class _Attempt(NamedTuple):
@@ -70,10 +72,12 @@ class _Held:
     last: tuple[object, _Attempt] | None = None
 
 
-def table_upload(key: str, *, label: str = "Table", extras: bool = True) -> Upload | None:
+def table_upload(
+    key: str, *, label: str = "Table", extras: bool = True, classes: bool = True
+) -> Upload | None:
     """Draw the widget, and return the table once there is a usable one. It shows its own errors.
 
-    With `extras`, the visitor can also choose a weight column and a label column.
+    With `extras`, the visitor can also choose a weight column and, with `classes`, a label column.
     """
     held: _Held | None = st.session_state.get(key)
     if held is None:
@@ -85,7 +89,7 @@ def table_upload(key: str, *, label: str = "Table", extras: bool = True) -> Uplo
         show_error(error)
     with st.container(horizontal=True, gap="small"):
         if st.button("Options", key=f"{key}-open", width="stretch", help=_OPTIONS_HELP):
-            _options_dialog(key, held, extras)
+            _options_dialog(key, held, extras, classes)
         st.button("Remove", key=f"{key}-remove", on_click=_remove, args=(key,))
     return upload
 
@@ -151,7 +155,8 @@ def _read(held: _Held) -> _Attempt:
         table = cached(("table", key), partial(source.select, choice))
     except InputError as error:
         return _Attempt(source, None, str(error))
-    return _Attempt(source, Upload(held.name, key, table, source), "")
+    weight = None if choice.weight is None else choice.weight + 1
+    return _Attempt(source, Upload(held.name, key, table, source, weight), "")
 
 
 def _source(held: _Held) -> Source:
@@ -172,14 +177,14 @@ def _choice(held: _Held, source: Source) -> Choice:
 
 
 @st.dialog("Your table", width="large", on_dismiss="rerun")
-def _options_dialog(key: str, held: _Held, extras: bool) -> None:
+def _options_dialog(key: str, held: _Held, extras: bool, classes: bool) -> None:
     source, upload, error = _attempt(held)
     _draw_overrides(key, held)
     if source:
         choice = None
         with suppress(InputError):  # It is the error that is shown below.
             choice = _choice(held, source)
-        _draw_columns(key, held, source, choice, extras)
+        _draw_columns(key, held, source, choice, extras, classes)
         st.html(preview_html(source, choice))
     if error:
         show_error(error)
@@ -232,7 +237,7 @@ def _override(held: _Held, name: str, widget: str) -> None:
 
 
 def _draw_columns(
-    key: str, held: _Held, source: Source, choice: Choice | None, extras: bool
+    key: str, held: _Held, source: Source, choice: Choice | None, extras: bool, classes: bool
 ) -> None:
     def control(name: str, value: object) -> dict[str, Any]:
         # The names are part of the key, since a widget remembers its value by the name shown.
@@ -244,12 +249,11 @@ def _draw_columns(
             "on_change": partial(_choose, held, name, widget),
         }
 
-    places = st.columns([3, 1, 1]) if extras else [st.container()]
+    places = st.columns([3, 1, 1] if classes else [4, 1]) if extras else [st.container()]
     chosen = list(choice.columns) if choice else []
     places[0].multiselect("Columns to use", source.usable, **control("columns", chosen))
     if extras:
         weight = held.weight if held.weight in source.usable else None
-        label = held.label if held.label in source.names else None
         places[1].selectbox(
             "Weight column",
             source.usable,
@@ -258,6 +262,8 @@ def _draw_columns(
             help="A row of weight 3 counts as three rows.",
             **control("weight", weight),
         )
+    if extras and classes:
+        label = held.label if held.label in source.names else None
         places[2].selectbox(
             "Label column",
             list(source.names),

@@ -65,7 +65,9 @@ def check_picture(report: Report, columns: list[str]) -> tuple[Scene, PlayerOpti
 def _lloyds_run(report: Report, columns: list[str]) -> Trace:
     """Lloyd's algorithm from the code's start, and from where the code was when it departed."""
     start, departure = report.history.centers[0], report.departure
-    trace = api.trace(report.points, len(start), "lloyd", start, columns=columns)
+    trace = api.trace(
+        report.points, len(start), "lloyd", start, weights=report.weights, columns=columns
+    )
     if departure is None:
         after, centers = len(trace.iterations), report.history.centers[-1]
     else:

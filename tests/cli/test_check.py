@@ -91,6 +91,15 @@ def test_bad_input_exits_2_with_one_line(check, centers, message):
     assert message in err
 
 
+def test_a_weight_column_is_used_and_is_no_coordinate(check):
+    points, steps = "x,w\n0,3\n1,1\n9,0\n10,1\n12.5,4\n", np.array([[[0], [10]], [[0.25], [12]]])
+    assert check(steps, "--weight-column", "w", points=points)[0] == 0
+    assert check(steps, "--columns", "x", points=points)[0] == 1
+    status, _, err = check(steps, "--weight-column", "mass", points=points)
+    assert status == 2
+    assert "mass" in err
+
+
 def test_columns_can_be_chosen(check):
     assert check(STEPS[:, :, ::-1], "--columns", "y", "x")[0] == 0
     assert check(STEPS[:, :, ::-1])[0] == 1
