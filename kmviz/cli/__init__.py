@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from kmviz import __version__
 from kmviz.cli import serve
 from kmviz.engine.errors import InputError
 
@@ -59,6 +60,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="kmviz", description="Explore k-means. With no command, kmviz starts the app."
     )
+    parser.add_argument("--version", action="version", version=f"kmviz {__version__}")
     serve.add_arguments(parser)
     parser.set_defaults(run=serve.run)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")

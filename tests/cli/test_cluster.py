@@ -131,6 +131,12 @@ def test_the_bare_command_runs_the_app_on_loopback(monkeypatch):
     assert (verb, Path(script).is_file(), address) == ("run", True, "--server.address=127.0.0.1")
 
 
+def test_the_version_is_printed(capsys):
+    with pytest.raises(SystemExit) as leaving:
+        main(["--version"])
+    assert (leaving.value.code, capsys.readouterr().out) == (0, f"kmviz {kmviz.__version__}\n")
+
+
 def test_help_loads_no_library():
     command = [sys.executable, "-X", "importtime", "-m", "kmviz", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parents[2])
