@@ -4,6 +4,7 @@ A line of pseudocode is written "name | text". Steps and events light a line by 
 text's indentation, two spaces a level, is kept.
 """
 
+import re
 from dataclasses import dataclass
 from textwrap import dedent
 
@@ -194,3 +195,13 @@ STARTS = {
 }
 
 SPLITS = {"sliding-midpoint": "Sliding midpoint", "median": "Median", "bbd": "Balanced boxes (BBD)"}
+
+
+def short_title(name: str) -> str:
+    """A method's title without its gloss in parentheses. Any other name stays as it is."""
+    return SCRIPTS[name].title.partition(" (")[0] if name in SCRIPTS else name
+
+
+def titled_reason(reason: str) -> str:
+    """Why no bound holds. The engine ends on a method's name in the API: give its title."""
+    return re.sub(r"(?<=not for )[\w-]+", lambda found: short_title(found[0]), reason)

@@ -234,6 +234,15 @@ def test_breakpoints_on_the_first_bound_and_a_rising_cost():
 
 
 @pytest.mark.parametrize(
+    ("algorithm", "title"),
+    [("approximate", "Approximate"), ("lkm", "LKM"), ("a-km", "A-KM"), ("a-lkm", "A-LKM")],
+)
+def test_a_method_without_a_bound_is_named_by_its_title(algorithm, title):
+    (bound,) = scene_for(cloud(), algorithm=algorithm).bounds("box", [2])
+    assert bound["text"].endswith(f"not for {title}.")
+
+
+@pytest.mark.parametrize(
     ("name", "arguments"),
     [
         ("detail", {"number": 0}),

@@ -78,6 +78,7 @@ def test_the_bound_meets_the_cost_curve_at_its_end():
     study = colors(PHOTO, 5)
     costs = scene(study, "split-merge")["costs"]
     assert answers.bound(study, len(costs) - 1)["value"] == pytest.approx(costs[-1])
+    assert answers.bound(colors(PHOTO, 5, "lkm"), 1)["reason"].endswith("not for LKM.")
 
 
 @pytest.mark.parametrize(

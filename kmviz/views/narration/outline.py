@@ -8,7 +8,7 @@ from kmviz.engine.bounds import Bound
 from kmviz.engine.methods import LOCAL_SEARCHES
 from kmviz.engine.records import Iteration, Labels
 from kmviz.views.drawing import Drawing
-from kmviz.views.scripts import SCRIPTS, SPLITS
+from kmviz.views.scripts import SCRIPTS, SPLITS, titled_reason
 from kmviz.wording import (
     apart,
     capitalized,
@@ -168,7 +168,7 @@ def agreement_text(classes: NDArray[np.object_], labels: Labels) -> str:
 
 def bound_text(bound: Bound, cost: float) -> str:
     if not bound.exists:
-        return f"No bound here. {bound.reason}"
+        return f"No bound here. {titled_reason(bound.reason)}"
     if bound.radius is None:
         trap = "Each center will end inside its dashed box"
     else:

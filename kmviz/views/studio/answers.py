@@ -14,6 +14,7 @@ from kmviz.imaging.quantized import count_entries
 from kmviz.imaging.studies.blocks import BlockStudy
 from kmviz.imaging.studies.segments import SegmentStudy
 from kmviz.imaging.studies.study import Study, Window
+from kmviz.views.scripts import titled_reason
 from kmviz.views.studio.scene import first_three, shows_own_axes
 
 #: The most pixels in one answer, and in an image that is scored at every step.
@@ -106,7 +107,8 @@ def bound(study: Study, step: object) -> dict[str, Any]:
     if study.trace is None:
         raise InputError("There was no run to bound.")
     found = study.trace.bound(_step(study, step))
-    return {"value": found.value / float(study.weights.sum()), "reason": found.reason}
+    value = found.value / float(study.weights.sum())
+    return {"value": value, "reason": titled_reason(found.reason)}
 
 
 def byte_size(count: int) -> str:
