@@ -15,8 +15,10 @@ Item = TypeVar("Item")
 #: Told the share of the work that is done. It may raise to cancel the rest.
 Report = Callable[[float], None]
 
-#: A fit quicker than this many seconds is run three times, and its best time counts.
+#: A fit quicker than this many seconds is repeated, and its best time counts: three times, and on
+#: until it has had `_ENOUGH` seconds, since one busy moment can spoil several very short runs.
 _QUICK = 0.1
+_ENOUGH = 0.03
 
 
 class Timed(NamedTuple):
@@ -63,7 +65,8 @@ def timed_fit(data: Dataset, report: Report = unreported, **options: Any) -> Tim
 
     runs = [once(report)]
     if runs[0].seconds < _QUICK:
-        runs += [once(unreported), once(unreported)]
+        while len(runs) < 3 or sum(run.seconds for run in runs) < _ENOUGH:
+            runs.append(once(unreported))
     return min(runs, key=lambda run: run.seconds)
 
 

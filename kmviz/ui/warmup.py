@@ -5,12 +5,15 @@ import logging
 import pkgutil
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 import streamlit as st
 
-from kmviz.ui.progress import progress
+from kmviz.ui.progress import Report, progress
+
+Value = TypeVar("Value")
 
 #: (page, what is compiled, "module:function" that runs it once on tiny data), in running order.
 #: A page waits for the lines that name it. Lines with no page only run ahead of need.
@@ -28,7 +31,9 @@ WARM_UPS: list[tuple[str | None, str, str]] = [
 page_served = threading.Event()
 
 _threads: dict[str, threading.Thread] = {}
-_lock = threading.Lock()
+#: One token for each measurement under way. Warm-ups that no page waits for hold back meanwhile.
+_measuring: set[object] = set()
+_lock = threading.Condition()
 
 
 def start() -> None:
@@ -40,7 +45,10 @@ def start() -> None:
         # The compiler holds the GIL, and would slow the page that has been waiting.
         page_served.wait(5)
         for target in others:
-            _started(target).join()
+            with _lock:
+                _lock.wait_for(lambda: not _measuring)
+                thread = _started(target)
+            thread.join()
 
     threading.Thread(target=run_all, name="warm-up", daemon=True).start()
 
@@ -59,6 +67,29 @@ def wait_for(page: str) -> None:
                     " takes up to half a minute. Later starts are quick.",
                 )
                 thread.join(0.05)
+
+
+def undisturbed(measure: Callable[[], Value], report: Report) -> Value:
+    """`measure()`, run while no warm-up is: the compiler would take most of the time measured."""
+    token = object()
+    with _lock:
+        _measuring.add(token)
+    try:
+        while True:
+            with _lock:
+                threads = list(_threads.values())
+            for thread in threads:
+                while thread.is_alive():
+                    report(0.0, "Waiting for the compiler to pause, so that the times are fair.")
+                    thread.join(0.05)
+            value = measure()
+            # Another visitor's page may have needed a warm-up meanwhile. Each runs only once.
+            if len(_threads) == len(threads):
+                return value
+    finally:
+        with _lock:
+            _measuring.remove(token)
+            _lock.notify_all()
 
 
 @contextmanager

@@ -19,7 +19,7 @@ def test_a_click_on_the_wall_opens_that_run_and_ball_shows_its_argument(visit):
     page.get_by_role("button", name="Show a case where ball works").click()
     expect(page.get_by_text("The ball bound abandoned")).to_be_visible()
     expect(player).to_have_attribute("data-k", "2")
-    expect(page.get_by_text("which reaches the best so far")).to_be_attached()
+    expect(page.get_by_text("It cannot beat the best so far")).to_be_attached()
     expect(page.locator(".st-key-ball-curve .legend")).to_contain_text("f(Δ)")
     expect(page.locator(".st-key-ball-points .legend")).to_contain_text("switching")
 

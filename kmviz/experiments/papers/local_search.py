@@ -13,6 +13,7 @@ from kmviz.experiments.papers.experiment import Chart, Experiment, Findings, spa
 from kmviz.experiments.timing import Report, in_turn, reported_fit
 
 _RELATIVE = "cost, as a multiple of the lower"
+_TITLES = {"lloyd": "Lloyd", "lkm": "LKM", "a-km": "A-KM", "a-lkm": "A-LKM"}
 
 
 def _contest(
@@ -58,11 +59,11 @@ def _contest(
 def _verdict(start: str, table: pd.DataFrame, rivals: tuple[str, str]) -> str:
     plain, local = (table[table["method"] == name].set_index("data") for name in rivals)
     cost, iterations = (local[column] / plain[column] for column in ("cost", "iterations"))
-    empty = plain["empty clusters"].max()
+    empty, (theirs, ours) = plain["empty clusters"].max(), (_TITLES[name] for name in rivals)
     return (
-        f"From {start.replace('-', ' ')}, {rivals[1]} ends at {span(cost, '.1%')} of {rivals[0]}'s "
+        f"From {start.replace('-', ' ')}, {ours} ends at {span(cost, '.1%')} of {theirs}'s "
         f"cost, in {span(iterations, '.0%')} of the iterations"
-        + (f"; {rivals[0]} leaves up to {empty:,.0f} clusters empty." if empty >= 1 else ".")
+        + (f"; {theirs} leaves up to {empty:,.0f} clusters empty." if empty >= 1 else ".")
     )
 
 

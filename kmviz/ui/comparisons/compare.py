@@ -12,7 +12,7 @@ from kmviz.experiments.choosing_k import RESTARTS, SAMPLE, Trial, best_silhouett
 from kmviz.experiments.timing import Timed, in_turn, timed_fit
 from kmviz.ui.cache import cached
 from kmviz.ui.choices import choose
-from kmviz.ui.comparisons.frame import go_ahead, show_chart
+from kmviz.ui.comparisons.frame import go_ahead, show_chart, show_table
 from kmviz.ui.handoff import open_in_explore
 from kmviz.ui.messages import errors_shown
 from kmviz.ui.player import show_pair
@@ -20,6 +20,7 @@ from kmviz.ui.progress import progress
 from kmviz.ui.runs import run
 from kmviz.ui.settings import ALGORITHMS, Settings
 from kmviz.ui.sources import Source
+from kmviz.ui.warmup import undisturbed
 from kmviz.views.comparisons import charts
 from kmviz.wording import counted
 
@@ -84,7 +85,9 @@ def _timed(source: Source, settings: Settings, names: list[str]) -> dict[str, Ti
             chosen = replace(chosen, leaf_size=None) if name == "auto" else chosen
             with errors_shown():
                 compute = partial(timed_fit, source.dataset, part, **chosen.options())
-                runs[name] = cached(("timed", source.digest, chosen), compute)
+                runs[name] = cached(
+                    ("timed", source.digest, chosen), partial(undisturbed, compute, report)
+                )
     return runs
 
 
@@ -110,7 +113,7 @@ def _show_table(table: pd.DataFrame, settings: Settings) -> None:
         "Of brute force": "{:.1%}",
         "Time, ms": "{:,.2f}",
     }
-    st.table(table.set_index("Method").style.format(formats))
+    show_table(table.set_index("Method"), formats)
     leaves = f"at most {counted(settings.leaf_size, 'point')}" if settings.leaf_size else "many"
     st.caption(
         "Brute force compares n·k pairs an iteration. Times include building trees and "

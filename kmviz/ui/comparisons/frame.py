@@ -1,5 +1,8 @@
-"""What the pages of many runs share: a chart's frame, and asking before long work."""
+"""What the pages of many runs share: charts, tables, and asking before long work."""
 
+from typing import Any
+
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -12,6 +15,17 @@ _LONG = 100_000_000
 def show_chart(figure: go.Figure, key: str, alt: str) -> None:
     """`alt` says what the chart shows, for a screen reader."""
     st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
+
+
+def show_table(table: pd.DataFrame, formats: dict[str, Any]) -> None:
+    """Streamlit sets numbers to the right, and would leave their headings far off on the left."""
+    headings: list[Any] = [
+        {"selector": f"th.col{at}", "props": "text-align: right !important"}
+        for at, kind in enumerate(table.dtypes)
+        if pd.api.types.is_numeric_dtype(kind)
+    ]
+    styled = table.style.format(formats).set_table_styles(headings)
+    st.table(styled, hide_index=table.index.name is None)
 
 
 def go_ahead(job: tuple[object, ...], source: Source, centers: int) -> bool:

@@ -1,14 +1,16 @@
 """The papers' experiments on the Compare page."""
 
+from functools import partial
 from itertools import cycle
 
 import streamlit as st
 
 from kmviz.experiments.papers import EXPERIMENTS
 from kmviz.experiments.papers.experiment import Findings
-from kmviz.ui.comparisons.frame import show_chart
+from kmviz.ui.comparisons.frame import show_chart, show_table
 from kmviz.ui.progress import progress
-from kmviz.views.comparisons.charts import findings_chart
+from kmviz.ui.warmup import undisturbed
+from kmviz.views.comparisons.charts import findings_chart, method_title
 from kmviz.wording import number
 
 
@@ -32,7 +34,7 @@ def show_experiment(name: str) -> None:
     if slot.button(label, type="secondary" if name in found else "primary", key="run-experiment"):
         slot.button("Stop")
         with progress("Running. This takes less than a minute.") as report:
-            found[name] = experiment.run(report, 1.0)
+            found[name] = undisturbed(partial(experiment.run, report, 1.0), report)
         st.rerun()
     if name in found:
         _show_findings(name, found[name])
@@ -45,4 +47,4 @@ def _show_findings(name: str, findings: Findings) -> None:
             figure = findings_chart(findings.table, chart)
             show_chart(figure, f"findings.{name}.{at}", f"{chart.y} against {chart.x}")
     numeric = list(findings.table.select_dtypes("number"))
-    st.table(findings.table.style.format(number, numeric), hide_index=True)
+    show_table(findings.table, {"method": method_title} | dict.fromkeys(numeric, number))

@@ -21,6 +21,7 @@ from kmviz.ui.progress import progress
 from kmviz.ui.runs import run
 from kmviz.ui.settings import ALGORITHMS, Settings, watchable_leaf_size
 from kmviz.ui.sources import Source, start_over
+from kmviz.ui.warmup import undisturbed
 from kmviz.views.comparisons import restarts as views
 from kmviz.views.comparisons.ball import BallView
 from kmviz.views.options import PlayerOptions
@@ -63,7 +64,8 @@ def race_of(source: Source, settings: Settings, prune: str) -> Race | None:
     if not go_ahead(key, source, 2 * settings.restarts * settings.k):
         return None
     with progress("Running the restarts, whole and then pruned") as report:
-        return cached(key, partial(Race.run, source.dataset, prune, report, **settings.options()))
+        race = partial(Race.run, source.dataset, prune, report, **settings.options())
+        return cached(key, partial(undisturbed, race, report))
 
 
 def show_score(race: Race) -> None:

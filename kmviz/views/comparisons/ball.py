@@ -51,11 +51,11 @@ class BallView:
             text = "No point is about to switch, so the centers will not move again. "
         if self.bound.radius is None:
             return text + "There is no bound. " + self.bound.reason
-        reach = "reaches" if self.bound.value >= best else "is below"
+        reach = "cannot" if self.bound.value >= best else "may yet"
         return (
             f"{text}f is positive from Δ = {number(self.bound.radius, 3)}, so the run ends at "
-            f"{number(self.bound.value)} or more"
-            + (f", which {reach} the best so far, {number(best)}." if best < np.inf else ".")
+            f"{number(self.bound.value)} or more."
+            + (f" It {reach} beat the best so far, {number(best)}." if best < np.inf else "")
         )
 
     def curve(self, radius: float, best: float) -> go.Figure:

@@ -1,5 +1,6 @@
 """The Compare page's charts, and the look that all comparison charts share."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import pandas as pd
@@ -8,7 +9,8 @@ import plotly.graph_objects as go
 from kmviz.experiments.choosing_k import Trial, best_silhouette, elbow
 from kmviz.experiments.papers.experiment import Chart
 from kmviz.views.colors import PALETTE
-from kmviz.wording import capitalized
+from kmviz.views.scripts import short_title
+from kmviz.wording import capitalized, number
 
 #: These read on white and on near-black.
 BLUE, ORANGE, GREEN, RED, GRAY = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[5], "#8a94a3"
@@ -35,7 +37,11 @@ def scale_of(values: Iterable[float]) -> dict[str, object]:
     least, most = min(values := list(values)), max(values)
     if least <= 0 or most < 8 * least:
         return {"type": "linear"}
-    return {"type": "log", "dtick": "D2" if most < 300 * least else 1, "minorloglabels": "complete"}
+    # Plotly's own labels would mix two sizes of type, and "5000" with "10k".
+    powers = range(math.floor(math.log10(least)), math.floor(math.log10(most)) + 2)
+    digits = (1, 2, 5) if most < 300 * least else (1,)
+    ticks = [digit * 10.0**power for power in powers[:: 1 + len(powers) // 10] for digit in digits]
+    return {"type": "log", "tickvals": ticks, "ticktext": [number(tick, 3) for tick in ticks]}
 
 
 def bars(table: pd.DataFrame, column: str, form: str) -> go.Figure:
@@ -91,6 +97,12 @@ def _against_k(
     return figure.update_layout(showlegend=False, margin_t=40)
 
 
+def method_title(method: str) -> str:
+    """An experiment's method, such as "filter, large leaves", as the other pages call it."""
+    name, comma, variant = method.partition(",")
+    return short_title(name) + comma + variant
+
+
 def findings_chart(table: pd.DataFrame, chart: Chart) -> go.Figure:
     """A line for each method, or bars where the x column holds names."""
     title = ""
@@ -100,7 +112,11 @@ def findings_chart(table: pd.DataFrame, chart: Chart) -> go.Figure:
         title = f"k = {value}" if column == "k" else title
     figure = new_figure(chart.x, chart.y, title, height=330)
     for at, (method, rows) in enumerate(table.groupby("method", sort=False)):
-        series = {"x": rows[chart.x].tolist(), "y": rows[chart.y].tolist(), "name": method}
+        series = {
+            "x": rows[chart.x].tolist(),
+            "y": rows[chart.y].tolist(),
+            "name": method_title(str(method)),
+        }
         if pd.api.types.is_numeric_dtype(rows[chart.x]):
             marker = {"symbol": _SYMBOLS[at % len(_SYMBOLS)], "size": 8}
             figure.add_scatter(
