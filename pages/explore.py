@@ -20,8 +20,10 @@ else:
         with st.container():
             projection = choose_view(source)
         settings = choose_settings(source, placed=True)
+        actions = st.container(key="run-actions")
+    with actions:
         offer_undo()
     trace = run(source, settings, choices()["turns"])
     scene = show_run(source, trace, projection)
-    with st.sidebar:
+    with actions:
         offer_exports(scene, source)

@@ -12,6 +12,8 @@ def test_every_export_holds_the_run_on_the_stage(visit, tmp_path):
     page = visit("/?data=iris&columns=0,2&standardize=true&turns=2,1,-1.5,0.25&step=end")
     expect(page.locator(".kmv-player")).to_have_attribute("data-step", "end")
     ending = page.locator(".kmv-sentence").inner_text()
+    for name in ("Undo the last edit", "Export…"):
+        expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
     page.get_by_role("button", name="Export…").click()
     files = {}
     for label in ("Web page", "Labels", "Centers", "Trace", "Python"):

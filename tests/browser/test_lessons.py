@@ -9,6 +9,15 @@ OVERFLOW = """() => [".kmv-telling", "[data-testid=stMain]"].map((name) => {
   return scrollHeight - clientHeight;
 })"""
 
+#: How much wider a menu would have to be to show its longest choice whole.
+CUT_OFF = """(menu) => {
+  const given = menu.offsetWidth;
+  menu.style.flex = "none";
+  const needed = menu.offsetWidth;
+  menu.style.flex = "";
+  return needed - given;
+}"""
+
 
 def arrives(page, selector):
     """Looks at every frame, where `expect` would pause for longer and longer."""
@@ -83,5 +92,6 @@ def test_a_presentation_keeps_the_card_beside_the_stage(visit):
     expect(header).to_be_hidden()
     words, stage = card.bounding_box(), page.locator(".kmv-presenting").bounding_box()
     assert words["x"] + words["width"] <= stage["x"]
+    assert card.locator(".kmv-course").evaluate(CUT_OFF) <= 0
     page.keyboard.press("Escape")
     expect(header).to_be_visible()

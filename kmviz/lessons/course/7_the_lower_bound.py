@@ -1,4 +1,4 @@
-"""Knowing the end before it comes."""
+"""Knowing the end early."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -42,7 +42,7 @@ function prediction({ choices, answer, right, reason }, act) {
   const outcome = el(
     "div.outcome",
     { "data-right": answer === right },
-    el("small", {}, answer === right ? "✓ As you predicted" : `✗ You said: ${choices[answer]}`),
+    el("small", {}, answer === right ? "✓ As you predicted" : `✗ You said “${choices[answer]}”`),
     el("b", {}, choices[right]),
   );
   return [outcome, ...reason.map(paragraph)];

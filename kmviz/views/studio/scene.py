@@ -60,7 +60,7 @@ def _space(study: Study) -> dict[str, Any]:
     else:
         title = f"{study.point_name.capitalize()} in {study.points.shape[1]}-D"
     if len(rows) < len(study.points):
-        title += f" · {len(rows):,} of {len(study.points):,}"
+        title += f" · {len(rows):,} of {len(study.points):,} drawn"
     return {
         "title": title,
         "axes": axes,
