@@ -54,7 +54,9 @@ def browser(chromium):
 def visit(server, browser):
     """`visit("/images?k=8", color_scheme="dark")` opens a page as a new visitor.
 
-    Takes a path on the server or a file:// address, and Playwright's context options.
+    Takes a path on the server or a file:// address, and Playwright's context options. With
+    `plotly=False` Plotly never arrives, which spares a test that looks at no chart the seconds
+    that software WebGL takes.
     """
     contexts, faults = [], []
     logged = server.log.stat().st_size
@@ -68,7 +70,7 @@ def visit(server, browser):
         page.on("pageerror", lambda error: faults.append(f"Page error: {error.stack or error}"))
         page.on("websocket", check)
 
-    def open_page(path="/", **options):
+    def open_page(path="/", plotly=True, **options):
         defaults = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
         context = browser.new_context(base_url=server.url, **defaults | options)
         contexts.append(context)
@@ -76,6 +78,8 @@ def visit(server, browser):
         context.on("request", check)
         context.on("page", watch)
         page = context.new_page()
+        if not plotly:
+            page.route("**/plotly.min.js", lambda route: None)
         page.goto(path)
         return page
 

@@ -210,7 +210,7 @@ def test_edits_on_the_stage_travel_in_the_link(visit):
 
 
 def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
-    pages = [visit("/?data=upload&k=3") for _ in range(2)]
+    pages = [visit("/?data=upload&k=3", plotly=False) for _ in range(2)]
     expect(pages[0].get_by_role("note").first).to_contain_text("cannot travel in a link")
     for page, last in zip(pages, (10, 12), strict=True):
         upload(page, f"{HOSTILE},**a**\n0,0\n0,0\n10,0\n{last},0\n")
@@ -253,7 +253,10 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
 
 
 def test_a_wild_link_is_tamed_and_the_3d_view_holds_while_stepping(visit):
-    player = Player(page := visit("/?data=blobs-3d&view=3d&k=99999&n=abc&algorithm=x&step=99.move"))
+    # The home page also opens by its name, with the link's values and no "Page not found".
+    link = "/explore?data=blobs-3d&view=3d&k=99999&n=abc&algorithm=x&step=99.move"
+    player = Player(page := visit(link))
+    expect(page.get_by_role("dialog")).to_have_count(0)
     expect(page.get_by_role("note")).to_contain_text(["n=abc", "k=99999 became 256", "algorithm=x"])
     player.has_k(256)
     player.is_at("end")
@@ -373,11 +376,9 @@ def test_a_recording_steps_on_past_its_detailed_iterations(visit, tmp_path, defa
     (tmp_path / "run.html").write_text(f"<meta charset=utf-8>{html}", encoding="utf-8")
     player = Player(page := visit((tmp_path / "run.html").as_uri()))
     player.press("ArrowLeft", "ArrowLeft", arrives=f"1.assign.{len(default_run.events(1))}")
+    player.click("Events")
+    page.set_viewport_size({"width": 1100, "height": 560})
+    expect(page.locator(".kmv-events [aria-current=step]")).to_be_in_viewport()
+    player.click("Algorithm")
     player.press(*["ArrowRight"] * 4, arrives="2.move")
     expect(page.locator(".kmv-note")).to_contain_text("the first 1 iteration only")
-
-
-def test_the_home_page_also_opens_by_its_name(visit):
-    page = visit("/explore?k=7")
-    expect(page.locator(".kmv-player")).to_have_attribute("data-k", "7")
-    expect(page.get_by_role("dialog")).to_have_count(0)

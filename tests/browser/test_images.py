@@ -28,7 +28,10 @@ def after(page, action):
     """Do something that starts a new run, and wait for its picture."""
     run = page.locator(".kms[data-run]").get_attribute("data-run")
     action()
-    expect(page.locator(".kms[data-run]")).not_to_have_attribute("data-run", run)
+    # Checked every frame: `expect` backs off, and would lose up to half a second each time.
+    page.wait_for_function(
+        "(old) => (document.querySelector('.kms[data-run]')?.dataset.run ?? old) !== old", arg=run
+    )
 
 
 def upload(page, name, content):
@@ -106,9 +109,7 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
 
 
 def test_own_images_are_shaped_exported_and_never_lost(visit):
-    page = visit("/images?image=camera&k=99999&space=hsv")
-    # Plotly never arrives: nothing here may depend on it, and software WebGL is slow.
-    page.route("**/plotly.min.js", lambda route: None)
+    page = visit("/images?image=camera&k=99999&space=hsv", plotly=False)
     expect(page.get_by_role("note").first).to_contain_text("became 256")
     after(page, page.get_by_role("button", name="4", exact=True).click)
 

@@ -14,7 +14,7 @@ def pick(page, label, option):
 
 
 def test_an_upload_is_previewed_as_text_overruled_and_kept(visit):
-    page = visit("/?data=upload")
+    page = visit("/?data=upload", plotly=False)
     file = {"name": "<b>my.csv", "mimeType": "text/csv", "buffer": TABLE.encode("utf-16")}
     page.locator("[data-testid=stSidebar] input[type=file]").set_input_files(file)
     summary = page.locator(".kmv-table-summary")

@@ -25,6 +25,7 @@ export class EventTable {
       {},
       el("table.events", {}, el("thead.unseen", {}, head), this.body),
     );
+    new ResizeObserver(() => this.showCurrent()).observe(this.scroller);
     this.count = el("span.quiet", { role: "status" });
     this.earlier = button("Earlier", () => this.showFrom(this.from - WINDOW));
     this.later = button("Later", () => this.showFrom(this.from + WINDOW));
@@ -66,10 +67,16 @@ export class EventTable {
     for (const line of this.body.children) {
       const current = line.dataset.step === player.address;
       line.setAttribute("aria-current", current ? "step" : "false");
-      const offset = current ? line.offsetTop - this.scroller.scrollTop : 0;
-      if (offset < 0 || (current && offset + line.offsetHeight > this.scroller.clientHeight)) {
-        this.scroller.scrollTop = line.offsetTop - 40;
-      }
+    }
+    this.showCurrent();
+  }
+
+  showCurrent() {
+    const line = this.body.querySelector("[aria-current=step]");
+    if (!line) return;
+    const offset = line.offsetTop - this.scroller.scrollTop;
+    if (offset < 0 || offset + line.offsetHeight > this.scroller.clientHeight) {
+      this.scroller.scrollTop = line.offsetTop - 40;
     }
   }
 
