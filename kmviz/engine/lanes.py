@@ -1,4 +1,4 @@
-"""Explicit SIMD for kernels: a value that holds 8 or 32 float64 lanes.
+"""Explicit SIMD for kernels: a value that holds from 4 to 32 float64 lanes.
 
 LLVM does not vectorize a search for the nearest center by itself, because the loop carries an
 index and must round as the scalar code does. With these values a kernel says what it wants, and
@@ -194,6 +194,17 @@ def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values, lanes.width), 1)
+
+    return types.void(array, index, lanes), generate
+
+
+@intrinsic
+def add_to(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """Add the lanes to a float64 array, from `index` along the last axis."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = _address(context, builder, signature, values, lanes.width)
+        builder.store(builder.fadd(builder.load(address, align=1), values[2]), address, 1)
 
     return types.void(array, index, lanes), generate
 

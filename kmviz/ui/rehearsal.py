@@ -10,8 +10,8 @@ from kmviz.views.scene import Scene
 from kmviz.views.scripts import SCRIPTS, SPLITS, STARTS
 
 
-def _trace(algorithm: str = FIELDS["algorithm"].default, **options: object) -> Trace:
-    points = np.random.default_rng(0).normal(size=(60, 2))
+def _trace(algorithm: str = FIELDS["algorithm"].default, d: int = 2, **options: object) -> Trace:
+    points = np.random.default_rng(0).normal(size=(60, d))
     return api.trace(points, 3, algorithm, **{"init": FIELDS["init"].default} | options)  # type: ignore[arg-type]
 
 
@@ -23,6 +23,7 @@ def bounds() -> None:
     trace = _trace()
     for method in BOUNDS:
         trace.bound_curve(method)
+    _trace(d=3).bound(1)
 
 
 def other_methods() -> None:

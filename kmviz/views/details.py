@@ -191,6 +191,9 @@ def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
     drawn = []
     for center, at in enumerate(bound.centers if bound.exists else []):
         style = {"dash": True, "width": 2, "fill": 0.25, "color": center}
+        if bound.outlines is not None:
+            drawn.append(marks.path(drawing.projection.apply(bound.outlines[center]), **style))
+            style = {**style, "fill": 0.0, "width": 1}
         if bound.lower is not None and bound.upper is not None:
             drawn += drawing.box_marks(bound.lower[center], bound.upper[center], pad=6, **style)
         elif bound.radius is not None:

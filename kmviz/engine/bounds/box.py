@@ -7,21 +7,22 @@ unsure points that are beyond it. No other choice of unsure points makes that su
 
 So the boxes start at the centers and grow where there is strain. Once there is none, the run is
 trapped, and the least cost of any centers in the boxes is a floor under its final cost. The boxes
-then shrink toward the run's end, which raises the floor. docs/bounds.md has the full argument.
+then shrink toward the run's end, which raises the floor. In two dimensions their corners are cut
+off: see `bevel`. docs/bounds.md has the full argument.
 """
 
 import numpy as np
 
+from kmviz.engine.bounds.bevel import Bevels
+from kmviz.engine.bounds.bevel_trap import trap_in_bevels
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import SUM_ERROR, mean_error
 from kmviz.engine.bounds.survey import (
     BEYOND,
-    GROWTH,
     LOWER,
     OFFSET,
     PULL,
     SQUARES,
-    STREAK,
     SURE,
     UNSURE,
     UPPER,
@@ -29,26 +30,13 @@ from kmviz.engine.bounds.survey import (
     Boxes,
     survey,
 )
+from kmviz.engine.bounds.trap import Verdict, haste_of, note_growth, search_with
 from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.lanes import load, maximum, minimum, total
 from kmviz.engine.records import Floats
 
-#: Growth is given up after this many passes, or when the floor is below this share of the cost.
-MOST_PASSES = 100
-WORTHLESS = 0.05
-#: Shrinking ends when a pass raises the floor by less than this share of the cost.
-SETTLED = 1e-3
-#: At each pass, a face that gives way takes this much more of its box's width to spare. Exact
-#: strides would approach a trap forever, and long ones jump over it.
-SLACK = 0.001
-#: A box that has grown faster at each of this many passes is running away. It will stop only at
-#: a gap in the data, if at all, so it takes longer strides.
-RUNAWAY = 6
-#: With this many points a center, growth is smooth enough to tell that in half the passes.
-SMOOTH = 2_000
-HASTE = 3.0
 #: Classifying a point takes longer than assigning one, so these leaves are smaller than a run's.
 LEAF_SIZE = 128
 
@@ -61,14 +49,21 @@ def box_bound(
     With a `target`, it stops as soon as it reaches that cost or falls short of it.
     """
     tree = data.tree(leaf_size=LEAF_SIZE)
-    boxes = Boxes.around(centers, tree)
     lowest, highest = tree.lower[0], tree.upper[0]
     error = mean_error(np.maximum(-lowest, highest), highest - lowest)
-    trapped, floor, cost, passes = _trap(tree, boxes, error, np.nan if target is None else target)
+    aim, outlines = np.nan if target is None else target, None
+    boxes: Boxes | Bevels
+    if centers.shape[1] == 2:
+        boxes = Bevels.around(centers, tree, error)
+        trapped, floor, cost, passes = trap_in_bevels(tree, boxes, aim)
+        outlines = boxes.outlines() if trapped else None
+    else:
+        boxes = Boxes.around(centers, tree, error)
+        trapped, floor, cost, passes = _trap(tree, boxes, aim)
     if trapped:
         lower, upper = boxes.outer[:, :, LOWER].copy(), boxes.outer[:, :, UPPER].copy()
-        return Bound("box", floor, True, "", passes, centers, lower, upper)
-    unsure = max(0.0, 1 - boxes.by_center[:, SURE].sum() / data.total_weight)
+        return Bound("box", floor, True, "", passes, centers, lower, upper, outlines=outlines)
+    unsure = max(0.0, 1 - boxes.sure_weight() / data.total_weight)
     reason = (
         f"The boxes were still growing after {passes} pass{'es' * (passes > 1)}, with "
         f"{unsure:.0%} of the points unsure of their center and {floor / cost:.0%} of the "
@@ -77,33 +72,10 @@ def box_bound(
     return Bound.missing("box", centers, reason, passes)
 
 
-@kernel
-def _trap(
-    tree: KdTree, boxes: Boxes, error: Floats, target: float
-) -> tuple[bool, float, float, int]:
-    """Grow the boxes and then shrink them. `target` is NaN if there is none.
-
-    Returns whether they trap the run, their floor, the present cost, and the passes made.
-    """
-    trapped, floor, cost, passes = False, 0.0, 0.0, 0
-    runaway = RUNAWAY // 2 if len(tree.order) >= SMOOTH * len(boxes.faces) else RUNAWAY
-    while True:
-        _widen_for_rounding(boxes, error)
-        before = floor
-        floor = survey(tree, boxes)
-        floor = (floor + _sure_cost(boxes, error)) * (1 - SUM_ERROR)
-        passes += 1
-        cost = floor if passes == 1 else cost
-        if trapped and floor - before <= SETTLED * cost:
-            break
-        trapped = trapped or not _grow(boxes, error, SLACK * passes, runaway)
-        if passes >= MOST_PASSES or (floor >= target if trapped else floor < target):
-            break
-        if trapped:
-            _shrink(boxes)
-        elif floor <= WORTHLESS * cost:
-            break
-    return trapped, floor, maximum(cost, 1e-300), passes
+@inlined
+def _floor(tree: KdTree, boxes: Boxes) -> float:
+    _widen_for_rounding(boxes, boxes.error)
+    return (survey(tree, boxes) + _sure_cost(boxes, boxes.error)) * (1 - SUM_ERROR)
 
 
 @inlined
@@ -132,12 +104,12 @@ def _strains(boxes: Boxes, center: int, axis: int) -> tuple[float, float]:
 
 
 @inlined
-def _grow(boxes: Boxes, error: Floats, slack: float, runaway: int) -> bool:
+def _grow(boxes: Boxes, slack: float, runaway: int) -> bool:
     """Move each strained face out to the mean that strains it. Returns whether any moved."""
-    faces, grew = boxes.faces, False
+    faces, error, grew = boxes.faces, boxes.error, False
     for center in range(len(faces)):
         sure, growth = _sum(boxes.by_center, (center, SURE, 0)), 0.0
-        haste = HASTE if sure == 0 or boxes.pace[center, STREAK] >= runaway else 1.0
+        haste = haste_of(boxes.pace, center, sure)
         for axis in range(faces.shape[1]):
             strains = _strains(boxes, center, axis)
             spare = slack * (faces[center, axis, UPPER] - faces[center, axis, LOWER]) + error[axis]
@@ -147,9 +119,7 @@ def _grow(boxes: Boxes, error: Floats, slack: float, runaway: int) -> bool:
                     stride = strains[face] / weight
                     faces[center, axis, face] += (2 * face - 1) * (haste * stride + spare)
                     growth, grew = growth + stride, True
-        quickens = growth > boxes.pace[center, GROWTH]
-        boxes.pace[center, STREAK] = (boxes.pace[center, STREAK] + 1) * quickens
-        boxes.pace[center, GROWTH] = growth
+        note_growth(boxes.pace, center, growth, runaway)
     return grew
 
 
@@ -188,3 +158,11 @@ def _sure_cost(boxes: Boxes, error: Floats) -> float:
                 least += sure * (outside * outside - mean * mean - error[axis] * error[axis])
             cost += maximum(least, 0.0)
     return cost
+
+
+_search = search_with(_floor, _grow, _shrink)
+
+
+@kernel
+def _trap(tree: KdTree, boxes: Boxes, target: float) -> Verdict:
+    return _search(tree, boxes, target)

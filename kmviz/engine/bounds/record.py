@@ -32,6 +32,8 @@ class Bound:
     upper: Floats | None = None
     #: For `ball`: the distance Δ that no center will exceed.
     radius: float | None = None
+    #: For `box` in two dimensions: (k, 16, 2) corners of the boxes once they are beveled.
+    outlines: Floats | None = None
 
     @classmethod
     def missing(cls, method: str, centers: Floats, reason: str, passes: int = 0) -> "Bound":

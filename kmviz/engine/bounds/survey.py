@@ -17,6 +17,7 @@ from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.lanes import (
     Lanes,
+    add_to,
     bits,
     fill,
     lane_numbers,
@@ -42,8 +43,6 @@ PULL, BEYOND, OFFSET = 0, 2, 4
 #: Sums for each center: the weight of its sure and unsure points, and the cost of the sure ones
 #: about the lower corner of its box.
 SURE, UNSURE, SQUARES = 0, 1, 2
-#: How much a box grew in the last pass, and for how many passes in a row that has risen.
-GROWTH, STREAK = 0, 1
 
 #: A node this small beside a candidate's box is not opened: all its points count as unsure. So
 #: wide boxes, which have the most unsure points, make the cheapest passes.
@@ -55,11 +54,13 @@ Indices = NDArray[np.uint32]
 class Boxes(NamedTuple):
     """A box for each center, and what the last pass found. Sums are kept lane by lane."""
 
+    #: (d,) how far a computed mean may be off.
+    error: Floats
     #: (k, d, 2) the faces that hold the exact means.
     faces: Floats
     #: (k, d, 2) the same, widened to hold the means as they are rounded. Distances use these.
     outer: Floats
-    #: (k, 2) see `GROWTH`.
+    #: (k, 3) see `trap.GROWTH`.
     pace: Floats
     #: (k, d, 5, WIDTH) and (k, 3, WIDTH)
     by_axis: Floats
@@ -71,19 +72,23 @@ class Boxes(NamedTuple):
     lists: Indices
 
     @classmethod
-    def around(cls, centers: Floats, tree: KdTree) -> "Boxes":
+    def around(cls, centers: Floats, tree: KdTree, error: Floats) -> "Boxes":
         """Boxes that hold just the centers."""
         (k, d), levels = centers.shape, int(tree.depth.max()) + 3
         return cls(
+            error=error,
             faces=np.repeat(centers[:, :, None], 2, axis=2),
             outer=np.empty((k, d, 2)),
-            pace=np.zeros((k, 2)),
+            pace=np.zeros((k, 3)),
             by_axis=np.empty((k, d, 5, WIDTH)),
             by_center=np.empty((k, 3, WIDTH)),
             nearest=np.empty((k, WIDTH)),
             stack=np.empty((levels, 3), np.uint32),
             lists=np.empty(levels * k, np.uint32),
         )
+
+    def sure_weight(self) -> float:
+        return float(self.by_center[:, SURE].sum())
 
 
 @inlined
@@ -99,7 +104,7 @@ def survey(tree: KdTree, boxes: Boxes) -> float:
         height -= 1
         node, first, last = stack[height, 0], stack[height, 1], stack[height, 2]
         inherited, room = boxes.lists[first:last], boxes.lists[last:]
-        candidates = room[: _filter(tree, node, boxes.outer, inherited, room)]
+        candidates = room[: drop_distant(tree, node, boxes.outer, inherited, room)]
         if len(candidates) == 1:
             _add_sure_node(tree, node, boxes, candidates[0])
         elif _is_coarse(tree, node, boxes.faces, candidates):
@@ -135,7 +140,9 @@ def _greatest(value: Lanes, lower: float, upper: float) -> Lanes:
 
 
 @inlined
-def _filter(tree: KdTree, node: int, outer: Floats, candidates: Indices, survivors: Indices) -> int:
+def drop_distant(
+    tree: KdTree, node: int, outer: Floats, candidates: Indices, survivors: Indices
+) -> int:
     """List and count the centers that may still be candidates for some point in the node.
 
     A rival is out if greatest²(x, champion's box) − least²(x, rival's box) is negative all over
@@ -251,18 +258,13 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
                 values = load(tree.columns, (axis, place), WIDTH)
                 offsets = values - faces[center, axis, LOWER]
                 squares = squares + sure * offsets * offsets
-                _add(by_axis, (center, axis, OFFSET, 0), sure * offsets)
+                add_to(by_axis, (center, axis, OFFSET, 0), sure * offsets)
                 _add_pull(by_axis, center, axis, LOWER, unsure, 0.0 - offsets)
                 _add_pull(by_axis, center, axis, UPPER, unsure, values - faces[center, axis, UPPER])
-            _add(by_center, (center, SURE, 0), sure)
-            _add(by_center, (center, UNSURE, 0), unsure)
-            _add(by_center, (center, SQUARES, 0), squares)
+            add_to(by_center, (center, SURE, 0), sure)
+            add_to(by_center, (center, UNSURE, 0), unsure)
+            add_to(by_center, (center, SQUARES, 0), squares)
     return total(unsure_cost)
-
-
-@inlined
-def _add(sums: Floats, index: tuple[int, ...], lanes: Lanes) -> None:
-    store(sums, index, load(sums, index, WIDTH) + lanes)
 
 
 @inlined
@@ -270,5 +272,5 @@ def _add_pull(
     by_axis: Floats, center: int, axis: int, face: int, weights: Lanes, beyond: Lanes
 ) -> None:
     pulling = where(fill(0.0, WIDTH) < beyond, weights, 0.0)
-    _add(by_axis, (center, axis, PULL + face, 0), pulling * beyond)
-    _add(by_axis, (center, axis, BEYOND + face, 0), pulling)
+    add_to(by_axis, (center, axis, PULL + face, 0), pulling * beyond)
+    add_to(by_axis, (center, axis, BEYOND + face, 0), pulling)

@@ -30,10 +30,41 @@ def test_it_is_useful_on_clusters_of_very_unequal_size():
     assert share_past_half(np.vstack([dense, sparse]), 8) >= 0.7
 
 
-@pytest.mark.parametrize("name", ["blobs", "overlapping", "stretched", "unequal", "blobs-3d"])
-def test_no_centers_in_the_boxes_lead_out_or_cost_less(name):
+def test_it_is_useful_on_many_round_clusters_that_nearly_touch():
+    rng = np.random.default_rng(1)
+    places = 6.5 * (np.indices((4, 4)).reshape(2, -1).T + rng.uniform(-0.2, 0.2, (16, 2)))
+    assert share_past_half(np.repeat(places, 150, axis=0) + rng.normal(size=(2400, 2)), 16) >= 0.45
+
+
+def somewhere_in(bound, rng, at_corners):
+    if bound.outlines is None:
+        shares = rng.random(bound.centers.shape)
+        return bound.lower + (shares.round() if at_corners else shares) * (
+            bound.upper - bound.lower
+        )
+    k, corners, _ = bound.outlines.shape
+    a, b = (bound.outlines[range(k), rng.integers(corners, size=k)] for _ in range(2))
+    return a if at_corners else a + rng.random((k, 1)) * (b - a)
+
+
+def encloses(outlines, places):
+    """Whether no place lies beyond its outline, looking in many directions."""
+    angles = np.linspace(0, 2 * np.pi, 129)
+    directions = np.array([np.cos(angles), np.sin(angles)])
+    return ((places @ directions) <= (outlines @ directions).max(axis=1) + 1e-12).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "n"),
+    [
+        *((name, 3000) for name in ("blobs", "overlapping", "stretched", "unequal", "blobs-3d")),
+        ("blobs", 40_000),
+        ("stretched", 40_000),
+    ],
+)
+def test_no_centers_in_the_boxes_lead_out_or_cost_less(name, n):
     rng = np.random.default_rng(3)
-    data = Dataset.of(GENERATORS[name].make(3000), rng.lognormal(size=3000))
+    data = Dataset.of(GENERATORS[name].make(n), rng.lognormal(size=n))
     k, wide = GENERATORS[name].k, 0
     for seed in range(4):
         for one in kmviz.trace(data, k, "lloyd", "random-points", seed=seed).iterations[:12]:
@@ -45,13 +76,12 @@ def test_no_centers_in_the_boxes_lead_out_or_cost_less(name):
             assert (bound.lower <= one.centers).all()
             assert (one.centers <= bound.upper).all()
             for trial in range(8):
-                shares = rng.random(one.centers.shape)
-                shares = shares.round() if trial % 2 else shares
-                start = bound.lower + shares * (bound.upper - bound.lower)
+                start = somewhere_in(bound, rng, at_corners=trial % 2)
                 step = kmviz.trace(data, k, "lloyd", start, max_iter=1).iterations[0]
                 assert step.assigned_cost >= bound.value
                 assert (bound.lower <= step.centers + 1e-12).all()
                 assert (step.centers <= bound.upper + 1e-12).all()
+                assert bound.outlines is None or encloses(bound.outlines, step.centers)
     assert wide
 
 

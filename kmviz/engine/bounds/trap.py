@@ -1,0 +1,82 @@
+"""The search for a trap: grow a shape around each center until it holds, and then shrink it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from kmviz.engine.compiled import inlined
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.lanes import maximum
+from kmviz.engine.records import Floats
+
+#: Growth is given up after this many passes, or when the floor is below this share of the cost.
+MOST_PASSES = 100
+WORTHLESS = 0.05
+#: Shrinking ends when a pass raises the floor by less than this share of the cost.
+SETTLED = 1e-3
+#: At each pass, a face that gives way takes this much more of its box's width to spare. Exact
+#: strides would approach a trap forever, and long ones jump over it.
+SLACK = 0.001
+#: A box that has grown faster at each of this many passes is running away. It will stop only at
+#: a gap in the data, if at all, so it takes longer strides.
+RUNAWAY = 6
+#: With this many points a center, growth is smooth enough to tell that in half the passes.
+SMOOTH = 2_000
+HASTE = 3.0
+
+#: The columns of `pace`: how much a box grew in the last pass, for how many passes in a row that
+#: has risen, and 1 if it is running away.
+GROWTH, STREAK, RUNNING = 0, 1, 2
+
+#: Whether the shapes trap the run, their floor, the present cost, and the passes made.
+Verdict = tuple[bool, float, float, int]
+
+
+def search_with(
+    floor_of: Callable[[KdTree, Any], float],
+    grow: Callable[[Any, float, int], bool],
+    shrink: Callable[[Any], None],
+) -> Callable[[KdTree, Any, float], Verdict]:
+    """The search for one kind of shape, for a kernel to call. Its `target` may be NaN, for none.
+
+    `floor_of` makes a pass over the data, whose sums the other two use. `grow` returns whether any
+    face moved.
+    """
+
+    @inlined
+    def search(tree: KdTree, shapes: Any, target: float) -> Verdict:
+        trapped, floor, cost, passes = False, 0.0, 0.0, 0
+        runaway = RUNAWAY // 2 if is_smooth(tree, len(shapes.faces)) else RUNAWAY
+        while True:
+            before, floor = floor, floor_of(tree, shapes)
+            passes += 1
+            cost = floor if passes == 1 else cost
+            if trapped and floor - before <= SETTLED * cost:
+                break
+            trapped = trapped or not grow(shapes, SLACK * passes, runaway)
+            if passes >= MOST_PASSES or (floor >= target if trapped else floor < target):
+                break
+            if trapped:
+                shrink(shapes)
+            elif floor <= WORTHLESS * cost:
+                break
+        return trapped, floor, maximum(cost, 1e-300), passes
+
+    return search
+
+
+@inlined
+def is_smooth(tree: KdTree, k: int) -> bool:
+    return len(tree.order) >= SMOOTH * k
+
+
+@inlined
+def haste_of(pace: Floats, center: int, sure: float) -> float:
+    """How many strides a center's strained faces take at once."""
+    return HASTE if sure == 0 or pace[center, RUNNING] else 1.0
+
+
+@inlined
+def note_growth(pace: Floats, center: int, growth: float, runaway: int) -> None:
+    quickens = growth > pace[center, GROWTH]
+    pace[center, STREAK] = (pace[center, STREAK] + 1) * quickens
+    pace[center, GROWTH], pace[center, RUNNING] = growth, pace[center, STREAK] >= runaway
