@@ -93,7 +93,8 @@ def matching_points(
         raise InputError(
             f"The centers have {counted(d, 'coordinate')}, but the points have "
             f"{len(choice.columns)} ({listed(source.named(choice.columns))}). Choose the columns "
-            "that were clustered, or give them the same names in both files."
+            "that were clustered and any weight column, or give them the same names in both "
+            "files."
         )
     return source.select(choice)
 
