@@ -7,12 +7,13 @@ shards by its size alone, so the number of threads never changes a result.
 
 import os
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from concurrent.futures import Future
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
 from kmviz.engine.compiled import config
+from kmviz.engine.pool import Pool
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -24,12 +25,17 @@ MOST_SHARDS = 16
 
 
 @cache
-def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(max(1, THREADS - 1), thread_name_prefix="kmviz")
+def _pool() -> Pool:
+    return Pool(max(1, THREADS - 1))
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def start(function: Callable[[Item], Value], item: Item) -> Future[Value]:
+    """Call `function` in the pool, as soon as that has a free thread."""
+    return _pool().submit(partial(function, item))
 
 
 def run(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
