@@ -12,6 +12,7 @@ from kmviz.engine import parallel
 from kmviz.engine.birch import Subclusters, default_budget, summarize
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import KdTree, build_tree
+from kmviz.engine.kdtree.merge import Merged, merge_copies
 from kmviz.engine.records import Floats, Ints
 from kmviz.engine.sums import unit_weights
 
@@ -35,6 +36,7 @@ class Dataset:
             self.rows = np.flatnonzero(weights)
             self.points, self.weights = points[self.rows], weights[self.rows]
         self._trees: dict[tuple[str, int], KdTree] = {}
+        self._merged: dict[int, Merged | None] = {}
         self._subclusters: dict[int, Subclusters] = {}
         self._building = threading.Lock()
 
@@ -60,7 +62,10 @@ class Dataset:
     @property
     def nbytes(self) -> int:
         held: list[Any] = [self.all_points, self.all_weights, self.points, self.weights]
-        held += [array for tree in list(self._trees.values()) for array in tree]
+        merged = [one for one in list(self._merged.values()) if one]
+        trees = [*self._trees.values(), *(one.tree for one in merged)]
+        held += [array for tree in trees for array in tree if isinstance(array, np.ndarray)]
+        held += [one.places for one in merged]
         held += list(self._subclusters.values())
         return sum({id(array): array.nbytes for array in held if array is not None}.values())
 
@@ -72,6 +77,16 @@ class Dataset:
                 weights = None if self.all_weights is None else self.weights
                 self._trees[key] = build_tree(self.points, weights, *key)
             return self._trees[key]
+
+    def merged(self, tree: KdTree) -> Merged | None:
+        """One of its trees with the copies of each point merged, if that is worthwhile."""
+        # A sum of other weights than 1 would be rounded, and the result could differ from Lloyd's.
+        if self.all_weights is not None:
+            return None
+        with self._building:
+            if id(tree) not in self._merged:
+                self._merged[id(tree)] = merge_copies(tree)
+            return self._merged[id(tree)]
 
     def subclusters(self, budget: int | None, k: int) -> Subclusters:
         """BIRCH's summary of the points. The default budget suits k clusters."""

@@ -188,6 +188,22 @@ def load(_: Any, array: Any, index: Any, width: Any) -> Any:
     return _Vector(count)(array, index, width), generate
 
 
+@intrinsic(prefer_literal=True)
+def prefetch(_: Any, array: Any, index: Any, width: Any) -> Any:
+    """Start to bring what `load` would read into the cache. The index may be past the end."""
+    length = width.literal_value * array.dtype.bitwidth // 8
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        byte = ir.IntType(8).as_pointer()
+        first = builder.bitcast(_address(context, builder, signature, values, 1), byte)
+        shape = ir.FunctionType(ir.VoidType(), [byte, _INT, _INT, _INT])
+        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        for offset in range(0, length, 64):
+            builder.call(function, [builder.gep(first, [_INT(offset)]), _INT(0), _INT(3), _INT(1)])
+
+    return types.void(array, index, width), generate
+
+
 @intrinsic
 def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     """Write the lanes to a float64 array, from `index` along the last axis."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from kmviz import api
 from kmviz.engine.bounds import BOUNDS
+from kmviz.engine.kdtree.merge import FEWEST
 from kmviz.traces import Trace
 from kmviz.ui.fields import FIELDS
 from kmviz.views.scene import Scene
@@ -33,3 +34,7 @@ def other_methods() -> None:
         _trace(algorithm)
     for split in SPLITS:
         _trace(split=split)
+
+
+def repeated_points() -> None:
+    api.fit(np.arange(FEWEST) % 1000, 3, init="random-points", max_iter=1)

@@ -21,6 +21,7 @@ WARM_UPS: list[tuple[str | None, str, str]] = [
     ("explore", "the engine", "kmviz.ui.rehearsal:first_picture"),
     ("lessons", "the engine", "kmviz.ui.rehearsal:first_picture"),
     ("debug", "the engine", "kmviz.ui.rehearsal:first_picture"),
+    (None, "large data", "kmviz.ui.rehearsal:repeated_points"),
     ("restarts", "the lower bounds", "kmviz.ui.rehearsal:bounds"),
     ("images", "the image tools", "kmviz.ui.studio.rehearsal:first_picture"),
     (None, "dithering and blocks", "kmviz.ui.studio.rehearsal:other_modes"),

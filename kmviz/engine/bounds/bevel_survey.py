@@ -275,7 +275,7 @@ def _add_points(tree: KdTree, node: int, bevels: Bevels, candidates: Indices, bl
             runner_up = minimum(runner_up, maximum(nearest, near))
             nearest = minimum(nearest, near)
         limit = limit * (1 + CLOSE_CALL) + TINY
-        weights = weights_at(tree.weights, place, stop, WIDTH)
+        weights = weights_at(tree, place, stop, WIDTH)
         unsure_weights = where(runner_up < limit, weights, 0.0)
         unsure_cost = multiply_add(unsure_weights, maximum(nearest - sag, 0.0), unsure_cost)
 

@@ -15,12 +15,12 @@ from kmviz.engine.bounds.rounding import CLOSE_CALL
 from kmviz.engine.compiled import inlined
 from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.lanes import (
     Lanes,
     add_to,
     bits,
     fill,
-    lane_numbers,
     load,
     maximum,
     minimum,
@@ -243,7 +243,7 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
             runner_up = minimum(runner_up, maximum(nearest, least))
             nearest = minimum(nearest, least)
         limit = limit * (1 + CLOSE_CALL) + TINY
-        weights = where(lane_numbers(WIDTH) < stop - place, load(tree.weights, place, WIDTH), 0.0)
+        weights = weights_at(tree, place, stop, WIDTH)
         unsure_weights = where(runner_up < limit, weights, 0.0)
         unsure_cost = unsure_cost + unsure_weights * nearest
 

@@ -66,7 +66,7 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
     ordered = unit_weights(padded(n)) if weights is None else np.ones(padded(n))
     if weights is not None:
         weights.take(cloud.order, out=ordered[:n], mode="clip")
-    return summarize(cloud.columns, ordered, cloud.order, nodes)
+    return summarize(cloud.columns, ordered, cloud.order, nodes, weights is None)
 
 
 def _enlarged(nodes: Nodes | None, slots: int, d: int) -> Nodes:

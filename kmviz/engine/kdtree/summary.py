@@ -12,7 +12,9 @@ from kmviz.engine.records import Floats, Labels
 from kmviz.engine.sums import add, add_row, mean_from, new_sums, two_product, two_sum, weight_of
 
 
-def summarize(columns: Floats, weights: Floats, order: Labels, nodes: Nodes) -> KdTree:
+def summarize(
+    columns: Floats, weights: Floats, order: Labels, nodes: Nodes, unweighted: bool
+) -> KdTree:
     count, d = nodes.lower.shape
     tree = KdTree(
         columns=columns,
@@ -21,6 +23,7 @@ def summarize(columns: Floats, weights: Floats, order: Labels, nodes: Nodes) -> 
         sums=new_sums(count, d),
         offset=np.empty((count, d)),
         spread=np.zeros(count),
+        unweighted=unweighted,
         **nodes._asdict(),
     )
     spans = parallel.shards(count, 1, most=len(order) // 20_000)
@@ -30,9 +33,11 @@ def summarize(columns: Floats, weights: Floats, order: Labels, nodes: Nodes) -> 
 
 
 @inlined
-def weights_at(weights: Floats, place: int, stop: int, width: int) -> Lanes:
+def weights_at(tree: KdTree, place: int, stop: int, width: int) -> Lanes:
     """The next weights from `place`, with 0 for those at or past `stop`."""
-    return where(lane_numbers(width) < stop - place, load(weights, place, width), 0.0)
+    # Weights of 1 are all read from the front, which stays in the cache.
+    weights = load(tree.weights, 0 if tree.unweighted else place, width)
+    return where(lane_numbers(width) < stop - place, weights, 0.0)
 
 
 @kernel
@@ -48,7 +53,7 @@ def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
                 values = fill(1.0, WIDTH)
                 if column < d:
                     values = load(tree.columns, (column, place), WIDTH)
-                term, term_lost = two_product(weights_at(tree.weights, place, stop, WIDTH), values)
+                term, term_lost = two_product(weights_at(tree, place, stop, WIDTH), values)
                 high, lost = two_sum(high, term)
                 low = low + (lost + term_lost)
             for i in range(WIDTH):
@@ -59,7 +64,7 @@ def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
             offset = tree.offset[node, axis] = mean_from(tree.sums, node, axis, lower)
             for place in range(start, stop, WIDTH):
                 gap = load(tree.columns, (axis, place), WIDTH) - lower - offset
-                spread = spread + weights_at(tree.weights, place, stop, WIDTH) * gap * gap
+                spread = spread + weights_at(tree, place, stop, WIDTH) * gap * gap
         tree.spread[node] = total(spread)
 
 

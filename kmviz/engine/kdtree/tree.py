@@ -39,6 +39,10 @@ class KdTree(NamedTuple):
     spread: Floats
     #: (nodes,) the root's is 0.
     depth: Ints
+    #: Every weight is 1.
+    unweighted: bool = False
+    #: Each place stands for as many rows as its weight: see `merge`.
+    merged: bool = False
 
     @property
     def right(self) -> Ints:

@@ -74,7 +74,7 @@ def _approximate(tree: KdTree, centers: Floats, threshold: float, walk: Walk, ta
         champion = nearest_to_box(tree, node, centers, candidates)
         count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
         if count == 1:
-            own(tree, node, centers, champion, tally)
+            own(tree, node, centers, champion, walk, tally)
         elif _size(tree, node) <= threshold and tree.stop[node] - tree.start[node] > count:
             _share(tree, node, centers, survivors[:count], threshold, tally)
         elif tree.left[node] < 0:

@@ -39,7 +39,7 @@ def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
         champion = nearest_to_box(tree, node, centers, candidates)
         count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
         if count == 1:
-            own(tree, node, centers, champion, tally)
+            own(tree, node, centers, champion, walk, tally)
             height -= 1
         elif tree.left[node] < 0:
             scan_leaf(tree, node, centers, survivors[:count], tally)

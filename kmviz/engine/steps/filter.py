@@ -7,10 +7,12 @@ champion, and every candidate that it dominates is dropped for the whole subtree
 import numpy as np
 
 from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.crew import Seat, next_task
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.lanes import with_columns
+from kmviz.engine.lanes import minimum, with_columns
 from kmviz.engine.records import Floats
+from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
 from kmviz.engine.steps.step import Tally
 from kmviz.engine.steps.walk import (
     Indices,
@@ -25,22 +27,24 @@ from kmviz.engine.steps.walk import (
 )
 
 
-class Filter(TreeStep):
+class Filter(TreeStep, CrewedStep):
     name = "filter"
 
-    def assign(self, centers: Floats, tally: Tally) -> None:
-        _assign(self.tree, centers, self.new_walk(), tally)
+    def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
+        _assign(self.tree, centers, self.new_walk(), shards, seat)
 
 
 @kernel
-def _assign(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
+def _assign(tree: KdTree, centers: Floats, walk: Walk, shards: Shards, seat: Seat) -> None:
     """Maps and colors get copies of the filter that are compiled for their number of axes."""
-    if centers.shape[1] == 2:
-        _filter(tree, with_columns(centers, 2), walk, tally)
-    elif centers.shape[1] == 3:
-        _filter(tree, with_columns(centers, 3), walk, tally)
-    else:
-        _filter(tree, centers, walk, tally)
+    while next_task(seat):
+        tally = tally_at(shards, seat)
+        if centers.shape[1] == 2:
+            _filter(tree, with_columns(centers, 2), walk, tally)
+        elif centers.shape[1] == 3:
+            _filter(tree, with_columns(centers, 3), walk, tally)
+        else:
+            _filter(tree, centers, walk, tally)
 
 
 @inlined
@@ -51,7 +55,7 @@ def _filter(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
         champion = nearest_to_midpoint(tree, node, centers, candidates)
         count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
         if count == 1:
-            own(tree, node, centers, champion, tally)
+            own(tree, node, centers, champion, walk, tally)
             height -= 1
         elif tree.left[node] < 0:
             # The paper's figure gives a leaf to the champion, which holds for one point only.
@@ -69,6 +73,5 @@ def nearest_to_midpoint(tree: KdTree, node: int, centers: Floats, candidates: In
         for axis in range(centers.shape[1]):
             midpoint = (tree.lower[node, axis] + tree.upper[node, axis]) / 2
             distance = add_square(distance, midpoint - centers[center, axis])
-        if distance < nearest:
-            champion, nearest = center, distance
+        champion, nearest = center if distance < nearest else champion, minimum(distance, nearest)
     return champion

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.crew import Seat, next_task
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
 from kmviz.engine.lanes import WIDE, root
@@ -17,7 +18,11 @@ from kmviz.engine.nearest import CENTER, DISTANCE, RUNNER_UP, new_tile, put_in_t
 from kmviz.engine.options import Options
 from kmviz.engine.recorder import OFF, POINT_ASSIGNED, POINT_SKIPPED, recording, write_fields
 from kmviz.engine.records import Floats, Ints
-from kmviz.engine.steps.step import COST, PAIRS, TRUSTED_SHARE, Outcome, Step, Tally, give_point
+from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
+from kmviz.engine.steps.step import COST, PAIRS, TRUSTED_SHARE, Outcome, Tally, give_point
+
+#: A tile, and the numbers of the points that wait for it.
+Room = tuple[Floats, Ints]
 
 
 class Bounds(NamedTuple):
@@ -32,7 +37,7 @@ class Bounds(NamedTuple):
     other_move: Floats
 
 
-class Hamerly(Step):
+class Hamerly(CrewedStep):
     name = "hamerly"
     remembers = True
 
@@ -47,9 +52,9 @@ class Hamerly(Step):
         if self._last is not None:
             _measure_moves(self._last.before, centers, self._bounds)
 
-    def assign(self, centers: Floats, tally: Tally) -> None:
+    def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
         room = new_tile(centers.shape[1]), np.empty(WIDE, np.int64)
-        _assign(self.data.points, self.data.weights, centers, self._bounds, room, tally)
+        _work((self.data.points, self.data.weights, centers, self._bounds, room), shards, seat)
 
     def assigned_cost(self, centers: Floats, tallied: float) -> float:
         """Skipped points were not measured, so the kernel tallies only the change in cost."""
@@ -79,12 +84,19 @@ def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
 
 
 @kernel
+def _work(inputs: tuple[Floats, Floats, Floats, Bounds, Room], shards: Shards, seat: Seat) -> None:
+    points, weights, centers, bounds, room = inputs
+    while next_task(seat):
+        _assign(points, weights, centers, bounds, room, tally_at(shards, seat))
+
+
+@inlined
 def _assign(
     points: Floats,
     weights: Floats,
     centers: Floats,
     bounds: Bounds,
-    room: tuple[Floats, Ints],
+    room: Room,
     tally: Tally,
 ) -> None:
     tile, doubtful = room
@@ -113,7 +125,7 @@ def _measure(
     weights: Floats,
     centers: Floats,
     bounds: Bounds,
-    room: tuple[Floats, Ints],
+    room: Room,
     tally: Tally,
 ) -> None:
     """Compare the doubtful points with every center, and reset their bounds."""

@@ -35,7 +35,7 @@ def _find_owners(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> Non
         node, everyone, room = top(walk, height)
         champion = nearest_to_box(tree, node, centers, everyone)
         if drop_dominated(tree, node, centers, (champion, everyone, room), tally) == 1:
-            own(tree, node, centers, champion, tally)
+            own(tree, node, centers, champion, walk, tally)
             height -= 1
         elif tree.left[node] < 0:
             scan_leaf(tree, node, centers, everyone, tally)

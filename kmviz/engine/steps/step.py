@@ -5,6 +5,7 @@ notes who moved in a `Tally`, and the changes are then settled into the running 
 """
 
 from abc import ABC, abstractmethod
+from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -84,16 +85,24 @@ class Step(ABC):
         spans = parallel.shards(n, self.smallest_shard(), min(16, 2 + 2**22 // self.sums.size))
         self._changes = np.zeros((len(spans), *self.sums.shape))
         self._counts = np.zeros((len(spans), 16))  # Wide enough for a cache line each.
-        self._tallies = [
-            Tally(self._labels, changes, counts, OFF, *span)
-            for changes, counts, span in zip(self._changes, self._counts, spans, strict=True)
-        ]
+        self._edges = np.array([0, *(stop for _, stop in spans)])
         #: The number of the iteration under way, since this method started.
         self.age = 0
 
     @abstractmethod
     def assign(self, centers: Floats, tally: Tally) -> None:
         """Give the tally's span of points their centers. Shards call this at the same time."""
+
+    def assign_all(self, centers: Floats) -> None:
+        spans = pairwise(self._edges.tolist())
+        tallies = [
+            Tally(self._labels, changes, counts, OFF, *span)
+            for changes, counts, span in zip(self._changes, self._counts, spans, strict=True)
+        ]
+        parallel.run(lambda tally: self.assign(centers, tally), tallies)
+
+    def rest(self) -> None:  # noqa: B027  (optional)
+        """No other iteration follows at once."""
 
     def smallest_shard(self) -> int:
         """The fewest points that are worth a thread."""
@@ -104,10 +113,10 @@ class Step(ABC):
         self.age += 1
         self.prepare(centers)
         if len(log):
-            whole = self._tallies[0]._replace(log=log, stop=len(self.data.points))
-            self.assign(centers, whole)
+            span = 0, int(self._edges[-1])
+            self.assign(centers, Tally(self._labels, self._changes[0], self._counts[0], log, *span))
         else:
-            parallel.run(lambda tally: self.assign(centers, tally), self._tallies)
+            self.assign_all(centers)
             self.balance(self._counts)
         tallied, moved, pairs, nodes, stale = _settle(
             self.sums, self._peaks, self._changes, self._counts
@@ -147,6 +156,7 @@ class Step(ABC):
         """Each point's nearest center, once the run has ended at `centers`."""
         if not last.settled:
             self.iterate(centers)
+        self.rest()
         return self.labels()
 
     def cost(self, centers: Floats) -> float:

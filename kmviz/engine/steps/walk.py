@@ -4,7 +4,7 @@ The tree methods differ in how they pick a champion and in what the children inh
 the domination test and the ways that a node hands over its points are here.
 """
 
-from itertools import pairwise
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from kmviz.engine import parallel
 from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.geometry import TINY, add_square, rounding_margin
+from kmviz.engine.geometry import TINY, add_square, closest_in_box, rounding_margin
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.lanes import (
@@ -27,6 +27,7 @@ from kmviz.engine.lanes import (
     maximum,
     minimum,
     multiply_add,
+    prefetch,
     total,
     where,
 )
@@ -42,7 +43,7 @@ from kmviz.engine.recorder import (
     write_fields,
     write_tuple,
 )
-from kmviz.engine.records import Floats, Labels
+from kmviz.engine.records import Floats, Ints, Labels
 from kmviz.engine.steps.step import COST, MOVED, NODES, PAIRS, Step, Tally
 from kmviz.engine.sums import add, add_row, two_product, weight_of
 
@@ -51,6 +52,8 @@ Indices = NDArray[np.uint32]
 
 #: Visiting a node takes about as long as this many pairs in a leaf's SIMD loop.
 _PAIRS_A_NODE = 500
+#: How many points ahead of a leaf's scan their memory is asked for.
+_AHEAD = 192
 
 
 class Walk(NamedTuple):
@@ -58,6 +61,10 @@ class Walk(NamedTuple):
     stack: Indices
     #: Lists of candidates, in rising order. A node's survivors are written after its own list.
     lists: Indices
+    #: (nodes, 2) the last iteration in which a node was owned, and its owner then. All walks share
+    #: it, and the (1,) number of the iteration under way.
+    owners: Ints
+    age: Ints
 
 
 class TreeStep(Step):
@@ -66,7 +73,20 @@ class TreeStep(Step):
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)
         self.tree = data.tree(options.split, options.leaf_size)
+        #: Each point's place in a tree that has merged its copies, or none if it has not.
+        self._places = np.empty(0, np.int32)
+        if self.exact and (merged := data.merged(self.tree)):
+            self.tree, self._places = merged
+            self._edges[:] = self._edges * self.tree.stop[0] // len(data.points)
         self._levels = int(self.tree.depth.max()) + 2
+        self._owners, self._age = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
+
+    def prepare(self, centers: Floats) -> None:
+        self._age[0] = self.age
+
+    def forget(self) -> None:
+        super().forget()
+        self._owners[:] = -1
 
     def smallest_shard(self) -> int:
         # Every shard walks down from the root, so few large shards waste least.
@@ -76,30 +96,31 @@ class TreeStep(Step):
         """Borders between clusters make the work, and they do not lie evenly along the tree."""
         if len(counts) == 1 or self.age not in (1, 2, 4):
             return
-        edges = [0, *(tally.stop for tally in self._tallies)]
+        edges = self._edges
         effort = counts[:, PAIRS] + _PAIRS_A_NODE * counts[:, NODES] + np.diff(edges) / 4
         done = np.concatenate([[0], np.cumsum(effort)])
-        even = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round().astype(int)
-        self._tallies = [
-            tally._replace(start=start, stop=stop)
-            for tally, (start, stop) in zip(self._tallies, pairwise(even.tolist()), strict=True)
-        ]
+        edges[:] = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round()
 
     def new_walk(self) -> Walk:
         stack = np.empty((self._levels + 1, 3), np.uint32)
-        return Walk(stack, np.empty(self._levels * self.options.k + 1, np.uint32))
+        lists = np.empty(self._levels * self.options.k + 1, np.uint32)
+        return Walk(stack, lists, self._owners, self._age)
 
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
         spans = parallel.shards(len(labels), 100_000, most=2)
-        parallel.run(lambda span: _unsort(self._labels, self.tree.order, labels, span), spans)
+        parallel.run(partial(_unsort, self._labels, self.tree.order, self._places, labels), spans)
         return labels
 
 
 @kernel
-def _unsort(labels: Labels, order: Labels, by_row: Labels, span: tuple[int, int]) -> None:
+def _unsort(
+    labels: Labels, order: Labels, merged: Labels, by_row: Labels, span: tuple[int, int]
+) -> None:
     for place in range(unsigned(span[0]), unsigned(span[1])):
-        by_row[unsigned32(order[place])] = labels[place]
+        by_row[unsigned32(order[place])] = labels[
+            unsigned32(merged[place] if len(merged) else place)
+        ]
 
 
 @inlined
@@ -140,13 +161,20 @@ def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally)
 @inlined
 def is_mine(tree: KdTree, node: int, tally: Tally) -> bool:
     """Several shards may pass through a node. The one that has its first point accounts for it."""
-    return tree.start[node] >= tally.start
+    return (tree.start[node] >= tally.start) & (tree.start[node] < tally.stop)
+
+
+@inlined
+def rows_in(tree: KdTree, node: int) -> float:
+    """Work and events count every copy of a point, merged or not."""
+    return weight_of(tree.sums, node) if tree.merged else float(tree.stop[node] - tree.start[node])
 
 
 @inlined
 def corner_toward(rival: float, champion: float, lower: float, upper: float) -> float:
     """One coordinate of the box's corner that lies farthest in the direction rival − champion."""
-    return upper if rival > champion else lower
+    # A test of rival > champion would compile to a branch that no processor could predict.
+    return closest_in_box(-np.copysign(np.inf, champion - rival), lower, upper)
 
 
 @inlined
@@ -211,15 +239,22 @@ def cost_about(tree: KdTree, node: int, centers: Floats, center: int) -> float:
 
 
 @inlined
-def own(tree: KdTree, node: int, centers: Floats, center: int, tally: Tally) -> None:
-    """Give the whole node to one center, without measuring any point."""
+def own(tree: KdTree, node: int, centers: Floats, center: int, walk: Walk, tally: Tally) -> None:
+    """Give the whole node to one center, without measuring any point.
+
+    If the center owned it in the last iteration too, not even the labels are read.
+    """
     if not is_mine(tree, node, tally):
         return
     start, stop = tree.start[node], tree.stop[node]
     tally.counts[COST] += cost_about(tree, node, centers, center)
     if recording(tally.log):
         write_fields(tally.log, (float(BOX_OWNED), float(node), float(center)))
-        write(tally.log, float(stop - start))
+        write(tally.log, rows_in(tree, node))
+    kept = walk.owners[node, 0] == walk.age[0] - 1 and walk.owners[node, 1] == center
+    walk.owners[node, 0], walk.owners[node, 1] = walk.age[0], center
+    if kept:
+        return
     labels = tally.labels[start:stop]
     previous, mixed = labels[0], np.int32(0)
     for i in range(len(labels)):
@@ -231,7 +266,7 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, tally: Tally) -> 
         if previous >= 0:
             add_row(tally.changes, previous, tree.sums, node, -1.0)
         add_row(tally.changes, center, tree.sums, node, 1.0)
-        tally.counts[MOVED] += len(labels)
+        tally.counts[MOVED] += rows_in(tree, node)
         for i in range(len(labels)):
             labels[i] = center
 
@@ -244,6 +279,7 @@ def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tal
     start, stop = tree.start[node], tree.stop[node]
     cost = fill(0.0, WIDE)
     for place in range(start, stop, WIDE):
+        _fetch_ahead(tree, centers.shape[1], place + _AHEAD, tally)
         best, nearest = fill(0.0, WIDE), fill(np.inf, WIDE)
         for i in range(len(candidates)):
             center, distance = candidates[i], fill(0.0, WIDE)
@@ -251,13 +287,23 @@ def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tal
                 values = load(tree.columns, (axis, place), WIDE)
                 distance = add_square(distance, values - centers[center, axis])
             best, nearest = where(distance < nearest, center, best), minimum(distance, nearest)
-        cost = multiply_add(weights_at(tree.weights, place, stop, WIDE), nearest, cost)
+        cost = multiply_add(weights_at(tree, place, stop, WIDE), nearest, cost)
         _relabel(tree, centers.shape[1], (place, stop), best, tally)
     tally.counts[COST] += total(cost)
-    tally.counts[PAIRS] += (stop - start) * len(candidates)
+    tally.counts[PAIRS] += rows_in(tree, node) * len(candidates)
     if recording(tally.log):
-        write_fields(tally.log, (float(LEAF_SCANNED), float(node), float(stop - start)))
+        write_fields(tally.log, (float(LEAF_SCANNED), float(node), rows_in(tree, node)))
         write_tuple(tally.log, candidates)
+
+
+@inlined
+def _fetch_ahead(tree: KdTree, d: int, place: int, tally: Tally) -> None:
+    """A leaf ends before the processor has learned to read ahead in it by itself."""
+    for axis in range(d):
+        prefetch(tree.columns, (axis, place), WIDE)
+    prefetch(tally.labels, place, WIDE)
+    if not tree.unweighted:
+        prefetch(tree.weights, place, WIDE)
 
 
 @inlined
@@ -270,11 +316,11 @@ def _relabel(tree: KdTree, d: int, span: tuple[int, int], labels: Lanes, tally: 
         slot = lowest_bit(changed)
         changed &= changed - 1
         place, center = unsigned(first + slot), unsigned32(lane(labels, slot))
-        previous, weight = tally.labels[place], tree.weights[place]
+        previous, weight = tally.labels[place], 1.0 if tree.unweighted else tree.weights[place]
         for column in range(d + 1):
             high, low = two_product(weight, tree.columns[column, place] if column < d else 1.0)
             add(tally.changes, center, column, high, low)
             if previous >= 0:
                 add(tally.changes, unsigned32(previous), column, -high, -low)
         tally.labels[place] = center
-        tally.counts[MOVED] += 1
+        tally.counts[MOVED] += weight if tree.merged else 1.0

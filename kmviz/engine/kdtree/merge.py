@@ -1,0 +1,130 @@
+"""A tree with the same nodes, in which the copies of a point are one point of greater weight.
+
+A photo has several times as many pixels as colors. Copies always share a leaf, so each leaf is
+merged by itself, with a hash table that stays in cache. The table forgets a point when another
+lands on it, which leaves a few copies apart and harms nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmviz.engine import parallel
+from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.kdtree.tree import KdTree
+from kmviz.engine.lanes import padded
+from kmviz.engine.records import Floats, Ints, Labels
+
+#: Merging pays from about this many points, if it leaves at most this share of them.
+FEWEST, WORTHWHILE = 20_000, 0.8
+#: One leaf in this many is tried first.
+_TRIAL = 24
+
+#: A leaf's points are compared this many at a time.
+_BATCH, _SLOT_BITS = 1024, 13
+_SCRAMBLE = 0x9E3779B1
+
+Words = NDArray[np.uint32]
+
+
+class Merged(NamedTuple):
+    tree: KdTree
+    #: (n,) for each place in the first tree's order, its place in this one's.
+    places: Labels
+
+
+def merge_copies(tree: KdTree) -> Merged | None:
+    """Merge a tree of unweighted points, or return None if there is little to gain."""
+    n = len(tree.order)
+    if n < FEWEST:
+        return None
+    leaves = np.flatnonzero(tree.left < 0)
+    leaves = leaves[np.argsort(tree.start[leaves])]
+    places, sizes = np.empty(n, np.int32), np.zeros(len(tree.left), np.int64)
+
+    def number(some: Ints) -> None:
+        room = np.empty(_BATCH, np.uint32), np.empty(2**_SLOT_BITS, np.uint32)
+        _number(tree, tree.columns.view(np.uint32), some, (places, sizes), room)
+
+    # A leaf that holds only copies of one point tells nothing: it has one owner, and no scan.
+    tried = leaves[(tree.lower[leaves] < tree.upper[leaves]).any(axis=1)][::_TRIAL].copy()
+    number(tried)
+    if sizes[tried].sum() >= WORTHWHILE * (tree.stop[tried] - tree.start[tried]).sum():
+        return None
+
+    groups = [leaves[first:last] for first, last in parallel.shards(len(leaves), 1, n // FEWEST)]
+    parallel.run(number, groups)
+    ends = np.concatenate([[0], np.cumsum(sizes[leaves])])
+    edges = np.append(tree.start[leaves], n)
+    start, stop = ends[edges.searchsorted(tree.start)], ends[edges.searchsorted(tree.stop)]
+    count = int(ends[-1])
+    # A large block gets large pages, which are far quicker to touch. Its unused end costs nothing.
+    rows = len(tree.columns) + 1
+    block = np.empty(rows * padded(n))[: rows * padded(count)].reshape(rows, -1)
+    columns, weights = block[:-1], block[-1]
+    columns[:, count:], weights[:] = tree.columns[:, :1], 0.0
+    fewer = tree._replace(
+        columns=columns, weights=weights, start=start, stop=stop, unweighted=False, merged=True
+    )
+    parallel.run(lambda some: _gather(tree, some, places, fewer), groups)
+    return Merged(fewer, places)
+
+
+@kernel
+def _number(
+    tree: KdTree, words: Words, leaves: Ints, out: tuple[Labels, Ints], room: tuple[Words, Words]
+) -> None:
+    """Number each leaf's distinct points from 0, and count them. A copy gets its original's."""
+    (numbers, sizes), (found, table) = out, room
+    for leaf in leaves:
+        count = 0
+        for first in range(tree.start[leaf], tree.stop[leaf], _BATCH):
+            batch = numbers[first : min(first + _BATCH, tree.stop[leaf])]
+            originals = found[: len(batch)]
+            _find_originals(tree.columns, words, first, originals, table)
+            for i in range(len(batch)):
+                batch[i] = count
+                count += originals[i] == i
+            for i in range(len(batch)):
+                batch[i] = batch[originals[i]]
+        sizes[leaf] = count
+
+
+@inlined
+def _find_originals(columns: Floats, words: Words, first: int, found: Words, table: Words) -> None:
+    """For each point from `first` on, find an equal one that is no later and has found itself.
+
+    In loops this simple, no turn waits for the one before it, and there is no branch to predict.
+    """
+    size = len(found)
+    for i in range(size):
+        found[i] = 0
+    for axis in range(len(columns)):
+        halves = words[axis, 2 * first :]
+        for i in range(size):
+            mixed = unsigned32(found[i] ^ halves[2 * i] ^ halves[2 * i + 1])
+            found[i] = (mixed ^ mixed >> 15) * _SCRAMBLE
+    for i in range(size - 1, -1, -1):
+        table[found[unsigned(i)] >> 32 - _SLOT_BITS] = i
+    for i in range(size):
+        found[i] = table[found[i] >> 32 - _SLOT_BITS]
+    for axis in range(len(columns)):
+        values = columns[axis, first:]
+        for i in range(size):
+            found[i] += (i - found[i]) * (values[found[i]] != values[i])
+
+
+@kernel
+def _gather(tree: KdTree, leaves: Ints, places: Labels, fewer: KdTree) -> None:
+    """Put each point where its number says, and turn the numbers into places."""
+    for leaf in leaves:
+        start, base = tree.start[leaf], fewer.start[leaf]
+        numbers = places[start : tree.stop[leaf]]
+        for axis in range(len(tree.columns)):
+            source, target = tree.columns[axis, start:], fewer.columns[axis, base:]
+            for i in range(len(numbers)):
+                target[unsigned32(numbers[i])] = source[i]
+        for i in range(len(numbers)):
+            numbers[i] += base
+            fewer.weights[unsigned32(numbers[i])] += 1.0

@@ -1,0 +1,55 @@
+"""A step whose shards are shared out inside its kernel, by a `crew`. The fastest methods are."""
+
+from abc import abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from kmviz.engine.compiled import inlined
+from kmviz.engine.crew import Crew, Seat
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.options import Options
+from kmviz.engine.recorder import OFF
+from kmviz.engine.records import Floats, Ints, Labels
+from kmviz.engine.steps.step import Step, Tally
+
+
+class Shards(NamedTuple):
+    """Every shard's `Tally`. Shard i has the points from `edges[i]` up to `edges[i + 1]`."""
+
+    labels: Labels
+    changes: Floats
+    counts: Floats
+    log: Floats
+    edges: Ints
+
+
+class CrewedStep(Step):
+    def __init__(self, data: Dataset, options: Options) -> None:
+        super().__init__(data, options)
+        self._crew = Crew(len(self._counts))
+        self._centers = np.empty((options.k, data.points.shape[1]))
+
+    @abstractmethod
+    def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
+        """Call a kernel that assigns `tally_at(shards, seat)` for each `next_task(seat)`."""
+
+    def assign(self, centers: Floats, tally: Tally) -> None:
+        edges = np.array([tally.start, tally.stop])
+        one = Shards(tally.labels, tally.changes[None], tally.counts[None], tally.log, edges)
+        self.work(centers, one, Seat.leading(1))
+
+    def assign_all(self, centers: Floats) -> None:
+        self._centers[:] = centers
+        shards = Shards(self._labels, self._changes, self._counts, OFF, self._edges)
+        self._crew.round(lambda seat: self.work(self._centers, shards, seat))
+
+    def rest(self) -> None:
+        self._crew.dismiss()
+
+
+@inlined
+def tally_at(shards: Shards, seat: Seat) -> Tally:
+    i = seat.task[0]
+    start, stop = shards.edges[i], shards.edges[i + 1]
+    return Tally(shards.labels, shards.changes[i], shards.counts[i], shards.log, start, stop)
