@@ -128,6 +128,7 @@ def payoff(_: Path | None) -> bool:
         line = f"  {name:28} k = {k:<3}"
         for algorithm in ("lloyd", "auto"):
             options: dict[str, Any] = RUN | {"k": k, "algorithm": algorithm, "restarts": 12}
+            kmviz.fit(make(0), prune="box", **options)  # Nothing is left to compile.
             races = [Race.run(Dataset.of(make(s)), "box", seed=s, **options) for s in range(3)]
             ratio = sum(r.pruned.seconds for r in races) / sum(r.plain.seconds for r in races)
             line += f"   {algorithm} {ratio:5.2f}"
