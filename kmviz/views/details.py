@@ -192,8 +192,8 @@ def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
     for center, at in enumerate(bound.centers if bound.exists else []):
         style = {"dash": True, "width": 2, "fill": 0.25, "color": center}
         if bound.outlines is not None:
-            drawn.append(marks.path(drawing.projection.apply(bound.outlines[center]), **style))
-            style = {**style, "fill": 0.0, "width": 1}
+            outline = drawing.projection.apply(bound.outlines[center])
+            drawn.append(marks.path(outline, width=1, fill=style.pop("fill"), color=center))
         if bound.lower is not None and bound.upper is not None:
             drawn += drawing.box_marks(bound.lower[center], bound.upper[center], pad=6, **style)
         elif bound.radius is not None:
