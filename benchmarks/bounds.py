@@ -20,7 +20,8 @@ from kmviz.data.generators import GENERATORS, gaussian_clusters
 from kmviz.data.images import SAMPLE_IMAGES
 from kmviz.data.samples import SAMPLES
 from kmviz.engine.bounds import BOUNDS
-from kmviz.engine.bounds.box import LEAF_SIZE, box_bound
+from kmviz.engine.bounds.bevel_trap import beveled_bound
+from kmviz.engine.bounds.box import LEAF_SIZE
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.records import Floats
 from kmviz.experiments.pruning import Race, iterations_of
@@ -102,9 +103,9 @@ def cost(_: Path | None) -> bool:
         data = Dataset.of(make(0))
         traces = [kmviz.trace(data, k, seed=seed, **RUN) for seed in range(3)]
         start = traces[0].iterations[0].before
-        box_bound(data, start)
+        beveled_bound(data, start)
         states = [one.centers for trace in traces for one in trace.iterations]
-        bound = statistics.mean(seconds(partial(box_bound, data, state)) for state in states)
+        bound = statistics.mean(seconds(partial(beveled_bound, data, state)) for state in states)
         tree = median_seconds(partial(build_tree_of, data.points))
         ours = median_seconds(partial(kmviz.fit, data, k, "lloyd", start))
         ours /= traces[0].result.iterations

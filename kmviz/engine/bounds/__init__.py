@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kmviz.engine.bounds.ball import ball_bound
-from kmviz.engine.bounds.box import box_bound
+from kmviz.engine.bounds.bevel_trap import beveled_bound
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
@@ -18,7 +18,7 @@ __all__ = ["BOUNDS", "Bound", "lower_bound"]
 #: Each takes the data, the centers, their labeler, and the cost to reach or None. Given such a
 #: target, it may give up as soon as it falls short.
 BOUNDS: dict[str, Callable[[Dataset, Floats, Labeler, float | None], Bound]] = {
-    "box": box_bound,
+    "box": beveled_bound,
     "ball": ball_bound,
 }
 

@@ -1,4 +1,8 @@
-"""Growing and shrinking beveled boxes, by the same rules as the plain ones in `box`."""
+"""The `box` bound in the plane: beveled boxes, grown and shrunk by the plain ones' rules."""
+
+from dataclasses import replace
+
+import numpy as np
 
 from kmviz.engine.bounds.bevel import (
     BEYOND,
@@ -15,12 +19,29 @@ from kmviz.engine.bounds.bevel import (
     width_across,
 )
 from kmviz.engine.bounds.bevel_survey import survey
+from kmviz.engine.bounds.box import LEAF_SIZE, bound_from, box_bound, error_in
+from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import SUM_ERROR
 from kmviz.engine.bounds.survey import WIDTH
 from kmviz.engine.bounds.trap import Verdict, haste_of, note_growth, search_with
 from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.lanes import fill, lane, load, maximum, minimum, total
+from kmviz.engine.records import Floats
+
+
+def beveled_bound(
+    data: Dataset, centers: Floats, labels: Labeler | None = None, target: float | None = None
+) -> Bound:
+    """`box_bound`, with the boxes beveled if the points have two columns."""
+    if centers.shape[1] != 2:
+        return box_bound(data, centers, labels, target)
+    tree = data.tree(leaf_size=LEAF_SIZE)
+    bevels = Bevels.around(centers, tree, error_in(tree))
+    verdict = _trap(tree, bevels, np.nan if target is None else target)
+    bound = bound_from(verdict, centers, bevels.outer, bevels.sure_weight() / data.total_weight)
+    return replace(bound, outlines=bevels.outlines()) if bound.exists else bound
 
 
 @inlined
@@ -87,5 +108,5 @@ _search = search_with(_floor, _grow, _shrink)
 
 
 @kernel
-def trap_in_bevels(tree: KdTree, bevels: Bevels, target: float) -> Verdict:
+def _trap(tree: KdTree, bevels: Bevels, target: float) -> Verdict:
     return _search(tree, bevels, target)

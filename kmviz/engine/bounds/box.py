@@ -7,14 +7,11 @@ unsure points that are beyond it. No other choice of unsure points makes that su
 
 So the boxes start at the centers and grow where there is strain. Once there is none, the run is
 trapped, and the least cost of any centers in the boxes is a floor under its final cost. The boxes
-then shrink toward the run's end, which raises the floor. In two dimensions their corners are cut
-off: see `bevel`. docs/bounds.md has the full argument.
+then shrink toward the run's end, which raises the floor. docs/bounds.md has the full argument.
 """
 
 import numpy as np
 
-from kmviz.engine.bounds.bevel import Bevels
-from kmviz.engine.bounds.bevel_trap import trap_in_bevels
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import SUM_ERROR, mean_error
 from kmviz.engine.bounds.survey import (
@@ -44,30 +41,31 @@ LEAF_SIZE = 128
 def box_bound(
     data: Dataset, centers: Floats, labels: Labeler | None = None, target: float | None = None
 ) -> Bound:
-    """The bound for any `centers`; it needs no `labels`.
+    """The bound with plain boxes, for any `centers`; it needs no `labels`.
 
     With a `target`, it stops as soon as it reaches that cost or falls short of it.
     """
     tree = data.tree(leaf_size=LEAF_SIZE)
+    boxes = Boxes.around(centers, tree, error_in(tree))
+    verdict = _trap(tree, boxes, np.nan if target is None else target)
+    return bound_from(verdict, centers, boxes.outer, boxes.sure_weight() / data.total_weight)
+
+
+def error_in(tree: KdTree) -> Floats:
+    """How far a computed mean of the tree's points may be off, on each axis."""
     lowest, highest = tree.lower[0], tree.upper[0]
-    error = mean_error(np.maximum(-lowest, highest), highest - lowest)
-    aim, outlines = np.nan if target is None else target, None
-    boxes: Boxes | Bevels
-    if centers.shape[1] == 2:
-        boxes = Bevels.around(centers, tree, error)
-        trapped, floor, cost, passes = trap_in_bevels(tree, boxes, aim)
-        outlines = boxes.outlines() if trapped else None
-    else:
-        boxes = Boxes.around(centers, tree, error)
-        trapped, floor, cost, passes = _trap(tree, boxes, aim)
+    return mean_error(np.maximum(-lowest, highest), highest - lowest)
+
+
+def bound_from(verdict: Verdict, centers: Floats, outer: Floats, sure_share: float) -> Bound:
+    trapped, floor, cost, passes = verdict
     if trapped:
-        lower, upper = boxes.outer[:, :, LOWER].copy(), boxes.outer[:, :, UPPER].copy()
-        return Bound("box", floor, True, "", passes, centers, lower, upper, outlines=outlines)
-    unsure = max(0.0, 1 - boxes.sure_weight() / data.total_weight)
+        lower, upper = outer[:, :, LOWER].copy(), outer[:, :, UPPER].copy()
+        return Bound("box", floor, True, "", passes, centers, lower, upper)
     reason = (
         f"The boxes were still growing after {passes} pass{'es' * (passes > 1)}, with "
-        f"{unsure:.0%} of the points unsure of their center and {floor / cost:.0%} of the "
-        "cost certain."
+        f"{max(0.0, 1 - sure_share):.0%} of the points unsure of their center and "
+        f"{floor / cost:.0%} of the cost certain."
     )
     return Bound.missing("box", centers, reason, passes)
 

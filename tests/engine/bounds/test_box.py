@@ -4,8 +4,11 @@ import pytest
 import kmviz
 from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
+from kmviz.engine.bounds.bevel_trap import beveled_bound
 from kmviz.engine.bounds.box import box_bound
 from kmviz.engine.dataset import Dataset
+
+FLAT = ("blobs", "overlapping", "stretched", "unequal")
 
 
 def share_past_half(points, k):
@@ -55,21 +58,22 @@ def encloses(outlines, places):
 
 
 @pytest.mark.parametrize(
-    ("name", "n"),
+    ("find", "name", "n"),
     [
-        *((name, 3000) for name in ("blobs", "overlapping", "stretched", "unequal", "blobs-3d")),
-        ("blobs", 40_000),
-        ("stretched", 40_000),
+        *((box_bound, name, 3000) for name in (*FLAT, "blobs-3d")),
+        *((beveled_bound, name, 3000) for name in FLAT),
+        (beveled_bound, "blobs", 40_000),
+        (beveled_bound, "stretched", 40_000),
     ],
 )
-def test_no_centers_in_the_boxes_lead_out_or_cost_less(name, n):
+def test_no_centers_in_the_boxes_lead_out_or_cost_less(find, name, n):
     rng = np.random.default_rng(3)
     data = Dataset.of(GENERATORS[name].make(n), rng.lognormal(size=n))
     k, wide = GENERATORS[name].k, 0
     for seed in range(4):
         for one in kmviz.trace(data, k, "lloyd", "random-points", seed=seed).iterations[:12]:
             # A target of 0 ends the search at the trap, before the boxes shrink.
-            bound = box_bound(data, one.centers, target=0.0)
+            bound = find(data, one.centers, target=0.0)
             if not bound.exists:
                 continue
             wide += (bound.upper - bound.lower).max() > 0.1
@@ -85,10 +89,11 @@ def test_no_centers_in_the_boxes_lead_out_or_cost_less(name, n):
     assert wide
 
 
-def test_a_target_out_of_reach_ends_the_search_early():
+@pytest.mark.parametrize("find", [box_bound, beveled_bound])
+def test_a_target_out_of_reach_ends_the_search_early(find):
     data = Dataset.of(GENERATORS["uniform"].make(5000))
     first = kmviz.trace(data, 8, "lloyd", "random-points").iterations[0]
-    free = box_bound(data, first.centers)
-    aimed = box_bound(data, first.centers, target=0.99 * first.cost)
+    free = find(data, first.centers)
+    aimed = find(data, first.centers, target=0.99 * first.cost)
     assert aimed.passes < free.passes
     assert "still growing" in aimed.reason
