@@ -15,7 +15,7 @@ import numpy as np
 from sklearn.cluster import KMeans
 
 import kmviz
-from benchmarks.timing import median_seconds, seconds
+from benchmarks.timing import medians_in_turns
 from kmviz.data.generators import GENERATORS, gaussian_clusters
 from kmviz.data.images import SAMPLE_IMAGES
 from kmviz.data.samples import SAMPLES
@@ -96,6 +96,11 @@ def build_tree_of(points: Floats) -> None:
     Dataset(points, None).tree(leaf_size=LEAF_SIZE)
 
 
+def bound_all(data: Dataset, states: list[Floats]) -> None:
+    for centers in states:
+        beveled_bound(data, centers)
+
+
 def cost(_: Path | None) -> bool:
     print("One box bound, in brute-force iterations: mean over all iterations of three runs")
     uniform: Case = "100,000 × 2 uniform", partial(GENERATORS["uniform"].make, 100_000), 15
@@ -103,14 +108,17 @@ def cost(_: Path | None) -> bool:
         data = Dataset.of(make(0))
         traces = [kmviz.trace(data, k, seed=seed, **RUN) for seed in range(3)]
         start = traces[0].iterations[0].before
-        beveled_bound(data, start)
         states = [one.centers for trace in traces for one in trace.iterations]
-        bound = statistics.mean(seconds(partial(beveled_bound, data, state)) for state in states)
-        tree = median_seconds(partial(build_tree_of, data.points))
-        ours = median_seconds(partial(kmviz.fit, data, k, "lloyd", start))
-        ours /= traces[0].result.iterations
         model = KMeans(k, init=start, n_init=1, tol=0, algorithm="lloyd")
-        theirs = median_seconds(partial(model.fit, data.points), 3) / model.n_iter_
+        calls: dict[str, Callable[[], object]] = {
+            "bounds": partial(bound_all, data, states),
+            "tree": partial(build_tree_of, data.points),
+            "ours": partial(kmviz.fit, data, k, "lloyd", start),
+            "theirs": partial(model.fit, data.points),
+        }
+        times = medians_in_turns(calls, 7)
+        bound, tree = times["bounds"] / len(states), times["tree"]
+        ours, theirs = times["ours"] / traces[0].result.iterations, times["theirs"] / model.n_iter_
         print(
             f"  {name:28} {bound * 1e3:5.2f} ms = {bound / ours:4.1f} of ours = "
             f"{bound / theirs:4.1f} of scikit-learn's; the tree, once: {tree / ours:.0f} of ours"

@@ -104,7 +104,8 @@ def _shrink(bevels: Bevels) -> None:
                 bevels.faces[center, face] += slack / weight
 
 
-_search = search_with(_floor, _grow, _shrink)
+# On large data, beveled boxes whose floor is down to this share seldom stop growing.
+_search = search_with(_floor, _grow, _shrink, worthless_if_smooth=0.6)
 
 
 @kernel

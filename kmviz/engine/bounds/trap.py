@@ -1,5 +1,6 @@
 """The search for a trap: grow a shape around each center until it holds, and then shrink it."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -35,17 +36,20 @@ def search_with(
     floor_of: Callable[[KdTree, Any], float],
     grow: Callable[[Any, float, int], bool],
     shrink: Callable[[Any], None],
+    worthless_if_smooth: float = WORTHLESS,
 ) -> Callable[[KdTree, Any, float], Verdict]:
     """The search for one kind of shape, for a kernel to call. Its `target` may be NaN, for none.
 
     `floor_of` makes a pass over the data, whose sums the other two use. `grow` returns whether any
-    face moved.
+    face moved. `worthless_if_smooth` takes the place of `WORTHLESS` if there is no target.
     """
 
     @inlined
     def search(tree: KdTree, shapes: Any, target: float) -> Verdict:
         trapped, floor, cost, passes = False, 0.0, 0.0, 0
-        runaway = RUNAWAY // 2 if is_smooth(tree, len(shapes.faces)) else RUNAWAY
+        smooth = is_smooth(tree, len(shapes.faces))
+        runaway = RUNAWAY // 2 if smooth else RUNAWAY
+        worthless = worthless_if_smooth if smooth and math.isnan(target) else WORTHLESS
         while True:
             before, floor = floor, floor_of(tree, shapes)
             passes += 1
@@ -57,7 +61,7 @@ def search_with(
                 break
             if trapped:
                 shrink(shapes)
-            elif floor <= WORTHLESS * cost:
+            elif floor <= worthless * cost:
                 break
         return trapped, floor, maximum(cost, 1e-300), passes
 
