@@ -19,7 +19,7 @@ from numba import types
 from numba.core import cgutils
 
 from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel
+from kmviz.engine.compiled import inlined
 from kmviz.engine.lanes import intrinsic
 from kmviz.engine.records import Ints
 
@@ -74,8 +74,9 @@ class Crew:
                 self._helpers[first] = parallel.start(work, seat)
         work(self._seat)
         # A helper has lost its core, or has a long task.
-        while self._seat.task[0] == _WAITING and not _await_round(self._seat):
+        while self._seat.task[0] == _WAITING:
             time.sleep(5e-5)
+            work(self._seat)
 
     def dismiss(self) -> None:
         """Free the helpers now for other work, without waiting for them to give up."""
@@ -84,11 +85,14 @@ class Crew:
 
 @inlined
 def next_task(seat: Seat) -> bool:
-    """Hand in the task in hand, and take another if there is one. The leader opens the round."""
+    """Hand in the task in hand, and take another if there is one.
+
+    The leader opens a round, unless it has come back to wait for the end of the last.
+    """
     board, leads = seat.board, seat.first == 0
     if seat.task[0] >= 0:
         _increase(board, _DONE, 1)
-    elif leads:
+    elif leads and seat.task[0] == _IDLE:
         _increase(board, _ROUND, 1)
     seat.task[0], searched = _IDLE, 0
     for _ in range(_POLLS):
@@ -106,11 +110,6 @@ def next_task(seat: Seat) -> bool:
     if leads and not _poll_round(seat):
         seat.task[0] = _WAITING
     return False
-
-
-@kernel
-def _await_round(seat: Seat) -> bool:
-    return _poll_round(seat)
 
 
 @inlined
