@@ -80,9 +80,6 @@ class Dataset:
 
     def merged(self, tree: KdTree) -> Merged | None:
         """One of its trees with the copies of each point merged, if that is worthwhile."""
-        # A sum of other weights than 1 would be rounded, and the result could differ from Lloyd's.
-        if self.all_weights is not None:
-            return None
         with self._building:
             if id(tree) not in self._merged:
                 self._merged[id(tree)] = merge_copies(tree)

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.bounds.rounding import SUM_ERROR
-from kmviz.engine.bounds.survey import LOWER, UPPER, WIDTH, Indices
+from kmviz.engine.bounds.survey import LOWER, UPPER, WIDTH
 from kmviz.engine.compiled import inlined
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.stack import Indices, new_stack
 from kmviz.engine.lanes import Lanes, maximum, minimum, multiply_add, where
 from kmviz.engine.records import Floats
 
@@ -51,7 +52,7 @@ class Bevels(NamedTuple):
     unsure: Floats
     pulls: Floats
     #: Scratch: (k, 2, 4) squared distances from a node's corners, (k, WIDTH) from some points,
-    #: (k, 3, WIDTH) sums over a leaf's unsure points, and the walk's as in `survey.Boxes`.
+    #: (k, 3, WIDTH) sums over a leaf's unsure points, and the walk's `kdtree.stack`.
     at_corners: Floats
     nearest: Floats
     in_leaf: Floats
@@ -61,7 +62,8 @@ class Bevels(NamedTuple):
     @classmethod
     def around(cls, centers: Floats, tree: KdTree, error: Floats) -> "Bevels":
         """Boxes that hold just the centers."""
-        k, levels = len(centers), int(tree.depth.max()) + 3
+        k = len(centers)
+        stack, lists = new_stack(int(tree.depth.max()), k)
         return cls(
             centers=np.array(centers),
             error=float(error.sum()),
@@ -75,8 +77,8 @@ class Bevels(NamedTuple):
             at_corners=np.empty((k, 2, 4)),
             nearest=np.empty((k, WIDTH)),
             in_leaf=np.empty((k, 3, WIDTH)),
-            stack=np.empty((levels, 3), np.uint32),
-            lists=np.empty(levels * k, np.uint32),
+            stack=stack,
+            lists=lists,
         )
 
     def sure_weight(self) -> float:

@@ -20,11 +20,20 @@ from kmviz.engine.bounds.bevel import (
     distances,
 )
 from kmviz.engine.bounds.rounding import CLOSE_CALL
-from kmviz.engine.bounds.survey import COARSE, LOWER, UPPER, WIDTH, Indices, drop_distant
+from kmviz.engine.bounds.survey import (
+    COARSE,
+    LOWER,
+    UPPER,
+    WIDTH,
+    challenge,
+    drop_distant,
+    unsure_of,
+)
 from kmviz.engine.bounds.trap import RUNNING, is_smooth
 from kmviz.engine.compiled import inlined, unsigned
 from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.stack import Indices, begin, open_top, top
 from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.lanes import (
     Lanes,
@@ -65,14 +74,10 @@ def survey(tree: KdTree, bevels: Bevels) -> float:
     k = len(bevels.faces)
     blend_below = FINE_IF_SMOOTH if is_smooth(tree, k) else FINE
     for center in range(k):
-        bevels.lists[center] = center
         _clear(bevels, center)
-    stack, height, unsure_cost = bevels.stack, 1, 0.0
-    stack[0, 0], stack[0, 1], stack[0, 2] = 0, 0, k
+    height, unsure_cost = begin(bevels, k), 0.0
     while height:
-        height -= 1
-        node, first, last = stack[height, 0], stack[height, 1], stack[height, 2]
-        inherited, room = bevels.lists[first:last], bevels.lists[last:]
+        node, inherited, room = top(bevels, height)
         candidates = room[: drop_distant(tree, node, bevels.outer, inherited, room)]
         leaf, blend, unsure = tree.left[node] < 0, False, False
         if len(candidates) > 1:
@@ -89,10 +94,9 @@ def survey(tree: KdTree, bevels: Bevels) -> float:
         elif leaf:
             unsure_cost += _add_points(tree, node, bevels, candidates, blend)
         else:
-            for child in range(2):
-                stack[height, 0] = tree.left[node] + child
-                stack[height, 1], stack[height, 2] = last, last + len(candidates)
-                height += 1
+            height = open_top(tree, bevels, height, len(candidates))
+            continue
+        height -= 1
     return unsure_cost
 
 
@@ -262,7 +266,8 @@ def _add_points(tree: KdTree, node: int, bevels: Bevels, candidates: Indices, bl
         # The last lanes may hold points of other nodes.
         across, up = (xs - left) * per_x, (ys - bottom) * per_y
         across, up = minimum(maximum(across, 0.0), 1.0), minimum(maximum(up, 0.0), 1.0)
-        limit = nearest = runner_up = fill(np.inf, WIDTH)
+        far_off = fill(np.inf, WIDTH)
+        closest = far_off, far_off, far_off
         for center in candidates:
             if blend:
                 near = _blend(bevels.at_corners, center, LEAST, across, up)
@@ -271,12 +276,9 @@ def _add_points(tree: KdTree, node: int, bevels: Bevels, candidates: Indices, bl
                 origin = bevels.centers[center]
                 near, far = distances(bevels.edges, center, xs - origin[0], ys - origin[1])
             store(bevels.nearest, (center, 0), near)
-            limit = minimum(limit, far)
-            runner_up = minimum(runner_up, maximum(nearest, near))
-            nearest = minimum(nearest, near)
-        limit = limit * (1 + CLOSE_CALL) + TINY
+            closest = challenge(closest, near, far)
         weights = weights_at(tree, place, stop, WIDTH)
-        unsure_weights = where(runner_up < limit, weights, 0.0)
+        limit, nearest, unsure_weights = unsure_of(closest, weights)
         unsure_cost = multiply_add(unsure_weights, maximum(nearest - sag, 0.0), unsure_cost)
 
         for center in candidates:

@@ -72,12 +72,13 @@ def bound_from(verdict: Verdict, centers: Floats, outer: Floats, sure_share: flo
 
 @inlined
 def _floor(tree: KdTree, boxes: Boxes) -> float:
-    _widen_for_rounding(boxes, boxes.error)
-    return (survey(tree, boxes) + _sure_cost(boxes, boxes.error)) * (1 - SUM_ERROR)
+    _widen_for_rounding(boxes)
+    return (survey(tree, boxes) + _sure_cost(boxes)) * (1 - SUM_ERROR)
 
 
 @inlined
-def _widen_for_rounding(boxes: Boxes, error: Floats) -> None:
+def _widen_for_rounding(boxes: Boxes) -> None:
+    error = boxes.error
     for center in range(len(boxes.faces)):
         for axis in range(len(error)):
             boxes.outer[center, axis, LOWER] = boxes.faces[center, axis, LOWER] - error[axis]
@@ -139,9 +140,9 @@ def _shrink(boxes: Boxes) -> None:
 
 
 @inlined
-def _sure_cost(boxes: Boxes, error: Floats) -> float:
+def _sure_cost(boxes: Boxes) -> float:
     """The cost of each center's sure points about the place in its box closest to their mean."""
-    cost = 0.0
+    cost, error = 0.0, boxes.error
     for center in range(len(boxes.faces)):
         sure = _sum(boxes.by_center, (center, SURE, 0))
         if sure > 0:

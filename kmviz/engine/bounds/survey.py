@@ -9,12 +9,12 @@ two kinds of point can do to each center's next mean.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kmviz.engine.bounds.rounding import CLOSE_CALL
 from kmviz.engine.compiled import inlined
 from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.stack import Indices, begin, new_stack, open_top, top
 from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.lanes import (
     Lanes,
@@ -48,7 +48,9 @@ SURE, UNSURE, SQUARES = 0, 1, 2
 #: wide boxes, which have the most unsure points, make the cheapest passes.
 COARSE = 0.2
 
-Indices = NDArray[np.uint32]
+#: For some points, of the candidates so far: the smallest greatest distance, and the two smallest
+#: least distances.
+Closest = tuple[Lanes, Lanes, Lanes]
 
 
 class Boxes(NamedTuple):
@@ -65,8 +67,7 @@ class Boxes(NamedTuple):
     #: (k, d, 5, WIDTH) and (k, 3, WIDTH)
     by_axis: Floats
     by_center: Floats
-    #: Scratch: (k, WIDTH) distances; rows of (node, first, last), the nodes to visit with their
-    #: candidates in `lists[first:last]`.
+    #: Scratch: (k, WIDTH) distances, and the walk's `kdtree.stack`.
     nearest: Floats
     stack: Indices
     lists: Indices
@@ -74,7 +75,8 @@ class Boxes(NamedTuple):
     @classmethod
     def around(cls, centers: Floats, tree: KdTree, error: Floats) -> "Boxes":
         """Boxes that hold just the centers."""
-        (k, d), levels = centers.shape, int(tree.depth.max()) + 3
+        k, d = centers.shape
+        stack, lists = new_stack(int(tree.depth.max()), k)
         return cls(
             error=error,
             faces=np.repeat(centers[:, :, None], 2, axis=2),
@@ -83,8 +85,8 @@ class Boxes(NamedTuple):
             by_axis=np.empty((k, d, 5, WIDTH)),
             by_center=np.empty((k, 3, WIDTH)),
             nearest=np.empty((k, WIDTH)),
-            stack=np.empty((levels, 3), np.uint32),
-            lists=np.empty(levels * k, np.uint32),
+            stack=stack,
+            lists=lists,
         )
 
     def sure_weight(self) -> float:
@@ -96,14 +98,10 @@ def survey(tree: KdTree, boxes: Boxes) -> float:
     """Fill in the sums. Returns the least that the unsure points can cost."""
     k = len(boxes.faces)
     for center in range(k):
-        boxes.lists[center] = center
         _clear(boxes, center)
-    stack, height, unsure_cost = boxes.stack, 1, 0.0
-    stack[0, 0], stack[0, 1], stack[0, 2] = 0, 0, k
+    height, unsure_cost = begin(boxes, k), 0.0
     while height:
-        height -= 1
-        node, first, last = stack[height, 0], stack[height, 1], stack[height, 2]
-        inherited, room = boxes.lists[first:last], boxes.lists[last:]
+        node, inherited, room = top(boxes, height)
         candidates = room[: drop_distant(tree, node, boxes.outer, inherited, room)]
         if len(candidates) == 1:
             _add_sure_node(tree, node, boxes, candidates[0])
@@ -112,10 +110,9 @@ def survey(tree: KdTree, boxes: Boxes) -> float:
         elif tree.left[node] < 0:
             unsure_cost += _add_points(tree, node, boxes, candidates)
         else:
-            for child in range(2):
-                stack[height, 0] = tree.left[node] + child
-                stack[height, 1], stack[height, 2] = last, last + len(candidates)
-                height += 1
+            height = open_top(tree, boxes, height, len(candidates))
+            continue
+        height -= 1
     return unsure_cost
 
 
@@ -224,13 +221,33 @@ def _add_unsure_node(tree: KdTree, node: int, boxes: Boxes, candidates: Indices)
 
 
 @inlined
+def challenge(closest: Closest, least: Lanes, greatest: Lanes) -> Closest:
+    """Take in one more candidate's squared distances."""
+    limit, nearest, runner_up = closest
+    return (
+        minimum(limit, greatest),
+        minimum(nearest, least),
+        minimum(runner_up, maximum(nearest, least)),
+    )
+
+
+@inlined
+def unsure_of(closest: Closest, weights: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """What a candidate's least distance must be below, the least of all, and the unsure weights."""
+    limit, nearest, runner_up = closest
+    limit = limit * (1 + CLOSE_CALL) + TINY
+    return limit, nearest, where(runner_up < limit, weights, 0.0)
+
+
+@inlined
 def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> float:
     """Classify a leaf's points, `WIDTH` at a time. Returns the least that the unsure can cost."""
     faces, outer, by_axis, by_center = boxes.faces, boxes.outer, boxes.by_axis, boxes.by_center
     d, stop = faces.shape[1], tree.stop[node]
     unsure_cost = fill(0.0, WIDTH)
     for place in range(tree.start[node], stop, WIDTH):
-        limit = nearest = runner_up = fill(np.inf, WIDTH)
+        far_off = fill(np.inf, WIDTH)
+        closest = far_off, far_off, far_off
         for center in candidates:
             least = greatest = fill(0.0, WIDTH)
             for axis in range(d):
@@ -239,12 +256,9 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
                 least = add_square(least, _least(values, lower, upper))
                 greatest = add_square(greatest, _greatest(values, lower, upper))
             store(boxes.nearest, (center, 0), least)
-            limit = minimum(limit, greatest)
-            runner_up = minimum(runner_up, maximum(nearest, least))
-            nearest = minimum(nearest, least)
-        limit = limit * (1 + CLOSE_CALL) + TINY
+            closest = challenge(closest, least, greatest)
         weights = weights_at(tree, place, stop, WIDTH)
-        unsure_weights = where(runner_up < limit, weights, 0.0)
+        limit, nearest, unsure_weights = unsure_of(closest, weights)
         unsure_cost = unsure_cost + unsure_weights * nearest
 
         for center in candidates:

@@ -35,9 +35,10 @@ class Merged(NamedTuple):
 
 
 def merge_copies(tree: KdTree) -> Merged | None:
-    """Merge a tree of unweighted points, or return None if there is little to gain."""
+    """The merged tree, or None if there is little to gain or the points have weights."""
     n = len(tree.order)
-    if n < FEWEST:
+    # A sum of other weights than 1 would be rounded, and the result could differ from Lloyd's.
+    if n < FEWEST or not tree.unweighted:
         return None
     leaves = np.flatnonzero(tree.left < 0)
     leaves = leaves[np.argsort(tree.start[leaves])]

@@ -8,13 +8,16 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kmviz.engine import parallel
 from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import TINY, add_square, closest_in_box, rounding_margin
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.stack import Indices as Indices
+from kmviz.engine.kdtree.stack import begin as begin
+from kmviz.engine.kdtree.stack import new_stack
+from kmviz.engine.kdtree.stack import top as top
 from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.lanes import (
     WIDE,
@@ -47,9 +50,6 @@ from kmviz.engine.records import Floats, Ints, Labels
 from kmviz.engine.steps.step import COST, MOVED, NODES, PAIRS, Step, Tally
 from kmviz.engine.sums import add, add_row, two_product, weight_of
 
-#: Unsigned, so that indexing with them needs no test for negative numbers.
-Indices = NDArray[np.uint32]
-
 #: Visiting a node takes about as long as this many pairs in a leaf's SIMD loop.
 _PAIRS_A_NODE = 500
 #: How many points ahead of a leaf's scan their memory is asked for.
@@ -57,9 +57,8 @@ _AHEAD = 192
 
 
 class Walk(NamedTuple):
-    #: Rows of (node, first, last): nodes to visit, each with its candidates in `lists[first:last]`.
+    #: See `kdtree.stack`.
     stack: Indices
-    #: Lists of candidates, in rising order. A node's survivors are written after its own list.
     lists: Indices
     #: (nodes, 2) the last iteration in which a node was owned, and its owner then. All walks share
     #: it, and the (1,) number of the iteration under way.
@@ -78,7 +77,7 @@ class TreeStep(Step):
         if self.exact and (merged := data.merged(self.tree)):
             self.tree, self._places = merged
             self._edges[:] = self._edges * self.tree.stop[0] // len(data.points)
-        self._levels = int(self.tree.depth.max()) + 2
+        self._depth = int(self.tree.depth.max())
         self._owners, self._age = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
 
     def prepare(self, centers: Floats) -> None:
@@ -102,9 +101,7 @@ class TreeStep(Step):
         edges[:] = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round()
 
     def new_walk(self) -> Walk:
-        stack = np.empty((self._levels + 1, 3), np.uint32)
-        lists = np.empty(self._levels * self.options.k + 1, np.uint32)
-        return Walk(stack, lists, self._owners, self._age)
+        return Walk(*new_stack(self._depth, self.options.k), self._owners, self._age)
 
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
@@ -118,26 +115,8 @@ def _unsort(
     labels: Labels, order: Labels, merged: Labels, by_row: Labels, span: tuple[int, int]
 ) -> None:
     for place in range(unsigned(span[0]), unsigned(span[1])):
-        by_row[unsigned32(order[place])] = labels[
-            unsigned32(merged[place] if len(merged) else place)
-        ]
-
-
-@inlined
-def begin(walk: Walk, k: int) -> int:
-    """Put the root on the stack with every center as a candidate. Returns the stack's height."""
-    for center in range(k):
-        walk.lists[center] = center
-    walk.stack[0, 0], walk.stack[0, 1], walk.stack[0, 2] = 0, 0, k
-    return 1
-
-
-@inlined
-def top(walk: Walk, height: int) -> tuple[int, Indices, Indices]:
-    """The next node, its candidates, and room for those that survive."""
-    row = unsigned(height - 1)
-    node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
-    return node, walk.lists[first:last], walk.lists[last:]
+        held_at = unsigned32(merged[place] if len(merged) else place)
+        by_row[unsigned32(order[place])] = labels[held_at]
 
 
 @inlined
