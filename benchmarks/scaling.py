@@ -6,6 +6,7 @@ from functools import cache, partial
 import kmviz
 from benchmarks.memory import in_new_process
 from kmviz.data.generators import gaussian_clusters
+from kmviz.engine.kdtree.merge import FEWEST
 from kmviz.engine.records import Floats
 
 K = 50
@@ -17,7 +18,7 @@ def points_of(n: int, d: int) -> Floats:
 
 
 def prepare(n: int, d: int) -> None:
-    kmviz.fit(points_of(n, d)[:1000], K, max_iter=2)
+    kmviz.fit(points_of(n, d)[:FEWEST], K, max_iter=2)
 
 
 def cluster(n: int, d: int) -> None:

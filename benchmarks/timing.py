@@ -11,19 +11,12 @@ def seconds(call: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def median_seconds(call: Callable[[], object], repeats: int = 5) -> float:
-    """The median time of a warm call."""
-    # OpenMP and BLAS threads spin for a while after a call, and would slow whoever comes next.
-    time.sleep(0.3)
-    call()
-    return statistics.median(seconds(call) for _ in range(repeats))
-
-
 def medians_in_turns(calls: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
     """Median times of warm calls. They take turns, so that a slow spell falls on all alike."""
     times: dict[str, list[float]] = {name: [] for name in calls}
     for _ in range(rounds):
         for name, call in calls.items():
+            # OpenMP and BLAS threads spin for a while after a call, and would slow the next.
             time.sleep(0.15)
             call()
             times[name].append(seconds(call))
