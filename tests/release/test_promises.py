@@ -1,0 +1,77 @@
+"""Today's code against what each release did. The folders beside this file are never edited."""
+
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+
+import kmviz
+from tests.release import observe
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/fits.json"))
+
+
+def read(release, name):
+    return json.loads((release / f"{name}.json").read_text())
+
+
+def each(name):
+    cases = [
+        pytest.param(release, key, value, id=f"{release.name}-{key}")
+        for release in RELEASES
+        for key, value in read(release, name).items()
+    ]
+    assert cases
+    return pytest.mark.parametrize(("release", "key", "then"), cases)
+
+
+@each("traces")
+def test_a_saved_trace_tells_the_same_events(release, key, then):
+    assert observe.told(kmviz.load_trace(release / key), read(release, "fields")) == then
+
+
+@each("fits")
+def test_a_seed_gives_the_same_result(release, key, then):
+    assert observe.fitted(**json.loads(key)) == then
+
+
+@each("palettes")
+def test_a_seed_gives_the_same_palette(release, key, then):
+    assert observe.palette(**json.loads(key)) == then
+
+
+@each("generators")
+def test_a_seed_gives_the_same_points(release, key, then):
+    assert observe.generated(key) == then
+
+
+@each("links")
+def test_a_link_gives_the_same_settings_runs_and_step(release, key, then):
+    now = observe.opened(key)
+    # A page may come to write more of its state into the link.
+    now["settings"] = {name: now["settings"].get(name) for name in then["settings"]}
+    assert now == then
+
+
+@each("parameters")
+def test_a_call_keeps_its_arguments(release, key, then):
+    now = observe.parameters(key)
+    by_position = [one for one in then if one[1] == "POSITIONAL_OR_KEYWORD"]
+    assert now[: len(by_position)] == by_position
+    assert [one for one in then if one not in now] == []
+
+
+@each("flags")
+def test_a_command_keeps_its_flags(release, key, then):
+    assert set(then) <= set(observe.flags(key))
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_a_pickled_result_opens(release):
+    result = pickle.loads((release / "result.pickle").read_bytes())
+    again = kmviz.fit(observe.points_of("iris"), 3, restarts=2)
+    assert isinstance(result, kmviz.Result)
+    assert observe.summary(result) == observe.summary(again)
+    assert result.work == again.work
+    assert [one.costs for one in result.restarts] == [one.costs for one in again.restarts]
