@@ -8,12 +8,13 @@ run: $(VENV)/.has-app
 	$(BIN)/kmviz $(ARGS)
 
 test: $(VENV)/.has-dev node_modules/.package-lock.json
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal $(ARGS)
 
 lint: $(VENV)/.has-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	npx --no-install eslint .
 
 bench: $(VENV)/.has-bench

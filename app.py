@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from kmviz.ui import server
-from kmviz.ui.messages import show_failure
+from kmviz.ui.frame.messages import show_failure
+from kmviz.ui.server import routes
 
 app = st.App(
-    server.SCRIPT,
-    routes=server.routes(),
-    middleware=server.middleware(),
-    lifespan=server.lifespan,
+    routes.SCRIPT,
+    routes=routes.routes(),
+    middleware=routes.middleware(),
+    lifespan=routes.lifespan,
     on_script_error=show_failure,
 )

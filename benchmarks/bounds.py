@@ -23,7 +23,7 @@ from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.bounds.bevel_trap import beveled_bound
 from kmviz.engine.bounds.box import LEAF_SIZE
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.experiments.pruning import Race, iterations_of
 
 #: A name, points for a seed, and k.

@@ -21,8 +21,8 @@ import psutil
 from benchmarks.server import serving
 from benchmarks.visitor import Visitor
 from kmviz.data.generators import GENERATORS
-from kmviz.ui.fields import FIELDS
-from kmviz.ui.settings import ALGORITHMS
+from kmviz.ui.sidebar.clustering import ALGORITHMS
+from kmviz.ui.sidebar.link import FIELDS
 
 CHANGES_A_SESSION = 20
 LARGE_JOB = "data=uniform&n=1000000&k=200&algorithm=lloyd"

@@ -21,7 +21,7 @@ import kmviz
 from benchmarks.timing import medians_in_turns, seconds
 from kmviz.data.generators import birch_grid, gaussian_clusters
 from kmviz.data.images import SAMPLE_IMAGES
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 
 ITERATIONS = 30
 

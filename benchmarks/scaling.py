@@ -7,7 +7,7 @@ import kmviz
 from benchmarks.memory import in_new_process
 from kmviz.data.generators import gaussian_clusters
 from kmviz.engine.kdtree.merge import FEWEST
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 
 K = 50
 

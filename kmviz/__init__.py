@@ -3,31 +3,34 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from kmviz import moved
 from kmviz.engine.errors import InputError as InputError
 
 if TYPE_CHECKING:
-    from kmviz.api import fit as fit
     from kmviz.api import trace as trace
     from kmviz.checker import check as check
     from kmviz.data.images import read_image as read_image
     from kmviz.data.reading import read_points as read_points
     from kmviz.engine import events as events
     from kmviz.engine.bounds import lower_bound as lower_bound
-    from kmviz.engine.records import Result as Result
+    from kmviz.engine.fitting import fit as fit
+    from kmviz.engine.results import Result as Result
     from kmviz.imaging.quantization import quantize as quantize
     from kmviz.imaging.quantization import quantize_together as quantize_together
     from kmviz.traces import Trace as Trace
     from kmviz.traces import load_trace as load_trace
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+
+moved.install()
 
 #: Each public name is imported when it is first used, so that the command starts quickly.
 _HOMES = {
-    "Result": "kmviz.engine.records",
+    "Result": "kmviz.engine.results",
     "Trace": "kmviz.traces",
     "check": "kmviz.checker",
     "events": "kmviz.engine.events",
-    "fit": "kmviz.api",
+    "fit": "kmviz.engine.fitting",
     "load_trace": "kmviz.traces",
     "lower_bound": "kmviz.engine.bounds",
     "trace": "kmviz.api",

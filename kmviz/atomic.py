@@ -3,7 +3,8 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -22,7 +23,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 yield stream
             return
         try:
-            with open(draft, "xb") as file:
+            with open(draft, "xb", opener=partial(_open_like, target)) as file:
                 yield file
             os.replace(draft, target)
         finally:
@@ -31,3 +32,20 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise InputError(
             f"Cannot write {os.fspath(path)}: {error.strerror or error}. Choose another place."
         ) from error
+
+
+def _open_like(target: Path, draft: str, flags: int) -> int:
+    """Open a new file with the permissions of the one that it will replace, if there is one."""
+    try:
+        old = target.stat()
+    except FileNotFoundError:
+        return os.open(draft, flags, 0o666)
+    descriptor = os.open(draft, flags, 0o600)
+    if os.name == "posix":
+        # Only root may give a file away, and some file systems have no owners or modes.
+        for owner in (-1, old.st_uid):
+            with suppress(OSError):
+                os.fchown(descriptor, owner, old.st_gid)
+        with suppress(OSError):
+            os.fchmod(descriptor, old.st_mode & 0o777)
+    return descriptor

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from kmviz.ui.choices import choose, keep_link
-from kmviz.ui.comparisons.compare import (
+from kmviz.ui.compare.page import (
     NOT_HERE,
     VIEWS,
     show_all_methods,
     show_choice_of_k,
     show_side_by_side,
 )
-from kmviz.ui.comparisons.papers import choose_experiment, show_experiment
-from kmviz.ui.messages import show_note
-from kmviz.ui.settings import choose_settings
-from kmviz.ui.sources import choose_data
+from kmviz.ui.compare.papers import choose_experiment, show_experiment
+from kmviz.ui.frame.messages import show_note
+from kmviz.ui.sidebar.clustering import choose_settings
+from kmviz.ui.sidebar.data import choose_data
+from kmviz.ui.sidebar.session import choose, keep_link
 
 view = choose(
     "compare",

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from kmviz.ui import debug
+from kmviz.ui.debug import page as debug
 
 with st.sidebar:
     task = debug.choose_task()

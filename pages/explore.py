@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from kmviz.ui.choices import choices
-from kmviz.ui.explore import choose_view, offer_undo, show_run
-from kmviz.ui.exports import offer_exports
-from kmviz.ui.messages import show_note
-from kmviz.ui.runs import run
-from kmviz.ui.settings import choose_settings
-from kmviz.ui.sources import choose_data
+from kmviz.ui.explore.page import choose_view, offer_undo, show_run
+from kmviz.ui.frame.messages import show_note
+from kmviz.ui.sidebar.clustering import choose_settings
+from kmviz.ui.sidebar.data import choose_data
+from kmviz.ui.sidebar.session import choices
+from kmviz.ui.stage.exports import offer_exports
+from kmviz.ui.stage.runs import run
 
 with st.sidebar:
     source = choose_data()

@@ -3,15 +3,15 @@
 import streamlit as st
 
 from kmviz.paths import PACKAGE
-from kmviz.ui.messages import show_note
-from kmviz.ui.studio.actions import show_actions
-from kmviz.ui.studio.jobs import run
-from kmviz.ui.studio.shelf import choose_image
-from kmviz.ui.studio.sidebar import choose_job, companions
-from kmviz.ui.studio.state import keep_link, open_link
-from kmviz.ui.studio.viewer import show_viewer
+from kmviz.ui.frame.messages import show_note
+from kmviz.ui.images.actions import show_actions
+from kmviz.ui.images.jobs import run
+from kmviz.ui.images.shelf import choose_image
+from kmviz.ui.images.sidebar import choose_job, companions
+from kmviz.ui.images.state import keep_link, open_link
+from kmviz.ui.images.viewer import show_viewer
 
-st.html(PACKAGE / "ui" / "studio" / "page.css")
+st.html(PACKAGE / "ui" / "images" / "page.css")
 
 with st.sidebar:
     open_link()
@@ -24,5 +24,5 @@ done = run([file, *companions()], job)
 show_actions(done)
 show_viewer(done)
 with notes:
-    for note in done.study.notes:
+    for note in done.traced.notes:
         show_note(note)

@@ -4,8 +4,8 @@ import streamlit as st
 
 from kmviz.lessons import Stage, Step
 from kmviz.lessons.catalog import lessons
-from kmviz.ui.lessons import build, current_stage, find_place, show_card, show_stage
-from kmviz.ui.messages import errors_shown
+from kmviz.ui.frame.messages import errors_shown
+from kmviz.ui.lessons.page import build, current_stage, find_place, show_card, show_stage
 
 course = lessons()
 place = find_place(course)

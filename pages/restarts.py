@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from kmviz.ui.comparisons.restarts import (
+from kmviz.ui.frame.messages import show_note
+from kmviz.ui.restarts.page import (
     NOT_HERE,
     choose_race,
     race_of,
@@ -10,9 +11,8 @@ from kmviz.ui.comparisons.restarts import (
     show_restarts,
     show_score,
 )
-from kmviz.ui.messages import show_note
-from kmviz.ui.settings import choose_settings
-from kmviz.ui.sources import choose_data
+from kmviz.ui.sidebar.clustering import choose_settings
+from kmviz.ui.sidebar.data import choose_data
 
 with st.sidebar:
     source = choose_data()

@@ -14,7 +14,7 @@ from kmviz.checker.suspects import Lineup, Suspect
 from kmviz.checker.tolerance import tolerances
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats, Ints
+from kmviz.engine.results import Floats, Ints
 from kmviz.wording import counted
 
 #: Nothing is proved when rounding is this large beside the clusters' radius, or when more than this

@@ -14,7 +14,7 @@ from kmviz.data.reading.formats.arrays import NPY
 from kmviz.data.reading.wording import listed, quoted
 from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.wording import counted
 
 LAYOUT = (

@@ -14,7 +14,7 @@ from kmviz.checker.empties import KEPT, relocated_first, rule_for_empties
 from kmviz.checker.ties import CloseCalls
 from kmviz.checker.tolerance import DOUBLE, Tolerance
 from kmviz.engine.nearest import nearest_labels
-from kmviz.engine.records import Floats, Ints, Labels
+from kmviz.engine.results import Floats, Ints, Labels
 
 OTHER_TIE_RULE = "does not always go to the first of the nearest centers"
 

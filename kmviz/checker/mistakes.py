@@ -25,7 +25,7 @@ from kmviz.checker.clusters import (
     weighted,
 )
 from kmviz.checker.online import RunningMeans, Transfers, center_by_center
-from kmviz.engine.records import Floats, Labels
+from kmviz.engine.results import Floats, Labels
 
 Iterate = Callable[[Floats], Outcome]
 Assign = Callable[[Floats, Floats], Labels]

@@ -11,7 +11,7 @@ from kmviz.checker.clusters import Outcome, Weights, iterate
 from kmviz.checker.lloyd import unrounded_start
 from kmviz.checker.mistakes import MISTAKES, WEIGHT_MISTAKES, Mistake, Spelling
 from kmviz.checker.tolerance import Tolerance
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 
 #: A mistake that does not give the very numbers is judged on this many iterations, and is named if
 #: it misses them by less than this share of what Lloyd's algorithm does.

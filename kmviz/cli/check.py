@@ -5,7 +5,7 @@ import argparse
 from kmviz.checker import Report, check, matching_points, read_history
 from kmviz.cli.terminal import note, printable
 from kmviz.data.reading import open_table
-from kmviz.engine.records import Ints
+from kmviz.engine.results import Ints
 
 NOT_LLOYD = 1
 MOST_LISTED = 8

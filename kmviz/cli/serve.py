@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
     _check_can_listen(arguments.address, arguments.port)
     from streamlit.web.cli import main as streamlit
 
-    from kmviz.ui.network import forbid_address_lookup
+    from kmviz.ui.server.network import forbid_address_lookup
 
     forbid_address_lookup()
     # Streamlit reads the .streamlit/ folder beside the script, whatever the working folder is.

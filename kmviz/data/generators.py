@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats, Ints
+from kmviz.engine.results import Floats, Ints
 
 Random = np.random.Generator
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 
 
 class Scaling(NamedTuple):

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from kmviz.engine import parallel
 from kmviz.engine.birch import Subclusters, default_budget, summarize
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import KdTree, build_tree
 from kmviz.engine.kdtree.merge import Merged, merge_copies
-from kmviz.engine.records import Floats, Ints
-from kmviz.engine.sums import unit_weights
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.sums import unit_weights
+from kmviz.engine.results import Floats, Ints
 
 #: Squares of differences below this vanish in float64.
 _SMALLEST_RANGE = 1e-145
@@ -35,6 +35,8 @@ class Dataset:
         if weights is not None and not weights.all():
             self.rows = np.flatnonzero(weights)
             self.points, self.weights = points[self.rows], weights[self.rows]
+        #: Weights that are all 1 are no weights, and give the same draws.
+        self.weighted = weights is not None and bool((self.weights != 1).any())
         self._trees: dict[tuple[str, int], KdTree] = {}
         self._merged: dict[int, Merged | None] = {}
         self._subclusters: dict[int, Subclusters] = {}
@@ -55,9 +57,13 @@ class Dataset:
         # Side by side, the copy adds little to the time of the check.
         return cls(parallel.run(lambda job: job(), [table.copy, check])[0], weights)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy builds its own trees."""
+        return Dataset.of, (self.all_points, self.all_weights)
+
     @cached_property
     def total_weight(self) -> float:
-        return float(len(self.points) if self.all_weights is None else self.weights.sum())
+        return float(self.weights.sum() if self.weighted else len(self.points))
 
     @property
     def nbytes(self) -> int:
@@ -74,7 +80,7 @@ class Dataset:
         key = (split, leaf_size or fast_leaf_size(len(self.points)))
         with self._building:
             if key not in self._trees:
-                weights = None if self.all_weights is None else self.weights
+                weights = self.weights if self.weighted else None
                 self._trees[key] = build_tree(self.points, weights, *key)
             return self._trees[key]
 

@@ -10,7 +10,7 @@ from kmviz.engine.empty import EMPTY_RULES
 from kmviz.engine.methods import LOCAL_SEARCHES, resolve
 from kmviz.engine.nearest import cost_of, nearest_labels
 from kmviz.engine.options import Options
-from kmviz.engine.records import Floats, Iteration, Labels, Relocation, Work
+from kmviz.engine.results import Floats, Iteration, Labels, Relocation, Work
 from kmviz.engine.steps.step import Outcome
 
 #: Called after every iteration. It may raise to cancel the run.

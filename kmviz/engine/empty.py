@@ -10,7 +10,7 @@ import numpy as np
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.nearest import nearest_centers
-from kmviz.engine.records import Floats, Ints, Labels
+from kmviz.engine.results import Floats, Ints, Labels
 
 
 def widest_cluster(data: Dataset, labels: Labels, fixed: int = 0) -> int | None:

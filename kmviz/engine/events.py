@@ -6,7 +6,7 @@ a node is an index into the trace's kd-tree. Every field named `distance` is a s
 
 from dataclasses import dataclass
 
-from kmviz.engine.records import Floats, Work
+from kmviz.engine.results import Floats, Work
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,17 +4,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.geometry import add_square, squared_distance
-from kmviz.engine.lanes import WIDE, Lanes, fill, load, maximum, minimum, padded, store, where
-from kmviz.engine.records import Floats, Labels
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.machine.lanes import (
+    WIDE,
+    Lanes,
+    fill,
+    load,
+    maximum,
+    minimum,
+    padded,
+    store,
+    where,
+)
+from kmviz.engine.results import Floats, Labels
 
 #: The last three rows of a tile, after the coordinates of its points.
 CENTER, DISTANCE, RUNNER_UP = -3, -2, -1
 
 #: Handing a shard to another thread pays from about this many multiplications.
 SHARD_WORK = 1_500_000
+#: This many take about a tenth of a second, which is long enough for Ctrl-C to wait.
+LONG_WORK = 1_000_000_000
 
 
 class Nearest(NamedTuple):
@@ -34,7 +46,8 @@ def nearest_centers(points: Floats, centers: Floats) -> Nearest:
     if centers.ndim != 2 or centers.shape[1] != d or not len(centers):
         raise ValueError(f"Centers of shape {centers.shape} do not fit points with {d} columns.")
     found = Nearest(np.empty(n, np.int32), np.empty(n), np.empty(n))
-    spans = parallel.shards(n, SHARD_WORK // ((len(centers) + 8) * (d + 2)))
+    work = (len(centers) + 8) * (d + 2)
+    spans = parallel.shards(n, SHARD_WORK // work, parallel.MOST_SHARDS + n * work // LONG_WORK)
     parallel.run(lambda span: _label(points, centers, new_tile(d), found, span), spans)
     return found
 
@@ -89,6 +102,12 @@ def search_tile(tile: Floats, centers: Floats) -> None:
     store(tile, (len(tile) + CENTER, 0), best[0])
     store(tile, (len(tile) + DISTANCE, 0), best[1])
     store(tile, (len(tile) + RUNNER_UP, 0), best[2])
+
+
+@inlined
+def found_in(tile: Floats, slot: int) -> tuple[int, float, float]:
+    """A point's nearest center, and its squared distances to that and to the next nearest."""
+    return int(tile[CENTER, slot]), tile[DISTANCE, slot], tile[RUNNER_UP, slot]
 
 
 @inlined

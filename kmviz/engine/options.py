@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 
 MOST_CENTERS = 100_000
 

@@ -16,7 +16,7 @@ from kmviz.engine.driver import Finish, Progress, Run, joined
 from kmviz.engine.methods import resolve
 from kmviz.engine.nearest import Nearest, nearest_centers
 from kmviz.engine.options import Options
-from kmviz.engine.records import Floats, Work
+from kmviz.engine.results import Floats, Work
 
 #: A trial stops when an iteration gains less than this share of one cluster's average cost.
 _TRIAL_TOL = 1e-3

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.dataset import Dataset, first_occurrences
 from kmviz.engine.geometry import add_square
-from kmviz.engine.lanes import WIDE, Lanes, fill, load, minimum, multiply_add, store, total
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.lanes import WIDE, Lanes, fill, load, minimum, multiply_add, store, total
 from kmviz.engine.nearest import SHARD_WORK, as_columns
-from kmviz.engine.records import Floats, Ints
+from kmviz.engine.results import Floats, Ints
 
 #: Odds are summed over blocks of this many points, so that a draw need not scan them all.
 _BLOCK = 16 * WIDE
@@ -29,7 +29,7 @@ class _Field(NamedTuple):
 def random_points(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
     """k points at different places, drawn in proportion to their weights."""
     n = len(data.points)
-    if data.all_weights is None:
+    if not data.weighted:
         rows = rng.integers(n, size=2 * k + 8)
     else:
         rows = rng.choice(n, size=2 * k + 8, p=data.weights / data.total_weight)

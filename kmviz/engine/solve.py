@@ -15,9 +15,9 @@ from kmviz.engine.kdtree import SPLITS
 from kmviz.engine.methods import METHODS, resolve
 from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import MOST_CENTERS, Options, one_of, whole_number
-from kmviz.engine.records import Floats, Iteration, Labels, Restart, Result
 from kmviz.engine.refine import refine
 from kmviz.engine.restarts import best_of_restarts
+from kmviz.engine.results import Floats, Iteration, Labels, Restart, Result
 from kmviz.engine.seeding import STARTS
 from kmviz.engine.steps.lkm import ORDERS, OUTLIER_RULES
 

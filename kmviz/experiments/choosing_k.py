@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.records import Floats, Labels
+from kmviz.engine.results import Floats, Labels
 from kmviz.experiments.timing import Report, in_turn, reported_fit, unreported
 
 #: The silhouette compares every row with every other, so above this many it takes a sample.
@@ -46,7 +46,7 @@ def silhouette(data: Dataset, labels: Labels, seed: int = 0) -> Silhouette:
     points, weights, sampled = data.points, data.weights, None
     labels = labels if data.rows is None else labels[data.rows]
     if len(points) > SAMPLE:
-        odds = None if data.all_weights is None else weights / data.total_weight
+        odds = weights / data.total_weight if data.weighted else None
         rows = np.random.default_rng(seed).choice(len(points), SAMPLE, odds is not None, odds)
         points, labels, weights, sampled = points[rows], labels[rows], np.ones(SAMPLE), SAMPLE
     labels = np.unique(labels, return_inverse=True)[1].astype(np.int32)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.records import Result
+from kmviz.engine.results import Result
 from kmviz.experiments.timing import Report, Timed, in_turn, timed_fit, unreported
 
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from kmviz.api import fit
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.records import Result
+from kmviz.engine.fitting import fit
+from kmviz.engine.results import Result
 
 Item = TypeVar("Item")
 
@@ -73,7 +73,7 @@ def timed_fit(data: Dataset, report: Report = unreported, **options: Any) -> Tim
 def _rehearse(data: Dataset, options: dict[str, Any]) -> None:
     """Make the same kernels compile or load, on a few points."""
     points = np.random.default_rng(0).normal(size=(80, data.points.shape[1]))
-    weights = None if data.all_weights is None else np.full(len(points), 2.0)
+    weights = np.full(len(points), 2.0) if data.weighted else None
     small: dict[str, Any] = {"k": 4, "max_iter": 3, "restarts": 4 if options.get("prune") else 1}
     if not isinstance(options.get("init", ""), str):
         small["init"] = points[:4]

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from kmviz.engine.nearest import nearest_labels
-from kmviz.engine.records import Floats, Labels
-from kmviz.traces import Trace
+from kmviz.engine.replay import Recording
+from kmviz.engine.results import Floats, Labels
 from kmviz.views.colors import PALETTE
 from kmviz.views.projection import Projection
-from kmviz.views.scene import Scene
-from kmviz.views.steps import Step
+from kmviz.views.stage.scene import Scene
+from kmviz.views.stage.timeline import Step
 from kmviz.wording import number
 
 WIDTH, HEIGHT, BANNER, MARGIN = 720, 540, 44, 28
@@ -30,7 +30,7 @@ GLIDE_FRAMES = 4
 _PAPER, _INK, _IDLE = (255, 255, 255), (28, 35, 48), (169, 177, 189)
 
 
-def animated_gif(trace: Trace, projection: Projection | None = None) -> bytes:
+def animated_gif(trace: Recording, projection: Projection | None = None) -> bytes:
     """A 3-D projection is replaced by the first two principal components."""
     flat = projection if projection and projection.dims == 2 else None
     painter = _Painter(Scene(trace, flat, most_drawn=MOST_DRAWN))

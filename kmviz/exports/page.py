@@ -3,11 +3,11 @@
 import html
 
 from kmviz.engine.errors import InputError
-from kmviz.traces import Trace
-from kmviz.views.embed import EVENT_BUDGET, embed
-from kmviz.views.options import PlayerOptions
+from kmviz.engine.replay import Recording
+from kmviz.exports.embed import EVENT_BUDGET, embed
 from kmviz.views.projection import Projection
-from kmviz.views.scene import Scene
+from kmviz.views.stage.player_options import PlayerOptions
+from kmviz.views.stage.scene import Scene
 
 #: The most bytes in a file, and in a notebook's output, which every such cell saves.
 FILE_BUDGET = 8_000_000
@@ -48,7 +48,7 @@ h1 {{ position: absolute; clip-path: inset(50%); width: 1px; height: 1px; overfl
 
 
 def offline_page(
-    trace: Trace,
+    trace: Recording,
     projection: Projection | None = None,
     title: str = "k-means",
     budget: int = FILE_BUDGET,
@@ -77,7 +77,7 @@ def offline_page(
         drawn, events, detailed = min(drawn, len(trace.points)) // 2, events // 2, detailed // 3
 
 
-def notebook_output(trace: Trace) -> str:
+def notebook_output(trace: Recording) -> str:
     """The page in a frame, which keeps its styles and keys apart from the notebook's."""
     try:
         page = offline_page(trace, budget=NOTEBOOK_BUDGET)

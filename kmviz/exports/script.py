@@ -12,9 +12,9 @@ import numpy as np
 
 from kmviz.data.reading import ReadOptions
 from kmviz.engine.options import Options
-from kmviz.engine.records import Floats
-from kmviz.traces import Trace
-from kmviz.views.scripts import SCRIPTS
+from kmviz.engine.replay import Recording
+from kmviz.engine.results import Floats
+from kmviz.views.methods import SCRIPTS
 
 TRACE_FILE = "run.kmviz"
 _LINE = 76
@@ -52,7 +52,7 @@ def shaped(columns: Sequence[int], standardize: bool) -> list[str]:
     return lines + ["points = (points - points.mean(axis=0)) / points.std(axis=0)"] * standardize
 
 
-def python_script(trace: Trace, data: list[str], turns: Sequence[Sequence[float]] = ()) -> str:
+def python_script(trace: Recording, data: list[str], turns: Sequence[Sequence[float]] = ()) -> str:
     """`data` makes the points. `turns` are the visitor's drags and changes to LKM, in order."""
     arguments = ["points", f"k={trace.k}", *_keywords(trace)]
     arguments += ["weights=weights"] * (trace.weights is not None)
@@ -69,7 +69,7 @@ def python_script(trace: Trace, data: list[str], turns: Sequence[Sequence[float]
     return "\n".join([*lines, "print(trace.result.cost, trace.result.centers, sep='\\n')", ""])
 
 
-def _keywords(trace: Trace) -> list[str]:
+def _keywords(trace: Recording) -> list[str]:
     """The options that are not at their defaults, and that the method has a use for."""
     options, script = trace.options, SCRIPTS.get(trace.options.algorithm)
     idle = set() if trace.subclusters else {"subclusters"}

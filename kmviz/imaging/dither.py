@@ -7,9 +7,9 @@ palette was made in. An index past the last entry is a clear pixel, which takes 
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
-from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel, signed
-from kmviz.engine.records import Floats
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.compiled import inlined, kernel, signed
+from kmviz.engine.results import Floats
 from kmviz.imaging.neighbors import Neighbors, distance_to, nearest_entry
 from kmviz.imaging.pixels import strips
 from kmviz.imaging.spaces import Embedding

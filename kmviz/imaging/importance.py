@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.imaging.histogram import Histogram, count_colors
 
 #: Left, top, width and height, in pixels.

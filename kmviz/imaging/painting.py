@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
-from kmviz.engine.records import Ints
+from kmviz.engine.results import Ints
 from kmviz.imaging.dither import dither
 from kmviz.imaging.neighbors import list_neighbors
 from kmviz.imaging.palette import Palette, Plan

@@ -8,7 +8,7 @@ import numpy as np
 
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.imaging.histogram import Histogram, count_colors
 from kmviz.imaging.neighbors import list_neighbors, nearest_entries
 from kmviz.imaging.palette_files import MAX_COLORS, as_colors

@@ -10,7 +10,7 @@ from PIL import ImageColor
 from kmviz.data.images import read_image
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.imaging.histogram import count_colors
 from kmviz.imaging.pixels import OPAQUE, with_alpha
 

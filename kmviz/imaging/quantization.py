@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from numbers import Real
 
-from kmviz.api import fit
 from kmviz.engine.errors import InputError
+from kmviz.engine.fitting import fit
 from kmviz.engine.options import one_of
-from kmviz.engine.records import Iteration
+from kmviz.engine.results import Iteration
 from kmviz.imaging.dither import DITHERS
 from kmviz.imaging.histogram import combine, count_colors
 from kmviz.imaging.importance import emphasize

@@ -11,7 +11,7 @@ from PIL import Image
 from kmviz.atomic import atomic_write
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats, Ints
+from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.palette_files import PALETTE_FORMATS
 from kmviz.imaging.pixels import OPAQUE, strips, with_alpha
 

@@ -9,7 +9,7 @@ from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
 from kmviz.engine.methods import METHODS
 from kmviz.engine.options import one_of, whole_number
-from kmviz.engine.records import Floats, Iteration
+from kmviz.engine.results import Floats, Iteration
 from kmviz.engine.seeding import STARTS
 from kmviz.imaging.palette_files import MAX_COLORS, as_colors
 from kmviz.imaging.spaces import SPACES

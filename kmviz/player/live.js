@@ -1,12 +1,12 @@
-// The player as a component of the app. Its other half is kmviz/ui/player.py.
+// The player as a component of the app. Its other half is kmviz/ui/stage/player.py.
 
-import { handleKey } from "./keys.js";
+import { handleKey } from "./stage/keys.js";
 import { currentLink, setLinkPart } from "./link.js";
 import { unpack } from "./payload.js";
-import { Player } from "./player.js";
-import { readView, writeView } from "./view-state.js";
+import { Player } from "./stage/player.js";
+import { readView, writeView } from "./stage/view-state.js";
 
-export const stylesheets = ["player.css"];
+export const stylesheets = ["stage/player.css"];
 
 const USES_KEYS =
   "input, textarea, [aria-haspopup], [role=dialog], [role=menu], [role=listbox], [role=radiogroup], .kmv-player";

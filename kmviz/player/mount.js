@@ -1,4 +1,4 @@
-// Runs one of our modules as a Streamlit component. Its other half is kmviz/ui/component.py.
+// Runs one of our modules as a Streamlit component. Its other half is kmviz/ui/server/component.py.
 //
 // A module's default export is `(element, host) => ({ update(data), retheme?(), destroy?() })`.
 // It may also export `stylesheets`, a list of paths under this folder.

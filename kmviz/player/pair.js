@@ -1,11 +1,11 @@
 // Two players side by side. The longer run leads with its transport, and the other follows.
 
 import { el } from "./dom.js";
-import { handleKey } from "./keys.js";
+import { handleKey } from "./stage/keys.js";
 import { unpack } from "./payload.js";
-import { Player } from "./player.js";
+import { Player } from "./stage/player.js";
 
-export const stylesheets = ["player.css"];
+export const stylesheets = ["stage/player.css"];
 
 export default function playerPair(element, app) {
   const footer = el("div.player.footer");

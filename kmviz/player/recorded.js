@@ -1,7 +1,7 @@
-// The player with no server behind it: every answer was recorded by kmviz/views/embed.py.
+// The player with no server behind it: every answer was recorded by kmviz/exports/embed.py.
 
 import { unpack } from "./payload.js";
-import { Player } from "./player.js";
+import { Player } from "./stage/player.js";
 
 /** Start a player in `element` from a gzipped payload in base 64. */
 export async function playRecording(element, encoded) {

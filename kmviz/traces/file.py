@@ -19,8 +19,8 @@ from kmviz.engine.dataset import Dataset, fast_leaf_size
 from kmviz.engine.errors import InputError
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import Options
-from kmviz.engine.recording import Recording
-from kmviz.engine.records import Iteration, Relocation, Restart, Result, Work
+from kmviz.engine.replay import Recording
+from kmviz.engine.results import Iteration, Relocation, Restart, Result, Work
 from kmviz.engine.solve import checked
 
 FORMAT, VERSION = "kmviz-trace", 1
@@ -31,7 +31,7 @@ MOST_BYTES, MOST_HEADER_BYTES = 2**32, 2**27
 Contents = tuple[Dataset, Options, tuple[Iteration, ...], Result, list[str]]
 
 
-def write_trace(file: BinaryIO, trace: Recording, columns: tuple[str, ...]) -> None:
+def write_trace(file: BinaryIO, trace: Recording) -> None:
     result, options = trace.result, dict(vars(trace.options))
     # The events are replayed, so they must not depend on a later release's defaults.
     options["leaf_size"] = options["leaf_size"] or fast_leaf_size(len(trace.data.points))
@@ -55,7 +55,7 @@ def write_trace(file: BinaryIO, trace: Recording, columns: tuple[str, ...]) -> N
     header = {
         "format": FORMAT,
         "version": VERSION,
-        "columns": columns,
+        "columns": trace.columns,
         "options": options,
         "iterations": [_plain(one) for one in trace.iterations],
         "restarts": [_plain(one) for one in result.restarts],

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from kmviz.paths import PACKAGE, SITE
-from kmviz.ui import warmup
-from kmviz.ui.messages import errors_shown
-from kmviz.ui.sweeping import sweep
+from kmviz.ui.frame.messages import errors_shown
+from kmviz.ui.server import warmup
+from kmviz.ui.server.sweeping import sweep
 
 #: The scripts in pages/, in the order of the menu. The first is the home page.
 PAGES = [
@@ -19,12 +19,12 @@ PAGES = [
 
 st.set_page_config(
     page_title="kmviz",
-    page_icon=(PACKAGE / "ui" / "icon.svg").read_text(encoding="utf-8"),
+    page_icon=(PACKAGE / "ui" / "frame" / "icon.svg").read_text(encoding="utf-8"),
     layout="wide",
     initial_sidebar_state=264,
 )
-st.logo(str(PACKAGE / "ui" / "logo.svg"), size="large")
-st.html(PACKAGE / "ui" / "frame.css")
+st.logo(str(PACKAGE / "ui" / "frame" / "logo.svg"), size="large")
+st.html(PACKAGE / "ui" / "frame" / "frame.css")
 
 pages = {
     name: st.Page(SITE / "pages" / f"{name}.py", title=name.title(), default=name == PAGES[0])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.wording import percent
 
 #: Principal components are found from about this many of the data's values.

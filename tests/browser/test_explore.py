@@ -11,10 +11,10 @@ from playwright.sync_api import expect
 
 import kmviz
 from kmviz.data.generators import GENERATORS
+from kmviz.exports.embed import embed
 from kmviz.views.colors import PALETTE
-from kmviz.views.embed import embed
-from kmviz.views.options import PlayerOptions
-from kmviz.views.scene import Scene
+from kmviz.views.stage.player_options import PlayerOptions
+from kmviz.views.stage.scene import Scene
 from kmviz.wording import number
 
 HOSTILE = "<img src=x onerror='throw 1'>"

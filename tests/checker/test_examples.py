@@ -4,7 +4,7 @@ import pytest
 
 from kmviz.checker import check
 from kmviz.checker.examples import EXAMPLES
-from kmviz.views.check_picture import check_picture
+from kmviz.views.debug.picture import check_picture
 
 CAUSES = {
     "root": "Manhattan distance",

@@ -7,8 +7,8 @@ import pytest
 
 import kmviz
 from kmviz import events
+from kmviz.engine.machine.event_log import new_log
 from kmviz.engine.methods import METHODS
-from kmviz.engine.recorder import new_log
 
 
 def of_kind(found, kind):

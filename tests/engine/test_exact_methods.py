@@ -5,10 +5,10 @@ import pytest
 from sklearn.cluster import KMeans
 
 import kmviz
-from kmviz.engine import parallel
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Run
 from kmviz.engine.kdtree import SPLITS
+from kmviz.engine.machine import parallel
 from kmviz.engine.methods import METHODS
 from kmviz.engine.options import Options
 

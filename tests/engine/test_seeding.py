@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import kmviz
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.seeding import STARTS
 
@@ -42,3 +43,15 @@ def test_random_partition_starts_near_the_middle(blobs):
     start = STARTS["random-partition"](Dataset.of(blobs), 4, np.random.default_rng(0))
     assert start.mean(axis=0) == pytest.approx(blobs.mean(axis=0))
     assert np.all(start.std(axis=0) < 0.2 * blobs.std(axis=0))
+
+
+@pytest.mark.parametrize("init", STARTS)
+def test_weights_of_one_are_no_weights_and_of_zero_no_rows(init):
+    points = np.random.default_rng(1).normal(size=(300, 2))
+    kept = np.arange(300) % 4 > 0
+    for weights, same in ((np.ones(300), points), (kept, points[kept])):
+        weighted, plain = (
+            kmviz.fit(points, 9, init=init, weights=weights),
+            kmviz.fit(same, 9, init=init),
+        )
+        assert weighted.centers.tolist() == plain.centers.tolist()

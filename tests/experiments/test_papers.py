@@ -6,7 +6,7 @@ import pytest
 from kmviz.experiments import timing
 from kmviz.experiments.papers import EXPERIMENTS
 from kmviz.experiments.papers.filtering import PAIRS, isolation
-from kmviz.views.comparisons.charts import findings_chart
+from kmviz.views.compare.charts import findings_chart
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from kmviz.data.generators import GENERATORS
 from kmviz.engine.dataset import Dataset
 from kmviz.experiments.pruning import Race
 from kmviz.experiments.timing import Timed
-from kmviz.views.comparisons.restarts import verdict
+from kmviz.views.restarts.wall import verdict
 
 
 def hamlet_race(seed, report=lambda share: None):

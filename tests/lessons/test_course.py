@@ -4,9 +4,9 @@ import pytest
 
 import kmviz
 from kmviz.lessons import Play, Predict, Stage
+from kmviz.lessons.card import card_of
 from kmviz.lessons.catalog import lessons
-from kmviz.views.lesson_card import card_of
-from kmviz.views.scene import Scene
+from kmviz.views.stage.scene import Scene
 
 #: How the choice that each lesson's reasons argue for begins.
 ANSWERS = {

@@ -1,5 +1,6 @@
 """Today's code against what each release did. The folders beside this file are never edited."""
 
+import importlib
 import json
 import pickle
 from pathlib import Path
@@ -75,3 +76,26 @@ def test_a_pickled_result_opens(release):
     assert observe.summary(result) == observe.summary(again)
     assert result.work == again.work
     assert [one.costs for one in result.restarts] == [one.costs for one in again.restarts]
+
+
+@each("modules")
+def test_every_import_path_works(release, key, then):
+    scripts = ("kmviz.__main__", "kmviz.ui.navigation")
+    assert all(importlib.import_module(name) for name in then if name not in scripts)
+
+
+def test_an_old_path_gives_the_same_objects():
+    from kmviz.engine.compiled import kernel
+    from kmviz.imaging.studies.colors import ColorStudy
+    from kmviz.views.narration.boxes import Setting
+    from kmviz.views.scripts import SCRIPTS
+
+    from kmviz.engine import parallel
+
+    assert kernel is kmviz.engine.machine.compiled.kernel
+    assert parallel.run is kmviz.engine.machine.parallel.run
+    assert SCRIPTS is kmviz.views.methods.SCRIPTS
+    assert ColorStudy is kmviz.imaging.traced.colors.TracedColors
+    assert Setting is kmviz.views.stage.narration.Setting
+    with pytest.raises(ModuleNotFoundError):
+        importlib.import_module("kmviz.views.studio.nothing")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from kmviz.ui.cache import Cache, digest, size_of
+from kmviz.ui.server.cache import Cache, digest, size_of
 
 
 def test_one_changed_pixel_changes_the_digest():

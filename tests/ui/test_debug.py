@@ -4,7 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from kmviz.paths import SITE
-from kmviz.ui.tables import _Held
+from kmviz.ui.sidebar.upload import _Held
 
 POINTS = b"x,w\n0,3\n1,1\n9,0\n10,1\n12.5,4\n"
 

@@ -3,9 +3,9 @@ import pytest
 
 import kmviz
 from kmviz.data.table import Table
-from kmviz.ui.edits import apply_strokes, interpret
+from kmviz.ui.sidebar.edits import apply_strokes, interpret
 from kmviz.views.projection import Projection
-from kmviz.views.scene import Scene
+from kmviz.views.stage.scene import Scene
 
 POINTS = np.array([[0.0, 0], [1, 0], [4, 4], [9, 9], [10, 9]])
 UNEDITED = {"turns": (), "strokes": ()}

@@ -1,7 +1,7 @@
 from streamlit import net_util
 from streamlit.web.server import server_util
 
-from kmviz.ui.network import forbid_address_lookup
+from kmviz.ui.server.network import forbid_address_lookup
 
 
 def test_a_foreign_origin_is_refused_without_asking_any_service(monkeypatch):

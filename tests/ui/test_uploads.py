@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from starlette.requests import Request
 
-from kmviz.ui import server, warmup
+from kmviz.ui.server import routes as server
+from kmviz.ui.server import warmup
 
 
 def test_a_large_upload_never_reaches_a_temporary_file(monkeypatch):

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from kmviz.ui import warmup
+from kmviz.ui.server import warmup
 
 
 @pytest.fixture

@@ -1,4 +1,5 @@
-from kmviz.views.comparisons.charts import method_title, scale_of
+from kmviz.views.charts import scale_of
+from kmviz.views.compare.charts import method_title
 
 
 def test_a_logarithmic_axis_is_labeled_in_one_style():

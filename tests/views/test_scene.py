@@ -7,12 +7,12 @@ import kmviz
 from kmviz.engine import events
 from kmviz.engine.methods import METHODS
 from kmviz.views.colors import PALETTE, cluster_colors
-from kmviz.views.details import bound_of
-from kmviz.views.drawing import MOST_DRAWN
+from kmviz.views.methods import SCRIPTS
 from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
-from kmviz.views.scene import Scene
-from kmviz.views.scripts import SCRIPTS
+from kmviz.views.stage.details import bound_of
+from kmviz.views.stage.drawing import MOST_DRAWN
+from kmviz.views.stage.scene import Scene
 from kmviz.wording import apart, listing, number
 
 
@@ -203,7 +203,7 @@ def hits(scene, name, direction=1, **query):
 
 
 def test_breakpoints_stop_at_every_blacklisting_of_a_center_both_ways(monkeypatch):
-    monkeypatch.setattr("kmviz.views.breakpoints.SLICE", 0)
+    monkeypatch.setattr("kmviz.views.stage.breakpoints.SLICE", 0)
     scene = scene_for(cloud())
     expected = [
         (f"{one.number}.assign", index)

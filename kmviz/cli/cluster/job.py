@@ -22,7 +22,7 @@ from kmviz.engine.driver import Progress
 from kmviz.engine.errors import InputError
 from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import Options
-from kmviz.engine.records import Floats, Iteration
+from kmviz.engine.results import Floats, Iteration
 
 #: On subclusters that are weighted by their size, these are A-KM and A-LKM.
 _PLAIN = {"a-km": "auto", "a-lkm": "lkm"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from kmviz.cli.terminal import printable
 from kmviz.data.agreement import Agreement
-from kmviz.engine.records import Floats, Ints, Result
+from kmviz.engine.results import Floats, Ints, Result
 from kmviz.wording import counted
 
 #: A terminal shows this much of the centers. The rest is in the JSON and in the file of centers.

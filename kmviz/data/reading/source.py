@@ -25,7 +25,7 @@ from kmviz.data.reading.survey import block_values, survey
 from kmviz.data.reading.wording import listed, quoted, were
 from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 
 Name = str | int
 

@@ -14,7 +14,7 @@ from kmviz.engine.birch.tree import (
     new_tree,
 )
 from kmviz.engine.errors import InputError
-from kmviz.engine.records import Floats, Ints, Labels
+from kmviz.engine.results import Floats, Ints, Labels
 
 MOST_SUBCLUSTERS = 2_000_000
 #: A new threshold lets about this share of the subclusters merge with a neighbor.

@@ -11,7 +11,7 @@ from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import MOST_CENTERS, one_of
-from kmviz.engine.records import Floats, Labels
+from kmviz.engine.results import Floats, Labels
 
 __all__ = ["BOUNDS", "Bound", "lower_bound"]
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from kmviz.engine.bounds.rounding import SUM_ERROR
 from kmviz.engine.bounds.survey import LOWER, UPPER, WIDTH
-from kmviz.engine.compiled import inlined
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, new_stack
-from kmviz.engine.lanes import Lanes, maximum, minimum, multiply_add, where
-from kmviz.engine.records import Floats
+from kmviz.engine.machine.compiled import inlined
+from kmviz.engine.machine.lanes import Lanes, maximum, minimum, multiply_add, where
+from kmviz.engine.results import Floats
 
 FACES = 16
 

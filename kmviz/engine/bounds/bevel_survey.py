@@ -30,12 +30,12 @@ from kmviz.engine.bounds.survey import (
     unsure_of,
 )
 from kmviz.engine.bounds.trap import RUNNING, is_smooth
-from kmviz.engine.compiled import inlined, unsigned
 from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, open_top, top
 from kmviz.engine.kdtree.summary import weights_at
-from kmviz.engine.lanes import (
+from kmviz.engine.machine.compiled import inlined, unsigned
+from kmviz.engine.machine.lanes import (
     Lanes,
     add_to,
     bits,
@@ -51,8 +51,8 @@ from kmviz.engine.lanes import (
     total,
     where,
 )
-from kmviz.engine.records import Floats
-from kmviz.engine.sums import weight_of
+from kmviz.engine.machine.sums import weight_of
+from kmviz.engine.results import Floats
 
 #: The two kinds of distance in `Bevels.at_corners`.
 LEAST, GREATEST = 0, 1

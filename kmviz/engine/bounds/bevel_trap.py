@@ -24,11 +24,11 @@ from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import SUM_ERROR
 from kmviz.engine.bounds.survey import WIDTH
 from kmviz.engine.bounds.trap import Verdict, haste_of, note_growth, search_with
-from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.lanes import fill, lane, load, maximum, minimum, total
-from kmviz.engine.records import Floats
+from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.lanes import fill, lane, load, maximum, minimum, total
+from kmviz.engine.results import Floats
 
 
 def beveled_bound(

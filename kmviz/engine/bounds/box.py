@@ -28,11 +28,11 @@ from kmviz.engine.bounds.survey import (
     survey,
 )
 from kmviz.engine.bounds.trap import Verdict, haste_of, note_growth, search_with
-from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.lanes import load, maximum, minimum, total
-from kmviz.engine.records import Floats
+from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.lanes import load, maximum, minimum, total
+from kmviz.engine.results import Floats
 
 #: Classifying a point takes longer than assigning one, so these leaves are smaller than a run's.
 LEAF_SIZE = 128

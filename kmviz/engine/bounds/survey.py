@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.bounds.rounding import CLOSE_CALL
-from kmviz.engine.compiled import inlined
 from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, new_stack, open_top, top
 from kmviz.engine.kdtree.summary import weights_at
-from kmviz.engine.lanes import (
+from kmviz.engine.machine.compiled import inlined
+from kmviz.engine.machine.lanes import (
     Lanes,
     add_to,
     bits,
@@ -28,8 +28,8 @@ from kmviz.engine.lanes import (
     total,
     where,
 )
-from kmviz.engine.records import Floats
-from kmviz.engine.sums import weight_of
+from kmviz.engine.machine.sums import weight_of
+from kmviz.engine.results import Floats
 
 #: Points classified at a time. More than one register's worth spreads the cost of indexing.
 WIDTH = 16

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel, signed, unsigned, unsigned32
 from kmviz.engine.kdtree.splits import SPLITS, Cloud, Nodes, bbd, median, sliding_midpoint
 from kmviz.engine.kdtree.summary import summarize
 from kmviz.engine.kdtree.tree import LEAF, SHRINK, KdTree
-from kmviz.engine.lanes import (
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.compiled import inlined, kernel, signed, unsigned, unsigned32
+from kmviz.engine.machine.lanes import (
     WIDTH,
     fill,
     greatest,
@@ -19,9 +19,9 @@ from kmviz.engine.lanes import (
     padded,
     where,
 )
+from kmviz.engine.machine.sums import unit_weights
 from kmviz.engine.nearest import as_columns
-from kmviz.engine.records import Floats, Labels
-from kmviz.engine.sums import unit_weights
+from kmviz.engine.results import Floats, Labels
 
 #: The `axis` of a node that waits to be divided, and of a slot that holds no node.
 _WAITING, _UNUSED = -3, -4

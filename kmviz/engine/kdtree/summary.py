@@ -2,14 +2,22 @@
 
 import numpy as np
 
-from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree.splits import Nodes
 from kmviz.engine.kdtree.tree import KdTree
-from kmviz.engine.lanes import WIDTH, Lanes, fill, lane, lane_numbers, load, total, where
-from kmviz.engine.records import Floats, Labels
-from kmviz.engine.sums import add, add_row, mean_from, new_sums, two_product, two_sum, weight_of
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.lanes import WIDTH, Lanes, fill, lane, lane_numbers, load, total, where
+from kmviz.engine.machine.sums import (
+    add,
+    add_row,
+    mean_from,
+    new_sums,
+    two_product,
+    two_sum,
+    weight_of,
+)
+from kmviz.engine.results import Floats, Labels
 
 
 def summarize(

@@ -9,27 +9,19 @@ saves nothing, and would pull centers off the very points that they sit on.
 
 import numpy as np
 
-from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.geometry import add_square, closest_in_box
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.stack import Indices, begin, top
+from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.event_log import OFF, box_shared
+from kmviz.engine.machine.sums import add, two_product, weight_of
 from kmviz.engine.nearest import nearest_labels
-from kmviz.engine.recorder import BOX_SHARED, OFF, recording, write_fields, write_tuple
-from kmviz.engine.records import Floats, Labels
+from kmviz.engine.results import Floats, Labels
 from kmviz.engine.steps.blacklist import nearest_to_box
+from kmviz.engine.steps.domination import drop_dominated
+from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import COST, Outcome, Tally
-from kmviz.engine.steps.walk import (
-    Indices,
-    TreeStep,
-    Walk,
-    begin,
-    descend,
-    drop_dominated,
-    is_mine,
-    own,
-    scan_leaf,
-    top,
-)
-from kmviz.engine.sums import add, two_product, weight_of
+from kmviz.engine.steps.walk import TreeStep, Walk, descend, is_mine, rows_in
 
 #: The paper's d: a box is given up when its size is at most DECAY ** iteration.
 DECAY = 0.8
@@ -72,7 +64,7 @@ def _approximate(tree: KdTree, centers: Floats, threshold: float, walk: Walk, ta
     while height:
         node, candidates, survivors = top(walk, height)
         champion = nearest_to_box(tree, node, centers, candidates)
-        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
+        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), walk, tally)
         if count == 1:
             own(tree, node, centers, champion, walk, tally)
         elif _size(tree, node) <= threshold and tree.stop[node] - tree.start[node] > count:
@@ -115,8 +107,4 @@ def _share(
             add(tally.changes, center, axis, high, low)
             tally.counts[COST] += share * (place - at) * (place - at)
         add(tally.changes, center, d, share, 0.0)
-    if recording(tally.log):
-        count = float(tree.stop[node] - tree.start[node])
-        write_fields(tally.log, (float(BOX_SHARED), float(node), count))
-        write_fields(tally.log, (_size(tree, node), threshold))
-        write_tuple(tally.log, candidates)
+    box_shared(tally.log, node, rows_in(tree, node), _size(tree, node), threshold, candidates)

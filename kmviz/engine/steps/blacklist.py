@@ -6,22 +6,15 @@ blacklisted for the whole subtree, and the last one left owns the box.
 
 import numpy as np
 
-from kmviz.engine.compiled import inlined, kernel
 from kmviz.engine.geometry import distance_to_box
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.records import Floats
+from kmviz.engine.kdtree.stack import Indices, begin, top
+from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.results import Floats
+from kmviz.engine.steps.domination import drop_dominated
+from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import Tally
-from kmviz.engine.steps.walk import (
-    Indices,
-    TreeStep,
-    Walk,
-    begin,
-    descend,
-    drop_dominated,
-    own,
-    scan_leaf,
-    top,
-)
+from kmviz.engine.steps.walk import TreeStep, Walk, descend
 
 
 class Blacklist(TreeStep):
@@ -37,7 +30,7 @@ def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     while height:
         node, candidates, survivors = top(walk, height)
         champion = nearest_to_box(tree, node, centers, candidates)
-        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
+        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), walk, tally)
         if count == 1:
             own(tree, node, centers, champion, walk, tally)
             height -= 1

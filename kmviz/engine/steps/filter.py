@@ -6,25 +6,18 @@ champion, and every candidate that it dominates is dropped for the whole subtree
 
 import numpy as np
 
-from kmviz.engine.compiled import inlined, kernel
-from kmviz.engine.crew import Seat, next_task
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.lanes import minimum, with_columns
-from kmviz.engine.records import Floats
+from kmviz.engine.kdtree.stack import Indices, begin, top
+from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.crew import Seat, next_task
+from kmviz.engine.machine.lanes import minimum, with_columns
+from kmviz.engine.results import Floats
 from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
+from kmviz.engine.steps.domination import drop_dominated
+from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import Tally
-from kmviz.engine.steps.walk import (
-    Indices,
-    TreeStep,
-    Walk,
-    begin,
-    descend,
-    drop_dominated,
-    own,
-    scan_leaf,
-    top,
-)
+from kmviz.engine.steps.walk import TreeStep, Walk, descend
 
 
 class Filter(TreeStep, CrewedStep):
@@ -53,7 +46,7 @@ def _filter(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     while height:
         node, candidates, survivors = top(walk, height)
         champion = nearest_to_midpoint(tree, node, centers, candidates)
-        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), tally)
+        count = drop_dominated(tree, node, centers, (champion, candidates, survivors), walk, tally)
         if count == 1:
             own(tree, node, centers, champion, walk, tally)
             height -= 1

@@ -8,21 +8,41 @@ the upper bound is below the lower one, the point cannot have changed cluster an
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kmviz.engine.compiled import inlined, kernel, unsigned, unsigned32
-from kmviz.engine.crew import Seat, next_task
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
-from kmviz.engine.lanes import WIDE, root
-from kmviz.engine.nearest import CENTER, DISTANCE, RUNNER_UP, new_tile, put_in_tile, search_tile
+from kmviz.engine.machine.compiled import (
+    append_if,
+    following,
+    inlined,
+    kernel,
+)
+from kmviz.engine.machine.crew import Seat, next_task
+from kmviz.engine.machine.event_log import OFF, point_assigned, point_skipped, recording
+from kmviz.engine.machine.lanes import WIDE, root
+from kmviz.engine.nearest import (
+    found_in,
+    new_tile,
+    put_in_tile,
+    search_tile,
+)
 from kmviz.engine.options import Options
-from kmviz.engine.recorder import OFF, POINT_ASSIGNED, POINT_SKIPPED, recording, write_fields
-from kmviz.engine.records import Floats, Ints
+from kmviz.engine.results import Floats
 from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
-from kmviz.engine.steps.step import COST, PAIRS, TRUSTED_SHARE, Outcome, Tally, give_point
+from kmviz.engine.steps.step import (
+    COST,
+    PAIRS,
+    TRUSTED_SHARE,
+    Outcome,
+    Tally,
+    give_point,
+    halted,
+    span_of,
+)
 
 #: A tile, and the numbers of the points that wait for it.
-Room = tuple[Floats, Ints]
+Room = tuple[Floats, NDArray[np.uint64]]
 
 
 class Bounds(NamedTuple):
@@ -53,7 +73,7 @@ class Hamerly(CrewedStep):
             _measure_moves(self._last.before, centers, self._bounds)
 
     def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
-        room = new_tile(centers.shape[1]), np.empty(WIDE, np.int64)
+        room = new_tile(centers.shape[1]), np.empty(WIDE, np.uint64)
         _work((self.data.points, self.data.weights, centers, self._bounds, room), shards, seat)
 
     def assigned_cost(self, centers: Floats, tallied: float) -> float:
@@ -102,21 +122,27 @@ def _assign(
     tile, doubtful = room
     # Doubtful points wait until they fill a tile, unless their events must come in row order.
     batch = 1 if recording(tally.log) else WIDE
-    point, stop = unsigned(tally.start), unsigned(tally.stop)
-    while point < stop:
+    point, stop = span_of(tally)
+    while point < stop and not halted(tally):
         count = 0
         while point < stop and count < batch:
-            slot = unsigned32(tally.labels[point] + 1)
-            upper = (bounds.upper[point] + bounds.own_move[slot]) * (1 + 2 * EPSILON)
-            lower = (bounds.lower[point] - bounds.other_move[slot]) * (1 - 2 * EPSILON)
-            bounds.upper[point], bounds.lower[point] = upper, lower
-            doubtful[unsigned(count)] = point
-            count += not upper < lower
-            if recording(tally.log) and upper < lower:
-                write_fields(tally.log, (float(POINT_SKIPPED), float(point), slot - 1.0))
-                write_fields(tally.log, (upper, lower))
-            point += unsigned(1)
+            center = tally.labels[point]
+            upper, lower = _loosen(bounds, point, center)
+            count = append_if(not upper < lower, doubtful, count, point)
+            if upper < lower:
+                point_skipped(tally.log, point, center, upper, lower)
+            point = following(point)
         _measure(points, weights, centers, bounds, (tile, doubtful[:count]), tally)
+
+
+@inlined
+def _loosen(bounds: Bounds, point: int, center: int) -> tuple[float, float]:
+    """A point's bounds, once they allow for the centers' last moves and for rounding."""
+    slot = following(center)
+    upper = (bounds.upper[point] + bounds.own_move[slot]) * (1 + 2 * EPSILON)
+    lower = (bounds.lower[point] - bounds.other_move[slot]) * (1 - 2 * EPSILON)
+    bounds.upper[point], bounds.lower[point] = upper, lower
+    return upper, lower
 
 
 @inlined
@@ -135,16 +161,14 @@ def _measure(
     search_tile(tile, centers)
     margin = rounding_margin(points.shape[1])
     for slot in range(len(doubtful)):
-        point, center = unsigned(doubtful[slot]), tile[CENTER, slot]
-        distance, runner_up = tile[DISTANCE, slot], tile[RUNNER_UP, slot]
+        point = doubtful[slot]
+        center, distance, runner_up = found_in(tile, slot)
         bounds.upper[point] = root(distance + TINY) * (1 + margin)
         bounds.lower[point] = root(runner_up) * (1 - margin)
         previous = tally.labels[point]
         if previous != center:
             was = squared_distance(points, point, centers, previous) if previous >= 0 else 0.0
             tally.counts[COST] += weights[point] * (distance - was)
-            give_point(tally, points, weights, point, int(center))
-        if recording(tally.log):
-            write_fields(tally.log, (float(POINT_ASSIGNED), float(point), center))
-            write_fields(tally.log, (distance, runner_up))
+            give_point(tally, points, weights, point, center)
+        point_assigned(tally.log, point, center, distance, runner_up)
     tally.counts[PAIRS] += len(doubtful) * len(centers)

@@ -6,12 +6,12 @@ nearer child first, and skips every box that lies beyond the best center found s
 
 import numpy as np
 
-from kmviz.engine.compiled import kernel, signed
 from kmviz.engine.geometry import distance_to_box, squared_distance
 from kmviz.engine.kdtree import KdTree, build_tree
-from kmviz.engine.recorder import CENTERS_SEARCHED, recording, write_fields, write_tuple
-from kmviz.engine.records import Floats, Ints
-from kmviz.engine.steps.step import COST, NODES, PAIRS, Step, Tally, give_point
+from kmviz.engine.machine.compiled import kernel, signed
+from kmviz.engine.machine.event_log import centers_searched
+from kmviz.engine.results import Floats, Ints
+from kmviz.engine.steps.step import COST, NODES, PAIRS, Step, Tally, give_point, halted
 
 
 def center_tree(centers: Floats, split: str) -> KdTree:
@@ -64,6 +64,6 @@ def _assign(
         tally.counts[COST] += weights[point] * nearest
         tally.counts[PAIRS] += visited
         tally.counts[NODES] += visited
-        if recording(tally.log):
-            write_fields(tally.log, (float(CENTERS_SEARCHED), float(point), float(best), nearest))
-            write_tuple(tally.log, examined[:measured])
+        centers_searched(tally.log, point, best, nearest, examined[:measured])
+        if halted(tally):
+            return

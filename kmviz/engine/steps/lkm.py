@@ -10,18 +10,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmviz.engine.compiled import inlined, kernel, signed
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import halve, widest_cluster
 from kmviz.engine.geometry import add_square
-from kmviz.engine.lanes import WIDTH, fill, lane_numbers, least, load, minimum, padded, where
-from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.machine.compiled import inlined, kernel, signed
+from kmviz.engine.machine.event_log import OFF, point_moved, point_stayed, recording
+from kmviz.engine.machine.lanes import (
+    WIDTH,
+    fill,
+    lane_numbers,
+    least,
+    load,
+    minimum,
+    padded,
+    where,
+)
+from kmviz.engine.machine.sums import HIGH, LOW, add_point, mean_from, mean_of
+from kmviz.engine.nearest import LONG_WORK, nearest_labels
 from kmviz.engine.options import Options
-from kmviz.engine.recorder import OFF, POINT_MOVED, POINT_STAYED, recording, write, write_fields
-from kmviz.engine.records import Floats, Ints, Labels, Relocation, Work
+from kmviz.engine.results import Floats, Ints, Labels, Relocation, Work
 from kmviz.engine.steps.lloyd import Lloyd
 from kmviz.engine.steps.step import Outcome
-from kmviz.engine.sums import HIGH, LOW, add_point, mean_from, mean_of
 
 ORDERS = ("cluster", "random")
 OUTLIER_RULES = ("keep", "split")
@@ -43,6 +52,20 @@ class Clusters(NamedTuple):
     #: (padded k,) 1 / weight: 0 for a fixed center, which no point can move.
     lightness: Floats
     fixed: int
+    #: (2, d) for the two centers that an event tells of.
+    room: Floats
+
+
+class Offer(NamedTuple):
+    """A point's best move. `events.PointWeighed` describes the fields."""
+
+    point: int
+    source: int
+    target: int
+    leave: float
+    join: float
+    source_weight: float
+    target_weight: float
 
 
 class Lkm(Lloyd):
@@ -63,7 +86,10 @@ class Lkm(Lloyd):
         self.age += 1
         before, relocations = self._drop_outliers(centers)
         clusters, order = self._clusters(before), self._order()
-        moved = _cycle(self.data.points, self.data.weights, order, clusters, log)
+        # In parts, so that Ctrl-C is heard between them.
+        parts = np.array_split(order, 1 + 4 * len(order) * centers.size // LONG_WORK)
+        points, weights = self.data.points, self.data.weights
+        moved = sum(_cycle(points, weights, part, clusters, log) for part in parts)
         self.recount()
         after, sizes, _, _ = self.move(before)
         lonely = np.flatnonzero((clusters.members == 1) & (clusters.touched == 0))
@@ -101,8 +127,8 @@ class Lkm(Lloyd):
         means = np.full((d, padded(k)), np.inf)
         means[:, :k] = (centers - origin).T
         touched, lightness = np.zeros(k, np.int64), np.zeros(padded(k))
-        fixed = self.options.fixed
-        return Clusters(labels, self.sums, members, touched, means, origin, lightness, fixed)
+        fixed, room = self.options.fixed, np.empty((2, d))
+        return Clusters(labels, self.sums, members, touched, means, origin, lightness, fixed, room)
 
     def _may_drop(self) -> bool:
         return self.options.outliers == "split" and bool(self._alone)
@@ -138,27 +164,36 @@ def _cycle(points: Floats, weights: Floats, order: Ints, clusters: Clusters, log
         _update(clusters, center)
     moved = 0
     for i in range(len(order)):
-        point = order[i]
-        source, weight = signed(clusters.labels[point]), weights[point]
-        leave = _saving(points, point, weight, clusters, source)
-        target, join = _best_target(points, point, weight, clusters, source)
-        moves = join < leave * (1 - _MARGIN)
-        if recording(log):
-            write_fields(log, (float(POINT_MOVED if moves else POINT_STAYED), float(point)))
-            write_fields(log, (float(source), float(target)))
-            write_fields(log, (leave, join))
-            write_fields(log, (_weight(clusters, source, 0.0), _weight(clusters, target, 0.0)))
-        if moves:
+        offer = _best_offer(points, weights, order[i], clusters)
+        if offer.join < offer.leave * (1 - _MARGIN):
             moved += 1
-            clusters.labels[point] = target
-            for center, sign in ((source, -1), (target, 1)):
-                add_point(clusters.sums, center, points, point, sign * weight)
-                clusters.members[center] += sign
-                clusters.touched[center] = 1
-                _update(clusters, center)
-                if recording(log):
-                    _write_center(log, clusters, center)
+            _transfer(points, weights[offer.point], offer, clusters)
+            if recording(log):
+                _locate(clusters, offer.source, clusters.room[0])
+                _locate(clusters, offer.target, clusters.room[1])
+                point_moved(log, offer, clusters.room[0], clusters.room[1])
+        else:
+            point_stayed(log, offer)
     return moved
+
+
+@inlined
+def _best_offer(points: Floats, weights: Floats, point: int, clusters: Clusters) -> Offer:
+    source, weight = signed(clusters.labels[point]), weights[point]
+    leave = _saving(points, point, weight, clusters, source)
+    target, join = _best_target(points, point, weight, clusters, source)
+    source_weight, target_weight = _weight(clusters, source, 0.0), _weight(clusters, target, 0.0)
+    return Offer(point, source, target, leave, join, source_weight, target_weight)
+
+
+@inlined
+def _transfer(points: Floats, weight: float, offer: Offer, clusters: Clusters) -> None:
+    clusters.labels[offer.point] = offer.target
+    for center, sign in ((offer.source, -1), (offer.target, 1)):
+        add_point(clusters.sums, center, points, offer.point, sign * weight)
+        clusters.members[center] += sign
+        clusters.touched[center] = 1
+        _update(clusters, center)
 
 
 @inlined
@@ -213,10 +248,9 @@ def _best_target(
 
 
 @inlined
-def _write_center(log: Floats, clusters: Clusters, center: int) -> None:
-    write(log, float(len(clusters.origin)))
-    for axis in range(len(clusters.origin)):
+def _locate(clusters: Clusters, center: int, place: Floats) -> None:
+    for axis in range(len(place)):
         if center < clusters.fixed:
-            write(log, clusters.origin[axis] + clusters.means[axis, center])
+            place[axis] = clusters.origin[axis] + clusters.means[axis, center]
         else:
-            write(log, mean_of(clusters.sums, center, axis))
+            place[axis] = mean_of(clusters.sums, center, axis)

@@ -1,11 +1,16 @@
 """Lloyd's algorithm by brute force: every point against every center."""
 
-from kmviz.engine.compiled import kernel
-from kmviz.engine.lanes import WIDE
-from kmviz.engine.nearest import CENTER, DISTANCE, RUNNER_UP, new_tile, put_in_tile, search_tile
-from kmviz.engine.recorder import POINT_ASSIGNED, recording, write_fields
-from kmviz.engine.records import Floats
-from kmviz.engine.steps.step import COST, PAIRS, Step, Tally, give_point
+from kmviz.engine.machine.compiled import kernel
+from kmviz.engine.machine.event_log import point_assigned
+from kmviz.engine.machine.lanes import WIDE
+from kmviz.engine.nearest import (
+    found_in,
+    new_tile,
+    put_in_tile,
+    search_tile,
+)
+from kmviz.engine.results import Floats
+from kmviz.engine.steps.step import COST, PAIRS, Step, Tally, give_point, halted
 
 
 class Lloyd(Step):
@@ -24,11 +29,12 @@ def _assign(points: Floats, weights: Floats, centers: Floats, tile: Floats, tall
             put_in_tile(tile, slot, points, first + slot)
         search_tile(tile, centers)
         for slot in range(count):
-            point, center, distance = first + slot, tile[CENTER, slot], tile[DISTANCE, slot]
-            give_point(tally, points, weights, point, int(center))
+            point = first + slot
+            center, distance, runner_up = found_in(tile, slot)
+            give_point(tally, points, weights, point, center)
             cost += weights[point] * distance
-            if recording(tally.log):
-                write_fields(tally.log, (float(POINT_ASSIGNED), float(point), center))
-                write_fields(tally.log, (distance, tile[RUNNER_UP, slot]))
+            point_assigned(tally.log, point, center, distance, runner_up)
+        if halted(tally):
+            return
     tally.counts[COST] += cost
     tally.counts[PAIRS] += (tally.stop - tally.start) * len(centers)

@@ -4,21 +4,15 @@ The center nearest a box owns it if it dominates all the others. Otherwise nothi
 both children start again with all k centers.
 """
 
-from kmviz.engine.compiled import kernel
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.records import Floats
+from kmviz.engine.kdtree.stack import begin, top
+from kmviz.engine.machine.compiled import kernel
+from kmviz.engine.results import Floats
 from kmviz.engine.steps.blacklist import nearest_to_box
+from kmviz.engine.steps.domination import drop_dominated
+from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import Tally
-from kmviz.engine.steps.walk import (
-    TreeStep,
-    Walk,
-    begin,
-    descend,
-    drop_dominated,
-    own,
-    scan_leaf,
-    top,
-)
+from kmviz.engine.steps.walk import TreeStep, Walk, descend
 
 
 class Ownership(TreeStep):
@@ -34,7 +28,7 @@ def _find_owners(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> Non
     while height:
         node, everyone, room = top(walk, height)
         champion = nearest_to_box(tree, node, centers, everyone)
-        if drop_dominated(tree, node, centers, (champion, everyone, room), tally) == 1:
+        if drop_dominated(tree, node, centers, (champion, everyone, room), walk, tally) == 1:
             own(tree, node, centers, champion, walk, tally)
             height -= 1
         elif tree.left[node] < 0:

@@ -5,20 +5,18 @@ notes who moved in a `Tally`, and the changes are then settled into the running 
 """
 
 from abc import ABC, abstractmethod
+from functools import partial
 from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from kmviz.engine import parallel
-from kmviz.engine.compiled import inlined, kernel, unsigned32
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.lanes import padded
-from kmviz.engine.nearest import SHARD_WORK, cost_of
-from kmviz.engine.options import Options
-from kmviz.engine.recorder import OFF
-from kmviz.engine.records import Floats, Ints, Labels, Relocation, Work
-from kmviz.engine.sums import (
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.machine.event_log import OFF
+from kmviz.engine.machine.lanes import padded
+from kmviz.engine.machine.sums import (
     HIGH,
     LOW,
     add_point,
@@ -29,9 +27,12 @@ from kmviz.engine.sums import (
     two_sum,
     weight_of,
 )
+from kmviz.engine.nearest import LONG_WORK, SHARD_WORK, cost_of
+from kmviz.engine.options import Options
+from kmviz.engine.results import Floats, Ints, Labels, Relocation, Work
 
 #: The items of `Tally.counts`.
-COST, MOVED, PAIRS, NODES = range(4)
+COST, MOVED, PAIRS, NODES, _HALT = range(5)
 
 #: A cost found by subtraction is measured afresh once it is below this share of its source.
 TRUSTED_SHARE = 1e-4
@@ -112,12 +113,10 @@ class Step(ABC):
         """An assignment to `centers`, and then a move."""
         self.age += 1
         self.prepare(centers)
-        if len(log):
-            span = 0, int(self._edges[-1])
-            self.assign(centers, Tally(self._labels, self._changes[0], self._counts[0], log, *span))
+        if len(self.data.points) * centers.size > LONG_WORK:
+            parallel.interruptibly(partial(self._assign_everyone, centers, log), self._halt)
         else:
-            self.assign_all(centers)
-            self.balance(self._counts)
+            self._assign_everyone(centers, log)
         tallied, moved, pairs, nodes, stale = _settle(
             self.sums, self._peaks, self._changes, self._counts
         )
@@ -132,6 +131,17 @@ class Step(ABC):
         return Outcome(
             self.name, centers, after, assigned_cost, cost, int(moved), sizes, work, settled
         )
+
+    def _assign_everyone(self, centers: Floats, log: Floats) -> None:
+        if len(log):
+            span = 0, int(self._edges[-1])
+            self.assign(centers, Tally(self._labels, self._changes[0], self._counts[0], log, *span))
+        else:
+            self.assign_all(centers)
+            self.balance(self._counts)
+
+    def _halt(self) -> None:
+        self._counts[:, _HALT] = 1
 
     def prepare(self, centers: Floats) -> None:  # noqa: B027  (optional)
         """Do what all shards of an assignment need."""
@@ -183,6 +193,17 @@ class Step(ABC):
     def forget(self) -> None:
         """Go back to having assigned nothing."""
         self.sums[:], self._peaks[:], self._labels[:] = 0, 0, -1
+
+
+@inlined
+def span_of(tally: Tally) -> tuple[int, int]:
+    return unsigned(tally.start), unsigned(tally.stop)
+
+
+@inlined
+def halted(tally: Tally) -> bool:
+    """The user has pressed Ctrl-C. The kernel may leave its work undone."""
+    return tally.counts[_HALT] != 0
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 import kmviz
 from kmviz.data.generators import GENERATORS
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, tethers
 from kmviz.views import marks

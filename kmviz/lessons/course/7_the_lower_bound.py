@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 import kmviz
-from kmviz.engine.records import Floats
+from kmviz.engine.results import Floats
 from kmviz.lessons import Bar, Chart, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import addresses, clumps
-from kmviz.views.landscape import Landscape, box, spot, trail
+from kmviz.views.lessons.landscape import Landscape, box, spot, trail
 from kmviz.wording import counted, number
 
 POINTS = clumps([[2], [7], [16]], [60, 60, 16], 1.0, seed=1)

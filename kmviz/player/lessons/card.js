@@ -1,9 +1,9 @@
-// A lesson's words, its prediction and its way forward. Its other half is kmviz/ui/lessons.py.
+// A lesson's words, its prediction and its way forward. Its other half is kmviz/ui/lessons/page.py.
 
 import { button, changes, el, icon, iconButton, setEnabled, setText } from "../dom.js";
 import { readTheme } from "../theme.js";
 
-export const stylesheets = ["player.css", "lessons/lessons.css"];
+export const stylesheets = ["stage/player.css", "lessons/lessons.css"];
 
 /** Text in which **this** is bold. */
 const rich = (text) =>

@@ -1,9 +1,9 @@
 // Above and on the stage: layers, tools, zoom, and the menus for sharing and for the keyboard.
 
 import { button, changes, el, icon, iconButton, setEnabled } from "../dom.js";
-import { SHORTCUTS } from "../keys.js";
-import { savePng, saveSvg } from "../snapshot.js";
-import { TOOLS } from "../tools.js";
+import { SHORTCUTS } from "../stage/keys.js";
+import { savePng, saveSvg } from "../stage/snapshot.js";
+import { TOOLS } from "../stage/tools.js";
 
 export class Toolbar {
   constructor(player) {

@@ -1,7 +1,7 @@
 // The bar under the stage: back and forward, play, the sliders, speed and step size.
 
 import { button, el, icon, iconButton, setEnabled, setText } from "../dom.js";
-import { GRAINS, SPEEDS } from "../playback.js";
+import { GRAINS, SPEEDS } from "../stage/playback.js";
 
 export class Transport {
   constructor(player) {

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from kmviz.engine.bounds import bevel, bevel_survey
-from kmviz.engine.compiled import kernel
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.machine.compiled import kernel
 
 
 @kernel

@@ -1,0 +1,56 @@
+"""How kernels are compiled: free of the GIL, and cached on disk.
+
+A kernel allocates nothing and returns no array: a plain wrapper checks and allocates, and the
+kernel computes. That lets Numba drop reference counting, whose atomic updates would otherwise
+cost more than the arithmetic and make threads contend.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from kmviz.engine.machine.disk_cache import DiskCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+#: Numba's settings, which it creates at import and so a type checker cannot see.
+config: Any = numba.config
+
+_OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = DiskCache(function)
+    return cast(Function, dispatcher)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a function that only kernels call. It melts into its callers."""
+    options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
+
+
+#: Casts for kernels. Indexing with an unsigned number spares Numba's test for a negative one.
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)
+unsigned32 = cast(Callable[[Any], int], np.uint32)
+
+
+@inlined
+def following(index: int) -> int:
+    """The next index, unsigned."""
+    return unsigned(signed(index) + 1)
+
+
+@inlined
+def append_if(wanted: bool, items: Any, count: int, item: int) -> int:
+    """Add to a list of `count` items with room for one more, and return the new count.
+
+    The item is written either way: a processor could not predict a branch here.
+    """
+    items[unsigned(count)] = item
+    return count + wanted

@@ -1,0 +1,93 @@
+"""The player as a piece of HTML that needs no server: its code and a run's answers are inside."""
+
+import base64
+import gzip
+import json
+from functools import cache
+
+from kmviz.engine.bounds import BOUNDS
+from kmviz.paths import PACKAGE
+from kmviz.views.payload import pack
+from kmviz.views.player_modules import modules_of
+from kmviz.views.stage.details import bound_of, detail_of
+from kmviz.views.stage.drawing import MOST_STEPPED
+from kmviz.views.stage.player_options import PlayerOptions
+from kmviz.views.stage.scene import Scene
+from kmviz.wording import counted
+
+#: The events that one recording holds, shared evenly among its iterations.
+EVENT_BUDGET = 60_000
+
+# Modules cannot be fetched from a file:// page or a notebook, so each becomes a blob, with its
+# imports pointing at the blobs of the others.
+_STARTER = """
+const sources = %s;
+const urls = {};
+const link = (path) => (urls[path] ??= URL.createObjectURL(new Blob(
+  [sources[path].replace(/from "kmviz:([^"]+)"/g, (_, other) => `from "${link(other)}"`)],
+  { type: "text/javascript" },
+)));
+const { playRecording } = await import(link("recorded.js"));
+for (const element of document.querySelectorAll("[data-kmviz-recording]")) {
+  const recording = element.dataset.kmvizRecording;
+  delete element.dataset.kmvizRecording;
+  playRecording(element, recording);
+}
+"""
+
+
+def embed(
+    scene: Scene,
+    options: PlayerOptions | None = None,
+    event_budget: int = EVENT_BUDGET,
+    detailed: int | None = None,
+) -> str:
+    """An HTML fragment that plays the scene, without the inspector, breakpoints or editing.
+
+    With `detailed`, only that many iterations have their boxes, events and bounds.
+    """
+    payload = pack(
+        {
+            "scene": scene.opening,
+            "options": (options or PlayerOptions()).packable(),
+            "answers": _recorded_answers(scene, event_budget, detailed),
+        }
+    )
+    recording = base64.b64encode(gzip.compress(payload, 5, mtime=0)).decode()
+    style = (PACKAGE / "player" / "stage" / "player.css").read_text(encoding="utf-8")
+    return (
+        f'<style>{style}</style>\n<div data-kmviz-recording="{recording}"></div>\n'
+        f'<script type="module">{_starter()}</script>\n'
+    )
+
+
+def _recorded_answers(scene: Scene, event_budget: int, detailed: int | None) -> dict[str, object]:
+    count = len(scene.trace.iterations)
+    detailed = count if detailed is None else min(detailed, count)
+    limit = min(MOST_STEPPED, max(1, event_budget // max(1, detailed)))
+    details, events = {count + 1: pack(scene.detail(count + 1))}, {}
+    for number in range(1, count + 1):
+        brief = number > detailed
+        details[number] = pack(detail_of(scene.drawing, number, brief))
+        # The ranks are the same in every iteration, so they are recorded once.
+        told = {"frames": []} if brief else scene.events(number, limit) | {"ranks": None}
+        events[number] = pack(told)
+    held = f"them for the first {counted(detailed, 'iteration')} only" if detailed else "none"
+    text = f"Boxes, events and bounds take room, so this file holds {held}. The app has them all."
+    left_out = [
+        {"number": at + 1, "value": 0, "marks": [], "text": text} for at in range(detailed, count)
+    ]
+    bounds = {
+        name: [bound_of(scene.drawing, at + 1, name) for at in range(detailed)] + left_out
+        for name in BOUNDS
+    }
+    answers: dict[str, object] = {"detail": details, "events": events, "bounds": bounds}
+    if scene.drawing.on_tree:
+        events[0] = pack(scene.events(0) | {"ranks": None})
+        answers |= {"tree": pack(scene.tree()), "ranks": scene.drawing.ranks}
+    return answers
+
+
+@cache
+def _starter() -> str:
+    return _STARTER % json.dumps(modules_of("recorded.js")).replace("<", "\\u003c")

@@ -1,0 +1,97 @@
+"""Color quantization, step by step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmviz.data.images.picture import Pixels
+from kmviz.engine.driver import Progress
+from kmviz.engine.fitting import record
+from kmviz.engine.replay import Recording
+from kmviz.engine.results import Floats, Ints
+from kmviz.imaging.histogram import combine, count_colors
+from kmviz.imaging.importance import emphasize
+from kmviz.imaging.painting import legend_order, paint
+from kmviz.imaging.palette import Palette, Plan, center_colors, label_colors, plan_palette, settle
+from kmviz.imaging.quantized import Quantized
+from kmviz.imaging.recipe import Recipe
+from kmviz.imaging.traced.image import WHOLE, TracedImage, Window
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PaletteRun:
+    """Everything that dithering does not change."""
+
+    plan: Plan
+    trace: Recording | None
+    palette: Palette
+    #: The number of distinct visible colors in the first image.
+    source_colors: int
+
+
+def record_palette(
+    images: Sequence[Pixels], important: object, recipe: Recipe, progress: Progress | None = None
+) -> PaletteRun:
+    """Make one palette as `quantize_together` does. `important` marks the first image."""
+    histograms = [count_colors(pixels) for pixels in images]
+    histogram = combine(histograms)
+    marks = [important] + [None] * (len(images) - 1)
+    plan = plan_palette(histogram, emphasize(histogram, images, marks), recipe)
+    run = None
+    if plan.options is not None:
+        run = record(plan.points, plan.k, weights=plan.weights, progress=progress, **plan.options)
+    palette = settle(plan, run.result.centers if run else None)
+    return PaletteRun(plan, run, palette, len(histograms[0]))
+
+
+class TracedColors(TracedImage):
+    """The first of the images is the one on view."""
+
+    point_name = "colors"
+    center_name = "colors"
+
+    def __init__(
+        self, images: Sequence[Pixels], run: PaletteRun, dither: str, strength: float
+    ) -> None:
+        self.plan, self.trace, self.source_colors = run.plan, run.trace, run.source_colors
+        self.dither = dither if strength else "none"
+        self.source = images[0]
+        if len(run.plan.points) < len(run.plan.histogram):
+            self.point_name = "pooled colors"
+        self.points, self.weights = run.plan.points, run.plan.weights
+        self.columns = run.plan.embedding.axes
+        self.order = legend_order(run.plan, run.palette)
+        self.results = paint(images, run.plan, run.palette, dither, strength)
+        self.result = self.results[0]
+        self.shares = self.result.shares[: run.plan.k]
+        self.notes = run.plan.notes
+        self._final_colors = run.palette.colors
+
+    def centers(self, step: int) -> Floats:
+        if step == self.last_step:
+            return self.plan.embedding.points(self._final_colors)
+        return super().centers(step)
+
+    def entries(self, step: int) -> Pixels:
+        last = step == self.last_step
+        colors = self._final_colors if last else center_colors(self.plan, self.centers(step))
+        return colors[self.order, None]
+
+    def labels(self, step: int, window: Window) -> Pixels:
+        if step == self.last_step:
+            return self.result.indices[window]
+        pixels = np.ascontiguousarray(self.source[window])
+        histogram = count_colors(pixels)
+        labels = label_colors(histogram.colors, self.entries(step)[:, 0], self.plan.embedding)
+        return histogram.look_up(pixels, np.append(labels, np.uint8(self.plan.k % 256)))
+
+    def picture(self, step: int) -> Quantized:
+        if step == self.last_step:
+            return self.result
+        palette = self.result.palette.copy()
+        palette[: self.plan.k] = self.entries(step)[:, 0, : palette.shape[1]]
+        return Quantized.of(palette, self.labels(step, WHOLE))
+
+    def point_colors(self, rows: Ints) -> Pixels:
+        return self.plan.embedding.colors(self.points[rows])[:, :3]

@@ -1,0 +1,256 @@
+// The Images page's viewer. Its other half is kmviz/views/images/.
+
+import { setLinkPart } from "../link.js";
+import { readTheme } from "../theme.js";
+import { latestOnly, pause } from "./latest.js";
+import { ERROR_STOPS, FULL_ERROR, Layer, windowOver } from "./layer.js";
+import { Legend } from "./legend.js";
+import { buildViewer } from "./markup.js";
+import { Panels } from "./panels.js";
+import { Stage } from "./stage.js";
+import { Steps } from "./steps.js";
+
+export const stylesheets = ["images/viewer.css"];
+
+/** Pixels in the overview of a large image, and in the sharper window over the part on view. */
+const OVERVIEW_PIXELS = 2 ** 21;
+const DETAIL_PIXELS = 2 ** 22;
+const VIEWS = ["compare", "result", "error"];
+const TOOLS = ["mark", "pick"];
+const PAN = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+
+class Viewer {
+  constructor(element, host) {
+    Object.assign(this, { element, host, view: "compare", tool: null });
+    const parts = (this.parts = buildViewer(element));
+    const fail = (error) => this.#showProblem(error);
+    this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
+    this.fetchDetail = latestOnly(() => this.#fetchDetail(), fail);
+    this.steps = new Steps(parts, this.fetchFrame);
+    this.stage = new Stage(parts, {
+      moved: () => this.#viewMoved(),
+      pointed: (x, y) => this.#point(x, y),
+      clicked: (x, y) => this.#click(x, y),
+      marked: (region) => this.#send("mark", region),
+    });
+    this.legend = new Legend(parts, {
+      lit: () => {
+        this.#paint();
+        this.panels.updatePlots();
+      },
+      lock: (hex) => this.#send("lock", hex),
+      unlock: (hex) => this.#send("unlock", hex),
+    });
+    const state = () => ({ ...this.shown, lit: this.legend.lit });
+    this.panels = new Panels(parts, (...question) => this.#ask(...question), state, fail);
+    this.#listen();
+    this.retheme();
+  }
+
+  /** A new run. The old picture stays until the new one is ready, and so does the zoom. */
+  update(scene) {
+    if (scene.run === this.scene?.run) return;
+    Object.assign(this, { scene, frames: new Map() });
+    this.steps.reset(scene.captions.length - 1, scene.step ?? Infinity);
+  }
+
+  retheme() {
+    this.element.style.colorScheme = readTheme(this.element).dark ? "dark" : "light";
+    if (this.shown) this.panels.updatePlots();
+  }
+
+  destroy() {
+    setLinkPart("images", null);
+    this.listening.abort();
+    this.steps.stop();
+    this.stage.destroy();
+    this.panels.destroy();
+  }
+
+  #ask(scene, name, values) {
+    return this.host.ask(name, { run: scene.run, ...values }).then((answer) => {
+      // The page has moved on to another run, whose scene is on its way.
+      if (answer === null) throw new DOMException("", "AbortError");
+      return answer;
+    });
+  }
+
+  #send(name, value) {
+    this.#choose({ tool: null });
+    this.host.send(name, value);
+  }
+
+  async #fetchFrame() {
+    const { scene } = this;
+    const { step } = this.steps;
+    const window = windowOver(0, 0, scene.width, scene.height, OVERVIEW_PIXELS);
+    const sameImage = this.shown?.scene.image === scene.image;
+    const [frame, overview] = await Promise.all([
+      this.#frameAt(step, window),
+      sameImage ? this.overview : this.#fetchLayer(scene, window),
+    ]);
+    if (scene !== this.scene) return;
+    const previous = this.shown?.scene;
+    Object.assign(this, { overview, shown: { scene, step, frame } });
+    overview.setFrame(frame, scene.side);
+    this.stage.layers = [overview];
+    if (previous !== scene) this.#begin(scene, previous);
+    this.legend.show(frame);
+    [this.parts.title.textContent, this.parts.sentence.textContent] = scene.captions[step];
+    this.parts.scrub.setAttribute("aria-valuetext", scene.captions[step][0]);
+    this.parts.problem.hidden = true;
+    this.#choose({});
+    Object.assign(this.element.dataset, { run: scene.run, step });
+    setLinkPart("images", step === this.steps.last ? {} : { frame: step });
+    this.panels.follow();
+    this.fetchDetail();
+    for (const kept of this.frames.keys()) if (Math.abs(kept - step) > 2) this.frames.delete(kept);
+    if (step < this.steps.last) this.#frameAt(step + 1, window);
+  }
+
+  /** The steps next to the one on view are kept, so that stepping need not wait. */
+  #frameAt(step, window) {
+    const { scene, frames } = this;
+    if (!frames.has(step)) {
+      frames.set(step, this.#ask(scene, "frame", { step, window }));
+      frames.get(step).catch(() => frames.delete(step));
+    }
+    return frames.get(step);
+  }
+
+  async #fetchLayer(scene, window) {
+    return new Layer(window, await this.#ask(scene, "source", { window }));
+  }
+
+  /** Cover the part on view with finer pixels than the overview has, if the screen can show them. */
+  async #fetchDetail() {
+    if (this.overview.stride === 1) return;
+    await pause(80);
+    const { shown, stage } = this;
+    const finest = 1 / (stage.view.scale * devicePixelRatio);
+    const window = windowOver(...stage.visible(), DETAIL_PIXELS, finest);
+    if (window[4] >= this.overview.stride) {
+      stage.layers = [this.overview];
+    } else if (String(stage.layers[1]?.window) !== String(window)) {
+      const [frame, detail] = await Promise.all([
+        this.#ask(shown.scene, "frame", { step: shown.step, window }),
+        this.#fetchLayer(shown.scene, window),
+      ]);
+      if (shown !== this.shown) return;
+      detail.setFrame(frame, shown.scene.side);
+      stage.layers = [this.overview, detail];
+    }
+    this.#paint();
+  }
+
+  #begin(scene, previous) {
+    const { parts, stage } = this;
+    stage.size = [scene.width, scene.height];
+    stage.regions = scene.regions;
+    parts.tools.hidden = !scene.editable;
+    parts.unmark.hidden = scene.regions.length === 0;
+    parts.error.hidden = scene.mode === "segments";
+    parts.stage.classList.toggle("kms-checkered", scene.channels === 4);
+    if (!scene.editable) this.tool = null;
+    if (parts[this.view].hidden) this.view = "compare";
+    this.legend.reset(scene);
+    this.panels.reset(scene);
+    if (previous?.width !== scene.width || previous.height !== scene.height) {
+      stage.layers = [];
+      stage.fit();
+      stage.layers = [this.overview];
+    }
+  }
+
+  #choose(choice) {
+    Object.assign(this, choice);
+    const { parts, stage, view, tool } = this;
+    for (const name of [...VIEWS, ...TOOLS]) {
+      parts[name].setAttribute("aria-pressed", name === view || name === tool);
+    }
+    stage.comparing = view === "compare";
+    stage.marking = tool === "mark";
+    parts.divider.hidden = parts.before.hidden = !stage.comparing;
+    parts.scale.hidden = view !== "error";
+    parts.stage.dataset.tool = tool ?? "";
+    parts.after.textContent = parts.title.textContent;
+    this.#paint();
+  }
+
+  #paint() {
+    for (const layer of this.stage.layers) layer.paint(this.view === "error", this.legend.lit);
+    this.stage.draw();
+  }
+
+  #viewMoved() {
+    this.parts.actual.textContent = `${Math.round(100 * this.stage.view.scale)}%`;
+    if (this.shown) this.fetchDetail();
+  }
+
+  #pixelAt(x, y) {
+    return this.stage.layers.map((layer) => layer.at(x, y)).findLast(Boolean);
+  }
+
+  #point(x, y) {
+    if (!this.shown) return;
+    const pixel = this.#pixelAt(x, y);
+    this.parts.readout.hidden = !pixel;
+    this.legend.find(pixel?.cluster ?? null);
+    if (!pixel) return;
+    const cluster = this.legend.name(pixel.cluster);
+    this.parts.readout.textContent = `${pixel.x}, ${pixel.y} · ${pixel.source} → ${cluster}`;
+  }
+
+  #click(x, y) {
+    if (!this.shown) return;
+    const pixel = this.#pixelAt(x, y);
+    if (this.tool === "pick" && pixel) this.#send("lock", pixel.source);
+    else this.legend.pin(pixel?.cluster ?? null);
+  }
+
+  #showProblem(error) {
+    if (error.name === "AbortError" || this.listening.signal.aborted) return;
+    this.steps.stop();
+    Object.assign(this.parts.problem, { hidden: false, textContent: error.message });
+  }
+
+  #listen() {
+    const { parts, stage, element } = this;
+    const click = (name, handler) => parts[name].addEventListener("click", handler);
+    for (const view of VIEWS) click(view, () => this.#choose({ view }));
+    for (const tool of TOOLS) click(tool, () => this.#choose({ tool: this.tool === tool ? null : tool }));
+    click("unmark", () => this.#send("unmark"));
+    click("in", () => stage.zoom(2));
+    click("out", () => stage.zoom(1 / 2));
+    click("actual", () => stage.zoom(1 / stage.view.scale));
+    click("fit", () => stage.fit());
+    parts.scale.textContent = `RGB distance, 0 to ${FULL_ERROR}+`;
+    parts.scale.style.setProperty("--ramp", ERROR_STOPS.map((stop) => `rgb(${stop})`).join());
+
+    this.listening = new AbortController();
+    const { signal } = this.listening;
+    element.addEventListener("keydown", (event) => this.#press(event));
+    const whenNothingHasFocus = (event) => event.target.matches("body, section") && this.#press(event);
+    document.addEventListener("keydown", whenNothingHasFocus, { signal });
+  }
+
+  #press(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey || !this.shown) return;
+    if (event.key === " " && event.target.matches("button, [type=checkbox]")) return;
+    const keys = {
+      ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last", " ": "play",
+      "+": "in", "=": "in", "-": "out", 0: "fit", 1: "actual",
+    };
+    if (event.shiftKey && PAN[event.key]) this.stage.pan(...PAN[event.key]);
+    else if (keys[event.key]) this.parts[keys[event.key]].click();
+    else if (event.key !== "Escape") return;
+    else {
+      this.legend.pin(null);
+      this.#choose({ tool: null });
+    }
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}
+
+export default (element, host) => new Viewer(element, host);

@@ -1,0 +1,343 @@
+// The player: a stage, its panels and its transport, for one scene at a time.
+//
+// It knows nothing of Streamlit. kmviz/views/stage/player_options.py lists its options, and its host has:
+//
+//   ask(name, values, id)   fetches a part of the scene with that id: see kmviz/views/stage/scene.py
+//   live?                   true if `ask` can also answer the inspector and the breakpoints
+//   edit?(edit)             hears what the tools did
+//   clicked?(selection), changed?(player), link?()
+
+import { changes, clamp, el, setText } from "../dom.js";
+import { legendOf } from "../draw/picture.js";
+import { Cursor, listenToPointers } from "./gestures.js";
+import { handleKey } from "./keys.js";
+import { momentAt } from "./moment.js";
+import { Breakpoints } from "../panels/breakpoints.js";
+import { Inspector } from "../panels/inspector.js";
+import { Side } from "../panels/side.js";
+import { Toolbar } from "../panels/toolbar.js";
+import { Transport } from "../panels/transport.js";
+import { TreeDiagram } from "../panels/tree-diagram.js";
+import { Playback } from "./playback.js";
+import { Reel } from "./reel.js";
+import { Stage } from "./stage.js";
+import { readTheme } from "../theme.js";
+import { TOOLS } from "./tools.js";
+
+const NOTICE_TIME = 7000;
+
+export class Player {
+  constructor(parent, host) {
+    this.host = host;
+    this.presentingChanged = changes();
+    this.state = {
+      grain: "half",
+      speed: 1,
+      layers: new Set(),
+      boundMethod: "box",
+      tool: "point",
+      tab: "code",
+      placed: [],
+      selection: null,
+      presenting: false,
+    };
+    this.playback = new Playback(this.state, {
+      moved: (glide) => this.moved(glide),
+      changed: () => this.render(),
+      failed: (error) => this.say(error.message),
+    });
+    this.stage = new Stage(this);
+    this.cursor = new Cursor(this);
+    this.inspector = new Inspector(this);
+    this.breakpoints = new Breakpoints(this);
+    this.diagram = new TreeDiagram(this);
+    this.transport = new Transport(this);
+    this.toolbar = new Toolbar(this);
+    this.side = new Side(this);
+    this.notice = el("div.notice", { role: "status" });
+    this.voice = el("div.unseen", { "aria-live": "polite" });
+    this.caption = el("p.caption");
+    this.legend = el("p.legend");
+    this.stage.element.append(this.legend, this.toolbar.overlay, this.notice);
+    const main = [this.toolbar.element, this.stage.element, this.caption, this.diagram.element];
+    this.element = el(
+      "section.player",
+      {
+        "aria-label": "k-means player",
+        tabindex: -1,
+        onkeydown: (event) => {
+          handleKey(this, event);
+          // The page around us may have shortcuts of its own, such as Streamlit's R and C.
+          event.stopPropagation();
+        },
+      },
+      el("div.layout", {}, el("div.main", {}, ...main), this.side.element, this.transport.element),
+      this.voice,
+    );
+    this.element.style.visibility = "hidden";
+    this.element.player = this;
+    parent.append(this.element);
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.arrange()));
+    this.observer.observe(this.element);
+    listenToPointers(this);
+    this.retheme();
+  }
+
+  /**
+   * Show a scene. The options' step, grain and layers apply at first and whenever `options.cue`
+   * changes. `restored` is { step, pose, …state }, and overrides them.
+   */
+  show(scene, options, restored = {}) {
+    const cued = !this.options || options.cue !== this.options.cue;
+    const { step = cued ? options.step : null, pose, ...state } = restored;
+    if (!this.options || (cued && options.reset)) {
+      const { grain, layers, bound } = options;
+      Object.assign(this.state, { grain, layers: new Set(layers), boundMethod: bound });
+      this.wantedPose = { stretch: Number(options.stretch) };
+    }
+    Object.assign(this.state, state);
+    this.options = options;
+    this.stage.draft = null;
+    this.element.style.setProperty("--kmv-height", options.height);
+    this.arrange();
+    if (options.notice && cued) {
+      this.say(options.notice);
+      this.state.placed = [];
+    }
+    if (scene.id === this.opening?.scene.id) {
+      if (this.reel === this.opening) this.takePose();
+      this.render();
+      return step ? this.goTo(step) : Promise.resolve();
+    }
+    const reel = (this.opening = new Reel(scene, this.host));
+    const finished = this.moment?.step.phase === "end";
+    const position = reel.find(step || (finished ? "end" : "1.assign"));
+    if (position.inexact && restored.step)
+      this.say("This run has no such step. Here is the nearest.");
+    this.wantedPose = pose ?? this.wantedPose;
+    return this.playback.open(reel, position);
+  }
+
+  /** The side column goes under the stage where there is height to spare, or no width. */
+  arrange() {
+    const narrow = this.element.clientWidth < (innerHeight > innerWidth ? 920 : 620);
+    this.element.classList.toggle("kmv-stacked", Boolean(this.options?.stacked) || narrow);
+  }
+
+  get address() {
+    return this.reel.addressOf(this.moment.position);
+  }
+
+  /** The bound that belongs to the current step, if it has arrived. */
+  get bound() {
+    return this.reel.bounds[this.state.boundMethod]?.get(this.moment.step.bound);
+  }
+
+  /** Go to an address, once the scene that is being opened is there. */
+  goTo(address) {
+    this.playback.pause();
+    return this.playback.seek(this.opening.find(address));
+  }
+
+  advance(direction) {
+    this.playback.pause();
+    return this.playback.advance(direction);
+  }
+
+  /** Jump by a tenth of the run, or of the iteration when inside one. */
+  scrub(direction) {
+    const { position, events } = this.moment;
+    const { first, last } = this.reel;
+    const tenth = (count) => direction * Math.ceil(count / 10);
+    this.playback.pause();
+    if (events)
+      this.playback.seek({ ...position, event: position.event + tenth(events.frames.length) });
+    else this.playback.seek({ step: clamp(position.step + tenth(last), first, last), event: null });
+  }
+
+  set(change) {
+    if (change.tool && change.tool !== this.state.tool) {
+      this.state.placed = [];
+      this.stage.pointerMarks = [];
+      this.say(TOOLS[change.tool].hint ?? "");
+    }
+    Object.assign(this.state, change);
+    this.render();
+    this.prefetch();
+  }
+
+  /** Move the camera. */
+  look(move) {
+    move(this.stage.camera);
+    this.stage.showTip(null);
+    this.stage.paintSoon();
+    this.host.changed?.(this);
+  }
+
+  select(selection) {
+    const { tab } = this.state;
+    const inspected = selection && this.shows("inspect");
+    this.set({ selection, tab: inspected ? "inspect" : tab === "inspect" ? "code" : tab });
+    if (selection) this.host.clicked?.(selection);
+  }
+
+  hoverNode(node) {
+    if (node === this.state.hoveredNode) return;
+    this.state.hoveredNode = node;
+    this.diagram.render();
+    this.stage.paintSoon();
+  }
+
+  edit(edit) {
+    this.playback.pause();
+    this.host.edit(edit);
+  }
+
+  /** Whether the visitor may use an editing tool here. */
+  allows(tool) {
+    const possible = this.scene.editable.includes(tool);
+    return Boolean(this.host.edit) && possible && this.options.tools.includes(tool);
+  }
+
+  shows(panel) {
+    const answerable = this.host.live || !["inspect", "breakpoints"].includes(panel);
+    return answerable && this.options.panels.includes(panel);
+  }
+
+  marks() {
+    const { step } = this.moment;
+    const here = (mark) =>
+      !mark.steps || mark.steps.some((at) => at === step.address || at === step.phase);
+    return [...this.moment.marks, ...this.options.marks.filter(here), ...this.inspector.marks];
+  }
+
+  passingMarks() {
+    return this.diagram.marksFor(this.state.hoveredNode);
+  }
+
+  /** Show a passing message over the stage. */
+  say(message) {
+    setText(this.notice, message);
+    clearTimeout(this.noticeTimer);
+    this.noticeTimer = setTimeout(() => setText(this.notice, ""), NOTICE_TIME);
+  }
+
+  /** Tell a screen reader only. */
+  announce(message) {
+    setText(this.voice, message);
+  }
+
+  retheme() {
+    this.theme = readTheme(this.element.parentElement);
+    for (const [name, value] of Object.entries(this.theme)) {
+      this.element.style.setProperty(`--kmv-${name}`, value);
+    }
+    this.element.style.colorScheme = this.theme.dark ? "dark" : "light";
+    this.render();
+  }
+
+  moved(glide) {
+    const { reel, position } = this.playback;
+    if (reel !== this.reel) this.adopt(reel);
+    this.moment = momentAt(reel, position);
+    if (position.event !== null && position.step >= reel.first) this.state.grain = "event";
+    this.stage.show(glide ? 0.7 * this.playback.beat : 0);
+    this.stage.showTip(null);
+    this.render();
+    this.prefetch();
+  }
+
+  adopt(reel) {
+    const { camera } = this.stage;
+    const elsewhere = reel.scene.space !== this.scene?.space;
+    Object.assign(this, { reel, scene: reel.scene });
+    if (elsewhere) {
+      camera.frame(reel.scene.extent);
+      camera.set({ stretch: Number(this.options.stretch) });
+      camera.home();
+      this.state.placed = [];
+    } else camera.reframe(reel.scene.extent);
+    this.takePose();
+    const { tool } = this.state;
+    Object.assign(this.state, { selection: null, tool: this.allows(tool) ? tool : "point" });
+    if (this.state.tab === "inspect") this.state.tab = "code";
+    this.element.style.visibility = "";
+  }
+
+  takePose() {
+    if (this.wantedPose) this.stage.camera.set(this.wantedPose);
+    this.wantedPose = null;
+  }
+
+  render() {
+    if (!this.moment) return;
+    this.element.classList.toggle("kmv-presenting", this.state.presenting);
+    if (this.presentingChanged(this.state.presenting)) this.markPage();
+    this.element.dataset.step = this.address;
+    this.element.dataset.k = this.scene.k;
+    setText(this.caption, this.scene.caption);
+    setText(this.legend, legendOf(this.scene, this.moment, this.state.layers));
+    this.stage.canvas.setAttribute("aria-label", this.scene.description);
+    for (const part of [this.toolbar, this.inspector, this.side, this.transport, this.diagram]) {
+      part.render();
+    }
+    this.stage.paint();
+    this.host.changed?.(this);
+  }
+
+  /** Fetch what the next steps will need. A failure shows when the visitor gets there. */
+  prefetch() {
+    const { reel, moment, state } = this;
+    if (!moment) return;
+    const { step, event } = moment.position;
+    const wanted = [];
+    for (const { labels } of reel.steps.slice(step + 1, step + 4)) {
+      if (labels && !reel.peek("detail", labels)) reel.load("detail", labels).catch(() => {});
+    }
+    const ahead = Math.min(step + (event === null ? 1 : 0), reel.last);
+    if (state.grain === "event" && !reel.framesAt(ahead)) wanted.push(reel.loadFrames(ahead));
+    if (wanted.length)
+      Promise.all(wanted).then(
+        () => this.transport.render(),
+        () => {},
+      );
+    this.fetchBounds();
+  }
+
+  async fetchBounds() {
+    if (this.fetchingBounds) return;
+    this.fetchingBounds = true;
+    try {
+      while (this.wantsBounds()) {
+        const [reel, method, number] = [this.reel, this.state.boundMethod, this.moment.step.bound];
+        if (!(await reel.loadBounds(method, number))) break;
+        this.render();
+      }
+    } catch (error) {
+      if (this.reel === this.opening) this.say(error.message);
+    }
+    this.fetchingBounds = false;
+  }
+
+  /** On large data a bound takes seconds, so it waits to be asked for. */
+  wantsBounds() {
+    const { boundMethod, layers } = this.state;
+    const shown = boundMethod && (this.shows("cost") || layers.has("bound"));
+    const affordable = !this.scene.slowBounds || this.state.boundsAskedFor === this.scene.id;
+    return shown && affordable && this.element.isConnected && this.reel === this.opening;
+  }
+
+  destroy() {
+    this.playback.pause();
+    this.observer.disconnect();
+    this.stage.destroy();
+    this.element.remove();
+    this.markPage();
+  }
+
+  /** Let the page hide its own controls during a presentation. */
+  markPage() {
+    const presenting = document.querySelector(".kmv-presenting") !== null;
+    document.documentElement.classList.toggle("kmv-presentation", presenting);
+  }
+}

@@ -1,0 +1,174 @@
+"""The parts of the Compare page that use the visitor's data."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from kmviz.engine.methods import METHODS
+from kmviz.experiments.choosing_k import RESTARTS, SAMPLE, Trial, best_silhouette, elbow, try_each_k
+from kmviz.experiments.timing import Timed, in_turn, timed_fit
+from kmviz.ui.frame.messages import errors_shown
+from kmviz.ui.frame.progress import progress
+from kmviz.ui.many_runs import go_ahead, show_chart, show_table
+from kmviz.ui.server.cache import cached
+from kmviz.ui.server.warmup import undisturbed
+from kmviz.ui.sidebar.clustering import ALGORITHMS, Settings
+from kmviz.ui.sidebar.data import Source
+from kmviz.ui.sidebar.session import choose
+from kmviz.ui.stage.handoff import open_in_explore
+from kmviz.ui.stage.player import show_pair
+from kmviz.ui.stage.runs import run
+from kmviz.views.compare import charts
+from kmviz.wording import counted
+
+VIEWS = {
+    "pair": "Side by side",
+    "table": "All methods",
+    "k": "Choosing k",
+    "papers": "The papers' experiments",
+}
+
+#: The sidebar's settings that each view leaves out. Methods are compared from a single start.
+NOT_HERE = {
+    "pair": ("algorithm", "restarts", "refine"),
+    "table": ("algorithm", "restarts", "refine"),
+    "k": tuple(name for name in Settings.__dataclass_fields__ if name != "seed"),
+}
+
+_MOST_K = 60
+
+#: The table's columns that get a chart, with their d3 number formats.
+_CHARTED = {"Cost": ",.6~r", "Iterations": ",", "Node-candidate pairs": ",", "Time, ms": ",.3~r"}
+
+
+def show_side_by_side(source: Source, settings: Settings) -> None:
+    """Two methods from one start, stepping together."""
+    sides = []
+    for side, column in zip(("left", "right"), st.columns(2), strict=True):
+        label = f"The method on the {side}"
+        hidden: dict[str, Any] = {"label_visibility": "collapsed", "format_func": ALGORITHMS.get}
+        name = choose(side, column.selectbox, label, METHODS, **hidden)
+        sides.append(replace(settings, algorithm=name))
+    left, right = (run(source, each) for each in sides)
+    show_pair(left, right, key="pair")
+
+
+def show_all_methods(source: Source, settings: Settings) -> None:
+    """A table and charts for any set of methods, from one start."""
+    names = st.pills(
+        "Methods",
+        ALGORITHMS,
+        selection_mode="multi",
+        default=list(METHODS),
+        format_func=ALGORITHMS.__getitem__,
+        key="methods",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    if not names:
+        st.write("Choose at least one method.")
+    elif go_ahead(("methods", source.digest, settings), source, len(names) * settings.k):
+        runs = _timed(source, settings, [name for name in ALGORITHMS if name in names])
+        if runs:
+            _show_table(_tabled(runs, source), settings)
+
+
+def _timed(source: Source, settings: Settings, names: list[str]) -> dict[str, Timed]:
+    runs = {}
+    with progress("Timing each method") as report:
+        for name, part in in_turn(names, report):
+            chosen = replace(settings, algorithm=name)
+            # Fastest is fastest with the engine's own leaves.
+            chosen = replace(chosen, leaf_size=None) if name == "auto" else chosen
+            with errors_shown():
+                compute = partial(timed_fit, source.dataset, part, **chosen.options())
+                runs[name] = cached(
+                    ("timed", source.digest, chosen), partial(undisturbed, compute, report)
+                )
+    return runs
+
+
+def _tabled(runs: dict[str, Timed], source: Source) -> pd.DataFrame:
+    n = len(source.dataset.points)
+    return pd.DataFrame(
+        {
+            "Method": ALGORITHMS[name],
+            "Cost": result.cost,
+            "Iterations": result.iterations,
+            "Node-candidate pairs": result.work.pairs,
+            "Of brute force": result.work.pairs / (n * len(result.centers) * result.iterations),
+            "Time, ms": seconds * 1e3,
+        }
+        for name, (result, seconds) in runs.items()
+    )
+
+
+def _show_table(table: pd.DataFrame, settings: Settings) -> None:
+    formats = {
+        "Cost": "{:,.7g}",
+        "Node-candidate pairs": "{:,}",
+        "Of brute force": "{:.1%}",
+        "Time, ms": "{:,.2f}",
+    }
+    show_table(table.set_index("Method"), formats)
+    leaves = f"at most {counted(settings.leaf_size, 'point')}" if settings.leaf_size else "many"
+    st.caption(
+        "Brute force compares n·k pairs an iteration. Times include building trees and "
+        f"subclusters. A leaf holds {leaves}: small leaves save pairs, and large ones save time."
+    )
+    columns = [*st.columns(2), *st.columns(2)]
+    for column, (name, form) in zip(columns, _CHARTED.items(), strict=True):
+        with column:
+            show_chart(charts.bars(table, name, form), f"bars.{name}", f"{name} for each method")
+
+
+def show_choice_of_k(source: Source, settings: Settings) -> None:
+    """The elbow and the silhouette."""
+    usual = min(max(10, 2 * source.k), _MOST_K)
+    most = st.slider(
+        "Try every k up to", 3, _MOST_K, usual, key=f"most_k.{usual}", persist_state="session"
+    )
+    most = min(most, source.most_k)
+    key = "each k", source.digest, most, settings.seed
+    if not go_ahead(key, source, RESTARTS * most * most // 2):
+        return
+    with progress("Clustering for each k") as report:
+        trials = cached(key, partial(try_each_k, source.dataset, most, settings.seed, report))
+    _show_picks(trials)
+    left, right = st.columns(2)
+    with left:
+        show_chart(charts.elbow_chart(trials), "elbow", "Cost against k")
+        st.caption(
+            "The cost falls with every center added. The elbow is the k that lowers it by a "
+            f"much larger factor than any after it. Each is the best of {RESTARTS} starts."
+        )
+    with right:
+        show_chart(charts.silhouette_chart(trials), "silhouette", "Silhouette against k")
+        sampled = any(trial.silhouette.sampled for trial in trials)
+        st.caption(
+            "Near 1, points are much closer to their own cluster than to the next. Near 0, "
+            "clusters touch. It is undefined for k = 1."
+            + f" Sampled: it is measured on {SAMPLE:,} of the {len(source.points):,} rows."
+            * sampled
+        )
+    with st.expander("As a table"):
+        rows = [{"k": k, "Cost": f"{cost:,.7g}", "Silhouette": str(s)} for k, cost, s in trials]
+        st.table(pd.DataFrame(rows).set_index("k"))
+
+
+def _show_picks(trials: list[Trial]) -> None:
+    bend, best = elbow(trials), best_silhouette(trials)
+    sentences = [
+        f"The elbow is at **k = {bend}**." if bend else "The cost has **no clear elbow**.",
+        f"The silhouette is highest at **k = {best.k}**: {best.silhouette}."
+        if best
+        else "The silhouette is **undefined** for this data.",
+    ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(" ".join(sentences), width="stretch")
+        for k in sorted({k for k in (bend, best and best.k) if k}):
+            if st.button(f"Explore k = {k}"):
+                open_in_explore(k=k, init="k-means++", restarts=RESTARTS)

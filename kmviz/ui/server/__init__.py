@@ -1,0 +1,1 @@
+"""What serves the pages: routes, components, the cache and the warm-up."""

@@ -1,1 +1,0 @@
-"""Charts and sentences that set several runs side by side."""

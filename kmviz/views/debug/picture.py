@@ -1,0 +1,108 @@
+"""The checker's report on screen: Lloyd's run with the code's centers over it, and a card."""
+
+import zlib
+from html import escape
+
+import numpy as np
+
+from kmviz.checker import Report
+from kmviz.engine.fitting import record
+from kmviz.engine.replay import Recording
+from kmviz.engine.results import Floats, Ints
+from kmviz.views import marks
+from kmviz.views.marks import Mark
+from kmviz.views.projection import Projection
+from kmviz.views.stage.player_options import PlayerOptions
+from kmviz.views.stage.scene import Scene
+
+MOST_RINGS = 200
+MOST_LISTED = 6
+#: Marks for every center at every step would weigh the page down. Those near the departure stay.
+MOST_MARKS = 3_000
+#: The picture widens to show a wrong center up to this many times the data's size away.
+REACH = 0.6
+
+
+def check_picture(report: Report, columns: list[str]) -> tuple[Scene, PlayerOptions]:
+    trace, departure = _lloyds_run(report, columns), report.departure
+    projection = Projection.of(trace.points, columns)
+    theirs, places = projection.apply(report.history.centers), projection.apply(trace.points)
+    lower, upper = places.min(axis=0), places.max(axis=0)
+    margin = REACH * (upper - lower).max()
+    shown = theirs[: departure.step + 1 if departure else None].reshape(-1, 2)
+    near = shown[((shown >= lower - margin) & (shown <= upper + margin)).all(axis=1)]
+    scene = Scene(trace, projection, frame=near)
+
+    # The last step of each iteration, where the centers have moved.
+    closing = {
+        step["iteration"]: step["address"]
+        for step in scene.outline.steps
+        if step.get("closes") and step["phase"] != "end"
+    }
+    focus = min(departure.step if departure else len(theirs) - 1, max(closing))
+    span = max(1, MOST_MARKS // (4 * trace.k))
+    drawn: list[Mark] = []
+    for number in range(max(1, focus - span), min(focus + span, max(closing)) + 1):
+        drawn += _their_centers(theirs[: number + 1][-span:], closing[number])
+    drawn += _their_centers(theirs[-span:], "end")
+    if departure and departure.fate:
+        at = [closing[focus], f"{focus}.assign"]
+        drawn += [
+            marks.dot(scene.drawing.place_of(row), shape="ring", radius=7, color="danger", steps=at)
+            for row in departure.rows[:MOST_RINGS].tolist()
+        ]
+    return scene, PlayerOptions(
+        step=closing[focus] if departure else "end",
+        grain="iteration",
+        layers=("cells", "trails", "axes"),
+        panels=("transport",),
+        marks=drawn,
+        cue=f"{scene.id}.{zlib.crc32(theirs.tobytes())}",
+        height="max(420px, 100dvh - 112px)",
+    )
+
+
+def _lloyds_run(report: Report, columns: list[str]) -> Recording:
+    """Lloyd's algorithm from the code's start, and from where the code was when it departed."""
+    start, departure = report.history.centers[0], report.departure
+    trace = record(
+        report.points, len(start), "lloyd", start, weights=report.weights, columns=columns
+    )
+    if departure is None:
+        after, centers = len(trace.iterations), report.history.centers[-1]
+    else:
+        after, centers = min(departure.step - 1, len(trace.iterations)), departure.before
+    ours = trace.iterations[after - 1].centers if after else start
+    # Other rules for ties and empty clusters lead elsewhere, and are no departure.
+    apart = np.abs(ours - centers).max() > 1e-2 * np.ptp(report.points, axis=0).max()
+    return trace.continued(after, centers) if apart and np.isfinite(centers).all() else trace
+
+
+def _their_centers(path: Floats, address: str) -> list[Mark]:
+    drawn = []
+    for center, stops in enumerate(path.transpose(1, 0, 2)):
+        if np.isfinite(stops).all():
+            style = {"color": "danger", "steps": [address]}
+            drawn.append(marks.path(stops, dash=True, width=1.8, **style))
+            drawn.append(
+                marks.dot(stops[-1], shape="diamond", radius=17, label=f"{center}", **style)
+            )
+    return drawn
+
+
+def report_html(report: Report, rows: Ints | None = None) -> str:
+    parts = [f'<h2 class="kmv-verdict">{escape(report.verdict)}</h2>']
+    if departure := report.departure:
+        cause, *reasons = map(escape, report.explanation)
+        parts.append(f"<p><b>{cause}</b></p><p>{' '.join(reasons)}</p>")
+        lines = [
+            "<tr><th>{}</th><td>{}</td><td>{}</td></tr>".format(center, *departure.places(center))
+            for center in departure.centers[:MOST_LISTED]
+        ]
+        if (more := len(departure.centers) - MOST_LISTED) > 0:
+            lines.append(f'<tr><td colspan="3">and {more:,} more</td></tr>')
+        head = "<tr><th>Center</th><th>◇ The code's</th><th>● Lloyd's</th></tr>"
+        parts.append(f"<table><thead>{head}</thead><tbody>{''.join(lines)}</tbody></table>")
+        parts.append(f"<p>{escape(report.involved(rows))}</p>")
+    parts += [f'<p class="kmv-aside">{escape(note)}</p>' for note in report.notes]
+    return f'<section class="kmv-report" data-lloyd="{report.is_lloyd}">{"".join(parts)}</section>'

@@ -1,0 +1,149 @@
+"""The viewer's questions about a traced image. Their arguments come from the browser."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from kmviz.data.images.picture import Pixels
+from kmviz.engine.errors import InputError
+from kmviz.engine.events import BoxOwned
+from kmviz.engine.options import whole_number
+from kmviz.imaging.quality import measure_quality
+from kmviz.imaging.quantized import count_entries
+from kmviz.imaging.traced.blocks import TracedBlocks
+from kmviz.imaging.traced.image import TracedImage, Window
+from kmviz.imaging.traced.segments import TracedSegments
+from kmviz.views.images.scene import first_three, shows_own_axes
+from kmviz.views.methods import titled_reason
+
+#: The most pixels in one answer, and in an image that is scored at every step.
+MAX_WINDOW = 2**22
+MAX_BOXES = 64
+_MAX_EVENTS = 60_000
+_TREE_METHODS = ("ownership", "blacklist", "filter", "approximate")
+
+#: A label, its value, and a sentence that explains it.
+Score = tuple[str, str, str]
+
+
+def source(traced: TracedImage, window: object) -> Pixels:
+    return traced.source[_window(traced, window)]
+
+
+def frame(traced: TracedImage, step: object, window: object) -> dict[str, Any]:
+    """The clusters of a window's pixels. Before the last step, shares are those of the window."""
+    number, region = _step(traced, step), _window(traced, window)
+    labels, shares = traced.labels(number, region), traced.shares
+    if number < traced.last_step:
+        counts = count_entries(labels)[: len(traced.order)]
+        shares = counts / max(counts.sum(), 1)
+    return {"labels": labels, "entries": traced.entries(number), "shares": shares}
+
+
+def scores(traced: TracedImage, step: object) -> list[Score]:
+    number = _step(traced, step)
+    if number < traced.last_step and traced.result.indices.size > MAX_WINDOW:
+        why = "An image this large is scored at the last step only."
+        return [(label, "–", why) for label in ("PSNR", "SSIM", "ΔE 2000", "PNG size")]
+    picture = traced.picture(number)
+    png = traced.png if number == traced.last_step else picture.encode("png")
+    size = ("PNG size", byte_size(len(png)), "The size of the indexed PNG.")
+    if isinstance(traced, TracedSegments):
+        return [*_segment_scores(traced, number), size]
+
+    quality = measure_quality(traced.source, picture.palette, picture.indices)
+    about, basis = ("≈ ", " Estimated from a sample.") if quality.sampled else ("", "")
+    closeness = [
+        (
+            "PSNR",
+            "exact" if math.isinf(quality.psnr) else f"{quality.psnr:.2f} dB",
+            "Peak signal-to-noise ratio over red, green and blue. Higher is closer.",
+        ),
+        (
+            "SSIM",
+            "–" if quality.ssim is None else f"{about}{quality.ssim:.3f}",
+            f"Structural similarity, where 1 is identical.{basis}",
+        ),
+    ]
+    if isinstance(traced, TracedBlocks):
+        alone, in_all = traced.rates
+        return [
+            *closeness,
+            ("Bits/pixel", f"{alone:.3g}", "One fixed-length label a block. The source has 8."),
+            ("+ codebook", f"{in_all:.3g}", "Bits per pixel, with the codebook stored too."),
+        ]
+    why = f"Mean CIEDE2000 color difference. About 1 is just noticeable.{basis}"
+    return [*closeness, ("ΔE 2000", f"{about}{quality.delta_e:.2f}", why), size]
+
+
+def boxes(traced: TracedImage, step: object) -> dict[str, Any]:
+    """The heaviest kd-tree boxes that the step's centers own in the iteration that follows."""
+    number, trace = _step(traced, step), traced.trace
+    if trace is None:
+        return {"caption": ""}
+    iteration = trace.iterations[min(number, len(trace.iterations) - 1)]
+    if not shows_own_axes(traced):
+        return {"caption": "The first three principal components"}
+    if iteration.method not in _TREE_METHODS:
+        return {"caption": "This method gives no boxes to centers"}
+    events = trace.events(iteration.number, limit=_MAX_EVENTS)
+    owned = np.array([(e.node, e.center) for e in events if isinstance(e, BoxOwned)], np.int64)
+    nodes, owners = owned.reshape(-1, 2).T
+    tree = trace.tree
+    shown = np.argsort(-tree.weight[nodes])[:MAX_BOXES]
+    count = f"{len(nodes):,}{'+' * (len(events) == _MAX_EVENTS)}"
+    part = f"{len(shown)} of " if len(shown) < len(nodes) else ""
+    return {
+        "caption": f"{part}{count} owned boxes",
+        "lower": first_three(tree.lower[nodes[shown]]),
+        "upper": first_three(tree.upper[nodes[shown]]),
+        "owners": np.argsort(traced.order)[owners[shown]],
+    }
+
+
+def bound(traced: TracedImage, step: object) -> dict[str, Any]:
+    """The `box` bound after an iteration, as a mean squared distance."""
+    if traced.trace is None:
+        raise InputError("There was no run to bound.")
+    found = traced.trace.bound(_step(traced, step))
+    value = found.value / float(traced.weights.sum())
+    return {"value": value, "reason": titled_reason(found.reason)}
+
+
+def byte_size(count: int) -> str:
+    if count < 1000:
+        return f"{count} B"
+    return f"{count / 1000:.3g} kB" if count < 999_500 else f"{count / 10**6:.3g} MB"
+
+
+def _segment_scores(traced: TracedSegments, step: int) -> list[Score]:
+    assert traced.trace is not None
+    iterations = traced.trace.iterations
+    cost = iterations[step].assigned_cost if step < len(iterations) else traced.trace.result.cost
+    total = float(traced.points.var(axis=0).sum()) * len(traced.points)
+    explained = f"{1 - cost / total:.1%}" if total else "–"
+    return [
+        ("Explained", explained, "The share of the variance that lies between segments."),
+        ("RMS error", f"{math.sqrt(cost / len(traced.points)):.3g}", "Distance to the center."),
+        ("Bands", str(len(traced.band_names)), "The bands that were clustered."),
+    ]
+
+
+def _step(traced: TracedImage, step: object) -> int:
+    return whole_number("The step", step, 0, traced.last_step)
+
+
+def _window(traced: TracedImage, window: object) -> Window:
+    """Slices from [left, top, right, bottom, stride]."""
+    if not isinstance(window, list) or len(window) != 5:
+        raise InputError("A window is its left, top, right, bottom and stride.")
+    height, width = traced.source.shape[:2]
+    left = whole_number("left", window[0], 0, width - 1)
+    top = whole_number("top", window[1], 0, height - 1)
+    right = whole_number("right", window[2], left + 1, width)
+    bottom = whole_number("bottom", window[3], top + 1, height)
+    stride = whole_number("stride", window[4], 1, max(width, height) + 1)
+    if len(range(left, right, stride)) * len(range(top, bottom, stride)) > MAX_WINDOW:
+        raise InputError("That is too many pixels for one view. Use a larger stride.")
+    return slice(top, bottom, stride), slice(left, right, stride)

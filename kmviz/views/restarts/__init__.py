@@ -1,0 +1,1 @@
+"""What the Restarts page shows."""

@@ -1,0 +1,202 @@
+"""The parts of an iteration that the player fetches when it gets there."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmviz.engine import events
+from kmviz.engine.fitting import fit
+from kmviz.engine.methods import LOCAL_SEARCHES
+from kmviz.engine.results import Floats, Labels
+from kmviz.views import marks
+from kmviz.views.methods import SCRIPTS
+from kmviz.views.stage.drawing import MOST_READ, MOST_STEPPED, Drawing
+from kmviz.views.stage.narration import NARRATORS, Setting
+from kmviz.views.stage.narration.outline import bound_text
+from kmviz.wording import apart, number, percent
+
+Part = dict[str, Any]
+
+#: The events with which a node hands over its points.
+SETTLING = (events.BoxOwned, events.BoxShared, events.LeafScanned)
+#: In place of an owner: a box that `approximate` gave up on, and a leaf that was scanned.
+_SHARED, _SCANNED = -1, -2
+_NEVER = np.iinfo(np.int32).max
+
+
+def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
+    """Labels, boxes and the like after an iteration. One past the last is the result.
+
+    With `brief`, what would need the iteration replayed is left out.
+    """
+    trace = drawing.trace
+    walks = any(SCRIPTS[one.method].on_tree for one in trace.iterations[iteration - 1 : iteration])
+    # Events come first: replaying them leaves a method that remembers ready to give its labels.
+    detail: Part = _walk(drawing, iteration) if walks and not brief else {}
+    labels = drawing.labels(iteration)
+    detail |= {"labels": _tones(labels, trace.k), "switched": []}
+    if iteration > len(trace.iterations):
+        sizes = np.bincount(trace.result.labels + 1, trace.weights, trace.k + 1)[1:]
+        detail["factors"] = _factors(
+            sizes.astype(np.float64), drawing.typical_weight(iteration - 1)
+        )
+        if trace.iterations[-1].method == "approximate":
+            detail["exact"] = _exact_end(drawing)
+        return detail
+    one = drawing.iteration(iteration)
+    if iteration > 1:
+        previous = drawing.labels(iteration - 1)
+        detail["switched"] = np.flatnonzero(labels != previous)
+        if one.method in LOCAL_SEARCHES:
+            detail["previous"] = _tones(previous, trace.k)
+    if any(
+        each.method in LOCAL_SEARCHES for each in trace.iterations[iteration - 1 : iteration + 1]
+    ):
+        detail["factors"] = _factors(one.sizes, drawing.typical_weight(iteration))
+    if brief:
+        return detail
+    if one.method == "approximate":
+        detail["exact"] = _exact_move(drawing, iteration)
+    if one.method == "hamerly" and not drawing.sampled:
+        skips = (e for e in trace.events(iteration) if isinstance(e, events.PointSkipped))
+        detail["skipped"] = np.array([event.point for event in skips], np.int32)
+    if one.method == "kd-centers":
+        tree, style = trace.center_tree(iteration), {"color": "accent", "layer": "cuts"}
+        inner = np.flatnonzero(tree.left >= 0).tolist()
+        detail["marks"] = drawing.box_marks(
+            tree.cell_lower[0], tree.cell_upper[0], width=1, **style
+        )
+        detail["marks"] += [
+            mark for node in inner for mark in drawing.cut_marks(tree, node, **style)
+        ]
+    return detail
+
+
+def _tones(labels: Labels, k: int) -> NDArray[np.unsignedinteger]:
+    """Labels in few bytes. A point that `lkm` set aside gets the player's idle tone, 2k."""
+    return np.where(labels < 0, 2 * k, labels).astype(np.min_scalar_type(2 * k))
+
+
+def _factors(sizes: Floats, weight: float) -> Part:
+    """The factors of LKM's two sides, for a point of typical weight. They shape the band."""
+    leave = np.divide(sizes, sizes - weight, out=np.zeros(len(sizes)), where=sizes > weight)
+    return {"leave": leave.tolist(), "join": (sizes / (sizes + weight)).tolist()}
+
+
+def _walk(drawing: Drawing, iteration: int) -> Part:
+    """The nodes that were visited, and among them the boxes that were handed over whole."""
+    read = drawing.events(iteration)
+    visits: list[list[int]] = []
+    for index, event in enumerate(read):
+        if isinstance(event, events.NodeVisited):
+            visits.append([event.node, index, -1, _SCANNED])
+        elif isinstance(event, SETTLING):
+            owner = _SHARED if isinstance(event, events.BoxShared) else _SCANNED
+            visits[-1][2:] = index, getattr(event, "center", owner)
+    nodes, visited, settled, owners = np.array(visits, np.int32).T
+    part: Part = {
+        "visits": {"nodes": nodes, "events": visited, "settled": settled, "owners": owners}
+    }
+    if drawing.projection.keeps_boxes:
+        whole = owners != _SCANNED
+        tree = drawing.tree
+        lower, upper = drawing.projection.box(tree.lower[nodes[whole]], tree.upper[nodes[whole]])
+        part["boxes"] = {"lower": lower, "upper": upper, "nodes": nodes[whole]}
+        part["boxes"] |= {"owners": owners[whole], "events": settled[whole]}
+    if len(read) == MOST_READ:
+        part["caption"] = f"boxes: those of the first {MOST_READ:,} events"
+    return part
+
+
+def _exact_centers(
+    drawing: Drawing, start: Floats, max_iter: int
+) -> tuple[Floats, float, list[Any]]:
+    trace = drawing.trace
+    tree: dict[str, Any] = {"split": trace.options.split, "leaf_size": trace.options.leaf_size}
+    result = fit(trace.data, trace.k, "blacklist", start, max_iter=max_iter, **tree)
+    places = drawing.projection.apply(result.centers)
+    ghosts = [marks.dot(at, shape="diamond", radius=7, layer="exact") for at in places]
+    return result.centers, result.cost, ghosts
+
+
+def _exact_move(drawing: Drawing, iteration: int) -> Part:
+    one = drawing.iteration(iteration)
+    centers, _, ghosts = _exact_centers(drawing, one.before, 1)
+    error = float(np.linalg.norm(centers - one.centers, axis=1).max())
+    text = f"An exact step (diamonds) differs by up to {number(error, 3)}."
+    return {"marks": ghosts, "text": text if error else "An exact step does the same."}
+
+
+def _exact_end(drawing: Drawing) -> Part:
+    trace = drawing.trace
+    opening = max(one.number for one in trace.iterations if one.fresh)
+    _, cost, ghosts = _exact_centers(
+        drawing, drawing.iteration(opening).before, trace.options.max_iter
+    )
+    gap = trace.result.cost - cost
+    if abs(gap) <= 1e-12 * cost:
+        return {"marks": ghosts, "text": "The exact run (diamonds) ends at the same cost."}
+    text = (
+        f"The exact run (diamonds) ends at {apart(cost, trace.result.cost)[0]}: this one is"
+        f" {percent(abs(gap), cost)} {'worse' if gap > 0 else 'better'}."
+    )
+    return {"marks": ghosts, "text": text}
+
+
+def events_of(drawing: Drawing, iteration: int, limit: int = MOST_STEPPED) -> Part:
+    """A frame for each of an iteration's first events, and when each drawn point gets its label."""
+    read = drawing.events(iteration)
+    shown, setting = read[:limit], Setting(drawing, iteration)
+    frames = [NARRATORS[type(event)](setting, event) for event in shown]
+    if len(read) > limit:
+        frames[-1]["text"] += f" Only the first {limit:,} events can be stepped through."
+    part: Part = {"frames": frames}
+    if SCRIPTS[setting.method].on_tree:
+        by_rank = np.full(len(drawing.tree.order) + 1, _NEVER, np.int32)
+        for index, event in enumerate(shown):
+            if isinstance(event, SETTLING):
+                by_rank[slice(*frames[index]["span"])] = index
+        return part | {"reached": by_rank[drawing.ranks], "ranks": drawing.ranks}
+    found = drawing.subclusters_in(iteration)
+    rows = [event.point for event in shown if hasattr(event, "point")]
+    items = np.arange(len(drawing.trace.points)) if found is None else np.asarray(found.members)
+    by_item = np.full(len(items) + 1, _NEVER, np.int32)
+    by_item[items[rows]] = np.arange(len(rows))
+    part["reached"] = by_item[items[drawing.rows]]
+    if setting.method in LOCAL_SEARCHES:
+        sizes = drawing.iteration(iteration - 1).sizes
+        part["factors"] = _factors(sizes, drawing.typical_weight(iteration))
+        part["moves"] = _moves(drawing, iteration, shown)
+    return part
+
+
+def _moves(drawing: Drawing, iteration: int, shown: list[events.Event]) -> list[Part]:
+    """Where each of LKM's moves puts its two centers."""
+    moves, typical = [], drawing.typical_weight(iteration)
+    for index, event in enumerate(shown):
+        if isinstance(event, events.PointMoved):
+            weight = drawing.item_of(iteration, event.point).weight
+            sizes = np.array([event.source_weight - weight, event.target_weight + weight])
+            factors = _factors(sizes, typical)
+            ends = (event.source, event.source_center), (event.target, event.target_center)
+            for side, (center, at) in enumerate(ends):
+                move = {"event": index, "center": center, "at": drawing.projection.place(at)}
+                moves.append(move | {name: values[side] for name, values in factors.items()})
+    return moves
+
+
+def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
+    bound = drawing.trace.bound(iteration, method)
+    drawn = []
+    for center, at in enumerate(bound.centers if bound.exists else []):
+        style = {"dash": True, "width": 2, "fill": 0.25, "color": center}
+        if bound.outlines is not None:
+            outline = drawing.projection.apply(bound.outlines[center])
+            drawn.append(marks.path(outline, width=1, fill=style.pop("fill"), color=center))
+        if bound.lower is not None and bound.upper is not None:
+            drawn += drawing.box_marks(bound.lower[center], bound.upper[center], pad=6, **style)
+        elif bound.radius is not None:
+            drawn.append(marks.circle(drawing.projection.place(at), bound.radius, **style))
+    text = bound_text(bound, drawing.iteration(iteration).cost)
+    return {"number": iteration, "value": bound.value, "text": text, "marks": drawn}

@@ -1,0 +1,136 @@
+"""The events of methods that take one point at a time."""
+
+from collections.abc import Callable
+from math import isinf, sqrt
+from typing import Any
+
+from kmviz.engine import events
+from kmviz.views import marks
+from kmviz.views.marks import Mark
+from kmviz.views.stage.narration.setting import Frame, Setting
+from kmviz.wording import apart, counted, number
+
+
+def _at_point(setting: Setting, point: int, extra: list[Mark], **fields: Any) -> Frame:
+    item = setting.item_of(point)
+    ring = marks.dot(item.place, shape="ring", radius=8)
+    drawn = [mark | {"layer": "node"} for mark in (*extra, ring)]
+    return {"name": f"Take {item.noun} {item.number}", "marks": drawn, **fields}
+
+
+def _named(setting: Setting, point: int) -> str:
+    item = setting.item_of(point)
+    weight = "" if item.weight == 1 else f", of weight {number(item.weight)},"
+    return f"{item.noun.capitalize()} {item.number}{weight}"
+
+
+def _assigned(setting: Setting, event: events.PointAssigned) -> Frame:
+    nearest, runner_up = apart(sqrt(event.distance), sqrt(event.runner_up_distance), 3)
+    subject, k = _named(setting, event.point), len(setting.places)
+    if isinf(event.runner_up_distance):
+        text = f"{subject} goes to the only center, {nearest} away."
+    else:
+        text = f"{subject} is measured against all {k} centers. "
+        if event.distance == event.runner_up_distance:
+            text += f"Two tie at {nearest}, and the lower number, center {event.center}, takes it."
+        else:
+            text += f"Center {event.center} is nearest, at {nearest}; the next is at {runner_up}."
+    if setting.method == "hamerly":
+        reason = "It has no bounds yet." if setting.iteration.fresh else "The bounds overlap."
+        text = f"{reason} {text} These become its bounds."
+    spokes = marks.spokes(setting.item_of(event.point).place, event.center)
+    return _at_point(setting, event.point, [spokes], kind="measured", line="measure", text=text)
+
+
+def _searched(setting: Setting, event: events.CentersSearched) -> Frame:
+    place, k = setting.item_of(event.point).place, len(setting.places)
+    drawn = [marks.spokes(place, event.center, event.examined)]
+    if setting.projection.whole:
+        drawn.append(marks.circle(place, sqrt(event.distance), color=event.center, dash=True))
+    text = (
+        f"{_named(setting, event.point)} measures {len(event.examined)} of the"
+        f" {counted(k, 'center')}, and finds center {event.center} at"
+        f" {number(sqrt(event.distance), 3)}."
+    )
+    if len(event.examined) < k:
+        text += " The boxes of the others all lie farther off than that."
+    return _at_point(
+        setting,
+        event.point,
+        drawn,
+        kind="searched",
+        line="search",
+        text=text,
+        candidates=event.examined,
+        champion=event.center,
+    )
+
+
+def _skipped(setting: Setting, event: events.PointSkipped) -> Frame:
+    place = setting.item_of(event.point).place
+    upper, lower = apart(event.upper, event.lower, 3)
+    drawn = []
+    if setting.projection.whole:
+        drawn.append(marks.circle(place, event.upper, color=event.center, fill=0.12, label="upper"))
+        if not isinf(event.lower):
+            drawn.append(marks.circle(place, event.lower, dash=True, label="lower"))
+    return _at_point(
+        setting,
+        event.point,
+        drawn,
+        kind="skipped",
+        line="skip",
+        text=f"{_named(setting, event.point)} is skipped. Its center, {event.center}, is at most"
+        f" {upper} away, and every other at least {lower}, so it cannot have changed cluster.",
+    )
+
+
+def _weighed(setting: Setting, event: events.PointWeighed) -> Frame:
+    source, target, subject = event.source, event.target, _named(setting, event.point)
+    place, weight = setting.item_of(event.point)[2:]
+    if isinf(event.join):
+        text = f"{subject} has no other cluster to go to."
+        return _at_point(setting, event.point, [], kind="stays", line="weigh", text=text)
+    leave, join = apart(event.leave, event.join)
+    drawn = []
+    sides = f"leaving cluster {source} saves {leave}, and joining cluster {target} costs {join}"
+    if isinstance(event, events.PointMoved):
+        gain = number(weight * (event.leave - event.join), 3)
+        text = (
+            f"{subject} moves: {sides}. Both centers shift at once, and the cost falls by {gain}."
+        )
+        for center, after in ((source, event.source_center), (target, event.target_center)):
+            before, setting.places[center] = setting.places[center], setting.projection.place(after)
+            drawn.append(marks.line(before, setting.places[center], arrow=True))
+    elif event.source_weight <= weight:
+        text = f"{subject} is alone in cluster {source}, so it never moves."
+    else:
+        text = f"{subject} stays: {sides}, at best."
+    drawn += [
+        marks.line(place, setting.places[source], color=source),
+        marks.line(place, setting.places[target], color=target, dash=True),
+    ]
+    a, b = event.source_weight, event.target_weight
+    shares = f"{number(a)}/{number(a - weight)}", f"{number(b)}/{number(b + weight)}"
+    moved = isinstance(event, events.PointMoved)
+    return _at_point(
+        setting,
+        event.point,
+        drawn,
+        kind="moves" if moved else "stays",
+        line="moves" if moved else "weigh",
+        text=text,
+        balance=[
+            {"label": f"leave: {shares[0]} × d²", "value": event.leave, "center": source},
+            {"label": f"join: {shares[1]} × d²", "value": event.join, "center": target},
+        ],
+    )
+
+
+NARRATORS: dict[type, Callable[[Setting, Any], Frame]] = {
+    events.PointAssigned: _assigned,
+    events.CentersSearched: _searched,
+    events.PointSkipped: _skipped,
+    events.PointStayed: _weighed,
+    events.PointMoved: _weighed,
+}

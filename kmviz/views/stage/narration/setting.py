@@ -1,0 +1,24 @@
+"""What a narrator knows besides its event."""
+
+from typing import Any
+
+from kmviz.views.stage.drawing import Drawing, Item
+
+Frame = dict[str, Any]
+
+
+class Setting:
+    """One iteration, as far as its events have been told."""
+
+    def __init__(self, drawing: Drawing, number: int) -> None:
+        self.drawing, self.projection = drawing, drawing.projection
+        self.iteration = drawing.iteration(number)
+        self.method = self.iteration.method
+        #: Each center's place in the picture. `lkm` moves them as it goes.
+        self.places: list[list[float]] = self.projection.apply(self.iteration.before).tolist()
+        #: At the node being visited: how many rivals await their test, and how many centers stand.
+        self.untested = self.standing = 0
+        self.node_marks: list[dict[str, Any]] = []
+
+    def item_of(self, row: int) -> Item:
+        return self.drawing.item_of(self.iteration.number, row)

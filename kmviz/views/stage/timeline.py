@@ -1,0 +1,136 @@
+"""A run's outline: the coarse steps that the player's slider moves through."""
+
+from typing import Any
+
+import numpy as np
+
+from kmviz.engine.methods import LOCAL_SEARCHES
+from kmviz.engine.results import Floats, Iteration
+from kmviz.views import marks
+from kmviz.views.stage.drawing import Drawing
+from kmviz.views.stage.narration import outline
+
+Step = dict[str, Any]
+
+#: What the forward button says before a step of each phase.
+_NAMES = {
+    "tree": "Finish the tree",
+    "start": "Choose the centers",
+    "jump": "A center jumps",
+    "assign": "Assign the points",
+    "move": "Move the centers",
+    "end": "See the result",
+}
+
+
+class Outline:
+    """`steps`, and the (positions, k, d) `centers` that they refer to by index.
+
+    A step's `labels` and `bound` name the iterations whose labels and bound it shows, 0 for none.
+    `after` is how many iterations a run keeps if a center is dragged there. With `inside`, events
+    lead up to it, from the centers `before`. With `closes`, it ends an iteration.
+    """
+
+    def __init__(self, drawing: Drawing) -> None:
+        self.drawing, trace = drawing, drawing.trace
+        self.steps: list[Step] = []
+        self._centers: list[Floats] = [trace.iterations[0].before]
+        self._trail = 0
+        opening = trace.iterations[0].method
+        if drawing.on_tree:
+            text = outline.tree_text(drawing)
+            self._add("tree", 0, "tree", text, title="The kd-tree", line="store", inside=True)
+        self._add("start", 0, opening, outline.start_text(drawing), title="Start")
+        for one in trace.iterations:
+            self._add_iteration(one)
+        self._add_end()
+        self.centers = np.stack(self._centers)
+
+    def _add(self, phase: str, number: int, script: str, text: str, **fields: Any) -> None:
+        heading = f"Iteration {number}" if number else "Building the tree"
+        inner = phase in ("jump", "assign", "move")
+        usual = {
+            "address": f"{number}.{phase}" if inner else phase,
+            "heading": heading,
+            "title": f"{heading} · {phase}",
+            "name": _NAMES[phase],
+            "kind": phase,
+            "line": phase,
+            "centers": len(self._centers) - 1,
+            "before": len(self._centers) - 1,
+            "trail": self._trail,
+            "labels": 0,
+            "bound": 0,
+            "noBound": "No lower bound yet. One can exist only once the centers have moved to the"
+            " means of their points.",
+            "after": max(0, number - 1),
+        }
+        told = {"phase": phase, "iteration": number, "script": script, "text": text}
+        self.steps.append(usual | told | fields)
+
+    def _go_to(self, centers: Floats) -> None:
+        if not np.array_equal(centers, self._centers[-1]):
+            self._centers.append(centers)
+
+    def _add_iteration(self, one: Iteration) -> None:
+        drawing, number = self.drawing, one.number
+        if one.relocations:
+            self._add_jump(one)
+        self._go_to(one.before)
+        shared: Step = {"labels": number, "empty": np.flatnonzero(one.sizes == 0).tolist()}
+        closing = {"closes": True, "bound": number, "after": number, "cost": one.cost}
+        assignment = shared | {"inside": True, "before": len(self._centers) - 1}
+        text = outline.assign_text(drawing, one)
+        if one.method in LOCAL_SEARCHES:
+            self._go_to(one.centers)
+            cycle = {"title": f"Iteration {number} · cycle", "name": "Offer every move"}
+            self._add("assign", number, one.method, text, **assignment | closing | cycle)
+        elif np.array_equal(one.before, one.centers):
+            self._add("assign", number, one.method, text, **assignment | closing)
+        else:
+            assignment |= {"cost": one.assigned_cost, "bound": 0 if one.fresh else number - 1}
+            self._add("assign", number, one.method, text, **assignment)
+            self._go_to(one.centers)
+            self._add(
+                "move", number, one.method, outline.move_text(drawing, one), **shared | closing
+            )
+
+    def _add_jump(self, one: Iteration) -> None:
+        self._go_to(one.before)
+        self._trail = len(self._centers) - 1
+        place, reason = self.drawing.projection.place, one.relocations[0].reason
+        arrows = []
+        for jump in one.relocations:
+            source, target = place(jump.source), place(jump.target)
+            arrows.append(marks.line(source, target, arrow=True, dash=True, width=2.5))
+            arrows.append(marks.dot(source, shape="ring", radius=10, color=jump.center))
+        text = outline.jump_text(self.drawing, one)
+        told: Step = {"line": "loop", "labels": one.number - 1, "marks": arrows}
+        if reason == "swap":
+            told |= {"title": f"Iteration {one.number} · swap", "name": "Swap", "kind": "swap"}
+        self._add("jump", one.number, one.method, text, **told)
+
+    def _add_end(self) -> None:
+        trace = self.drawing.trace
+        last, result = trace.iterations[-1], trace.result
+        self._go_to(result.centers)
+        rings = [
+            marks.dot(self.drawing.place_of(row), shape="ring", radius=10, label="outlier")
+            for row in result.outliers[:50]
+        ]
+        self._add(
+            "end",
+            last.number,
+            last.method,
+            outline.end_text(self.drawing),
+            title="Converged" if result.stop_reason == "converged" else "Stopped",
+            line="loop",
+            labels=last.number + 1,
+            bound=last.number,
+            after=last.number,
+            cost=result.cost,
+            closes=True,
+            marks=rings,
+            empty=result.empty_clusters,
+            offersLkm=last.method != "lkm" and trace.k > 1,
+        )

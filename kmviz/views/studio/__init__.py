@@ -1,1 +1,0 @@
-"""What the Images page shows of a study."""
