@@ -28,4 +28,4 @@ def test_methods_step_together_and_every_view_shows_its_result(visit):
     expect(page.get_by_role("heading", name="A-LKM against A-KM")).to_be_visible()
     page.get_by_role("button", name="Run the experiment").click()
     expect(page.get_by_text("From random points, A-LKM ends at")).to_be_visible()
-    assert page.get_by_role("cell", name="A-LKM", exact=True).count() == 4
+    expect(page.get_by_role("cell", name="A-LKM", exact=True)).to_have_count(4)
