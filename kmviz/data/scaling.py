@@ -7,6 +7,9 @@ import numpy as np
 
 from kmviz.engine.results import Floats
 
+#: What follows a column's name once it is standardized.
+STANDARDIZED = " (standardized)"
+
 
 class Scaling(NamedTuple):
     #: (d,) each column's weighted mean and standard deviation; 1 for a constant column.
@@ -37,3 +40,10 @@ class Scaling(NamedTuple):
 
     def undo(self, points: Floats) -> Floats:
         return points * self.deviations + self.means
+
+    def restore(self, points: Floats) -> Floats:
+        """`undo`, without the last bits that scaling there and back may change."""
+        sizes = (np.abs(self.means) + self.deviations).clip(1e-280)
+        places = 13 - np.floor(np.log10(sizes)).astype(int)
+        columns = zip(self.undo(points).T, places, strict=True)
+        return np.array([column.round(digits) + 0.0 for column, digits in columns]).T

@@ -24,3 +24,5 @@ class Table:
     labels: NDArray[np.object_] | None = None
     #: (n,) the data row, from 0, that each point came from. None when no row was left out.
     rows: Ints | None = None
+    #: (n,) what each point is called; "" where it has no name.
+    names: NDArray[np.object_] | None = None

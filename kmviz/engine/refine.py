@@ -37,7 +37,7 @@ def refine(
     best = search.then(found, found.centers, search.lkm) if search.small else found
     rng = np.random.default_rng([options.seed, 2**32])
     while options.k - options.fixed > 1 and best.cost > 0:
-        trials = islice(_swaps(data, best.centers, options.fixed, rng), search.patience)
+        trials = islice(swaps(data, best.centers, options.fixed, rng), search.patience)
         better = next(filter(None, (search.attempt(best, start) for start in trials)), None)
         if better is None:
             break
@@ -98,9 +98,7 @@ class _Search:
         return replace(later, count=earlier.count + later.count, iterations=iterations)
 
 
-def _swaps(
-    data: Dataset, centers: Floats, fixed: int, rng: np.random.Generator
-) -> Iterator[Floats]:
+def swaps(data: Dataset, centers: Floats, fixed: int, rng: np.random.Generator) -> Iterator[Floats]:
     """Endless new starts, each with a center or a few taken elsewhere."""
     k = len(centers)
     nearest = nearest_centers(data.points, centers)

@@ -62,9 +62,10 @@ def python_script(trace: Recording, data: list[str], turns: Sequence[Sequence[fl
         if 1 <= after < len(trace.iterations) and trace.iterations[after].fresh:
             start = trace.iterations[after].before
             moved = not np.array_equal(start, trace.iterations[after - 1].centers)
-            changes = [f"centers={_literal(start)}"] * moved + ["algorithm='lkm'"] * (
-                len(turn) == 1
-            )
+            changes = [f"centers={_literal(start)}"] * moved
+            if len(turn) <= 2:
+                method = "lkm" if len(turn) == 1 else trace.iterations[after].method
+                changes.append(f"algorithm={method!a}")
             lines.append(_call("trace = trace.continued", [str(after), *changes]))
     return "\n".join([*lines, "print(trace.result.cost, trace.result.centers, sep='\\n')", ""])
 

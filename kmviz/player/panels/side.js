@@ -3,6 +3,7 @@
 import { button, changes, el, formatNumber, setText } from "../dom.js";
 import { lightness } from "../theme.js";
 import { CostChart, WorkBar } from "./charts.js";
+import { Ending } from "./ending.js";
 import { EventTable } from "./event-table.js";
 
 const TABS = { code: "Algorithm", events: "Events", inspect: "Inspect" };
@@ -22,6 +23,7 @@ export class Side {
     this.spoken = el("div.words", { "aria-atomic": true }, this.title, this.sentence);
     this.evidence = el("div.evidence");
     this.evidenceChanged = changes();
+    this.ending = new Ending(player);
     this.story = el("div.story", {}, this.spoken, this.evidence);
     this.code = el("ol.code", { "aria-label": "Pseudocode", tabindex: 0 });
     this.codeChanged = changes();
@@ -54,6 +56,7 @@ export class Side {
     setText(this.sentence, (frame ?? step).text + (exact ? ` ${exact}` : ""));
     if (this.evidenceChanged(moment, player.options))
       this.evidence.replaceChildren(...this.evidenceOf(moment));
+    this.ending.render();
 
     for (const tab of this.tabs) {
       tab.hidden = tab.value !== "code" && !player.shows(tab.value);
@@ -94,14 +97,7 @@ export class Side {
     const { player } = this;
     if (frame?.balance) return [balance(player.scene, frame.balance)];
     if (roles) return [badges(player.scene, roles)];
-    if (step.offersLkm && player.allows("lkm")) {
-      return [
-        button("Continue with LKM", () => player.edit({ kind: "lkm", after: step.after }), {
-          class: "kmv-offer",
-        }),
-      ];
-    }
-    return [];
+    return step.phase === "end" ? [this.ending.element] : [];
   }
 }
 

@@ -200,7 +200,7 @@ export class Player {
   }
 
   shows(panel) {
-    const answerable = this.host.live || !["inspect", "breakpoints"].includes(panel);
+    const answerable = this.host.live || !["inspect", "breakpoints", "lower"].includes(panel);
     return answerable && this.options.panels.includes(panel);
   }
 

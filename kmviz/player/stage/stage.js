@@ -150,7 +150,8 @@ export class Stage {
     const known = scene.classes
       ? [`known class: ${scene.classes.names[scene.classes.codes[drawn]]}`]
       : [];
-    return [`Point ${index}${cluster}`, ...lines, ...known].join("\n");
+    const name = scene.names?.[drawn] || `Point ${index}`;
+    return [name + cluster, ...(scene.own ? ownValues(scene, drawn) : lines), ...known].join("\n");
   }
 
   destroy() {
@@ -158,6 +159,14 @@ export class Stage {
     cancelAnimationFrame(this.gliding);
     cancelAnimationFrame(this.pending);
   }
+}
+
+/** A drawn point in its table's own columns and units. */
+function ownValues({ own: { columns, values, more }, digits }, drawn) {
+  const lines = columns.map(
+    (name, at) => `${name}: ${formatNumber(values[drawn * columns.length + at], digits)}`,
+  );
+  return more ? [...lines, `and ${more} more`] : lines;
 }
 
 function nearest(pixels, x, y, reach) {

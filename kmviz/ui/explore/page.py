@@ -68,7 +68,14 @@ def _undo() -> None:
 
 
 def show_run(source: Source, trace: Trace, projection: Projection) -> Scene:
-    make = partial(Scene, projection=projection, classes=source.table.labels, space=source.origin)
+    make = partial(
+        Scene,
+        projection=projection,
+        classes=source.table.labels,
+        space=source.origin,
+        names=source.table.names,
+        scaling=source.scaling,
+    )
     scene = scene_of(trace, "explore", (projection.axes, projection.columns), make)
     options = st.session_state.get("explore.options", _OPTIONS)
     on_edit = partial(_edit, scene, options)

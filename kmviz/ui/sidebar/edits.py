@@ -1,8 +1,8 @@
 """What a visitor does on the stage, as rows of numbers that fit in a link.
 
 centers: one row for each starting center.
-turns: (after, center, *place) drags a center once `after` iterations are done, and (after,) goes
-    on from there with LKM.
+turns: (after, center, *place) drags a center once `after` iterations are done, (after,) goes
+    on from there with LKM, and (after, -1) from the centers that the quick search found.
 strokes: (0, 0, x, y, x, y, …) adds points, and (rx, ry, x, y, …) erases those within an ellipse
     of these radii around each place.
 """
@@ -61,11 +61,14 @@ def interpret(edit: dict[str, Any], scene: Scene, chosen: dict[str, Any]) -> Cha
             centers_then[center] = place
             return Change(_started_from(centers_then), "1.assign")
         turn += (center, *place.tolist())
+    if kind == "lower":
+        turn += (-1,)
     kept = [earlier for earlier in chosen["turns"] if earlier[0] <= after]
     if len(kept) >= MOST_TURNS:
         raise InputError(f"A run can be changed {MOST_TURNS} times. Undo your edits to go on.")
     # LKM opens with a plain assignment that changes nothing.
-    return Change({"turns": (*kept, turn)}, f"{after + 1 + (kind == 'lkm')}.assign")
+    step = "end" if kind == "lower" else f"{after + 1 + (kind == 'lkm')}.assign"
+    return Change({"turns": (*kept, turn)}, step)
 
 
 def centers_after(trace: Recording, after: int) -> Floats:
@@ -130,13 +133,15 @@ def apply_strokes(table: Table, strokes: Rows) -> Table:
 
 
 def _added(table: Table, places: Floats) -> Table:
-    weights, labels = table.weights, table.labels
+    weights = table.weights
     if weights is not None:
         weights = np.append(weights, np.full(len(places), np.median(weights[weights > 0])))
-    if labels is not None:
-        labels = np.append(labels, [""] * len(places))
+    labels, names = (
+        None if texts is None else np.append(texts, [""] * len(places))
+        for texts in (table.labels, table.names)
+    )
     points = np.vstack([table.points, places])
-    return replace(table, points=points, weights=weights, labels=labels, rows=None)
+    return replace(table, points=points, weights=weights, labels=labels, names=names, rows=None)
 
 
 def _erased(table: Table, places: Floats, reach: Floats) -> Table:
@@ -149,4 +154,7 @@ def _erased(table: Table, places: Floats, reach: Floats) -> Table:
         raise InputError("That would erase every point. Leave at least one.")
     weights = None if table.weights is None else table.weights[kept]
     labels = None if table.labels is None else table.labels[kept]
-    return replace(table, points=table.points[kept], weights=weights, labels=labels, rows=None)
+    names = None if table.names is None else table.names[kept]
+    return replace(
+        table, points=table.points[kept], weights=weights, labels=labels, names=names, rows=None
+    )

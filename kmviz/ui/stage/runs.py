@@ -5,6 +5,7 @@ from itertools import count
 
 from kmviz import api
 from kmviz.engine.driver import Progress
+from kmviz.engine.methods import METHODS
 from kmviz.engine.results import Iteration
 from kmviz.traces import Trace
 from kmviz.ui.frame.progress import Report, progress
@@ -13,6 +14,7 @@ from kmviz.ui.server.warmup import compiling_shown
 from kmviz.ui.sidebar.clustering import Settings
 from kmviz.ui.sidebar.data import Source
 from kmviz.ui.sidebar.edits import Rows, centers_after
+from kmviz.views.stage.ending import lower_than
 from kmviz.wording import counted
 
 
@@ -54,6 +56,9 @@ def turned(trace: Trace, turn: tuple[float, ...], progress: Progress | None = No
         return trace
     if len(turn) == 1:
         return trace.continued(after, algorithm="lkm", progress=progress)
+    if turn[1:] == (-1,) and (lower := lower_than(trace)):
+        method = METHODS[trace.iterations[-1].method]
+        return trace.continued(after, lower.centers, None if method.exact else "lloyd", progress)
     if len(turn) != 2 + d or not 0 <= turn[1] < k:
         return trace
     centers = centers_after(trace, after)

@@ -54,7 +54,8 @@ def _switches(query: Query, iteration: int) -> Iterator[Hit]:
         was, now = (drawing.label_of(at, row) for at in (iteration - 1, iteration))
         if was != now:
             event = event_of_point(drawing, drawing.events(iteration), row)
-            yield Hit(f"Point {row} goes from cluster {was} to {now}.", event=event, point=row)
+            subject = drawing.naming.called(row, "Point")
+            yield Hit(f"{subject} goes from cluster {was} to {now}.", event=event, point=row)
     elif one.method in LOCAL_SEARCHES:
         told = enumerate(drawing.events(iteration))
         moves = [Hit("", event=at) for at, event in told if isinstance(event, events.PointMoved)]
@@ -82,8 +83,8 @@ def _ties(query: Query, iteration: int) -> Iterator[Hit]:
     tied = np.flatnonzero(nearest.distances == nearest.runner_up_distances)
     if len(tied):
         yield Hit(
-            f"Equally far from two centers: {counted(len(tied), 'point')}, such as point {tied[0]}."
-            " The center with the lower number wins.",
+            f"Equally far from two centers: {counted(len(tied), 'point')}, such as"
+            f" {query.drawing.naming.called(int(tied[0]))}. The center with the lower number wins.",
             point=int(tied[0]),
         )
 

@@ -19,6 +19,7 @@ from kmviz.views import marks
 from kmviz.views.marks import Mark
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.projection import Projection
+from kmviz.views.stage.rows import Naming
 
 #: Larger data is clustered whole and drawn as a sample.
 MOST_DRAWN = 50_000
@@ -47,9 +48,14 @@ class Drawing:
     """What the parts of a scene share. Any number of threads may read one."""
 
     def __init__(
-        self, trace: Recording, projection: Projection, most_drawn: int = MOST_DRAWN
+        self,
+        trace: Recording,
+        projection: Projection,
+        most_drawn: int = MOST_DRAWN,
+        naming: Naming | None = None,
     ) -> None:
         self.trace, self.projection = trace, projection
+        self.naming = naming or Naming(trace.columns)
         # Wide rows are sampled more thinly, so that labeling the sample stays quick.
         most = min(most_drawn, max(5_000, 5_000_000 // trace.points.shape[1]))
         self.rows = sample_rows(len(trace.points), most)
@@ -89,6 +95,11 @@ class Drawing:
             return Item("subcluster", index, place, float(weight))
         weight = 1.0 if self.trace.weights is None else self.trace.weights[row]
         return Item("point", row, self.place_of(row), float(weight))
+
+    def called(self, item: Item, *, opening: bool = False) -> str:
+        """Its name, or else such as "point 12", with a capital if it is `opening` a sentence."""
+        name = self.naming.name(item.number) if item.noun == "point" else ""
+        return name or f"{item.noun.capitalize() if opening else item.noun} {item.number}"
 
     def subclusters_in(self, number: int) -> Subclusters | None:
         """The subclusters, if this iteration moves them."""

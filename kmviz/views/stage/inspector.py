@@ -49,9 +49,7 @@ class Inspector:
         return {"point": self._point, "center": self._center, "node": self._node}[kind](index)
 
     def _coordinates(self, point: Floats) -> str:
-        digits = self.drawing.digits
-        named = zip(self.trace.columns, point, strict=True)
-        return listing((f"{name} = {number(value, digits)}" for name, value in named), 8)
+        return self.drawing.naming.coordinates(point, self.drawing.digits)
 
     def _point(self, row: int) -> Report:
         point, weights = self.trace.points[row], self.trace.weights
@@ -70,9 +68,11 @@ class Inspector:
             [center, number(sqrt(far)), number(far), f"+{number(far - distances.min())}"]
             for center, far in zip(nearest, distances[nearest], strict=True)
         ]
-        place = self.drawing.place_of(row)
+        place, name = self.drawing.place_of(row), self.drawing.naming.name(row)
+        if self.drawing.naming.scaling:
+            lines.append("Distances are in standard deviations.")
         return {
-            "title": f"Point {row}",
+            "title": f"{name} (point {row})" if name else f"Point {row}",
             "lines": lines,
             "table": {"head": ["Center", "Distance", "Squared", "Over the best"], "rows": rows},
             "jumps": [_jump(f"Iteration {at}", at) for at, _ in history[1 : MOST_ROWS + 1]],

@@ -21,7 +21,7 @@ LAYERS = {
     "tree": ("Tree", "The kd-tree as a diagram under the stage"),
 }
 
-TOOLS = ("drag", "place", "add", "erase", "lkm")
+TOOLS = ("drag", "place", "add", "erase", "lkm", "lower")
 PANELS = (
     "toolbar",
     "transport",
@@ -32,6 +32,7 @@ PANELS = (
     "events",
     "breakpoints",
     "inspect",
+    "lower",
 )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from kmviz.data.scaling import Scaling
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.errors import InputError
 from kmviz.engine.methods import METHODS
@@ -20,9 +21,11 @@ from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
 from kmviz.views.stage import breakpoints, details, tree_diagram
 from kmviz.views.stage.drawing import MOST_DRAWN, MOST_STEPPED, Drawing
+from kmviz.views.stage.ending import ending_of
 from kmviz.views.stage.inspector import Inspector
 from kmviz.views.stage.narration.outline import agreement_text
 from kmviz.views.stage.player_options import LAYERS
+from kmviz.views.stage.rows import Naming
 from kmviz.views.stage.timeline import Outline
 from kmviz.wording import counted
 
@@ -38,6 +41,7 @@ class Scene:
     `classes` are the rows' known classes, to compare with the result. Scenes with the same `space`
     keep the visitor's zoom and pan; by default those are the ones with the same points and axes.
     `colors` replace the clusters' own, and `frame` has further places for the home view to include.
+    `names` are what the points are called, and `scaling` leads back to the table's own units.
     """
 
     def __init__(
@@ -50,10 +54,14 @@ class Scene:
         colors: Sequence[str] | None = None,
         frame: ArrayLike = (),
         most_drawn: int = MOST_DRAWN,
+        names: Sequence[str] | NDArray[np.object_] | None = None,
+        scaling: Scaling | None = None,
     ) -> None:
         self.trace, self._classes = trace, classes
         self.projection = projection or Projection.of(trace.points, trace.columns)
-        self.drawing = Drawing(trace, self.projection, most_drawn)
+        self.drawing = Drawing(
+            trace, self.projection, most_drawn, Naming(trace.columns, names, scaling)
+        )
         self.colors = list(colors or cluster_colors(self.projection.apply(trace.result.centers)))
         self._frame = np.reshape(np.asarray(frame, np.float64), (-1, self.projection.dims))
         self.outline = Outline(self.drawing)
@@ -66,6 +74,7 @@ class Scene:
         self.space = _digest(space, self.projection.axes) if space else picture
         told = [step["text"] for step in self.outline.steps]
         methods = [(one.method, one.work) for one in trace.iterations]
+        told += [] if names is None else [str(names[row]) for row in self.drawing.rows]
         #: Equal for scenes that show the same run in the same way.
         self.id = _digest(
             picture, self.outline.centers, told, methods, trace.options.order, self.colors
@@ -116,7 +125,7 @@ class Scene:
             )
         if projection.strip and places[:, 1].any():
             captions.append("There is one column: points are scattered upward only to be seen.")
-        editable = ["lkm"]
+        editable = ["lkm", "lower"]
         editable += ["drag", "place"] if projection.dims == 2 else []
         editable += ["add", "erase"] if projection.exact else []
         picture = {
@@ -138,6 +147,9 @@ class Scene:
             "description": f"{counted(n, 'point')} in {counted(d, 'column')}, with"
             f" {counted(trace.k, 'center')}. N goes to a center, and Enter inspects it.",
         }
+        picture |= drawing.naming.for_hover(
+            drawing.rows, drawing.points, projection.columns is not None
+        )
         if (found := drawing.subclusters) and found.members is not None:
             # A circle wears the color of one of its drawn points, so it needs one.
             members, samples = np.unique(found.members[drawing.rows], return_index=True)
@@ -184,7 +196,7 @@ class Scene:
     def answers(self) -> dict[str, Callable[..., Any]]:
         """The questions that the player may ask. Their arguments come from the browser."""
         methods = (self.detail, self.events, self.tree, self.bounds, self.inspect, self.search)
-        return {method.__name__: method for method in methods}
+        return {method.__name__: method for method in (*methods, self.lower)}
 
     def _iteration(self, number: int, least: int = 1, beyond: int = 0) -> int:
         return whole_number("The iteration", number, least, len(self.trace.iterations) + beyond)
@@ -218,6 +230,9 @@ class Scene:
                 break
             found.append(details.bound_of(self.drawing, self._iteration(number), method))
         return found
+
+    def lower(self) -> dict[str, Any]:
+        return ending_of(self.trace)
 
     def inspect(self, kind: str, index: int, step: int, event: int | None = None) -> dict[str, Any]:
         return Inspector(self.outline, *self._position(step, event)).report(kind, index)
