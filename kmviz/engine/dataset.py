@@ -18,6 +18,8 @@ from kmviz.engine.results import Floats, Ints
 
 #: Squares of differences below this vanish in float64.
 _SMALLEST_RANGE = 1e-145
+#: From this many values on, the memory for a float64 copy matters.
+_LARGE = 2**21
 
 
 class Dataset:
@@ -28,13 +30,17 @@ class Dataset:
     """
 
     def __init__(self, points: Floats, weights: Floats | None) -> None:
-        self.all_points, self.all_weights = points, weights
-        self.points = points
+        self.given, self.all_weights = points, weights
+        #: `given` and `stored` are `all_points` and `points`, but in float32 if a large table came
+        #: so. A kernel widens each value as it reads it, which gives the same bits and spares a
+        #: copy of twice the size. NumPy would compute in float32, and must be given the others.
+        self.stored = points
         self.weights = unit_weights(len(points)) if weights is None else weights
         self.rows: Ints | None = None
         if weights is not None and not weights.all():
             self.rows = np.flatnonzero(weights)
-            self.points, self.weights = points[self.rows], weights[self.rows]
+            self.stored, self.weights = points[self.rows], weights[self.rows]
+        self.n, self.d = self.stored.shape
         #: Weights that are all 1 are no weights, and give the same draws.
         self.weighted = weights is not None and bool((self.weights != 1).any())
         self._trees: dict[tuple[str, int], KdTree] = {}
@@ -44,10 +50,10 @@ class Dataset:
 
     @classmethod
     def of(cls, points: Any, weights: Any = None, *, copy: bool = False) -> "Dataset":
-        """Check any array-like. Without `copy`, a float64 array is shared, and never written."""
+        """Check any array-like. Without `copy`, an array of floats is shared, and never written."""
         if isinstance(points, Dataset):
-            return points if weights is None else cls.of(points.all_points, weights, copy=copy)
-        table = as_table(points, "points")
+            return points if weights is None else cls.of(points.given, weights, copy=copy)
+        table = points if not copy and _stays_single(points) else as_table(points, "points")
         weights = None if weights is None else _as_weights(weights, len(table), copy)
         data = cls(table, weights)
         check: Callable[[], Any] = partial(data.check_scale, table, "points")
@@ -59,15 +65,32 @@ class Dataset:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy builds its own trees."""
-        return Dataset.of, (self.all_points, self.all_weights)
+        return Dataset.of, (self.given, self.all_weights)
+
+    @cached_property
+    def all_points(self) -> Floats:
+        return np.asarray(self.given, np.float64)
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.all_points if self.rows is None else np.asarray(self.stored, np.float64)
+
+    def points_at(self, rows: Any) -> Floats:
+        return np.asarray(self.stored[rows], np.float64)
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The least and the greatest coordinate of any row."""
+        return _extremes(self.given)
 
     @cached_property
     def total_weight(self) -> float:
-        return float(self.weights.sum() if self.weighted else len(self.points))
+        return float(self.weights.sum() if self.weighted else self.n)
 
     @property
     def nbytes(self) -> int:
-        held: list[Any] = [self.all_points, self.all_weights, self.points, self.weights]
+        held: list[Any] = [self.given, self.all_weights, self.stored, self.weights]
+        held += [vars(self).get(name) for name in ("all_points", "points")]
         merged = [one for one in list(self._merged.values()) if one]
         trees = [*self._trees.values(), *(one.tree for one in merged)]
         held += [array for tree in trees for array in tree if isinstance(array, np.ndarray)]
@@ -77,11 +100,11 @@ class Dataset:
 
     def tree(self, split: str = "sliding-midpoint", leaf_size: int | None = None) -> KdTree:
         """The kd-tree over the points. The default leaf size is the one that runs fastest."""
-        key = (split, leaf_size or fast_leaf_size(len(self.points)))
+        key = (split, leaf_size or fast_leaf_size(self.n))
         with self._building:
             if key not in self._trees:
                 weights = self.weights if self.weighted else None
-                self._trees[key] = build_tree(self.points, weights, *key)
+                self._trees[key] = build_tree(self.stored, weights, *key)
             return self._trees[key]
 
     def merged(self, tree: KdTree) -> Merged | None:
@@ -93,7 +116,7 @@ class Dataset:
 
     def subclusters(self, budget: int | None, k: int) -> Subclusters:
         """BIRCH's summary of the points. The default budget suits k clusters."""
-        budget = budget or default_budget(len(self.points), k)
+        budget = budget or default_budget(self.n, k)
         with self._building:
             if budget not in self._subclusters:
                 found = summarize(self.points, self.weights, budget)
@@ -106,7 +129,7 @@ class Dataset:
 
     def check_scale(self, table: Floats, name: str) -> None:
         """Refuse values that are not finite, or whose squared distances float64 cannot hold."""
-        low, high = _extremes(table)
+        low, high = self.extremes if table is self.given else _extremes(table)
         if not np.isfinite([low, high]).all():
             row, column = np.argwhere(~np.isfinite(table))[0]
             found = "NaN (a missing value)" if np.isnan(table[row, column]) else "infinity"
@@ -126,6 +149,13 @@ class Dataset:
                 f"The points span only {high - low:.3g}, so their squared distances underflow. "
                 "Rescale the data."
             )
+
+
+def _stays_single(points: Any) -> bool:
+    """A small table is widened at once, so that it needs no second set of kernels."""
+    if type(points) is not np.ndarray or points.dtype != np.float32 or points.ndim != 2:
+        return False
+    return points.size >= _LARGE and points.flags.carray
 
 
 def _extremes(table: Floats) -> tuple[float, float]:
@@ -155,7 +185,7 @@ def count_distinct(points: Floats, enough: int) -> int:
 def first_occurrences(points: Floats) -> Ints:
     """The first row at each distinct place, in order."""
     # Adding 0 turns −0.0 into 0.0, so that equal rows have equal bytes.
-    rows = np.ascontiguousarray(points + 0.0).view(f"V{8 * points.shape[1]}").ravel()
+    rows = np.ascontiguousarray(points + 0.0).view(f"V{points.itemsize * points.shape[1]}").ravel()
     return np.sort(np.unique(rows, return_index=True)[1])
 
 

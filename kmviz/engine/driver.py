@@ -91,7 +91,7 @@ class Run:
         return Finish(
             centers=self.centers,
             labels=labels,
-            cost=cost_of(self.data.points, self.data.weights, self.centers, labels),
+            cost=cost_of(self.data.stored, self.data.weights, self.centers, labels),
             stop_reason=self.stop_reason,
             algorithm=self.step.name,
             outliers=tuple(self.step.outliers()),
@@ -133,7 +133,7 @@ def joined(
     opening = replace(
         opening,
         relocations=Relocation.all_between(reason, earlier[-1].centers, opening.before),
-        moved=int(np.count_nonzero(nearest_labels(data.points, opening.before) != labels)),
+        moved=int(np.count_nonzero(nearest_labels(data.stored, opening.before) != labels)),
     )
     added = (opening, *later.iterations[1:])
     return (*earlier, *(replace(one, number=len(earlier) + one.number) for one in added))

@@ -144,7 +144,7 @@ class CentersSearched(Event):
 
 @dataclass(frozen=True, slots=True)
 class PointSkipped(Event):
-    """`hamerly` measured nothing: its center is within `upper`, and no other within `lower`.
+    """Nothing was measured: its center is within `upper`, and no other within `lower`.
 
     These two are plain distances, not squared ones.
     """
@@ -153,6 +153,22 @@ class PointSkipped(Event):
     center: int
     upper: float
     lower: float
+
+
+@dataclass(frozen=True, slots=True)
+class GroupsSearched(Event):
+    """`yinyang` found the point's center by searching only some groups of centers, or none.
+
+    Its last center was `upper` away, and no other in group g was within `lower[g]`. These are plain
+    distances. A trace's `center_groups` says which centers a group has.
+    """
+
+    point: int
+    center: int
+    distance: float
+    upper: float
+    lower: tuple[float, ...]
+    searched: tuple[int, ...]
 
 
 # Inside a cycle of `lkm`

@@ -11,6 +11,7 @@ from kmviz.engine.steps.lkm import Lkm
 from kmviz.engine.steps.lloyd import Lloyd
 from kmviz.engine.steps.ownership import Ownership
 from kmviz.engine.steps.step import Step
+from kmviz.engine.steps.yinyang import Yinyang
 
 METHODS: dict[str, type[Step]] = {
     "lloyd": Lloyd,
@@ -19,6 +20,7 @@ METHODS: dict[str, type[Step]] = {
     "blacklist": Blacklist,
     "filter": Filter,
     "hamerly": Hamerly,
+    "yinyang": Yinyang,
     "approximate": Approximate,
     "lkm": Lkm,
     "a-km": AggregatedLloyd,
@@ -33,4 +35,7 @@ def resolve(algorithm: str, data: Dataset, k: int) -> type[Step]:
     """The method with this name. `auto` is the fastest exact one for the data's shape."""
     if algorithm != "auto":
         return METHODS[algorithm]
-    return Filter if data.points.shape[1] <= 5 else Hamerly
+    if data.d <= 5:
+        return Filter
+    # Below that, measuring every center is as quick as keeping track of which need it.
+    return Yinyang if k >= 32 and k * data.d >= 2048 and data.n >= 5000 else Hamerly

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmviz.engine.geometry import add_square, squared_distance
+from kmviz.engine.geometry import add_square
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
 from kmviz.engine.machine.lanes import (
     WIDE,
     Lanes,
@@ -39,9 +39,9 @@ class Nearest(NamedTuple):
 
 def nearest_centers(points: Floats, centers: Floats) -> Nearest:
     """Label (n, d) points by (k, d) centers. Ties go to the lowest index."""
-    points, centers = (
-        np.require(array, np.float64, ["C", "A", "W"]) for array in (points, centers)
-    )
+    single = getattr(points, "dtype", None) == np.float32 and points.size > 100_000
+    points = np.require(points, np.float32 if single else np.float64, ["C", "A", "W"])
+    centers = np.require(centers, np.float64, ["C", "A", "W"])
     n, d = points.shape
     if centers.ndim != 2 or centers.shape[1] != d or not len(centers):
         raise ValueError(f"Centers of shape {centers.shape} do not fit points with {d} columns.")
@@ -120,7 +120,7 @@ def _challenge(best: tuple[Lanes, Lanes, Lanes], center: int, distance: Lanes) -
     )
 
 
-@kernel
+@brief_kernel
 def _label(
     points: Floats, centers: Floats, tile: Floats, found: Nearest, span: tuple[int, int]
 ) -> None:
@@ -135,19 +135,33 @@ def _label(
             found.runner_up_distances[first + slot] = tile[RUNNER_UP, slot]
 
 
-@kernel
+@brief_kernel
 def _cost(
     points: Floats, weights: Floats, centers: Floats, labels: Labels, span: tuple[int, int]
 ) -> float:
-    cost = 0.0
-    for point in range(unsigned(span[0]), unsigned(span[1])):
-        if labels[point] >= 0:
-            center = unsigned32(labels[point])
-            cost += weights[point] * squared_distance(points, point, centers, center)
+    """A distance is a chain of additions, each waiting for the last, so four are made abreast."""
+    cost, last = 0.0, span[1] - 1
+    for first in range(span[0], span[1], 4):
+        rows = first, min(first + 1, last), min(first + 2, last), min(first + 3, last)
+        a = b = c = d = 0.0
+        for axis in range(points.shape[1]):
+            a = add_square(a, _offset(points, centers, labels, rows[0], axis))
+            b = add_square(b, _offset(points, centers, labels, rows[1], axis))
+            c = add_square(c, _offset(points, centers, labels, rows[2], axis))
+            d = add_square(d, _offset(points, centers, labels, rows[3], axis))
+        for i, distance in enumerate((a, b, c, d)):
+            if first + i <= last and labels[unsigned(first + i)] >= 0:
+                cost += weights[unsigned(first + i)] * distance
     return cost
 
 
-@kernel
+@inlined
+def _offset(points: Floats, centers: Floats, labels: Labels, point: int, axis: int) -> float:
+    center = unsigned32(max(labels[unsigned(point)], 0))
+    return points[unsigned(point), axis] - centers[center, axis]
+
+
+@brief_kernel
 def _transpose(points: Floats, columns: Floats, span: tuple[int, int]) -> None:
     for first in range(span[0], span[1], 256):
         for axis in range(points.shape[1]):

@@ -29,6 +29,7 @@ from kmviz.engine.options import Options, one_of, whole_number
 from kmviz.engine.results import Floats, Iteration, Labels, Result, Work
 from kmviz.engine.solve import bound_obstacle, checked_centers, labels_by_row, result_of
 from kmviz.engine.steps.aggregated import AGGREGATED
+from kmviz.engine.steps.center_groups import seating
 from kmviz.engine.steps.kd_centers import center_tree
 from kmviz.engine.steps.step import Outcome, Step
 
@@ -51,6 +52,7 @@ class Recording:
         if len(self.columns) != d:
             raise InputError(f"There are {len(self.columns)} column names for {d} columns.")
         self._bounds: dict[tuple[int, str], Bound] = {}
+        self._groups: dict[int, list[list[int]]] = {}
         #: The step that was replayed last, and the iteration that it has done.
         self._cursor: tuple[Step, int] | None = None
         self._replaying = threading.Lock()
@@ -125,6 +127,13 @@ class Recording:
     def center_tree(self, number: int) -> KdTree:
         """The tree over the centers that `kd-centers` searches in an iteration."""
         return center_tree(self._at(number).before, self.options.split)
+
+    def center_groups(self, number: int) -> list[list[int]]:
+        """The groups of centers that `yinyang` keeps bounds on in an iteration."""
+        start = next(one for one in self.iterations[self._at(number).number - 1 :: -1] if one.fresh)
+        if start.number not in self._groups:
+            self._groups[start.number] = [row[row >= 0].tolist() for row in seating(start.before)]
+        return self._groups[start.number]
 
     def labels(self, number: int) -> Labels:
         """Each row's cluster after an iteration. An outlier that `lkm` dropped has -1."""
@@ -217,7 +226,7 @@ class Recording:
             with self._replaying:
                 rows = self._replay(number, log).event_rows()
             # No event is longer than this, so such a log holds the first `limit` whole.
-            enough = int(log[0]) if limit is None else limit * (12 + self.k + 2 * d)
+            enough = int(log[0]) if limit is None else limit * (40 + self.k + 2 * d)
             if not overflowed(log) or size >= enough:
                 return islice(read_log(log, number, rows), limit)
             size = min(int(log[0]), enough)

@@ -60,7 +60,7 @@ def labels_by_row(data: Dataset, labels: Labels, centers: Floats) -> Labels:
     """Labels for every row as given. Rows of weight 0 take their nearest center."""
     if data.rows is None:
         return labels
-    everyone = nearest_labels(data.all_points, centers)
+    everyone = nearest_labels(data.given, centers)
     everyone[data.rows] = labels
     return everyone
 
@@ -90,7 +90,7 @@ def checked(data: Dataset, given: Options) -> Options:
         fixed=whole_number("fixed", given.fixed, 0, k),
         subclusters=checked_budget(given.subclusters, k),
     )
-    distinct = count_distinct(data.points, k - options.fixed)
+    distinct = count_distinct(data.stored, k - options.fixed)
     if distinct < k - options.fixed:
         raise InputError(
             f"k is {k:,}, but there {'is' if distinct == 1 else 'are'} only {distinct:,} distinct "
@@ -115,10 +115,10 @@ def checked_budget(subclusters: object, k: int) -> int | None:
 
 def checked_centers(data: Dataset, given: object, k: int) -> Floats:
     centers = as_table(given, "starting centers", copy=True)
-    if centers.shape != (k, data.points.shape[1]):
+    if centers.shape != (k, data.d):
         raise InputError(
             f"The starting centers have the shape {centers.shape}, but k and the points call for "
-            f"{(k, data.points.shape[1])}. Give one row for each center."
+            f"{(k, data.d)}. Give one row for each center."
         )
     data.check_scale(centers, "starting centers")
     return centers

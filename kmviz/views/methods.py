@@ -117,6 +117,20 @@ SCRIPTS: dict[str, Script] = {
         move    |   move each center to the mean of its points
         """,
     ),
+    "yinyang": Script(
+        "Yinyang",
+        "A distance bound for each group of centers shows which few groups a point must search.",
+        """
+        start   | choose k starting centers, and group them
+        loop    | repeat until no point changes cluster:
+        assign  |   for each point:
+        loosen  |     loosen its bounds by the centers' moves
+        skip    |     upper < every lower? it keeps its center
+        tighten |     else measure its own center, for upper
+        search  |     search each group with lower ≤ upper
+        move    |   move each center to the mean of its points
+        """,
+    ),
     "approximate": Script(
         "Approximate",
         "Blacklisting that gives up on small boxes and shares them out. Not exact.",

@@ -25,7 +25,7 @@ def assert_all_agree(data, start, splits=SPLITS, leaf_sizes=(1, 9), **options):
     plain = history(data, start, "lloyd", **options)
     trees = [{"split": split, "leaf_size": size} for split in splits for size in leaf_sizes]
     for algorithm in EXACT:
-        for tree in trees[:1] if algorithm in ("lloyd", "hamerly") else trees:
+        for tree in trees[:1] if algorithm in ("lloyd", "hamerly", "yinyang") else trees:
             other = history(data, start, algorithm, **tree, **options)
             assert len(other) == len(plain), (algorithm, tree)
             for (ours, labels), (theirs, expected) in zip(other, plain, strict=True):

@@ -61,7 +61,7 @@ def test_every_step_has_a_sentence_and_lights_a_line(algorithm):
             assert told["line"] in {line["name"] for line in SCRIPTS[script].lines()}
 
 
-@pytest.mark.parametrize("algorithm", ["blacklist", "hamerly", "kd-centers", "lkm"])
+@pytest.mark.parametrize("algorithm", ["blacklist", "hamerly", "yinyang", "kd-centers", "lkm"])
 @pytest.mark.parametrize(
     ("points", "k", "init"),
     [

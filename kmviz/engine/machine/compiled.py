@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from kmviz.engine.machine import first_start, uncompiled
 from kmviz.engine.machine.disk_cache import DiskCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,15 +24,30 @@ _OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    dispatcher: Any = numba.njit(**_OPTIONS)(function)
-    dispatcher._cache = DiskCache(function)
-    return cast(Function, dispatcher)
+    return _declared(function, brief=False)
+
+
+def brief_kernel(function: Function) -> Function:
+    """A kernel that makes one pass, and so is quick even uncompiled: see `first_start`."""
+    return _declared(function, brief=True)
+
+
+def _declared(function: Function, brief: bool) -> Function:
+    if config.DISABLE_JIT:
+        declared: Any = uncompiled.uncompiled(function)
+    else:
+        declared = numba.njit(**_OPTIONS)(function)
+        declared._cache = DiskCache(function)
+        first_start.watch(declared, brief)
+    uncompiled.register(declared, function)
+    return cast(Function, declared)
 
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call. It melts into its callers."""
-    options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    declared = numba.njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True)(function)
+    uncompiled.register(declared, function)
+    return cast(Function, declared)
 
 
 #: Casts for kernels. Indexing with an unsigned number spares Numba's test for a negative one.

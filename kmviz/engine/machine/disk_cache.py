@@ -21,6 +21,8 @@ from numba.core import caching, serialize
 from numba.core.compiler import CompileResult
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+#: Modules that every kernel imports, and that have no say in its compiled code.
+_NO_KERNEL_CODE = ("disk_cache", "first_start", "uncompiled")
 
 
 class DiskCache(caching.NullCache):
@@ -29,6 +31,9 @@ class DiskCache(caching.NullCache):
     def __init__(self, function: Any) -> None:
         self._name = f"{function.__module__}.{function.__qualname__}"
         self._source = _fingerprint(function.__module__)
+
+    def holds(self, sig: Any, target_context: Any) -> bool:
+        return folder() is not None and os.path.isfile(self._path(sig, target_context.codegen()))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         with suppress(Exception):
@@ -52,25 +57,25 @@ class DiskCache(caching.NullCache):
                 draft.unlink(missing_ok=True)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        if (folder := _folder()) is None:
+        if (place := folder()) is None:
             raise FileNotFoundError("No cache folder can be written.")
         versions = sys.implementation.cache_tag, numba.__version__, np.__version__
         checks = os.environ.get("NUMBA_BOUNDSCHECK"), os.environ.get("NUMBA_OPT")
         key = self._name, self._source, signature, codegen.magic_tuple(), versions, checks
-        return folder / hashlib.sha256(repr(key).encode()).hexdigest()[:20]
+        return place / hashlib.sha256(repr(key).encode()).hexdigest()[:20]
 
 
 @cache
-def _folder() -> Path | None:
+def folder() -> Path | None:
     """The first that can be written of the user's choice, the package, and the home folder."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     package = str(Path(__file__).parents[2] / "__pycache__")
     for place in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), package, home)):
-        folder = Path(place) / "kmviz"
+        found = Path(place) / "kmviz"
         with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
+            found.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=found).close()
+            return found
     return None
 
 
@@ -84,6 +89,7 @@ def _fingerprint(module_name: str) -> str:
         for value in vars(module).values()
     }
     for source in sorted(name for name in sources if isinstance(name, str)):
-        if source.startswith("kmviz.") and source != module_name and source in sys.modules:
+        ours = source.startswith("kmviz.") and source.rpartition(".")[2] not in _NO_KERNEL_CODE
+        if ours and source != module_name and source in sys.modules:
             digest.update(_fingerprint(source).encode())
     return digest.hexdigest()

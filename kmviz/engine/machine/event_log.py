@@ -35,6 +35,7 @@ _CENTERS_SEARCHED = _kind(events.CentersSearched)
 _POINT_SKIPPED = _kind(events.PointSkipped)
 _POINT_STAYED = _kind(events.PointStayed)
 _POINT_MOVED = _kind(events.PointMoved)
+_GROUPS_SEARCHED = _kind(events.GroupsSearched)
 
 #: The log of a run that is not being recorded.
 OFF = np.zeros(0)
@@ -110,6 +111,28 @@ def centers_searched(log: Floats, point: int, center: int, distance: float, exam
 def point_skipped(log: Floats, point: int, center: int, upper: float, lower: float) -> None:
     if recording(log):
         _write(log, (float(_POINT_SKIPPED), float(point), float(center), upper, lower))
+
+
+@inlined
+def groups_searched(
+    log: Floats,
+    point: int,
+    best: tuple[int, float],
+    bounds: tuple[float, Any, float],
+    searched: int,
+) -> None:
+    """`bounds` is the upper one, the lower ones, and their scale. `searched` has a bit a group."""
+    upper, lower, scale = bounds
+    _write(log, (float(_GROUPS_SEARCHED), float(point), float(best[0]), best[1], upper / scale))
+    _put(log, float(len(lower)))
+    count = 0
+    for group in range(len(lower)):
+        _put(log, max(0.0, float(lower[group]) / scale))
+        count += searched >> group & 1
+    _put(log, float(count))
+    for group in range(len(lower)):
+        if searched >> group & 1:
+            _put(log, float(group))
 
 
 @inlined

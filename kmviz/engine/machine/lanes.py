@@ -5,6 +5,9 @@ index and must round as the scalar code does. With these values a kernel says wh
 LLVM maps it to whatever registers the processor has. Lanes take `+ - * /` and comparisons, with
 each other or with a scalar, and round exactly as scalars do. Loads and stores check no bounds:
 arrays that they touch are padded with `padded`.
+
+Lanes of float32 come from `load_single` and `as_single`, and are for `multiply_add` and `store`.
+Each intrinsic has a namesake in `plain_lanes`, which does the same uncompiled.
 """
 
 import operator
@@ -26,7 +29,7 @@ Lanes = Any
 #: Callers do not pass an intrinsic's first argument, which would mislead a type checker.
 intrinsic: Any = numba_intrinsic
 
-_DOUBLE, _INT = ir.DoubleType(), ir.IntType(32)
+_DOUBLE, _SINGLE, _INT = ir.DoubleType(), ir.FloatType(), ir.IntType(32)
 
 
 def padded(count: int) -> int:
@@ -35,32 +38,34 @@ def padded(count: int) -> int:
 
 
 class _Vector(types.Type):
-    def __init__(self, width: int, mask: bool = False) -> None:
-        self.width, self.mask = width, mask
-        super().__init__(f"{'Mask' if mask else 'Lanes'}{width}")
+    def __init__(self, width: int, item: Any = types.float64) -> None:
+        self.width, self.item = width, item
+        super().__init__(f"Lanes{width}{item}")
 
 
 @register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
-        element = ir.IntType(1) if kind.mask else _DOUBLE
+        element = manager.lookup(kind.item).get_value_type()
         super().__init__(manager, kind, ir.VectorType(element, kind.width))
 
 
 def _widest(*kinds: Any) -> Any:
     """The lanes type among `kinds`, or float64 if all are scalars."""
-    return next((_Vector(kind.width) for kind in kinds if isinstance(kind, _Vector)), types.float64)
+    for kind in kinds:
+        if isinstance(kind, _Vector):
+            return _Vector(kind.width) if kind.item == types.boolean else kind
+    return types.float64
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any, target: Any) -> Any:
     """`value` as `target`, with a scalar copied into every lane."""
     if isinstance(kind, _Vector):
         return value
-    value = context.cast(builder, value, kind, types.float64)
     if not isinstance(target, _Vector):
-        return value
-    blank = ir.Constant(ir.VectorType(_DOUBLE, target.width), ir.Undefined)
-    first = builder.insert_element(blank, value, _INT(0))
+        return context.cast(builder, value, kind, target)
+    blank = ir.Constant(context.get_value_type(target), ir.Undefined)
+    first = builder.insert_element(blank, context.cast(builder, value, kind, target.item), _INT(0))
     return builder.shuffle_vector(first, blank, ir.VectorType(_INT, target.width)(None))
 
 
@@ -72,13 +77,15 @@ def _lanewise(kinds: tuple[Any, ...], emit: Callable[..., Any], mask: bool = Fal
         pairs = zip(values, signature.args, strict=True)
         return emit(builder, *(_spread(context, builder, *pair, target) for pair in pairs))
 
-    return (_Vector(target.width, True) if mask else target)(*kinds), generate
+    return (_Vector(target.width, types.boolean) if mask else target)(*kinds), generate
 
 
 def _call(name: str) -> Callable[..., Any]:
     def emit(builder: Any, *values: Any) -> Any:
         kind = values[0].type
-        suffix = f"v{kind.count}f64" if isinstance(kind, ir.VectorType) else "f64"
+        suffix = "f64"
+        if isinstance(kind, ir.VectorType):
+            suffix = f"v{kind.count}{kind.element.intrinsic_name}"
         shape = ir.FunctionType(kind, [kind] * len(values))
         function = cgutils.get_or_insert_function(builder.module, shape, f"llvm.{name}.{suffix}")
         return builder.call(function, values)
@@ -170,16 +177,38 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, width: int
 
 @intrinsic(prefer_literal=True)
 def load(_: Any, array: Any, index: Any, width: Any) -> Any:
-    """`width` neighboring items of a float64 or integer array, from `index` along the last axis."""
+    """`width` neighboring items of any array, as float64, from `index` along the last axis."""
     count = width.literal_value
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         items = builder.load(_address(context, builder, signature, values, count), align=1)
         if array.dtype == types.float64:
             return items
-        return builder.sitofp(items, ir.VectorType(_DOUBLE, count))
+        widen = builder.fpext if array.dtype == types.float32 else builder.sitofp
+        return widen(items, ir.VectorType(_DOUBLE, count))
 
     return _Vector(count)(array, index, width), generate
+
+
+@intrinsic(prefer_literal=True)
+def load_single(_: Any, array: Any, index: Any, width: Any) -> Any:
+    """As `load`, from a float32 array to lanes of float32."""
+    count = width.literal_value
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values, count), align=1)
+
+    return _Vector(count, types.float32)(array, index, width), generate
+
+
+@intrinsic
+def as_single(_: Any, lanes: Any) -> Any:
+    """The nearest float32 in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fptrunc(values[0], ir.VectorType(_SINGLE, lanes.width))
+
+    return _Vector(lanes.width, types.float32)(lanes), generate
 
 
 @intrinsic(prefer_literal=True)
@@ -200,7 +229,7 @@ def prefetch(_: Any, array: Any, index: Any, width: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
-    """Write the lanes to a float64 array, from `index` along the last axis."""
+    """Write the lanes to an array of their own type, from `index` along the last axis."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values, lanes.width), 1)

@@ -12,7 +12,7 @@ import numpy as np
 from kmviz.engine.geometry import add_square, closest_in_box
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
-from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.compiled import brief_kernel, inlined
 from kmviz.engine.machine.event_log import OFF, box_shared
 from kmviz.engine.machine.sums import add, two_product, weight_of
 from kmviz.engine.nearest import nearest_labels
@@ -42,7 +42,7 @@ class Approximate(TreeStep):
         self._centers = centers
         outcome = super().iterate(centers, log)
         if self.age == 1:
-            return outcome._replace(moved=len(self.data.points))
+            return outcome._replace(moved=self.data.n)
         moved = (previous != self._labels) & (previous >= 0) & (self._labels >= 0)
         return outcome._replace(moved=int(np.count_nonzero(moved)))
 
@@ -58,7 +58,7 @@ class Approximate(TreeStep):
         return nearest_labels(self.data.points, centers)
 
 
-@kernel
+@brief_kernel
 def _approximate(tree: KdTree, centers: Floats, threshold: float, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:

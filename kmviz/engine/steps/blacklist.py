@@ -9,7 +9,7 @@ import numpy as np
 from kmviz.engine.geometry import distance_to_box
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
-from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.compiled import brief_kernel, inlined
 from kmviz.engine.results import Floats
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
@@ -24,7 +24,7 @@ class Blacklist(TreeStep):
         _blacklist(self.tree, centers, self.new_walk(), tally)
 
 
-@kernel
+@brief_kernel
 def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:

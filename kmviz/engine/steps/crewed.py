@@ -28,7 +28,7 @@ class CrewedStep(Step):
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)
         self._crew = Crew(len(self._counts))
-        self._centers = np.empty((options.k, data.points.shape[1]))
+        self._centers = np.empty((options.k, data.d))
 
     @abstractmethod
     def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:

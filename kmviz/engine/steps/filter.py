@@ -9,7 +9,7 @@ import numpy as np
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
-from kmviz.engine.machine.compiled import inlined, kernel
+from kmviz.engine.machine.compiled import brief_kernel, inlined
 from kmviz.engine.machine.crew import Seat, next_task
 from kmviz.engine.machine.lanes import minimum, with_columns
 from kmviz.engine.results import Floats
@@ -27,7 +27,7 @@ class Filter(TreeStep, CrewedStep):
         _assign(self.tree, centers, self.new_walk(), shards, seat)
 
 
-@kernel
+@brief_kernel
 def _assign(tree: KdTree, centers: Floats, walk: Walk, shards: Shards, seat: Seat) -> None:
     """Maps and colors get copies of the filter that are compiled for their number of axes."""
     while next_task(seat):

@@ -12,14 +12,9 @@ from numpy.typing import NDArray
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
-from kmviz.engine.machine.compiled import (
-    append_if,
-    following,
-    inlined,
-    kernel,
-)
+from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined
 from kmviz.engine.machine.crew import Seat, next_task
-from kmviz.engine.machine.event_log import OFF, point_assigned, point_skipped, recording
+from kmviz.engine.machine.event_log import point_assigned, point_skipped, recording
 from kmviz.engine.machine.lanes import WIDE, root
 from kmviz.engine.nearest import (
     found_in,
@@ -30,11 +25,10 @@ from kmviz.engine.nearest import (
 from kmviz.engine.options import Options
 from kmviz.engine.results import Floats
 from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
+from kmviz.engine.steps.skipping import SkippingStep
 from kmviz.engine.steps.step import (
     COST,
     PAIRS,
-    TRUSTED_SHARE,
-    Outcome,
     Tally,
     give_point,
     halted,
@@ -57,41 +51,24 @@ class Bounds(NamedTuple):
     other_move: Floats
 
 
-class Hamerly(CrewedStep):
+class Hamerly(SkippingStep, CrewedStep):
     name = "hamerly"
-    remembers = True
 
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)
-        n, k = len(data.points), options.k
+        n, k = data.n, options.k
         self._bounds = Bounds(np.zeros(n), np.zeros(n), np.zeros(k + 1), np.zeros(k + 1))
-        self._last: Outcome | None = None
-        self._measured_cost = 0.0
 
     def prepare(self, centers: Floats) -> None:
-        if self._last is not None:
-            _measure_moves(self._last.before, centers, self._bounds)
+        if self.last is not None:
+            _measure_moves(self.last.before, centers, self._bounds)
 
     def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
         room = new_tile(centers.shape[1]), np.empty(WIDE, np.uint64)
-        _work((self.data.points, self.data.weights, centers, self._bounds, room), shards, seat)
-
-    def assigned_cost(self, centers: Floats, tallied: float) -> float:
-        """Skipped points were not measured, so the kernel tallies only the change in cost."""
-        if self._last is None:
-            self._measured_cost = tallied
-            return tallied
-        cost = self._last.cost + tallied
-        if centers is not self._last.centers or cost < TRUSTED_SHARE * self._measured_cost:
-            cost = self._measured_cost = self.cost(centers)
-        return cost
-
-    def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
-        self._last = super().iterate(centers, log)
-        return self._last
+        _work((self.data.stored, self.data.weights, centers, self._bounds, room), shards, seat)
 
 
-@kernel
+@brief_kernel
 def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
     margin = 1 + rounding_margin(before.shape[1])
     farthest = runner_up = 0.0
@@ -103,7 +80,7 @@ def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
         bounds.other_move[slot] = runner_up if bounds.own_move[slot] == farthest else farthest
 
 
-@kernel
+@brief_kernel
 def _work(inputs: tuple[Floats, Floats, Floats, Bounds, Room], shards: Shards, seat: Seat) -> None:
     points, weights, centers, bounds, room = inputs
     while next_task(seat):

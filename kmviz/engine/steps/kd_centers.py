@@ -8,7 +8,7 @@ import numpy as np
 
 from kmviz.engine.geometry import distance_to_box, squared_distance
 from kmviz.engine.kdtree import KdTree, build_tree
-from kmviz.engine.machine.compiled import kernel, signed
+from kmviz.engine.machine.compiled import brief_kernel, signed
 from kmviz.engine.machine.event_log import centers_searched
 from kmviz.engine.results import Floats, Ints
 from kmviz.engine.steps.step import COST, NODES, PAIRS, Step, Tally, give_point, halted
@@ -32,7 +32,7 @@ class KdCenters(Step):
         _assign(self.data.points, self.data.weights, centers, self._tree, room, tally)
 
 
-@kernel
+@brief_kernel
 def _assign(
     points: Floats, weights: Floats, centers: Floats, tree: KdTree, room: Ints, tally: Tally
 ) -> None:

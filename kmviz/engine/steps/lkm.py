@@ -13,7 +13,7 @@ import numpy as np
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import halve, widest_cluster
 from kmviz.engine.geometry import add_square
-from kmviz.engine.machine.compiled import inlined, kernel, signed
+from kmviz.engine.machine.compiled import brief_kernel, inlined, signed
 from kmviz.engine.machine.event_log import OFF, point_moved, point_stayed, recording
 from kmviz.engine.machine.lanes import (
     WIDTH,
@@ -121,7 +121,7 @@ class Lkm(Lloyd):
 
     def _clusters(self, centers: Floats) -> Clusters:
         k, d = centers.shape
-        labels = self._labels[: len(self.data.points)]
+        labels = self._labels[: self.data.n]
         members = np.bincount(labels + 1, minlength=k + 1)[1:]
         origin = np.median(centers[members > 0], axis=0)
         means = np.full((d, padded(k)), np.inf)
@@ -157,7 +157,7 @@ class Lkm(Lloyd):
         return after, tuple(Relocation.between(*jump, centers, after) for jump in jumped)
 
 
-@kernel
+@brief_kernel
 def _cycle(points: Floats, weights: Floats, order: Ints, clusters: Clusters, log: Floats) -> int:
     """Offer each point its best move. Returns how many took it."""
     for center in range(len(clusters.sums)):

@@ -1,6 +1,6 @@
 """Lloyd's algorithm by brute force: every point against every center."""
 
-from kmviz.engine.machine.compiled import kernel
+from kmviz.engine.machine.compiled import brief_kernel
 from kmviz.engine.machine.event_log import point_assigned
 from kmviz.engine.machine.lanes import WIDE
 from kmviz.engine.nearest import (
@@ -17,10 +17,10 @@ class Lloyd(Step):
     name = "lloyd"
 
     def assign(self, centers: Floats, tally: Tally) -> None:
-        _assign(self.data.points, self.data.weights, centers, new_tile(centers.shape[1]), tally)
+        _assign(self.data.stored, self.data.weights, centers, new_tile(centers.shape[1]), tally)
 
 
-@kernel
+@brief_kernel
 def _assign(points: Floats, weights: Floats, centers: Floats, tile: Floats, tally: Tally) -> None:
     cost = 0.0
     for first in range(tally.start, tally.stop, WIDE):

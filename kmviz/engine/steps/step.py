@@ -10,10 +10,11 @@ from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
 from kmviz.engine.machine.event_log import OFF
 from kmviz.engine.machine.lanes import padded
 from kmviz.engine.machine.sums import (
@@ -78,9 +79,9 @@ class Step(ABC):
 
     def __init__(self, data: Dataset, options: Options) -> None:
         self.data, self.options = data, options
-        n, d = data.points.shape
+        n, d = data.n, data.d
         self.sums = new_sums(options.k, d)
-        self._peaks = np.zeros((options.k, d + 1))
+        self._peaks, self._stale = np.zeros((options.k, d + 1)), np.zeros(options.k, bool)
         self._labels = np.full(padded(n), -1, np.int32)
         # Each shard has its own sums, so there are fewer shards when those are large.
         spans = parallel.shards(n, self.smallest_shard(), min(16, 2 + 2**22 // self.sums.size))
@@ -107,21 +108,21 @@ class Step(ABC):
 
     def smallest_shard(self) -> int:
         """The fewest points that are worth a thread."""
-        return SHARD_WORK // ((self.options.k + 8) * (self.data.points.shape[1] + 2))
+        return SHARD_WORK // ((self.options.k + 8) * (self.data.d + 2))
 
     def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
         """An assignment to `centers`, and then a move."""
         self.age += 1
         self.prepare(centers)
-        if len(self.data.points) * centers.size > LONG_WORK:
+        if self.data.n * centers.size > LONG_WORK:
             parallel.interruptibly(partial(self._assign_everyone, centers, log), self._halt)
         else:
             self._assign_everyone(centers, log)
         tallied, moved, pairs, nodes, stale = _settle(
-            self.sums, self._peaks, self._changes, self._counts
+            self.sums, self._peaks, self._stale, self._changes, self._counts
         )
         if stale and self.exact:
-            self.recount()
+            self.recount(self._stale)
         assigned_cost = self.assigned_cost(centers, tallied)
         after, sizes, saved, settled = self.move(centers)
         cost = max(0.0, assigned_cost - saved)
@@ -160,7 +161,7 @@ class Step(ABC):
 
     def labels(self) -> Labels:
         """The last assignment, in the order of the data's points."""
-        return self._labels[: len(self.data.points)].copy()
+        return self._labels[: self.data.n].copy()
 
     def final_labels(self, last: Outcome, centers: Floats) -> Labels:
         """Each point's nearest center, once the run has ended at `centers`."""
@@ -171,7 +172,7 @@ class Step(ABC):
 
     def cost(self, centers: Floats) -> float:
         """The cost of the last assignment, measured point by point."""
-        return cost_of(self.data.points, self.data.weights, centers, self.labels())
+        return cost_of(self.data.stored, self.data.weights, centers, self.labels())
 
     def outliers(self) -> list[int]:
         return []
@@ -184,11 +185,14 @@ class Step(ABC):
         """The input row that stands for each of those items, unless they are the rows."""
         return self.data.rows
 
-    def recount(self) -> None:
-        """Rebuild the sums from the labels."""
-        self.sums[:] = 0
-        add_points(self.sums, self.data.points, self.data.weights, self.labels())
-        self._peaks[:] = np.abs(self.sums[:, HIGH])
+    def recount(self, chosen: NDArray[np.bool_] | None = None) -> None:
+        """Rebuild the sums from the labels, for the chosen clusters or else for all."""
+        labels, rows = self.labels(), slice(None) if chosen is None else chosen
+        if chosen is not None:
+            labels[~chosen[labels]] = -1
+        self.sums[rows] = 0
+        add_points(self.sums, self.data.stored, self.data.weights, labels)
+        self._peaks[rows] = np.abs(self.sums[rows, HIGH])
 
     def forget(self) -> None:
         """Go back to having assigned nothing."""
@@ -218,21 +222,21 @@ def give_point(tally: Tally, points: Floats, weights: Floats, point: int, center
         tally.counts[MOVED] += 1
 
 
-@kernel
+@brief_kernel
 def add_points(sums: Floats, points: Floats, weights: Floats, labels: Labels) -> None:
     for point in range(len(points)):
         if labels[point] >= 0:
             add_point(sums, labels[point], points, point, weights[point])
 
 
-@kernel
+@brief_kernel
 def _settle(
-    sums: Floats, peaks: Floats, changes: Floats, counts: Floats
+    sums: Floats, peaks: Floats, stale: NDArray[np.bool_], changes: Floats, counts: Floats
 ) -> tuple[float, float, float, float, bool]:
     """Add up the shards' tallies, in order, and clear them.
 
     A sum that has shrunk to a sliver of its peak has lost most of its bits to the subtractions,
-    and is reported as stale. So is that of a cluster that has just emptied.
+    and its cluster is marked as stale. So is that of a cluster that has just emptied.
     """
     cost = moved = pairs = nodes = 0.0
     for shard in range(len(changes)):
@@ -244,17 +248,20 @@ def _settle(
             add_row(sums, center, changes[shard], center, 1.0)
             for column in range(sums.shape[2]):
                 changes[shard, center, HIGH, column] = changes[shard, center, LOW, column] = 0.0
-    stale = False
+    any_stale = False
     for center in range(len(sums)):
+        worn = False
         for column in range(sums.shape[2]):
             high, low = two_sum(sums[center, HIGH, column], sums[center, LOW, column])
             sums[center, HIGH, column], sums[center, LOW, column] = high, low
             peaks[center, column] = max(peaks[center, column], abs(high))
-            stale |= abs(high) < 2.0**-24 * peaks[center, column]
-    return cost, moved, pairs, nodes, stale
+            worn |= abs(high) < 2.0**-24 * peaks[center, column]
+        stale[center] = worn
+        any_stale |= worn
+    return cost, moved, pairs, nodes, any_stale
 
 
-@kernel
+@brief_kernel
 def _move(sums: Floats, centers: Floats, sizes: Floats, fixed: int) -> tuple[float, bool]:
     saved, settled = 0.0, True
     for center in range(len(centers)):

@@ -13,7 +13,7 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, children, inheritance, new_stack, put
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
 from kmviz.engine.machine.sums import weight_of
 from kmviz.engine.options import Options
 from kmviz.engine.results import Floats, Ints, Labels
@@ -45,7 +45,7 @@ class TreeStep(Step):
         self._places = np.empty(0, np.int32)
         if self.exact and (merged := data.merged(self.tree)):
             self.tree, self._places = merged
-            self._edges[:] = self._edges * self.tree.stop[0] // len(data.points)
+            self._edges[:] = self._edges * self.tree.stop[0] // data.n
         self._depth = int(self.tree.depth.max())
         self._owners, self._age = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
 
@@ -58,7 +58,7 @@ class TreeStep(Step):
 
     def smallest_shard(self) -> int:
         # Every shard walks down from the root, so few large shards waste least.
-        return max(25_000, int(130 * len(self.data.points) ** 0.5))
+        return max(25_000, int(130 * self.data.n**0.5))
 
     def balance(self, counts: Floats) -> None:
         """Borders between clusters make the work, and they do not lie evenly along the tree."""
@@ -70,7 +70,7 @@ class TreeStep(Step):
         edges[:] = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round()
 
     def new_walk(self) -> Walk:
-        room = np.empty(self.data.points.shape[1])
+        room = np.empty(self.data.d)
         return Walk(*new_stack(self._depth, self.options.k), self._owners, self._age, room)
 
     def labels(self) -> Labels:
@@ -80,7 +80,7 @@ class TreeStep(Step):
         return labels
 
 
-@kernel
+@brief_kernel
 def _unsort(
     labels: Labels, order: Labels, merged: Labels, by_row: Labels, span: tuple[int, int]
 ) -> None:

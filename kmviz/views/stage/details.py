@@ -58,7 +58,7 @@ def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
         return detail
     if one.method == "approximate":
         detail["exact"] = _exact_move(drawing, iteration)
-    if one.method == "hamerly" and not drawing.sampled:
+    if one.method in ("hamerly", "yinyang") and not drawing.sampled:
         skips = (e for e in trace.events(iteration) if isinstance(e, events.PointSkipped))
         detail["skipped"] = np.array([event.point for event in skips], np.int32)
     if one.method == "kd-centers":

@@ -20,8 +20,8 @@ OUTER = (
 def package(tmp_path):
     (tmp_path / "kmviz/engine/machine").mkdir(parents=True)
     (tmp_path / "kmviz/__init__.py").touch()
-    for name in ("compiled.py", "disk_cache.py"):
-        shutil.copy(PACKAGE / "engine/machine" / name, tmp_path / "kmviz/engine/machine")
+    for module in (PACKAGE / "engine/machine").glob("*.py"):
+        shutil.copy(module, tmp_path / "kmviz/engine/machine")
     (tmp_path / "kmviz/inner.py").write_text(INNER.format(1))
     (tmp_path / "kmviz/outer.py").write_text(OUTER)
     return tmp_path

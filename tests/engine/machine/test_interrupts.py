@@ -13,7 +13,9 @@ from kmviz.engine.options import Options
 
 
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="It needs POSIX signals.")
-@pytest.mark.parametrize("algorithm", ["lloyd", "hamerly", "kd-centers", "ownership", "filter"])
+@pytest.mark.parametrize(
+    "algorithm", ["lloyd", "hamerly", "yinyang", "kd-centers", "ownership", "filter"]
+)
 def test_an_interrupted_iteration_is_left_unfinished(algorithm):
     points = np.random.default_rng(0).random((100_000, 32))
     small = Dataset(points[:99], None)

@@ -102,6 +102,8 @@ def _saving(drawing: Drawing, one: Iteration) -> str:
         return f"The walk visited {counted(one.work.nodes, 'box', 'boxes')}."
     if one.method == "hamerly" and (skipped := count - one.work.pairs // drawing.trace.k):
         return f"The bounds let it skip {skipped:,} of {count:,}."
+    if one.method == "yinyang" and one.work.pairs < (pairs := count * drawing.trace.k):
+        return f"The bounds left {one.work.pairs:,} of {pairs:,} distances to measure."
     return ""
 
 

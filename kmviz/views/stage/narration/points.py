@@ -8,7 +8,7 @@ from kmviz.engine import events
 from kmviz.views import marks
 from kmviz.views.marks import Mark
 from kmviz.views.stage.narration.setting import Frame, Setting
-from kmviz.wording import apart, counted, number
+from kmviz.wording import apart, counted, listing, number
 
 
 def _at_point(setting: Setting, point: int, extra: list[Mark], **fields: Any) -> Frame:
@@ -85,6 +85,38 @@ def _skipped(setting: Setting, event: events.PointSkipped) -> Frame:
     )
 
 
+def _groups_searched(setting: Setting, event: events.GroupsSearched) -> Frame:
+    place, subject = setting.item_of(event.point).place, _named(setting, event.point)
+    groups = setting.drawing.trace.center_groups(setting.iteration.number)
+    measured = sorted({event.center, *(each for at in event.searched for each in groups[at])})
+    found = f"Center {event.center} is nearest, at {number(sqrt(event.distance), 3)}."
+    drawn = [marks.spokes(place, event.center, measured)]
+    if setting.projection.whole and not isinf(event.upper):
+        drawn.append(marks.circle(place, event.upper, fill=0.08, label="upper"))
+    spared = [at for at in range(len(groups)) if at not in event.searched]
+    if isinf(event.upper):
+        text = f"{subject} has no bounds yet, so it searches every group of centers. {found}"
+    elif not spared:
+        text = (
+            f"{subject} is {number(event.upper, 3)} from its center, and no group is known to be"
+            f" farther than that, so it searches them all. {found}"
+        )
+    else:
+        upper, lower = apart(event.upper, min(event.lower[at] for at in spared), 3)
+        text = f"{subject} is {upper} from its center. "
+        if event.searched:
+            names = listing(map(str, sorted(each for at in spared for each in groups[at])), most=6)
+            text += (
+                f"It searches {len(event.searched)} of the {len(groups)} groups. The rest, with"
+                f" {names}, hold no other center within {lower}. {found}"
+            )
+        else:
+            text += f"Every other is at least {lower} away, so it stays, with no search."
+    line = "search" if event.searched else "tighten"
+    told = {"kind": "searched", "line": line, "text": text, "candidates": measured}
+    return _at_point(setting, event.point, drawn, champion=event.center, **told)
+
+
 def _weighed(setting: Setting, event: events.PointWeighed) -> Frame:
     source, target, subject = event.source, event.target, _named(setting, event.point)
     place, weight = setting.item_of(event.point)[2:]
@@ -131,6 +163,7 @@ NARRATORS: dict[type, Callable[[Setting, Any], Frame]] = {
     events.PointAssigned: _assigned,
     events.CentersSearched: _searched,
     events.PointSkipped: _skipped,
+    events.GroupsSearched: _groups_searched,
     events.PointStayed: _weighed,
     events.PointMoved: _weighed,
 }

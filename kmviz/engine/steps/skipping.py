@@ -1,0 +1,29 @@
+"""What the methods that skip points have in common: they tally only the change in cost."""
+
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.machine.event_log import OFF
+from kmviz.engine.options import Options
+from kmviz.engine.results import Floats
+from kmviz.engine.steps.step import TRUSTED_SHARE, Outcome, Step
+
+
+class SkippingStep(Step):
+    remembers = True
+
+    def __init__(self, data: Dataset, options: Options) -> None:
+        super().__init__(data, options)
+        self.last: Outcome | None = None
+        self._measured_cost = 0.0
+
+    def assigned_cost(self, centers: Floats, tallied: float) -> float:
+        if self.last is None:
+            self._measured_cost = tallied
+            return tallied
+        cost = self.last.cost + tallied
+        if centers is not self.last.centers or cost < TRUSTED_SHARE * self._measured_cost:
+            cost = self._measured_cost = self.cost(centers)
+        return cost
+
+    def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
+        self.last = super().iterate(centers, log)
+        return self.last
