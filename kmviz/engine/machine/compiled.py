@@ -45,7 +45,8 @@ def _declared(function: Function, brief: bool) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call. It melts into its callers."""
-    declared = numba.njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True)(function)
+    options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+    declared = numba.njit(**options)(function)
     uncompiled.register(declared, function)
     return cast(Function, declared)
 

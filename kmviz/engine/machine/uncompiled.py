@@ -7,7 +7,7 @@ intrinsic is its namesake in `plain_lanes`. A debugger can stop anywhere in it.
 import threading
 from collections.abc import Callable
 from functools import cache, wraps
-from types import FunctionType
+from types import CellType, FunctionType
 from typing import Any
 
 import numpy as np
@@ -48,13 +48,13 @@ def _rebound(function: Any) -> Callable[..., Any]:
         if names is None:
             names = _globals[function.__module__] = {}
             names.update({name: _twin(value) for name, value in function.__globals__.items()})
-    closure = function.__closure__
+    closure = tuple(CellType(_twin(cell.cell_contents)) for cell in function.__closure__ or ())
     return FunctionType(function.__code__, names, None, function.__defaults__, closure)
 
 
 def _twin(value: Any) -> Any:
     if isinstance(value, _Intrinsic):
-        return getattr(plain_lanes, value.__name__.lstrip("_"))
+        return getattr(plain_lanes, vars(value)["__name__"].lstrip("_"))
     if id(value) in _sources:
         return _rebound(_sources[id(value)][1])
     return _CASTS.get(id(value), value)

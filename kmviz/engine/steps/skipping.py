@@ -26,4 +26,7 @@ class SkippingStep(Step):
 
     def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
         self.last = super().iterate(centers, log)
+        if self.last.cost < TRUSTED_SHARE * self._measured_cost:
+            self._measured_cost = self.cost(self.last.centers)
+            self.last = self.last._replace(cost=self._measured_cost)
         return self.last

@@ -123,7 +123,8 @@ class Yinyang(SkippingStep):
         queues = np.empty((MOST_GROUPS, size + BATCH), np.int64)
         # Rows an odd number of cache lines long do not compete for the same few places there.
         narrowed, products = (aligned((size, (-(-m // PANEL) | 1) * PANEL)) for m in (d, seats))
-        block = Block(points, *np.empty((2, size)), wanted, queues, narrowed, products)
+        distances, squares = np.empty((2, size))
+        block = Block(points, distances, squares, wanted, queues, narrowed, products)
         search = self._screen, self._groups, self._bounds, block
         _assign(self.data.stored, self.data.weights, centers, search, tally)
 
