@@ -3,7 +3,9 @@ import pytest
 
 import kmviz
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.odds import Odds
 from kmviz.engine.seeding import STARTS
+from kmviz.engine.tree_odds import TreeOdds
 
 
 @pytest.mark.parametrize("name", ["k-means++", "random-points", "farthest-first"])
@@ -55,3 +57,28 @@ def test_weights_of_one_are_no_weights_and_of_zero_no_rows(init):
             kmviz.fit(same, 9, init=init),
         )
         assert weighted.centers.tolist() == plain.centers.tolist()
+
+
+@pytest.mark.parametrize("kind", ["grid", "repeats", "far", "weighted"])
+def test_ruling_points_out_changes_no_distance_and_no_draw(kind):
+    rng = np.random.default_rng(3)
+    points = {
+        "grid": np.indices((40, 40)).reshape(2, -1).T,
+        "repeats": rng.integers(7, size=(1600, 2)),
+        "far": rng.integers(99, size=(1600, 3)) + 2**40,
+        "weighted": rng.integers(-(10**6), 10**6, (1600, 1)),
+    }[kind]
+    data = Dataset.of(points, rng.random(1600) if kind == "weighted" else None)
+    plain, tree, nearest = Odds(data, 45), TreeOdds(data, 45), np.inf
+    trials = data.points[:1]
+    for _ in range(45):
+        # Whole numbers make these distances exact.
+        each = np.minimum(((data.points - trials[:, None]) ** 2).sum(axis=2), nearest)
+        best = plain.add_best(trials)
+        assert tree.add_best(trials) == best
+        assert each[best] @ data.weights == pytest.approx((each @ data.weights).min(), rel=1e-12)
+        nearest = each[best]
+        assert plain.nearest.tolist() == tree.nearest.tolist() == nearest.tolist()
+        chances = rng.random(11)
+        assert plain.draw(chances).tolist() == tree.draw(chances).tolist()
+        trials = data.points[plain.draw(chances)]

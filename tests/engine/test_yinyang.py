@@ -92,10 +92,10 @@ def test_float32_gives_the_result_of_its_values_in_float64(options):
 
 def test_large_float32_input_is_not_copied():
     points = np.random.default_rng(0).normal(size=(22_000, 96)).astype(np.float32)
-    kmviz.fit(points, 40, init="random-points", max_iter=2)
+    kmviz.fit(points, 40, max_iter=2)
     tracemalloc.start()
     try:
-        kmviz.fit(points, 40, init="random-points", max_iter=2)
+        kmviz.fit(points, 40, max_iter=2)
         assert tracemalloc.get_traced_memory()[1] < points.nbytes
     finally:
         tracemalloc.stop()

@@ -1,0 +1,148 @@
+"""`Odds` for many points in few columns: a leaf of the kd-tree is ruled out at a time."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.geometry import add_square, distance_to_box
+from kmviz.engine.kdtree import KdTree
+from kmviz.engine.kdtree.summary import weights_at
+from kmviz.engine.machine import parallel
+from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
+from kmviz.engine.machine.lanes import (
+    WIDE,
+    Lanes,
+    bits,
+    fill,
+    greatest,
+    lane_numbers,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    multiply_add,
+    padded,
+    store,
+    total,
+    where,
+)
+from kmviz.engine.odds import BLOCK, Odds
+from kmviz.engine.results import Floats, Ints
+
+#: Gains are added up in the tree's order. If two are within this share of the cost, rounding might
+#: rank them otherwise in the rows' order, which then decides.
+_CLOSE = 1e-9
+#: Points that are worth a thread.
+_SHARD = 100_000
+
+
+class _Leaves(NamedTuple):
+    nodes: Ints
+    #: (nodes,) the greatest of `nearest` in a leaf. No center beyond that can take a point of it.
+    reach: Floats
+    #: `Odds.nearest`, in the tree's order.
+    nearest: Floats
+
+
+class TreeOdds(Odds):
+    def __init__(self, data: Dataset, k: int) -> None:
+        super().__init__(data, k)
+        self._tree = tree = data.tree()
+        nodes = np.flatnonzero(tree.left < 0)
+        reach, nearest = np.full(len(tree.left), np.inf), np.full(padded(data.n), np.inf)
+        self._leaves = _Leaves(nodes[np.argsort(tree.start[nodes])], reach, nearest)
+        self._weights = np.ones(WIDE)
+        if data.weighted:
+            self._weights = np.pad(data.weights, (0, padded(data.n) - data.n))
+
+    def add_best(self, trials: Floats) -> int:
+        best = self._best(trials) if len(trials) > 1 else 0
+        take = partial(_take, self._tree, self._leaves, trials[best : best + 1], self._nearest)
+        parallel.run(lambda span: take(np.empty(WIDE), span), self._spans(2))
+        add_up = partial(_add_up, self._weights, self._nearest, self._odds)
+        parallel.run(add_up, parallel.shards(len(self._odds), 3 * _SHARD // BLOCK, most=4))
+        self._count += 1
+        return best
+
+    def _best(self, trials: Floats) -> int:
+        def gains_in(span: tuple[int, int]) -> Floats:
+            found = np.zeros(len(trials))
+            _gains(self._tree, self._leaves, trials, found, span)
+            return found
+
+        gains = np.sum(parallel.run(gains_in, self._spans(len(trials))), axis=0)
+        close = np.flatnonzero(gains >= gains.max() - _CLOSE * self._odds.sum())
+        if (trials[close] == trials[close[0]]).all():
+            return int(close[0])
+        return int(self.costs(trials).argmin())
+
+    def _spans(self, passes: int) -> list[tuple[int, int]]:
+        """A pass reaches the points of about two centers."""
+        reached = passes * self.data.n * 2 // (self._count + 2)
+        return parallel.shards(len(self._leaves.nodes), 1, min(8, reached // _SHARD))
+
+
+@inlined
+def _distances(tree: KdTree, place: int, centers: Floats, center: int) -> Lanes:
+    distances = fill(0.0, WIDE)
+    for axis in range(centers.shape[1]):
+        values = load(tree.columns, (axis, place), WIDE)
+        distances = add_square(distances, values - centers[center, axis])
+    return distances
+
+
+@kernel
+def _gains(
+    tree: KdTree, leaves: _Leaves, trials: Floats, gains: Floats, span: tuple[int, int]
+) -> None:
+    for leaf in leaves.nodes[span[0] : span[1]]:
+        for trial in range(len(trials)):
+            if distance_to_box(trials, trial, tree.lower, tree.upper, leaf) < leaves.reach[leaf]:
+                gain, stop = fill(0.0, WIDE), tree.stop[leaf]
+                for place in range(tree.start[leaf], stop, WIDE):
+                    saved = load(leaves.nearest, place, WIDE) - _distances(
+                        tree, place, trials, trial
+                    )
+                    saved = where(lane_numbers(WIDE) < stop - place, maximum(saved, 0.0), 0.0)
+                    gain = multiply_add(weights_at(tree, place, stop, WIDE), saved, gain)
+                gains[trial] += total(gain)
+
+
+@kernel
+def _take(
+    tree: KdTree,
+    leaves: _Leaves,
+    center: Floats,
+    by_row: Floats,
+    room: Floats,
+    span: tuple[int, int],
+) -> None:
+    for leaf in leaves.nodes[span[0] : span[1]]:
+        if distance_to_box(center, 0, tree.lower, tree.upper, leaf) >= leaves.reach[leaf]:
+            continue
+        reach, stop = fill(0.0, WIDE), tree.stop[leaf]
+        for place in range(tree.start[leaf], stop, WIDE):
+            old = where(lane_numbers(WIDE) < stop - place, load(leaves.nearest, place, WIDE), 0.0)
+            new = _distances(tree, place, center, 0)
+            reach, nearer = maximum(reach, minimum(new, old)), bits(new < old)
+            store(room, 0, new)
+            while nearer:
+                slot, nearer = unsigned(lowest_bit(nearer)), nearer & nearer - 1
+                at = unsigned(place) + slot
+                leaves.nearest[at] = by_row[unsigned32(tree.order[at])] = room[slot]
+        leaves.reach[leaf] = greatest(reach)
+
+
+@kernel
+def _add_up(weights: Floats, nearest: Floats, odds: Floats, span: tuple[int, int]) -> None:
+    """`weights` may be one vector of 1s."""
+    stride = int(len(weights) > WIDE)
+    for block in range(span[0], span[1]):
+        sums = fill(0.0, WIDE)
+        for place in range(block * BLOCK, min((block + 1) * BLOCK, len(nearest)), WIDE):
+            sums = multiply_add(
+                load(weights, place * stride, WIDE), load(nearest, place, WIDE), sums
+            )
+        odds[block] = total(sums)
