@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from kmviz.engine.bounds import lower_bound as lower_bound
     from kmviz.engine.fitting import fit as fit
     from kmviz.engine.results import Result as Result
+    from kmviz.estimator import KMeans as KMeans
     from kmviz.imaging.quantization import quantize as quantize
     from kmviz.imaging.quantization import quantize_together as quantize_together
     from kmviz.traces import Trace as Trace
@@ -26,6 +27,7 @@ moved.install()
 
 #: Each public name is imported when it is first used, so that the command starts quickly.
 _HOMES = {
+    "KMeans": "kmviz.estimator",
     "Result": "kmviz.engine.results",
     "Trace": "kmviz.traces",
     "check": "kmviz.checker",

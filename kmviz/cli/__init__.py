@@ -8,7 +8,8 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import NoReturn
 
@@ -21,6 +22,9 @@ COMMANDS: dict[str, str] = {
     "check": "check the centers from your own k-means against Lloyd's algorithm",
     "quantize": "reduce images to a palette",
 }
+
+#: The seconds that a command may spend on uncompiled work, before it compiles after all.
+_UNCOMPILED = 5.0
 
 BAD_INPUT = 2
 # What a shell reports for a process ended by SIGINT and by SIGPIPE.
@@ -36,7 +40,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = _parser(words).parse_args(words)
-        status: int = arguments.run(arguments)
+        # A program that calls `main` keeps the library's ways.
+        is_command = argv is None and arguments.run is not serve.run
+        with _quick_first_start() if is_command else nullcontext():
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
         return _refuse(str(error))
@@ -49,6 +56,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     return status
+
+
+@contextmanager
+def _quick_first_start() -> Iterator[None]:
+    """Small work does not wait for the compiler, which then prepares it for the next time."""
+    from kmviz.engine.machine import compiler_process, first_start
+
+    first_start.allow(_UNCOMPILED)
+    yield
+    compiler_process.compile_alone(first_start.ran_uncompiled())
 
 
 class _Parser(argparse.ArgumentParser):

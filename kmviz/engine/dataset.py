@@ -220,7 +220,7 @@ def _as_weights(values: Any, n: int, copy: bool) -> Floats:
             "Weights must be finite, and 0 or more."
         )
     if not weights.any():
-        raise InputError("All weights are 0. Give at least one point a positive weight.")
+        raise InputError("All weights are 0. Give at least one point a weight above zero.")
     if not 1e-150 < weights.max() < 1e150:
         raise InputError(f"The largest weight is {weights.max():.3g}. Rescale the weights.")
     return weights

@@ -1,8 +1,12 @@
-"""The one exception that bad input raises, and the one warning."""
+"""What bad input raises, and the one warning."""
 
 
 class InputError(ValueError):
     """The data or a setting cannot be used. The message names the cause and the remedy."""
+
+
+class UnknownOptionError(InputError, TypeError):
+    """It is a `TypeError` too, as Python's own for an unknown argument is."""
 
 
 class ReplayWarning(UserWarning):

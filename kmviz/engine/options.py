@@ -1,12 +1,16 @@
 """The settings of a run, checked once."""
 
 import numbers
-from collections.abc import Collection
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from functools import wraps
+from typing import Any, TypeVar, cast
 
-from kmviz.engine.errors import InputError
+from kmviz.engine.errors import InputError, UnknownOptionError
 from kmviz.engine.results import Floats
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 MOST_CENTERS = 100_000
 
@@ -50,3 +54,55 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 
 def _shown(value: Any) -> str:
     return (repr(value) if isinstance(value, str) else " ".join(str(value).split()))[:60]
+
+
+#: What other libraries call some of the options.
+_ELSEWHERE = {
+    "n_clusters": "k",
+    "n_init": "restarts",
+    "nredo": "restarts",
+    "nstart": "restarts",
+    "replicates": "restarts",
+    "random_state": "seed",
+    "rng": "seed",
+    "sample_weight": "weights",
+    "niter": "max_iter",
+    "iter": "max_iter",
+    "iter_max": "max_iter",
+    "max_iterations": "max_iter",
+    "iterations": "max_iter",
+    "thresh": "tol",
+    "tolerance": "tol",
+    "minit": "init",
+    "start": "init",
+    "centers": "init",
+    "centroids": "init",
+    "init_centroids": "init",
+    "method": "algorithm",
+    "verbose": "progress",
+    "callback": "progress",
+}
+
+
+def advising(function: Function) -> Function:
+    """Check a call's keywords before Python does, which would only say that k is missing."""
+
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        _refuse_unknown(keywords.keys() - function.__annotations__.keys())
+        return function(*arguments, **keywords)
+
+    return cast(Function, call)
+
+
+def _refuse_unknown(names: Iterable[str]) -> None:
+    """Name the first that is no option, and the one that was probably meant."""
+    known = [*(field.name for field in fields(Options)), "weights", "progress"]
+    for name in sorted(set(names) - set(known)):
+        near = get_close_matches(name.lower(), [*known, *_ELSEWHERE], 1, 0.75)
+        advice = f"The options are {', '.join(known)}."
+        if near:
+            advice = f"Use {_ELSEWHERE.get(near[0], near[0])}."
+        if name in ("n_jobs", "n_threads"):
+            advice = "All cores are used, unless the variable NUMBA_NUM_THREADS says fewer."
+        raise UnknownOptionError(f"There is no option {_shown(name)}. {advice}")

@@ -8,6 +8,7 @@ import numpy as np
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.fitting import fit
+from kmviz.engine.machine.first_start import always_compiling
 from kmviz.engine.results import Result
 
 Item = TypeVar("Item")
@@ -53,6 +54,7 @@ def reported_fit(data: Dataset, report: Report, **options: Any) -> Result:
     return fit(data, **options, progress=on_iteration)
 
 
+@always_compiling()
 def timed_fit(data: Dataset, report: Report = unreported, **options: Any) -> Timed:
     """A fit and its time, which includes any tree that it needs, and no compiling."""
     _rehearse(data, options)

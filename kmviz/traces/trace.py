@@ -2,12 +2,15 @@
 
 import io
 import os
+import tempfile
+import webbrowser
+from pathlib import Path
 from typing import BinaryIO
 
 from kmviz.atomic import atomic_write
 from kmviz.engine.nearest import LONG_WORK
 from kmviz.engine.replay import Recording
-from kmviz.exports.page import notebook_output
+from kmviz.exports.page import notebook_output, offline_page
 from kmviz.traces.file import read_trace, write_trace
 
 
@@ -17,6 +20,14 @@ class Trace(Recording):
     def _repr_html_(self) -> str:
         """In a notebook, a trace shows as the player."""
         return notebook_output(self)
+
+    def show(self) -> Path:
+        """Open the player in a browser, from a temporary file whose path is returned."""
+        page = offline_page(self)
+        with tempfile.NamedTemporaryFile(prefix="kmviz-", suffix=".html", delete=False) as file:
+            file.write(page.encode())
+        webbrowser.open(Path(file.name).as_uri())
+        return Path(file.name)
 
     def save(self, path: str | os.PathLike[str] | BinaryIO) -> None:
         """Write the run and its data to a path, whole or not at all, or to an open binary file."""

@@ -16,6 +16,7 @@ def compiler(monkeypatch):
     monkeypatch.setattr(warmup, "WARM_UPS", [(None, name, name) for name in ends])
     monkeypatch.setattr(warmup, "page_served", served)
     monkeypatch.setattr(warmup, "_threads", {})
+    monkeypatch.setattr(warmup, "_UNCOMPILED", 0.0)
     monkeypatch.setattr(warmup, "_run", lambda name: ends[name].wait())
     yield ends
     for end in ends.values():

@@ -22,7 +22,7 @@ from numba.core.compiler import CompileResult
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 #: Modules that every kernel imports, and that have no say in its compiled code.
-_NO_KERNEL_CODE = ("disk_cache", "first_start", "uncompiled")
+_NO_KERNEL_CODE = ("compiler_process", "disk_cache", "first_start", "uncompiled")
 
 
 class DiskCache(caching.NullCache):

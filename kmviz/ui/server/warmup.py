@@ -11,14 +11,16 @@ from typing import TypeVar
 
 import streamlit as st
 
+from kmviz.engine.machine import first_start
 from kmviz.ui.frame.progress import Report, progress
 
 Value = TypeVar("Value")
 
 #: (page, what is compiled, "module:function" that runs it once on tiny data), in running order.
-#: A page waits for the lines that name it. Lines with no page only run ahead of need.
+#: A page waits for the lines that name it. Lines with no page only run ahead of need. Explore waits
+#: for none: until the compiler is done, a small run is made uncompiled.
 WARM_UPS: list[tuple[str | None, str, str]] = [
-    ("explore", "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
+    (None, "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
     ("lessons", "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
     ("debug", "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
     (None, "large data", "kmviz.ui.stage.rehearsal:repeated_points"),
@@ -27,6 +29,9 @@ WARM_UPS: list[tuple[str | None, str, str]] = [
     (None, "dithering and blocks", "kmviz.ui.images.rehearsal:other_modes"),
     ("compare", "the other methods", "kmviz.ui.stage.rehearsal:other_methods"),
 ]
+
+#: The seconds that such runs may take in all.
+_UNCOMPILED = 30.0
 
 #: Set once any page has been drawn.
 page_served = threading.Event()
@@ -40,10 +45,11 @@ _lock = threading.Condition()
 def start() -> None:
     """Run every warm-up in turn, off the calling thread."""
 
+    @first_start.compiling_elsewhere()
     def run_all() -> None:
         first, *others = (target for *_, target in WARM_UPS)
         _started(first).join()
-        # The compiler holds the GIL, and would slow the page that has been waiting.
+        # Loading kernels holds the GIL, and would slow the first page.
         page_served.wait(5)
         for target in others:
             with _lock:
@@ -51,6 +57,7 @@ def start() -> None:
                 thread = _started(target)
             thread.join()
 
+    first_start.allow(_UNCOMPILED)
     threading.Thread(target=run_all, name="warm-up", daemon=True).start()
 
 
@@ -114,7 +121,8 @@ def _started(target: str) -> threading.Thread:
 
 def _run(target: str) -> None:
     try:
-        pkgutil.resolve_name(target)()
+        with first_start.always_compiling():
+            pkgutil.resolve_name(target)()
     except Exception:
         # The page will meet the same fault, and report it to the visitor.
         logging.getLogger(__name__).exception("The warm-up %s failed.", target)

@@ -38,3 +38,4 @@ def other_methods() -> None:
 
 def repeated_points() -> None:
     api.fit(np.arange(FEWEST) % 1000, 3, init="random-points", max_iter=1)
+    api.fit(np.arange(FEWEST) % 1000, 10, max_iter=1)

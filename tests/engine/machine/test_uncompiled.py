@@ -46,25 +46,27 @@ def test_every_method_and_bound_runs_alike_with_the_compiler_off(capsys):
 
 FIRST_START = """
 import json, sys, numpy as np, kmviz
-from kmviz.engine.machine import disk_cache, first_start
-from kmviz.engine.nearest import nearest_labels
+from kmviz.engine import nearest
+from kmviz.engine.machine import compiler_process, disk_cache, first_start
 from tests.release import observe
-compiled = lambda: sum(path.name != "compiling" for path in disk_cache.folder().iterdir())
+files = lambda: len(list(disk_cache.folder().iterdir()))
 first_start.allow(60)
-print(json.dumps(observe.fitted(**json.loads(sys.argv[1]))), compiled(), sep="\\n")
-first_start._wanted.clear()
-nearest_labels(np.eye(3), np.eye(3))
-first_start.compile_behind().wait()
-print(compiled())
-with first_start.only_loading():
-    print(nearest_labels(np.eye(3), np.eye(3)).tolist())
+print(json.dumps(observe.fitted(**json.loads(sys.argv[1]))))
+print(files())
+orders = [order for order in first_start.ran_uncompiled() if order[1] == "_transpose"]
+compiler_process.compile_alone(orders).wait()
+print(files())
+nearest.as_columns(np.eye(3))
+with first_start.always_compiling(), first_start.compiling_elsewhere():
+    print(nearest.cost_of(np.eye(3), np.ones(3), np.zeros((1, 3)), np.zeros(3, np.int32)))
+print([len(kernel.stats.cache_hits) for kernel in (nearest._transpose, nearest._cost)])
 """
 
 
 @pytest.mark.parametrize("release", RELEASES[:1], ids=lambda release: release.name)
-def test_a_first_start_compiles_nothing_until_it_has_answered(release, tmp_path):
+def test_a_first_start_answers_uncompiled_and_another_process_compiles(release, tmp_path):
     call, then = next(iter(read(release, "fits").items()))
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, "-c", FIRST_START, call]
     lines = subprocess.check_output(command, cwd=SITE, env=environment).splitlines()
-    assert list(map(json.loads, lines)) == [then, 0, 1, [0, 1, 2]]
+    assert list(map(json.loads, lines)) == [then, 0, 1, 3.0, [1, 1]]
