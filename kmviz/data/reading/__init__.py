@@ -27,13 +27,15 @@ def read_points(
     sheet: str | int | None = None,
     encoding: str | None = None,
     progress: Progress | None = None,
+    fill: str | None = None,
 ) -> Table:
     """Read a table from a path, bytes or an open file. Its format is told from its content.
 
     The points are every numeric column, or `columns`, given by name or by position from 1. Rows
-    that lack a number in one of them are left out. The table's notes say so, and list whatever was
-    assumed. `ReadOptions` explains the overrides; `progress` is called with the share read.
+    that lack a number in one of them are left out, unless `fill` is "median" or "mean". The
+    table's notes say so, and list whatever was assumed. `ReadOptions` explains the overrides;
+    `progress` is called with the share read.
     """
     options = ReadOptions(separator, decimal, header, footer, sheet, encoding)
     source = open_table(file, options, progress=progress)
-    return source.select(source.choose(columns, weight_column, label_column, every=True))
+    return source.select(source.choose(columns, weight_column, label_column, every=True, fill=fill))

@@ -1,4 +1,4 @@
-"""Naming the columns, telling measurements from identifiers, and saying how each was read."""
+"""Naming the columns, and saying how each was read."""
 
 import re
 from collections import defaultdict
@@ -8,17 +8,6 @@ from kmviz.data.reading.numbers import BLANKS
 from kmviz.data.reading.survey import Column
 from kmviz.data.reading.wording import listed, quoted
 from kmviz.wording import counted
-
-_IDENTIFIER = re.compile(
-    r"(?i:(?:.*[ _.-])?(?:id|uid|uuid)|id[ _.-].*|index|idx|key|#|№|n[or°º]\.?|rowid|row ?names?"
-    r"|(?:row|record|serial|case|sample|s|sr|sl)[ _.-]*(?:no\.?|number|num)|unnamed: 0(?:\.1)?"
-    r"|__index_level_[0-9]+__|zip|zip ?code|post(?:al)? ?code)|.*[a-z]I[dD]"
-)
-_DATE = re.compile(r"(?i)(?:.*[ _.-])?(?:date|datum|fecha|datetime|when)(?:[ _.-].*)?")
-#: Days since 1900, as spreadsheets count them, from 1954 to 2064.
-SERIAL_DATES = (20_000, 60_000)
-#: With fewer rows, a measurement can run 1, 2, 3 by chance.
-FEWEST_COUNTED = 8
 
 
 def unique_names(given: Sequence[str]) -> list[str]:
@@ -33,30 +22,6 @@ def unique_names(given: Sequence[str]) -> list[str]:
             name = f"{base} ({copies[base]})"
         names[name] = None
     return list(names)
-
-
-def is_identifier(
-    position: int, given: Sequence[str], columns: Sequence[Column], rows: int
-) -> bool:
-    """Whether a numeric column only tells the rows apart."""
-    column, name = columns[position], given[position].strip(BLANKS)
-    if not column.whole:
-        return False
-    if _IDENTIFIER.fullmatch(name):
-        return True
-    if position > 0:
-        return False
-    if not name and any(other.strip() for other in given):
-        return True
-    # Beside a single other column, 1, 2, 3 is as likely the x of a series.
-    others = sum(other.numeric for other in columns[1:])
-    return column.counting and rows >= FEWEST_COUNTED and others >= 2
-
-
-def is_serial_date(name: str, column: Column) -> bool:
-    """Whether a numeric column is dates that lost their format in a spreadsheet."""
-    mean = column.total / column.tally.numbers
-    return bool(_DATE.fullmatch(name)) and SERIAL_DATES[0] < mean < SERIAL_DATES[1]
 
 
 def reading_notes(chosen: dict[str, Column], separator: str | None, *, strict: bool) -> list[str]:
@@ -79,7 +44,13 @@ def reading_notes(chosen: dict[str, Column], separator: str | None, *, strict: b
         if tally.doubtful and (mixed or not (ordinary or any(tally.votes.values()))):
             kind = (column.mark, "," in tally.doubtful)
             groups[doubts.setdefault(kind, _doubt(tally.doubtful, column.mark))].append(name)
-    return [f"In {listed(names)}, {text}" for text, names in groups.items()]
+    notes = [f"In {listed(names)}, {text}" for text, names in groups.items()]
+    if scaled := {name: one.tally.scaled for name, one in chosen.items() if one.tally.scaled}:
+        notes.append(
+            f"Cells such as {quoted(next(iter(scaled.values())))} were multiplied out, with k for "
+            f"a thousand, M for a million and B for a billion, in {listed(list(scaled))}."
+        )
+    return notes
 
 
 def _doubt(cell: str, mark: str) -> str:

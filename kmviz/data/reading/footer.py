@@ -44,16 +44,19 @@ def find_footer(block: Block, values: Sequence[Floats], earlier: Floats) -> tupl
     texts = [as_text(column[-TAIL_ROWS:]).to_pylist() for column in block.columns]
     rows = [[cell for cell in row if cell.strip()] for row in zip(*texts, strict=True)]
     count = summaries = 0
+    labels = [cells[0] for cells in rows if len(cells) > 1 and is_word(cells[0])]
     for taken, cells in enumerate(reversed(rows[1:]), 1):
         label = cells[0] if cells else ""
         if re.match(SUMMARY, label) and _occurrences(block, label) == 1:
             count = summaries = taken
         elif len(texts) > 1 and len(cells) == 1 and is_word(label):
+            if _is_like(label, labels):
+                break
             count = taken if count == taken - 1 else count
         elif not _STATISTIC.fullmatch(label):
             break
     last = len(block) - count - 1
-    if not summaries and last >= FEWEST_SUMMED and count < len(rows):
+    if not summaries and last >= FEWEST_SUMMED and count < len(rows) - 1:
         cells = rows[-count - 1]
         # A row that is labeled like any other must match in two columns to be taken for a total.
         unlabeled = len(cells) < len(rows[-count - 2]) or any("total" in c.lower() for c in cells)
@@ -62,6 +65,14 @@ def find_footer(block: Block, values: Sequence[Floats], earlier: Floats) -> tupl
     if count and not any(any(map(is_number, cells)) for cells in rows[:-count]):
         return 0, ""
     return count, quoted(" ".join(rows[-count])) if count else ""
+
+
+def _is_like(label: str, labels: Sequence[str]) -> bool:
+    """Whether a lone cell is the name of a row that was not filled in, and not a footnote."""
+    if not labels or re.search(r"^\W|[:.]$|: |(?i:^(?:source|note|end)s?\b)", label.strip()):
+        return False
+    words = max(len(other.split()) for other in labels)
+    return len(label.split()) <= words and len(label) <= max(map(len, labels)) + 4
 
 
 def _occurrences(block: Block, label: str) -> int:

@@ -87,6 +87,11 @@ class Block:
     def __len__(self) -> int:
         return len(self.columns[0])
 
+    @property
+    def broken(self) -> list[int]:
+        """The rows whose cells do not line up with the columns."""
+        return [row for row, _, usable in self.ragged if not usable]
+
     def first(self, rows: int) -> "Block":
         ragged = [entry for entry in self.ragged if entry[0] < rows]
         return Block([column[:rows] for column in self.columns], self.share, ragged, self.comments)

@@ -3,18 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 from kmviz.data.reading.dialect import JUDGED_CELLS
-from kmviz.data.reading.numbers import is_number, is_word
+from kmviz.data.reading.numbered_headers import is_numbered_header
+from kmviz.data.reading.numbers import is_number, is_scaled, is_word
+from kmviz.data.reading.vectors import vector_length
 from kmviz.data.reading.wording import quoted, were
 from kmviz.engine.errors import InputError
 
 #: The header is looked for among this many rows.
 HEAD_ROWS = 400
 _DETAIL = re.compile(r"(?i).*[:=]\s*|rows|records|count|year|version|date|created|exported")
-YEARS = range(1800, 2201)
 
 
 class Row(NamedTuple):
@@ -55,8 +55,9 @@ def find_layout(rows: Sequence[Row], header: int | None) -> Layout:
     """The layout of these rows, none of them empty. `header` overrides it: a row number, or 0."""
     if header:
         return _given_layout(rows, header)
-    numeric = _numeric_columns(rows)
-    kinds = [_kinds(row, numeric) for row in rows]
+    judged = _with_plain_numbers(rows)
+    numeric = _numeric_columns(judged)
+    kinds = [_kinds(row, numeric) for row in judged]
     first = _first_of_data(rows, kinds)
     naming = [index for index in range(first) if kinds[index].naming and rows[index].fits]
     if header is None and not numeric:
@@ -79,7 +80,8 @@ def find_layout(rows: Sequence[Row], header: int | None) -> Layout:
     ):
         start -= 1
     notes = _skipped(rows[:start])
-    if header is None and _counts_columns(rows[start], rows[start + 1 :], numeric):
+    below = [row.cells for row in judged[start + 1 : start + 41]]
+    if header is None and is_numbered_header(rows[start].cells, below, numeric):
         notes.append(_numbers_as_names(rows[start]))
         return Layout(rows[start], start + 1, notes)
     return Layout(None, start, notes)
@@ -105,6 +107,23 @@ def _given_layout(rows: Sequence[Row], header: int) -> Layout:
         f"Give the row that holds the column names, from {rows[0].number} to {rows[-1].number}, "
         "or 0 for none."
     )
+
+
+def _with_plain_numbers(rows: Sequence[Row]) -> list[Row]:
+    """The rows with a number in the place of each vector, and of `12.5k` unless that is a name."""
+    valued = [any(is_number(c) or is_scaled(c) for c in row.cells[:JUDGED_CELLS]) for row in rows]
+    among_data = any(
+        above and any(map(is_scaled, row.cells[:JUDGED_CELLS]))
+        for above, row in zip(valued, rows[1:], strict=False)
+    )
+
+    def plain(cell: str) -> str:
+        return "9999" if vector_length(cell) or (among_data and is_scaled(cell)) else cell
+
+    return [
+        row._replace(cells=[*map(plain, row.cells[:JUDGED_CELLS]), *row.cells[JUDGED_CELLS:]])
+        for row in rows
+    ]
 
 
 def _numeric_columns(rows: Sequence[Row]) -> list[int]:
@@ -165,34 +184,6 @@ def _names_among(rows: Sequence[Row], naming: Sequence[int]) -> int:
     last = naming[-1]
     touching = [i for i in naming[-3:] if rows[last].number - rows[i].number == last - i]
     return max(touching, key=merit)
-
-
-def _counts_columns(row: Row, below: Sequence[Row], numeric: Sequence[int]) -> bool:
-    """Whether a row of numbers is a header, such as years or 0, 1, 2, above quite other values."""
-    cells = {j: row.cells[j].strip() for j in numeric if j < len(row.cells)}
-    values = {j: int(cell) for j, cell in cells.items() if re.fullmatch("[0-9]{1,9}", cell)}
-    steps = {after - before for before, after in pairwise(values.values())}
-    if (
-        len(below) < 2
-        or not steps
-        or any(is_number(cells[j]) for j in cells.keys() - values.keys())
-    ):
-        return False
-    under = [
-        other.cells[j].strip()
-        for other in below[:40]
-        for j in values
-        if j < len(other.cells) and is_number(other.cells[j])
-    ]
-    if all(value in YEARS for value in values.values()) and (min(steps) > 0 or max(steps) < 0):
-        return not any(re.match(r"(1[5-9]|2[0-4])[0-9]{2}\b", cell) for cell in under)
-    if len(steps) > 1 or min(steps) <= 0:
-        return False
-    from_zero = steps == {1} and min(values.values()) == 0
-    if from_zero and not row.cells[0].strip() and all(other.cells[0].strip() for other in below):
-        return True
-    fractional = len(under) >= 8 and all(re.search("[.,]", cell) for cell in under)
-    return fractional and (from_zero or len(values) >= 3)
 
 
 def _skipped(rows: Sequence[Row]) -> list[str]:

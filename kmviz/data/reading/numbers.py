@@ -53,7 +53,16 @@ _NUMBER = (
 )
 _NEGATIVE = rf"^[^0-9]*(?:{_MINUS}|\()|{_MINUS}$"
 _DECORATION = r"^(?:kr\.|[^0-9.,])+|(?:kr\.|[^0-9.,])+$"
-_is_number = re.compile(_NUMBER).match
+#: An accountant's zero: `$ -`.
+_NIL = f"^(?:{_CURRENCY}{_SPACE}{_MINUS}|{_MINUS}{_SPACE}{_CURRENCY})$"
+_is_number = re.compile(f"{_NUMBER}|{_NIL}").match
+
+_POWERS = {"k": 3, "K": 3, "M": 6, "B": 9, "bn": 9}
+#: `12.5k`. A bare `12B` is more often a seat or a house.
+_SCALED = (
+    f"^{_SIGN}?(?:(?:{_CURRENCY}{_SPACE})?[0-9]+(?:[.,][0-9]{{1,2}}|\\.[0-9]+)?{_SPACE}(?:[kKM]|bn)"
+    f"|(?:{_CURRENCY}{_SPACE}[0-9]+|(?:{_CURRENCY}{_SPACE})?[0-9]+\\.[0-9]+)B)$"
+)
 
 #: Full-width and Arabic digits and marks.
 _ASCII_DIGITS = str.maketrans(
@@ -66,6 +75,11 @@ FEW_WORDS = 3
 def is_number(cell: str) -> bool:
     cell = cell.strip(BLANKS)
     return bool(_is_number(cell if cell.isascii() else cell.translate(_ASCII_DIGITS)))
+
+
+def is_scaled(cell: str) -> bool:
+    """Whether a cell is like `12.5k`. That may as well be a name, so it is no number by itself."""
+    return bool(re.match(_SCALED, cell.strip(BLANKS)))
 
 
 def is_word(cell: str) -> bool:
@@ -88,6 +102,16 @@ class Tally:
     #: Percent, currency and degree signs that were dropped.
     units: set[str] = field(default_factory=set)
     bracketed: bool = False
+    #: The first cell like `12.5k`, how many there are, and their letters.
+    scaled: str = ""
+    scaled_count: int = 0
+    letters: set[str] = field(default_factory=set)
+
+    @property
+    def may_be_units(self) -> bool:
+        """Whether every number ends in the same capital, as in 300K or 12M, and is no money."""
+        alike = self.scaled_count >= self.numbers and self.letters in ({"K"}, {"M"})
+        return alike and not self.units
 
     def add_words(self, words: pa.Array) -> None:
         self.words += len(words)
@@ -126,10 +150,35 @@ def _parse_text(cells: pa.Array, mark: str, tally: Tally, strict: bool) -> Float
         cells = _with_ascii_digits(cells)
         has_digits = (utf8_buffers(cells)[1] - ord("0") < 10).any()
         numeric = _matches(cells, _NUMBER) if has_digits else np.zeros(len(cells), bool)
-        tally.add_words(cells.filter(~numeric))
+        values[rows[~numeric]] = _parse_worded(cells.filter(~numeric), tally)
         rows, cells = rows[numeric], cells.filter(numeric)
         found = _parse_plain(cells, mark, tally, strict)
     values[rows] = _parse_decorated(cells, mark, tally, strict) if found is None else found
+    return values
+
+
+def _parse_worded(cells: pa.Array, tally: Tally) -> Floats:
+    """Cells that do not match `_NUMBER`. Most are words, but `$ -` and `12.5k` have values."""
+    values = np.full(len(cells), np.nan)
+    valued = _matches(cells, f"{_NIL}|{_SCALED}")
+    tally.add_words(cells.filter(~valued))
+    if not valued.any():
+        return values
+    cells = cells.filter(valued)
+    scaled = cells.filter(~_matches(cells, _NIL))
+    tally.scaled_count += len(scaled)
+    tally.scaled = tally.scaled or (scaled[0].as_py() if len(scaled) else "")
+    for shape in pc.unique(pc.replace_substring_regex(cells, "[0-9]", "")).to_pylist():
+        tally.units.update(re.findall(_CURRENCY, shape))
+        tally.letters.update(letter for letter in _POWERS if shape.endswith(letter))
+    # Written with an exponent, 8.2M is exactly 8,200,000.
+    texts = pc.replace_substring_regex(cells, _NIL, "0")
+    for letter, power in _POWERS.items():
+        texts = pc.replace_substring_regex(texts, f"{_SPACE}{letter}$", f"e{power}")
+    sizes = _floats(
+        pc.replace_substring(pc.replace_substring_regex(texts, "^[^0-9]+", ""), ",", ".")
+    )
+    values[valued] = np.where(_matches(texts, f"^{_MINUS}"), -sizes, sizes)
     return values
 
 

@@ -1,8 +1,9 @@
 """A table that has been read through once, from which any choice of columns can be taken."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Integral
 
 import numpy as np
@@ -10,40 +11,22 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from kmviz.data.reading import files
-from kmviz.data.reading.columns import (
-    is_identifier,
-    is_serial_date,
-    reading_notes,
-    unique_names,
-    unused_notes,
-)
+from kmviz.data.reading import files, gaps
+from kmviz.data.reading.choosing import Choice, measurements, verdicts_on
+from kmviz.data.reading.columns import reading_notes, unique_names, unused_notes
 from kmviz.data.reading.formats import open_grid
 from kmviz.data.reading.grid import Block, Grid, Progress, ReadOptions, as_text
 from kmviz.data.reading.numbers import BLANKS
+from kmviz.data.reading.roles import Role, Verdict, merit_as_names, names_classes
 from kmviz.data.reading.survey import block_values, survey
-from kmviz.data.reading.wording import listed, quoted, were
+from kmviz.data.reading.vectors import with_vectors_spread
+from kmviz.data.reading.wording import listed, quoted
 from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
+from kmviz.engine.options import one_of
 from kmviz.engine.results import Floats
 
 Name = str | int
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The columns to use, each by its index in the grid."""
-
-    columns: tuple[int, ...]
-    weight: int | None = None
-    label: int | None = None
-    #: Why other columns are not among them, when the reader chose.
-    notes: tuple[str, ...] = ()
-
-    @property
-    def needed(self) -> tuple[int, ...]:
-        """The columns in which a row must have a number."""
-        return self.columns if self.weight is None else (*self.columns, self.weight)
 
 
 @dataclass(frozen=True)
@@ -68,7 +51,7 @@ def open_table(
     """Read a table through. If `chunked`, none of it stays in memory: use `Source.batches`."""
     options = options or ReadOptions()
     loaded = files.load(file, name, chunked=chunked)
-    grid = open_grid(loaded, options, chunked=chunked)
+    grid = with_vectors_spread(open_grid(loaded, options, chunked=chunked))
     return Source(loaded, grid, options, progress or (lambda _: None), chunked)
 
 
@@ -122,6 +105,7 @@ class Source:
         label: Name | None = None,
         *,
         every: bool = False,
+        fill: str | None = None,
     ) -> Choice:
         """Resolve names, or positions from 1.
 
@@ -129,18 +113,22 @@ class Source:
         """
         weight_index = None if weight is None else self._index(weight, numeric=True)
         label_index = None if label is None else self._index(label, numeric=False)
+        fill = None if fill is None else one_of("fill", fill, gaps.FILLS)
         if columns is None:
-            return self._default_choice(weight_index, label_index, every)
+            return replace(self._default_choice(weight_index, label_index, every), fill=fill)
         wanted = [columns] if isinstance(columns, str | int) else columns
         indices = tuple(dict.fromkeys(self._index(name, numeric=True) for name in wanted))
         if not indices:
             raise InputError("No column is chosen. Choose at least one.")
-        return Choice(indices, weight_index, label_index)
+        return Choice(indices, weight_index, label_index, fill=fill)
 
     def select(self, choice: Choice) -> Table:
         """The chosen columns' complete rows."""
+        parts: list[Sequence[Floats]]
         parts = list(zip(*(self._columns[index].parts for index in choice.needed), strict=True))
-        masks = [_complete(values) for values in parts]
+        fill = self._filling(choice)
+        parts = [fill(*each) for each in zip(parts, self._survey.broken, strict=True)]
+        masks = [gaps.complete_rows(values) for values in parts]
         complete = np.concatenate(masks)
         count = int(np.count_nonzero(complete))
         notes = self.notes(choice, count, int(complete.argmin()))
@@ -149,21 +137,39 @@ class Source:
         for values, mask in zip(parts, masks, strict=True):
             start += _gather(values, mask, points[start:])
         rows = None if count == self.rows else np.flatnonzero(complete)
-        weights = labels = None
+        weights = labels = names = None
         if choice.weight is not None:
             weights = np.concatenate(self._columns[choice.weight].parts)
             self._check_weights(np.where(complete, weights, 0), choice.weight, 0)
             weights = weights[complete]
         if choice.label is not None:
             labels = self._labels(choice.label)[complete]
-        return Table(points, self.named(choice.columns), notes, weights, labels, rows)
+        if choice.name is not None:
+            names = self._labels(choice.name)[complete]
+            if choice.name in self.numeric:
+                names = f"{self.names[choice.name]} " + names
+        return Table(points, self.named(choice.columns), notes, weights, labels, rows, names)
+
+    def _filling(
+        self, choice: Choice
+    ) -> Callable[[Sequence[Floats], Sequence[int]], Sequence[Floats]]:
+        """What fills the gaps in a block's needed columns, given its broken rows."""
+        stand_ins = {
+            at: gaps.filler(self._columns[index], choice.fill)
+            for at, index in enumerate(choice.columns)
+            if choice.fill and self._columns[index].tally.numbers < self.rows
+        }
+        return lambda values, broken: [
+            gaps.filled(column, stand_ins[at], broken) if at in stand_ins else column
+            for at, column in enumerate(values)
+        ]
 
     def batches(self, choice: Choice) -> Iterator[Batch]:
         """A new pass over the file, for a table that is too large to hold."""
-        start = 0
+        start, fill = 0, self._filling(choice)
         for block in self.blocks():
-            values = self.numbers(block, choice.needed)
-            complete = _complete(values)
+            values = fill(self.numbers(block, choice.needed), block.broken)
+            complete = gaps.complete_rows(values)
             points = np.empty((int(np.count_nonzero(complete)), len(choice.columns)))
             _gather(values, complete, points)
             weights = None
@@ -199,11 +205,9 @@ class Source:
         """All that was assumed or left out, given how many rows are complete and the first not."""
         chosen = {self._names[index]: self._columns[index] for index in choice.needed}
         sound = self.rows - self._survey.misshapen
-        gappy = [name for name, column in chosen.items() if column.tally.numbers < sound]
+        gappy = {name: column for name, column in chosen.items() if column.tally.numbers < sound}
         if not complete:
-            raise InputError(
-                f"No row has a number in every one of {listed(gappy)}. Choose fewer columns."
-            )
+            raise gaps.NoCompleteRowError(list(gappy))
         notes = [*self._grid.notes, *self._survey.notes]
         notes += reading_notes(chosen, self._grid.found.separator, strict=self._strict)
         if len(self.names) == 1 and "," in self._names[0] and self.has_decimal_comma(0):
@@ -211,43 +215,54 @@ class Source:
                 f"The only column, {quoted(self._names[0])}, was read with decimal commas. "
                 "If its commas separate columns, split it in the spreadsheet."
             )
+        fillable = {name: gappy[name] for name in self.named(choice.columns) if name in gappy}
+        if choice.fill and fillable:
+            notes.append(gaps.filling_note(fillable, sound, choice.fill))
+            gappy = {name: column for name, column in gappy.items() if name not in fillable}
         if complete < sound:
-            words = [word for column in chosen.values() for word in column.tally.examples]
-            example = f" (such as {quoted(words[0])})" if words else ""
-            first = "" if self._survey.misshapen else f" The first is data row {first_gap + 1:,}."
-            notes.append(
-                f"{were(sound - complete, 'row')} left out, of {self.rows:,}, for a cell without a "
-                f"number{example} in {listed(gappy)}.{first}"
-            )
+            first = None if self._survey.misshapen else first_gap
+            notes.append(gaps.loss_note(gappy, sound - complete, self.rows, first))
+            if fillable and not choice.fill:
+                notes += gaps.fill_offer(sound - complete, self.rows)
         return [*notes, *choice.notes]
 
     def _default_choice(self, weight: int | None, label: int | None, every: bool) -> Choice:
         numeric = [index for index in self.numeric if index not in (weight, label)]
         if not numeric:
             raise InputError(self._why_no_numbers())
-        given, columns = self._grid.names, self._columns
-        fullest = max(columns[j].tally.numbers for j in numeric)
-        doubts = {
-            "an ID or a row number": [
-                j for j in numeric if is_identifier(j, given, columns, self.rows)
-            ],
-            "a date": [j for j in numeric if is_serial_date(self._names[j], columns[j])],
-            "mostly empty": [j for j in numeric if 2 * columns[j].tally.numbers < fullest],
-        }
-        passed_over = {index for indices in doubts.values() for index in indices}
-        if len(passed_over) == len(numeric):
-            doubts, passed_over = {}, set()
-        fate = "but was read all the same" if every else "so it was not chosen"
-        notes = [
-            f"{quoted(self._names[indices[0]])} seems to be {doubt}, {fate}."
-            + (f" The same goes for {listed(self.named(indices[1:]))}." if indices[1:] else "")
-            for doubt, indices in doubts.items()
-            if indices
-        ]
+        chosen, notes = measurements(numeric, self.verdicts, self.names, every)
         used = {*self.numeric, weight, label}
-        notes += unused_notes({n: columns[j] for j, n in self.names.items() if j not in used})
-        chosen = tuple(j for j in numeric if every or j not in passed_over)
+        notes += unused_notes({n: self._columns[j] for j, n in self.names.items() if j not in used})
         return Choice(chosen, weight, label, tuple(notes))
+
+    @cached_property
+    def verdicts(self) -> dict[int, Verdict]:
+        """What the numeric columns that are no measurements seem to be, by index."""
+        given = [name.strip(BLANKS) for name in self._grid.names]
+        return verdicts_on(self.numeric, given, self._columns) if self.numeric else {}
+
+    def class_column(self, choice: Choice) -> int | None:
+        """An unused column that clearly holds known classes."""
+        for index, name in self.names.items():
+            if index in self.numeric:
+                fits = self.verdicts.get(index) == Verdict(Role.CLASS)
+            else:
+                cells = label_text(self.preview, index).to_pylist()
+                fits = names_classes(name) and any(cells) and len(set(cells)) < len(cells)
+            if fits and index not in choice.needed:
+                return index
+        return None
+
+    def name_column(self, choice: Choice) -> int | None:
+        """The unused column that best tells the rows apart: text, or failing that an ID."""
+        merits: dict[int, float] = {}
+        for index in self.names.keys() - {*choice.needed, choice.label}:
+            if index not in self.numeric:
+                cells = label_text(self.preview, index).to_pylist()
+                merits[index] = merit_as_names(self.names[index], cells)
+            elif self.verdicts.get(index) == Verdict(Role.ID) and self._grid.names[index].strip():
+                merits[index] = 0.5 * self._columns[index].distinct
+        return max(sorted(filter(merits.get, merits)), key=merits.__getitem__, default=None)
 
     def _why_no_numbers(self) -> str:
         if self.numeric:
@@ -306,13 +321,6 @@ def label_text(block: Block, index: int) -> pa.Array:
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).strip().casefold()
-
-
-def _complete(values: Sequence[Floats]) -> NDArray[np.bool_]:
-    complete = np.ones(len(values[0]), bool)
-    for column in values:
-        complete &= ~np.isnan(column)
-    return complete
 
 
 def _gather(values: Sequence[Floats], complete: NDArray[np.bool_], points: Floats) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +19,7 @@ from kmviz.wording import counted
 PREVIEW_ROWS = 100
 #: The share of a numeric column's cells that may be words of any kind.
 STRAY_SHARE = 0.1
+SAMPLED_VALUES = 2048
 
 
 @dataclass
@@ -31,15 +33,33 @@ class Column:
     parts: list[Floats] = field(default_factory=list)
     total: float = 0.0
     whole: bool = True
-    #: It counts the rows: 0, 1, 2, … or 1, 2, 3, …
+    #: It goes up by 1 from each row to the next.
     counting: bool = True
     first: float = np.nan
+    least: float = np.inf
+    most: float = -np.inf
+    #: Every `stride`-th of its numbers.
+    sample: Floats = field(default_factory=lambda: np.empty(0))
+    stride: int = 1
 
     @property
     def numeric(self) -> bool:
         numbers, words = self.tally.numbers, self.tally.words
         few = words <= STRAY_SHARE * (numbers + words) or len(self.tally.examples) <= FEW_WORDS
-        return numbers > 0 and numbers >= words and few
+        return numbers > 0 and numbers >= words and few and not self.tally.may_be_units
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.tally.numbers
+
+    @cached_property
+    def kinds(self) -> int:
+        """How many different values the sample has. Ask only once the pass is over."""
+        return len(np.unique(np.append(self.sample, [self.least, self.most])))
+
+    @property
+    def distinct(self) -> bool:
+        return self.kinds >= len(self.sample)
 
     def add(self, values: Floats, start: int, keep: bool) -> None:
         absent = np.isnan(values)
@@ -48,11 +68,15 @@ class Column:
         self.whole = self.whole and bool((present == np.rint(present)).all())
         if start == 0:
             self.first = values[0]
-        self.counting = (
-            self.counting
-            and self.first in (0, 1)
-            and np.array_equal(values, self.first + np.arange(start, start + len(values)))
+        self.counting = self.counting and np.array_equal(
+            values, self.first + np.arange(start, start + len(values))
         )
+        self.least, self.most = present.min(initial=self.least), present.max(initial=self.most)
+        earlier = self.tally.numbers - len(present)
+        self.sample = np.append(self.sample, present[-earlier % self.stride :: self.stride])
+        while len(self.sample) > SAMPLED_VALUES:
+            # An odd stride does not fall in step with classes that alternate.
+            self.sample, self.stride = self.sample[::3].copy(), 3 * self.stride
         if keep:
             self.parts.append(values if len(present) else np.broadcast_to(np.nan, len(values)))
 
@@ -65,6 +89,8 @@ class Survey:
     notes: list[str] = field(default_factory=list)
     #: Rows left out because their cells do not line up with the columns.
     misshapen: int = 0
+    #: Which those are in each block, if the numbers are kept.
+    broken: list[list[int]] = field(default_factory=list)
     footer_rows: int = 0
 
 
@@ -107,13 +133,13 @@ def block_values(
     tally: bool = False,
 ) -> list[Floats]:
     """The numbers in a block's columns. With `tally`, the columns record what was seen."""
-    broken = [row for row, _, usable in block.ragged if not usable]
+    broken = block.broken
     sound = pa.array(~np.isin(np.arange(len(block)), broken)) if broken else None
     values = []
     for index in range(len(columns)) if chosen is None else chosen:
         column, cells = columns[index], block.columns[index]
         if sound is not None:
-            cells = pc.if_else(sound, cells, "")
+            cells = pc.if_else(sound, cells, None)
         values.append(parse(cells, column.mark, column.tally if tally else Tally(), strict=strict))
     return values
 
@@ -134,6 +160,7 @@ def _read_through(
         for column, numbers in zip(found.columns, values, strict=True):
             column.add(numbers, found.rows, keep)
         oddities.add(block, found)
+        found.broken += [block.broken] * keep
         if found.preview is None:
             # A slice would keep its whole block alive.
             rows = np.arange(min(len(block), PREVIEW_ROWS))

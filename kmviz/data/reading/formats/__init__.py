@@ -4,7 +4,7 @@ import re
 
 from kmviz.data.reading import decoding
 from kmviz.data.reading.files import ZIP, File
-from kmviz.data.reading.formats import arff, arrays, delimited, records, workbooks
+from kmviz.data.reading.formats import arff, arrays, delimited, literals, records, tsplib, workbooks
 from kmviz.data.reading.grid import Grid, ReadOptions
 from kmviz.engine.errors import InputError
 
@@ -41,7 +41,11 @@ def open_grid(file: File, options: ReadOptions, *, chunked: bool) -> Grid:
         raise _not_a_table(file, "a web page or XML")
     if len(_CONTROLS.findall(text)) > 2 + len(text) / 100:
         raise _not_a_table(file, "binary data")
-    if records.is_json(text, file.name):
+    if literals.is_literal(text):
+        grid = literals.open_literal(file, encoding, options)
+    elif tsplib.is_tsplib(text):
+        grid = tsplib.open_tsplib(file, encoding)
+    elif records.is_json(text, file.name):
         grid = records.open_json(file, encoding, options)
     elif arff.is_arff(text):
         grid = arff.open_arff(file, encoding, chunked=chunked)

@@ -11,7 +11,9 @@ from kmviz.data.reading.files import File
 from kmviz.data.reading.formats.lines import Body, check_length
 from kmviz.data.reading.grid import Grid, ReadOptions
 from kmviz.data.reading.layout import HEAD_ROWS, Layout, Row, find_layout, no_header_note
+from kmviz.data.reading.numbered_headers import ENTITY
 from kmviz.data.reading.numbers import is_number, is_word
+from kmviz.data.reading.vectors import BRACKETED
 from kmviz.data.reading.wording import quoted
 from kmviz.engine.errors import InputError
 from kmviz.wording import counted
@@ -35,7 +37,9 @@ def open_text(file: File, encoding: str, options: ReadOptions, *, chunked: bool)
     if unwrap := _wrapping(lines):
         lines = unwrap("\n".join([*lines, ""]).encode()).decode().split("\n")
     if separator is None:
-        separator, notes = detect_separator(lines[max((options.header or 0) - 1, 0) :])
+        separator, notes = detect_separator(
+            [BRACKETED.sub("0", line) for line in lines[max((options.header or 0) - 1, 0) :]]
+        )
     dialect = Dialect(separator, _quote(lines, separator))
     records = [record for record in dialect.records(lines) if "".join(record.cells).strip()]
     if not records:
@@ -46,7 +50,9 @@ def open_text(file: File, encoding: str, options: ReadOptions, *, chunked: bool)
     rows = _rows(records, width, lines, dialect, options.header)
     layout = find_layout(rows, options.header)
     body = Body(file, encoding, dialect, width, 0, unwrap)
-    if layout.header is None and options.header is None:
+    if options.header is None and whole and _states_counts(layout, len(rows), width):
+        layout = Layout(None, layout.start, [_shape_note(rows[layout.start - 1])])
+    elif layout.header is None and options.header is None:
         layout = _headless(layout, rows, lines, body, whole)
     data = rows[layout.start :]
     if layout.header and separator == "," and not lines[layout.header.number - 1].startswith('"'):
@@ -169,12 +175,21 @@ def _headless(
         return sum(map(len, replace(body, skip=first.number).blocks()))
 
     if _states_shape(first, len(rows) - layout.start - 1, rows_after):
-        note = (
-            f"Row {first.number}, {quoted(' '.join(first.cells))}, gives the table's shape and was "
-            "skipped. If it is a point, set the header row to 0."
-        )
-        return Layout(None, layout.start + 1, [*layout.notes, note])
+        return Layout(None, layout.start + 1, [*layout.notes, _shape_note(first)])
     return replace(layout, notes=[*layout.notes, no_header_note(first)])
+
+
+def _shape_note(row: Row) -> str:
+    return (
+        f"Row {row.number}, {quoted(' '.join(row.cells))}, gives the table's shape and was "
+        "skipped. If it is a point, set the header row to 0."
+    )
+
+
+def _states_counts(layout: Layout, rows: int, width: int) -> bool:
+    """Whether the header is "150,4,…": the counts of rows and measurements, then class names."""
+    counts = [str(rows - layout.start), str(width - 1)]
+    return layout.header is not None and layout.header.cells[:2] == counts
 
 
 def _states_shape(row: Row, at_least: int, rows_after: Callable[[], int]) -> bool:
@@ -197,10 +212,22 @@ def _check_not_split_numbers(above: Row, data: Sequence[Row], separator: str) ->
 
 
 def _check_header_covers(header: Row, data: Sequence[Row]) -> None:
-    """Refuse `name,x` over `a,1,234`. R writes such a header too, but always in quotes."""
+    """Refuse `name,x` over `a,1,234`. R writes such a header too, over its row names."""
     overhanging = _overhanging(data, len(header.cells))
-    if 2 * len(overhanging) > len(data):
+    if 2 * len(overhanging) > len(data) and _may_be_split_numbers(header, overhanging):
         raise _too_many_cells(header, overhanging[0])
+
+
+def _may_be_split_numbers(header: Row, data: Sequence[Row]) -> bool:
+    """Whether the cell too many may come from a comma inside a number, and not from a row name."""
+    lines = [",".join(cell.strip() for cell in row.cells) for row in data]
+    if all(re.search(r",\D?[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?(?:,|$)", line) for line in lines):
+        return True
+    if any(re.search(r",-?[0-9]*\.[0-9]", line) for line in lines):
+        return bool(ENTITY.fullmatch(header.cells[0].strip()))
+    padded = any(re.search(",0[0-9]", line) for line in lines)
+    named = all(is_word(row.cells[0]) for row in data)
+    return padded or not named or bool(ENTITY.fullmatch(header.cells[0].strip()))
 
 
 def _overhanging(data: Sequence[Row], width: int) -> list[Row]:
@@ -235,6 +262,8 @@ def _names(
     firsts = [row.cells[0] for row in data]
     if len(names) == width - 1 and len(set(firsts)) == len(firsts) and _could_index(firsts):
         notes.append("The header is one name short, so the first column was taken for row names.")
+        if separator == "," and not any("." in "".join(row.cells[1:]) for row in data):
+            notes[-1] += " If commas are decimal marks here, save the file with semicolons."
         return ["", *names]
     if separator == ",":
         raise _too_many_cells(header, overhanging[0])

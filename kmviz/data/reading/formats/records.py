@@ -10,7 +10,7 @@ from kmviz.data.reading import decoding, limits
 from kmviz.data.reading.files import File
 from kmviz.data.reading.formats.values import grid_of_columns, grid_of_rows
 from kmviz.data.reading.grid import Grid, ReadOptions
-from kmviz.data.reading.wording import quoted
+from kmviz.data.reading.wording import listed, quoted
 from kmviz.engine.errors import InputError
 
 _LEAD = re.compile(r"(?:\s*(?://|```)[^\r\n]*+)*\s*")
@@ -80,13 +80,16 @@ def _from_object(value: dict[str, Any], header: int | None, notes: list[str]) ->
     if isinstance(names, list) and isinstance(data, list) and all(type(r) is list for r in data):
         return grid_of_rows([names, *data], 1)
     members = list(value.values())
-    flat = [m for m in members if isinstance(m, list) and m and not isinstance(m[0], dict | list)]
+    flat = [member for member in members if _is_flat(member)]
     if len(flat) == len(members) and len(set(map(len, flat))) == 1:
         notes.append("Each list in the JSON object was read as a column.")
-        limits.check_shape(len(flat[0]), len(flat))
-        return grid_of_columns(list(value), flat, notes, ReadOptions())
+        return _from_columns(value, notes)
     if len(flat) == len(members):
         raise InputError("The lists in the JSON differ in length. Give each column every row.")
+    if columns := _columns_among(value):
+        rest = [name for name in value if name not in columns]
+        notes.append(f"The lists in the JSON object were read as columns, and not {listed(rest)}.")
+        return _from_columns(columns, notes)
     if all(isinstance(member, dict) for member in members) and len(members) > 1:
         return _from_keyed(value, notes)
     key = max(value, key=lambda name: _longest_list(value[name]))
@@ -95,6 +98,22 @@ def _from_object(value: dict[str, Any], header: int | None, notes: list[str]) ->
             notes.append(f"Read the list under {quoted(key)}, and nothing else in the JSON.")
         return _grid(value[key], header, notes)
     return _from_records([value], notes)
+
+
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and not isinstance(value[0], dict | list)
+
+
+def _columns_among(value: dict[str, Any]) -> dict[str, list[Any]]:
+    """Two or more equally long lists beside a title or other details, if nothing is longer."""
+    rows = _longest_list(value)
+    longest = {name: member for name, member in value.items() if _longest_list(member) == rows}
+    return longest if len(longest) > 1 and all(map(_is_flat, longest.values())) else {}
+
+
+def _from_columns(columns: dict[str, list[Any]], notes: list[str]) -> Grid:
+    limits.check_shape(_longest_list(columns), len(columns))
+    return grid_of_columns(list(columns), list(columns.values()), notes, ReadOptions())
 
 
 def _longest_list(value: Any) -> int:
