@@ -15,7 +15,7 @@ from kmviz.data.reading.numbers import utf8_buffers
 from kmviz.data.reading.source import Source
 from kmviz.data.table import Table
 
-CLUSTER = "cluster"
+CLUSTER, CLUSTER_NAME = "cluster", "cluster name"
 #: The label of a row that was left out. It is written as an empty cell.
 NO_CLUSTER = -1
 
@@ -25,10 +25,15 @@ _SIGNED_NUMBER = r"^ *[-+][$€£]?[0-9.,]*(?:[eE][-+]?[0-9]+)?%? *$"
 _NEEDS_QUOTES = r'[",;\t\r\n]'
 
 
-def labels_csv(labels: ArrayLike, table: Table, source: Source | None = None) -> bytes:
-    """Each row with its cluster: the rows of `source` as they were read, or else the table's."""
+def labels_csv(
+    labels: ArrayLike, table: Table, source: Source | None = None, names: Sequence[str] = ()
+) -> bytes:
+    """Each row with its cluster: the rows of `source` as they were read, or else the table's.
+
+    If any cluster has one of the `names`, a last column holds them.
+    """
     file = io.BytesIO()
-    write_labels(file, labels, table, source)
+    write_labels(file, labels, table, source, names=names)
     return file.getvalue()
 
 
@@ -38,13 +43,14 @@ def write_labels(
     table: Table,
     source: Source | None = None,
     progress: Progress = lambda _: None,
+    names: Sequence[str] = (),
 ) -> None:
     if source is None:
-        _write_table(file, np.asarray(labels), table)
+        _write_table(file, np.asarray(labels), table, names)
         return
     by_row = np.full(source.rows, NO_CLUSTER, np.int32)
     by_row[slice(None) if table.rows is None else table.rows] = labels
-    writer, start = LabelWriter(file, source), 0
+    writer, start = LabelWriter(file, source, names), 0
     for block in source.blocks():
         writer.write(block, by_row[start : start + len(block)])
         start += len(block)
@@ -54,32 +60,47 @@ def write_labels(
 class LabelWriter:
     """Writes a source's rows a block at a time, each with its label or `NO_CLUSTER`."""
 
-    def __init__(self, file: IO[bytes], source: Source) -> None:
-        self._file, self._source = file, source
-        _write_header(file, [*source.names.values(), CLUSTER])
+    def __init__(self, file: IO[bytes], source: Source, names: Sequence[str] = ()) -> None:
+        self._file, self._source, self._names = file, source, names
+        _write_header(file, [*source.names.values(), *_cluster_header(names)])
 
     def write(self, block: Block, labels: NDArray[np.int32]) -> None:
         columns = [_original(self._source, block, index) for index in self._source.names]
-        _write_rows(self._file, [*columns, pa.array(labels, mask=labels == NO_CLUSTER)])
+        _write_rows(self._file, [*columns, *_cluster_cells(labels, self._names)])
 
 
-def centers_csv(centers: ArrayLike, columns: Sequence[str]) -> bytes:
+def centers_csv(centers: ArrayLike, columns: Sequence[str], names: Sequence[str] = ()) -> bytes:
     """One row a center: its cluster, then its coordinates with every digit."""
     values = np.asarray(centers, dtype=np.float64)
     file = io.BytesIO()
-    _write_header(file, [CLUSTER, *columns])
-    _write_rows(file, [pa.array(np.arange(len(values))), *map(pa.array, values.T)])
+    _write_header(file, [*_cluster_header(names), *columns])
+    _write_rows(file, [*_cluster_cells(np.arange(len(values)), names), *map(pa.array, values.T)])
     return file.getvalue()
 
 
-def _write_table(file: IO[bytes], labels: NDArray[np.int32], table: Table) -> None:
-    extras = {"weight": table.weights, "label": table.labels}
+def _cluster_header(names: Sequence[str]) -> list[str]:
+    return [CLUSTER, CLUSTER_NAME] if any(names) else [CLUSTER]
+
+
+def _cluster_cells(labels: NDArray[np.integer], names: Sequence[str]) -> list[pa.Array]:
+    cells = [pa.array(labels, mask=labels == NO_CLUSTER)]
+    if any(names):
+        named = pa.array(labels, mask=(labels == NO_CLUSTER) | (labels >= len(names)))
+        cells.append(pa.array(names, pa.string()).take(named))
+    return cells
+
+
+def _write_table(
+    file: IO[bytes], labels: NDArray[np.int32], table: Table, names: Sequence[str]
+) -> None:
+    extras = {"name": table.names, "weight": table.weights, "label": table.labels}
     present = {name: values for name, values in extras.items() if values is not None}
-    _write_header(file, [*table.columns, *present, CLUSTER])
-    columns = [*table.points.T, *present.values(), labels]
+    _write_header(file, [*table.columns, *present, *_cluster_header(names)])
+    columns = [*table.points.T, *present.values()]
     step = block_rows(len(columns))
     for start in range(0, len(labels), step):
-        _write_rows(file, [pa.array(column[start : start + step]) for column in columns])
+        cells = [pa.array(column[start : start + step]) for column in columns]
+        _write_rows(file, cells + _cluster_cells(labels[start : start + step], names))
 
 
 def _original(source: Source, block: Block, index: int) -> pa.Array:

@@ -33,7 +33,13 @@ class Sample:
         # These files are known to be clean, and the first page need not wait for the full reader.
         header, *rows = csv.reader(self.path.read_text(encoding="utf-8").splitlines())
         cells = np.array(rows, dtype=object)
-        return Table(cells[:, :-1].astype(np.float64), header[:-1], [], labels=cells[:, -1])
+        return Table(
+            cells[:, :-1].astype(np.float64),
+            header[:-1],
+            [],
+            labels=cells[:, -1],
+            label_column=header[-1],
+        )
 
 
 SAMPLES: dict[str, Sample] = {
@@ -60,5 +66,13 @@ SAMPLES: dict[str, Sample] = {
         3,
         "wine.csv",
         standardize=True,
+    ),
+    "digits": Sample(
+        "Handwritten digits",
+        "1,797 pictures of 8 × 8 pixels. Each is a point with 64 columns.",
+        "Alpaydin and Kaynak 1998; UCI Machine Learning Repository, CC BY 4.0",
+        10,
+        "digits.csv",
+        standardize=False,
     ),
 }

@@ -35,6 +35,13 @@ class Scaling(NamedTuple):
             means, total = means + share * (mean - means), total + weight
         return cls(origin + means, np.where(spreads > 0, np.sqrt(spreads / total), 1.0))
 
+    @classmethod
+    def of_all(cls, points: Floats, weights: Floats) -> "Scaling":
+        """From points of positive weight, in pieces that stay in the processor's cache."""
+        step = 1 + 100_000 // points.shape[1]
+        starts = range(0, len(points), step)
+        return cls.of((points[at : at + step], weights[at : at + step]) for at in starts)
+
     def apply(self, points: Floats) -> Floats:
         return (points - self.means) / self.deviations
 

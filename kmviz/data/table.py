@@ -26,3 +26,5 @@ class Table:
     rows: Ints | None = None
     #: (n,) what each point is called; "" where it has no name.
     names: NDArray[np.object_] | None = None
+    #: What the label column is called.
+    label_column: str = "class"

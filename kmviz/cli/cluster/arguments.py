@@ -1,17 +1,21 @@
 """The options of `kmviz cluster`."""
 
 import argparse
+import csv
 import os
 from collections.abc import Iterable
 from dataclasses import fields, replace
 
 import numpy as np
 
+from kmviz.data.profiles import clean_names
 from kmviz.data.reading import ReadOptions, Source
+from kmviz.data.reading.gaps import FILLS
 from kmviz.data.reading.grid import DECIMALS, SEPARATORS
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import EMPTY_RULES
+from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import SPLITS
 from kmviz.engine.methods import METHODS
 from kmviz.engine.options import MOST_CENTERS, Options, whole_number
@@ -29,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="LABELS", help="write the rows with their clusters, as CSV")
     add("--centers", metavar="FILE", help="write the centers, as CSV")
     add("--trace", metavar="FILE", help="save the run, to open in the app or in Python")
+    add("--report", metavar="FILE", help="write what the clusters are, as one HTML page")
+    add("--names", metavar="A,B,C", help="names for clusters 0, 1, 2 and so on, in the outputs")
     add("--json", action="store_true", help="print the result as JSON")
 
     add = parser.add_argument_group("table", "Detected unless given.").add_argument
@@ -38,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--weight-column", metavar="COLUMN", help="the column that weighs each row")
     add("--label-column", metavar="COLUMN", help="known classes to compare the clusters with")
     add("--standardize", action="store_true", help="give each column mean 0 and deviation 1")
+    add("--fill", choices=FILLS, help="fill gaps with the column's own, and keep their rows")
     add("--separator", help=f"one character, or {_either(SEPARATORS)}")
     add("--decimal", metavar="MARK", help=f"the decimal mark: {_either(DECIMALS)}")
     add("--header", type=int, metavar="ROW", help="the row of column names, from 1; 0 for none")
@@ -95,6 +102,15 @@ def chosen_columns(arguments: argparse.Namespace, source: Source) -> list[str] |
     known = set(source.names.values())
     lists = ([word] if word in known else word.split(",") for word in arguments.columns)
     return [name for names in lists for name in names]
+
+
+def cluster_names(arguments: argparse.Namespace) -> tuple[str, ...]:
+    names = next(
+        csv.reader([" ".join((arguments.names or "").splitlines())], skipinitialspace=True)
+    )
+    if len(names) > arguments.k:
+        raise InputError(f"--names has {len(names)} names, and k is {arguments.k}. Give at most k.")
+    return clean_names(names, arguments.k)
 
 
 def _either(names: Iterable[str]) -> str:

@@ -8,10 +8,13 @@ from typing import BinaryIO
 import numpy as np
 
 from kmviz import api
+from kmviz.cli.cluster.advice import scale_advice, search_text, with_flags
 from kmviz.cli.cluster.arguments import names_a_file
 from kmviz.cli.cluster.report import Report
 from kmviz.cli.terminal import progress_bar
 from kmviz.data.agreement import Agreement
+from kmviz.data.cells import TableCells
+from kmviz.data.dominance import variances_of
 from kmviz.data.export import NO_CLUSTER, LabelWriter, write_labels
 from kmviz.data.reading import Source, open_table
 from kmviz.data.reading.source import Batch, Choice, label_text
@@ -23,6 +26,7 @@ from kmviz.engine.errors import InputError
 from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import Options
 from kmviz.engine.results import Floats, Iteration
+from kmviz.experiments.quick_search import quick_search, searchable
 
 #: On subclusters that are weighted by their size, these are A-KM and A-LKM.
 _PLAIN = {"a-km": "auto", "a-lkm": "lkm"}
@@ -34,8 +38,10 @@ class Job:
     choice: Choice
     options: Options
     standardize: bool
-    #: Open files for those of "labels", "centers" and "trace" that are wanted.
+    #: Open files for those of "labels", "centers", "trace" and "report" that are wanted.
     outputs: dict[str, BinaryIO]
+    #: Of the clusters, as far as they have any.
+    names: tuple[str, ...] = ()
 
     @property
     def columns(self) -> list[str]:
@@ -45,10 +51,14 @@ class Job:
 def in_memory(job: Job) -> Report:
     table = job.source.select(job.choice)
     data, scaling = Dataset.of(table.points, table.weights), None
+    notes, overall = [*map(with_flags, table.notes)], Scaling.of_all(data.points, data.weights)
     if job.standardize:
         scaling = Scaling.of([(data.points, data.weights)])
         data = Dataset.of(scaling.apply(table.points), table.weights)
-    options = vars(_with_start(job, scaling))
+    else:
+        notes += scale_advice(table.columns, variances_of(data.points, data.weights))
+    given = _with_start(job, scaling)
+    options = vars(given)
     with _iteration_bar() as progress:
         if "trace" in job.outputs:
             trace = api.trace(data, columns=table.columns, progress=progress, **options)
@@ -58,7 +68,20 @@ def in_memory(job: Job) -> Report:
             result = api.fit(data, progress=progress, **options)
     if "labels" in job.outputs:
         with progress_bar("Writing") as advance:
-            write_labels(job.outputs["labels"], result.labels, table, job.source, advance)
+            write_labels(
+                job.outputs["labels"], result.labels, table, job.source, advance, job.names
+            )
+    lower = quick_search(data, given, result)
+    search = search_text(lower, result.cost, given) if searchable(given, result) else ""
+    if "report" in job.outputs:
+        # These take a while to import.
+        from kmviz.exports.report import report_page
+        from kmviz.views.explore.description import Description
+
+        described = Description(data, table, scaling, TableCells(table))
+        told = [*notes, search] if search else notes
+        page = report_page(job.source.name, described, result, given, told, job.names)
+        job.outputs["report"].write(page.encode(errors="replace"))
     return Report(
         result,
         result.algorithm,
@@ -66,8 +89,12 @@ def in_memory(job: Job) -> Report:
         scaling.undo(result.centers) if scaling else result.centers,
         np.bincount(result.labels, minlength=job.options.k),
         table.columns,
-        table.notes,
+        notes,
         None if table.labels is None else Agreement(table.labels, result.labels),
+        overall,
+        job.names,
+        search,
+        lower.cost if lower else None,
     )
 
 
@@ -82,7 +109,11 @@ def in_chunks(job: Job) -> Report:
     with _iteration_bar() as progress:
         result = api.fit(found.centers, weights=found.weights, progress=progress, **vars(options))
 
-    writer = LabelWriter(job.outputs["labels"], job.source) if "labels" in job.outputs else None
+    writer = (
+        LabelWriter(job.outputs["labels"], job.source, job.names)
+        if "labels" in job.outputs
+        else None
+    )
     agreement = None if job.choice.label is None else Agreement()
     cost, sizes = 0.0, np.zeros(options.k, np.int64)
     seen, first_gap = 0, -1
@@ -101,10 +132,30 @@ def in_chunks(job: Job) -> Report:
         seen += len(labels)
         if writer:
             writer.write(batch.block, labels)
-    notes = job.source.notes(job.choice, int(sizes.sum()), first_gap)
+    notes = [*map(with_flags, job.source.notes(job.choice, int(sizes.sum()), first_gap))]
+    if not scaling:
+        notes += scale_advice(job.columns, variances_of(found.centers, found.weights))
+    search = ""
+    if searchable(options, result):
+        lower = quick_search(Dataset.of(found.centers, found.weights), options, result)
+        search = "On the subclusters, a quick search found " + (
+            "a clearly lower cost. Try --restarts 10 --refine."
+            if lower
+            else "no clearly lower cost."
+        )
     centers = scaling.undo(result.centers) if scaling else result.centers
     return Report(
-        result, job.options.algorithm, cost, centers, sizes, job.columns, notes, agreement
+        result,
+        job.options.algorithm,
+        cost,
+        centers,
+        sizes,
+        job.columns,
+        notes,
+        agreement,
+        scaling,
+        job.names,
+        search,
     )
 
 
@@ -134,6 +185,9 @@ def _datasets(job: Job, title: str) -> Iterator[Dataset]:
             found = True
             yield Dataset.of(batch.points, batch.weights)
     if not found:
+        if job.choice.weight is None:
+            # With no complete row, this raises the error that names the columns.
+            job.source.notes(job.choice, 0, 0)
         raise InputError("No row is complete and of positive weight. Choose other columns.")
 
 

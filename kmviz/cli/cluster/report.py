@@ -7,6 +7,8 @@ import numpy as np
 
 from kmviz.cli.terminal import printable
 from kmviz.data.agreement import Agreement
+from kmviz.data.profiles import Profiles, name_of
+from kmviz.data.scaling import Scaling
 from kmviz.engine.results import Floats, Ints, Result
 from kmviz.wording import counted
 
@@ -31,6 +33,12 @@ class Report:
     columns: list[str]
     notes: list[str]
     agreement: Agreement | None
+    #: The columns' means and deviations, where they are known.
+    overall: Scaling | None = None
+    names: tuple[str, ...] = ()
+    #: What the quick search has to say, and the lower cost if it found one.
+    search: str = ""
+    lower_cost: float | None = None
 
     def as_json(self) -> str:
         fields = {
@@ -43,7 +51,11 @@ class Report:
             "algorithm": self.algorithm,
             "stop_reason": self.result.stop_reason,
             "notes": self.notes,
+            "search": self.search,
+            "lower_cost": self.lower_cost,
         }
+        if self.names:
+            fields["names"] = [name_of(self.names, cluster) for cluster in range(len(self.sizes))]
         if self.agreement:
             fields["adjusted_rand"] = self.agreement.adjusted_rand
             fields["purity"] = self.agreement.purity
@@ -57,6 +69,7 @@ class Report:
             f"{counted(self.result.iterations, 'iteration')}.",
             f"Cost: {self.cost:.10g}",
         ]
+        lines += [self.search] * bool(self.search)
         if empty := int(np.count_nonzero(self.sizes == 0)):
             lines.append(f"{counted(empty, 'cluster')} ended empty. --empty farthest refills them.")
         if self.agreement:
@@ -67,7 +80,18 @@ class Report:
         lines += ["", *self._center_lines()]
         if k > SHOWN_CLUSTERS or d > SHOWN_COLUMNS:
             lines.append("Only a part is shown. --json and --centers give all of it.")
-        return "\n".join(lines)
+        return "\n".join([*lines, *self._sentences()])
+
+    def _sentences(self) -> list[str]:
+        """What sets each cluster apart."""
+        if self.overall is None or len(self.sizes) < 2:
+            return []
+        profiles = Profiles(self.columns, self.sizes, self.centers, self.overall)
+        lines = ["", "Against the mean of all rows:"]
+        for cluster in range(min(len(self.sizes), SHOWN_CLUSTERS)):
+            title = f"{cluster} {name_of(self.names, cluster)}".strip()
+            lines.append(printable(f"{title}: {profiles.sentence(cluster)}"))
+        return lines
 
     def _center_lines(self) -> list[str]:
         names = [printable(name)[:NAME_WIDTH] for name in self.columns[:SHOWN_COLUMNS]]

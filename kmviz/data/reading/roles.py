@@ -21,7 +21,7 @@ class Role(Enum):
     CLASS = "a column of classes"
     ID = "an ID or a row number"
     DATE = "a date"
-    YEAR = "a date and no measurement"
+    YEAR = "a date, not a measurement"
     EMPTY = "mostly empty"
 
 

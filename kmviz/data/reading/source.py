@@ -81,6 +81,12 @@ class Source:
         ]
         #: The columns that can be chosen: those with any number in them.
         self.usable = [index for index in self.names if self._columns[index].tally.numbers]
+        #: Those without a value of any kind.
+        self.blank = {
+            j
+            for j in self.names
+            if not self._columns[j].tally.numbers and not self._columns[j].tally.words
+        }
         commas = any(self.has_decimal_comma(index) for index in self.numeric)
         #: The options that were given or detected.
         self.found = replace(
@@ -148,7 +154,10 @@ class Source:
             names = self._labels(choice.name)[complete]
             if choice.name in self.numeric:
                 names = f"{self.names[choice.name]} " + names
-        return Table(points, self.named(choice.columns), notes, weights, labels, rows, names)
+        table = Table(points, self.named(choice.columns), notes, weights, labels, rows, names)
+        return (
+            table if choice.label is None else replace(table, label_column=self.names[choice.label])
+        )
 
     def _filling(
         self, choice: Choice

@@ -1,0 +1,58 @@
+"""A table's original columns, by point: to list a cluster's members and to group them by text."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmviz.data.table import Table
+from kmviz.engine.results import Ints
+
+
+class Grouping(NamedTuple):
+    """A column's different values, and (n,) which one each point has: -1 for none."""
+
+    values: list[str]
+    codes: NDArray[np.integer]
+
+
+class Cells(Protocol):
+    @property
+    def columns(self) -> list[str]: ...
+
+    @property
+    def groupings(self) -> list[str]:
+        """The columns to compare the clusters with. Known classes come first."""
+
+    def rows(self, points: Sequence[int] | Ints) -> list[list[str]]: ...
+
+    def grouping(self, column: str) -> Grouping: ...
+
+
+class TableCells:
+    """For a table that has no file behind it."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        texts = {"name": table.names, table.label_column: table.labels}
+        self._texts = {name: cells for name, cells in texts.items() if cells is not None}
+        self.groupings = [] if table.labels is None else [table.label_column]
+        self.columns = [*self._texts, *table.columns, *["weight"] * (table.weights is not None)]
+
+    def rows(self, points: Sequence[int] | Ints) -> list[list[str]]:
+        table, rows = self._table, []
+        for point in points:
+            numbers = [
+                *table.points[point],
+                *([] if table.weights is None else [table.weights[point]]),
+            ]
+            texts = [str(cells[point]) for cells in self._texts.values()]
+            rows.append(texts + [f"{value:.7g}" for value in numbers])
+        return rows
+
+    def grouping(self, column: str) -> Grouping:
+        cells, codes = self._texts[column], {"": -1}
+        found = (codes.setdefault(cell, len(codes) - 1) for cell in cells)
+        array = np.fromiter(found, np.int32, len(cells))
+        return Grouping([str(value) for value in codes][1:], array)

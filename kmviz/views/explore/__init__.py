@@ -1,0 +1,1 @@
+"""What the Explore page shows beside the stage: what the clusters are."""
