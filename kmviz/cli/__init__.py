@@ -8,13 +8,13 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from typing import NoReturn
 
 from kmviz import __version__
-from kmviz.cli import serve
+from kmviz.cli import serve, start
 from kmviz.engine.errors import InputError
 
 COMMANDS: dict[str, str] = {
@@ -22,9 +22,6 @@ COMMANDS: dict[str, str] = {
     "check": "check the centers from your own k-means against Lloyd's algorithm",
     "quantize": "reduce images to a palette",
 }
-
-#: The seconds that a command may spend on uncompiled work, before it compiles after all.
-_UNCOMPILED = 5.0
 
 BAD_INPUT = 2
 # What a shell reports for a process ended by SIGINT and by SIGPIPE.
@@ -39,10 +36,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A column name may hold letters that the terminal's encoding lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments = _parser(words).parse_args(words)
         # A program that calls `main` keeps the library's ways.
-        is_command = argv is None and arguments.run is not serve.run
-        with _quick_first_start() if is_command else nullcontext():
+        command = _wanted(words) if argv is None else None
+        with start.importing(command in ("cluster", "check")) if command else nullcontext():
+            arguments = _parser(words).parse_args(words)
+        with start.quickly() if command else nullcontext():
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
@@ -58,16 +56,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-@contextmanager
-def _quick_first_start() -> Iterator[None]:
-    """Small work does not wait for the compiler, which then prepares it for the next time."""
-    from kmviz.engine.machine import compiler_process, first_start
-
-    first_start.allow(_UNCOMPILED)
-    yield
-    compiler_process.compile_alone(first_start.ran_uncompiled())
-
-
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
@@ -81,16 +69,19 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     serve.add_arguments(parser)
     parser.set_defaults(run=serve.run)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    wanted = next((word for word in words if word in COMMANDS), None)
     for name, summary in COMMANDS.items():
         command = commands.add_parser(
             name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
         )
-        if name == wanted:
+        if name == _wanted(words):
             module = import_module(f"{__name__}.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return parser
+
+
+def _wanted(words: Sequence[str]) -> str | None:
+    return next((word for word in words if word in COMMANDS), None)
 
 
 def _refuse(message: str) -> int:

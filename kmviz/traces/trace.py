@@ -10,7 +10,6 @@ from typing import BinaryIO
 from kmviz.atomic import atomic_write
 from kmviz.engine.nearest import LONG_WORK
 from kmviz.engine.replay import Recording
-from kmviz.exports.page import notebook_output, offline_page
 from kmviz.traces.file import read_trace, write_trace
 
 
@@ -19,10 +18,15 @@ class Trace(Recording):
 
     def _repr_html_(self) -> str:
         """In a notebook, a trace shows as the player."""
+        # The views are slow to import, and most traces are never shown.
+        from kmviz.exports.page import notebook_output
+
         return notebook_output(self)
 
     def show(self) -> Path:
         """Open the player in a browser, from a temporary file whose path is returned."""
+        from kmviz.exports.page import offline_page
+
         page = offline_page(self)
         with tempfile.NamedTemporaryFile(prefix="kmviz-", suffix=".html", delete=False) as file:
             file.write(page.encode())
