@@ -22,7 +22,6 @@ from kmviz.engine.machine.lanes import (
     as_single,
     bits,
     fill,
-    lane,
     lane_numbers,
     least,
     load,
@@ -60,8 +59,9 @@ _BLOCK_BYTES = 400_000
 
 
 class Groups(NamedTuple):
-    #: (k,) each center's seat in the screen. A group is `panels` panels in a row.
+    #: (k + 1,) each center's seat in the screen. The last item serves the label -1.
     seats: Ints
+    #: A group is this many panels in a row.
     panels: int
     #: (groups,) the centers in each.
     sizes: Ints
@@ -84,11 +84,16 @@ class Block(NamedTuple):
     #: The quick distance to its center, and its share of the screen's bounds.
     distances: Floats
     squares: Floats
-    #: A bit for each group that it must search, and for each group the rows that must.
+    #: A bit for each group that it must search, and the rows that must search the group in hand.
     wanted: Ints
-    queues: Ints
+    queue: Ints
     narrowed: Singles
     products: Singles
+    #: (rows, MOST_GROUPS) the screen's least in each group that it searched, its own center aside.
+    lowest: Floats
+
+
+Search = tuple[Screen, Groups, Bounds, Block]
 
 
 class Yinyang(SkippingStep):
@@ -109,7 +114,7 @@ class Yinyang(SkippingStep):
             seated, sizes = seats.ravel(), (seats >= 0).sum(axis=1)
             self._screen = new_screen(centers, seated, max(map(abs, self.data.extremes)))
             order = np.argsort(seated, kind="stable")[-len(centers) :]
-            self._groups = Groups(order, seats.shape[1] // PANEL, sizes)
+            self._groups = Groups(np.append(order, -1), seats.shape[1] // PANEL, sizes)
             self._bounds.lower[:, len(sizes) :] = np.inf
         else:
             _measure_moves(self.last.before, centers, self._screen, self._groups, self._bounds)
@@ -119,12 +124,12 @@ class Yinyang(SkippingStep):
         seats, d = len(self._screen.seated), self.data.d
         # Events must come in row order.
         size = 1 if len(tally.log) else int(np.clip(_BLOCK_BYTES // (4 * (seats + d)), 8, 192))
-        points, wanted = np.empty((2, size), np.int64)
-        queues = np.empty((MOST_GROUPS, size + BATCH), np.int64)
+        points, wanted, queue = np.empty((3, size + BATCH), np.int64)
+        distances, squares = np.empty((2, size))
         # Rows an odd number of cache lines long do not compete for the same few places there.
         narrowed, products = (aligned((size, (-(-m // PANEL) | 1) * PANEL)) for m in (d, seats))
-        distances, squares = np.empty((2, size))
-        block = Block(points, distances, squares, wanted, queues, narrowed, products)
+        lowest = np.empty((size, MOST_GROUPS))
+        block = Block(points, distances, squares, wanted, queue, narrowed, products, lowest)
         search = self._screen, self._groups, self._bounds, block
         _assign(self.data.stored, self.data.weights, centers, search, tally)
 
@@ -143,114 +148,115 @@ def _measure_moves(
 
 
 @brief_kernel
-def _assign(
-    points: Floats,
-    weights: Floats,
-    centers: Floats,
-    search: tuple[Screen, Groups, Bounds, Block],
-    tally: Tally,
-) -> None:
+def _assign(points: Floats, weights: Floats, centers: Floats, search: Search, tally: Tally) -> None:
+    """Each stage is a loop of its own, so that the processor can work on several points at once."""
     screen, groups, _, block = search
     point, stop = span_of(tally)
     while point < stop and not halted(tally):
-        count = 0
-        while point < stop and count < len(block.points):
-            wanted, distance = _groups_to_search(points, point, centers, search, tally)
-            if wanted:
-                block.points[count], block.wanted[count] = point, wanted
-                block.distances[count] = distance
-                block.squares[count] = narrow(screen, points, point, block.narrowed, count)
-                count += 1
+        doubtful = 0
+        while point < stop and doubtful < len(block.distances):
+            doubtful = append_if(_loosen(point, search, tally), block.points, doubtful, point)
             point = following(point)
-        for group in range(len(groups.sizes)):
-            tally.counts[PAIRS] += _screen_group(screen, groups, group, block, count)
+        count = _tighten(points, centers, doubtful, search, tally)
         for row in range(count):
-            _settle_point(points, weights, centers, row, search, tally)
+            block.squares[row] = narrow(screen, points, block.points[row], block.narrowed, row)
+            store(block.lowest, (row, 0), fill(np.inf, MOST_GROUPS))
+        for group in range(len(groups.sizes)):
+            _screen_group(group, count, search, tally)
+        for row in range(count):
+            _decide(points, weights, centers, row, search, tally)
 
 
 @inlined
-def _groups_to_search(
-    points: Floats,
-    point: int,
-    centers: Floats,
-    search: tuple[Screen, Groups, Bounds, Block],
-    tally: Tally,
-) -> tuple[int, float]:
-    """Loosen a point's bounds. Returns a bit for each group in doubt, and its center's distance."""
-    screen, groups, bounds, _ = search
-    center, distance = tally.labels[point], np.inf
+def _loosen(point: int, search: Search, tally: Tally) -> bool:
+    """Allow for the centers' last moves. Returns whether the point is then in doubt."""
+    screen, _, bounds, _ = search
+    center = tally.labels[point]
     upper = (bounds.upper[point] + bounds.own_move[following(center)]) * (1 + 2 * EPSILON)
     lower = load(bounds.lower, (point, 0), MOST_GROUPS) - load(bounds.group_move, 0, MOST_GROUPS)
-    store(bounds.lower, (point, 0), as_single(lower * _DOWN))
-    everyone = (1 << len(groups.sizes)) - 1
-    wanted = everyone & ~bits(upper < lower)
-    if not wanted:
-        point_skipped(tally.log, point, center, upper / screen.scale, least(lower) / screen.scale)
-    elif center >= 0:
-        # One distance makes the upper bound tight, and may spare a group.
-        tally.counts[PAIRS] += 1
-        distance = quick_distance(points, point, centers, center)
-        upper = _at_most(distance, screen)
-        wanted = everyone & ~bits(upper < lower)
-        if not wanted:
-            _tell(tally, search, point, 0, (signed(center), distance), upper)
     bounds.upper[point] = upper
-    return wanted, distance
+    store(bounds.lower, (point, 0), as_single(lower * _DOWN))
+    doubtful = _in_doubt(upper, lower, search) != 0
+    if recording(tally.log) and not doubtful:
+        point_skipped(tally.log, point, center, upper / screen.scale, least(lower) / screen.scale)
+    return doubtful
 
 
 @inlined
-def _screen_group(screen: Screen, groups: Groups, group: int, block: Block, count: int) -> int:
-    """Multiply a group's centers with the rows that want it. Returns the number of pairs."""
-    queue, length = block.queues[group], 0
+def _in_doubt(upper: float, lower: Lanes, search: Search) -> int:
+    """A bit for each group that may hold a nearer center."""
+    return ~bits(upper < lower) & (1 << len(search[1].sizes)) - 1
+
+
+@inlined
+def _tighten(points: Floats, centers: Floats, doubtful: int, search: Search, tally: Tally) -> int:
+    """Measure each point's own center, and keep those that are still in doubt. Returns how many."""
+    screen, _, bounds, block = search
+    for row in range(doubtful):
+        point, distance = block.points[row], np.inf
+        if tally.labels[point] >= 0:
+            distance = quick_distance(points, point, centers, tally.labels[point])
+        block.distances[row] = distance
+    count = 0
+    for row in range(doubtful):
+        point, distance = block.points[row], block.distances[row]
+        tally.counts[PAIRS] += distance < np.inf
+        upper = bounds.upper[point] = _at_most(distance, screen)
+        wanted = _in_doubt(upper, load(bounds.lower, (point, 0), MOST_GROUPS), search)
+        if recording(tally.log) and not wanted:
+            _tell(tally, search, point, 0, (signed(tally.labels[point]), distance))
+        block.distances[count], block.wanted[count] = distance, wanted
+        count = append_if(wanted != 0, block.points, count, point)
+    return count
+
+
+@inlined
+def _screen_group(group: int, count: int, search: Search, tally: Tally) -> None:
+    """Multiply a group's centers with the rows that want it."""
+    screen, groups, _, block = search
+    length = 0
     for row in range(count):
-        length = append_if(block.wanted[row] >> group & 1, queue, length, row)
+        length = append_if(block.wanted[row] >> group & 1, block.queue, length, row)
     for spare in range(length, length + BATCH):
-        queue[spare] = queue[0]
+        block.queue[spare] = block.queue[0]
     for panel in range(group * groups.panels, (group + 1) * groups.panels):
         for first in range(0, length, BATCH):
-            multiply(screen, panel, block.narrowed, queue[first:], block.products)
-    return length * groups.sizes[group]
+            multiply(screen, panel, block.narrowed, block.queue[first:], block.products)
+    for row in block.queue[:length]:
+        own = groups.seats[tally.labels[block.points[row]]]
+        block.lowest[row, group] = _least_in(group, row, own, search)
+    tally.counts[PAIRS] += length * groups.sizes[group]
 
 
 @inlined
-def _settle_point(
-    points: Floats,
-    weights: Floats,
-    centers: Floats,
-    row: int,
-    search: tuple[Screen, Groups, Bounds, Block],
-    tally: Tally,
+def _decide(
+    points: Floats, weights: Floats, centers: Floats, row: int, search: Search, tally: Tally
 ) -> None:
     """Measure the centers that pass the screen, most promising first, and renew the bounds."""
     screen, groups, bounds, block = search
-    point, wanted, square = block.points[row], block.wanted[row], block.squares[row]
+    point, square = block.points[row], block.squares[row]
     previous = signed(tally.labels[point])
     best, upper = (previous, block.distances[row]), bounds.upper[point]
-    if previous >= 0:
-        block.products[row, groups.seats[previous]] = np.inf
-    # By group: bounds on the centers that were not searched or were measured and lost, and the
-    # screen's least for the others.
-    lower, screened = load(bounds.lower, (point, 0), MOST_GROUPS), fill(np.inf, MOST_GROUPS)
-    left = wanted
-    while left:
-        group, left = lowest_bit(left), left & left - 1
-        lower = _with(lower, group, np.inf)
-        screened = _with(screened, group, _least_in(screen, groups, group, block, row))
+    # By group: the screen's least, and a bound on the centers that were not screened, or have lost.
+    screened = load(block.lowest, (row, 0), MOST_GROUPS)
+    lower = load(bounds.lower, (point, 0), MOST_GROUPS)
+    lower = where(upper < lower, lower, np.inf)
     while True:
         floor = least(screened)
         if floor == np.inf or floor + square > upper * upper:
             break
         group = lowest_bit(~bits(screened != floor))
-        seat = _seat_of(floor, screen, groups, group, block, row)
+        seat = _seat_of(floor, group, row, groups.seats[previous], search)
         block.products[row, seat] = np.inf
-        screened = _with(screened, group, _least_in(screen, groups, group, block, row))
+        screened = _with(screened, group, _least_in(group, row, groups.seats[previous], search))
         loser = screen.seated[seat], quick_distance(points, point, centers, screen.seated[seat])
         if is_nearer(points, point, centers, loser, best):
             best, loser, upper = loser, best, _at_most(loser[1], screen)
         if loser[0] >= 0:
-            group = _group_of(loser[0], groups)
-            lower = _with(lower, group, min(lane(lower, group), _at_least(loser[1], screen)))
-    _tell(tally, search, point, wanted, best, bounds.upper[point])
+            bound = _with(lower, _group_of(loser[0], groups), _at_least(loser[1], screen))
+            lower = minimum(lower, bound)
+    if recording(tally.log):
+        _tell(tally, search, point, block.wanted[row], best)
     lower = minimum(lower, root(maximum(screened + square, 0.0)))
     store(bounds.lower, (point, 0), as_single(lower * _DOWN))
     bounds.upper[point] = upper
@@ -261,21 +267,25 @@ def _settle_point(
 
 
 @inlined
-def _least_in(screen: Screen, groups: Groups, group: int, block: Block, row: int) -> float:
-    lowest = fill(np.inf, PANEL)
-    for panel in range(group * groups.panels, (group + 1) * groups.panels):
-        lowest = minimum(floors(screen, panel, block.products, row), lowest)
+def _floors_but(own: int, panel: int, row: int, search: Search) -> Lanes:
+    found = floors(search[0], panel, search[3].products, row)
+    return where(lane_numbers(PANEL) != own - panel * PANEL, found, np.inf)
+
+
+@inlined
+def _least_in(group: int, row: int, own: int, search: Search) -> float:
+    lowest, panels = fill(np.inf, PANEL), search[1].panels
+    for panel in range(group * panels, (group + 1) * panels):
+        lowest = minimum(_floors_but(own, panel, row, search), lowest)
     return least(lowest)
 
 
 @inlined
-def _seat_of(
-    floor: float, screen: Screen, groups: Groups, group: int, block: Block, row: int
-) -> int:
-    panel = group * groups.panels
-    while least(floors(screen, panel, block.products, row)) != floor:
+def _seat_of(floor: float, group: int, row: int, own: int, search: Search) -> int:
+    panel = group * search[1].panels
+    while bits(_floors_but(own, panel, row, search) != floor) == (1 << PANEL) - 1:
         panel += 1
-    return panel * PANEL + lowest_bit(~bits(floors(screen, panel, block.products, row) != floor))
+    return panel * PANEL + lowest_bit(~bits(_floors_but(own, panel, row, search) != floor))
 
 
 @inlined
@@ -301,15 +311,7 @@ def _at_least(distance: float, screen: Screen) -> float:
 
 
 @inlined
-def _tell(
-    tally: Tally,
-    search: tuple[Screen, Groups, Bounds, Block],
-    point: int,
-    wanted: int,
-    best: tuple[int, float],
-    upper: float,
-) -> None:
-    if recording(tally.log):
-        screen, groups, bounds, _ = search
-        lower = bounds.lower[point, : len(groups.sizes)]
-        groups_searched(tally.log, point, best, (upper, lower, screen.scale), wanted)
+def _tell(tally: Tally, search: Search, point: int, wanted: int, best: tuple[int, float]) -> None:
+    screen, groups, bounds, _ = search
+    lower = bounds.lower[point, : len(groups.sizes)]
+    groups_searched(tally.log, point, best, (bounds.upper[point], lower, screen.scale), wanted)

@@ -12,6 +12,15 @@ from kmviz.engine.methods import METHODS
 from kmviz.engine.options import Options
 
 
+@pytest.fixture
+def ctrl_c_heard():
+    """A shell starts its background jobs with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_heard")
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="It needs POSIX signals.")
 @pytest.mark.parametrize(
     "algorithm", ["lloyd", "hamerly", "yinyang", "kd-centers", "ownership", "filter"]
