@@ -14,6 +14,25 @@ class Event:
     iteration: int
 
 
+# Before a run: `Trace.seeding` gives these, and iterating over a trace does not
+
+
+@dataclass(frozen=True, slots=True)
+class CenterChosen(Event):
+    """A starting center was put on `point`, which had that `chance` in one draw.
+
+    `distance` is the point's from the nearest earlier center, and infinite for the first. `drawn`
+    holds every point that was drawn for this center, and `costs` the cost that each would leave.
+    """
+
+    center: int
+    point: int
+    distance: float
+    chance: float
+    drawn: tuple[int, ...]
+    costs: tuple[float, ...]
+
+
 # The outline of a run
 
 

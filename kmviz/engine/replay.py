@@ -18,9 +18,10 @@ from kmviz.engine import events
 from kmviz.engine.birch import Subclusters
 from kmviz.engine.bounds import BOUNDS, Bound
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.draws import draws_behind
 from kmviz.engine.driver import Progress, Run, joined
 from kmviz.engine.errors import InputError, ReplayWarning
-from kmviz.engine.events import Event
+from kmviz.engine.events import CenterChosen, Event
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.event_log import OFF, new_log, overflowed, read_log
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
@@ -143,8 +144,12 @@ class Recording:
         """The fine events inside an iteration, or the first `limit` of them."""
         return list(self._fine_events(number, limit))
 
+    def seeding(self) -> list[CenterChosen]:
+        """How each starting center was chosen, or nothing if they were not drawn one by one."""
+        return draws_behind(self.data, self.options, self.iterations[0].before)
+
     def __iter__(self) -> Iterator[Event]:
-        """Every event of the run, in order."""
+        """Every event of the run, in order, from the finished start."""
         yield events.Started(0, self.iterations[0].before)
         for one in self.iterations:
             for relocation in one.relocations:

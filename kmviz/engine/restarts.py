@@ -25,8 +25,11 @@ def start_of(data: Dataset, options: Options, restart: int) -> Floats:
     """A restart's centers depend on the seed and its number alone."""
     if not isinstance(options.init, str):
         return options.init.copy()
-    rng = np.random.default_rng([options.seed, restart])
-    return STARTS[options.init](data, options.k, rng)
+    return STARTS[options.init](data, options.k, dice_of(options, restart))
+
+
+def dice_of(options: Options, restart: int) -> np.random.Generator:
+    return np.random.default_rng([options.seed, restart])
 
 
 def best_of_restarts(

@@ -6,7 +6,7 @@ import numpy as np
 
 from kmviz.engine.dataset import Dataset, first_occurrences
 from kmviz.engine.odds import Odds
-from kmviz.engine.results import Floats
+from kmviz.engine.results import Floats, Ints
 from kmviz.engine.tree_odds import TreeOdds
 
 
@@ -48,19 +48,34 @@ def plus_plus_trials(k: int) -> int:
     return 2 + int(np.log(k))
 
 
-def plus_plus(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
-    """k-means++ (Arthur and Vassilvitskii 2007), in its greedy form.
+def plus_plus(
+    data: Dataset,
+    k: int,
+    rng: np.random.Generator,
+    draws: int | None = None,
+    log: list[Ints] | None = None,
+) -> Floats:
+    """k-means++ (Arthur and Vassilvitskii 2007), in its greedy form unless `draws` is 1.
 
     For each center, a few points are drawn with odds of weight × squared distance to the nearest
-    center so far. The one that lowers the cost most is kept.
+    center so far. The one that lowers the cost most is kept. `log` gains the points drawn for each
+    center after the first.
     """
     odds = new_odds(data, k)
     centers = np.repeat(random_points(data, 1, rng), k, axis=0)
     odds.add(centers[0])
     for center in range(1, k):
-        trials = data.points_at(odds.draw(rng.random(plus_plus_trials(k))))
+        drawn = odds.draw(rng.random(draws or plus_plus_trials(k)))
+        if log is not None:
+            log.append(drawn.copy())
+        trials = data.points_at(drawn)
         centers[center] = trials[odds.add_best(trials)]
     return centers
+
+
+def plain_plus_plus(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
+    """The textbook's k-means++: one draw for each center."""
+    return plus_plus(data, k, rng, draws=1)
 
 
 STARTS: dict[str, Callable[[Dataset, int, np.random.Generator], Floats]] = {
@@ -68,6 +83,7 @@ STARTS: dict[str, Callable[[Dataset, int, np.random.Generator], Floats]] = {
     "random-points": random_points,
     "random-partition": random_partition,
     "farthest-first": farthest_first,
+    "plain-k-means++": plain_plus_plus,
 }
 
 

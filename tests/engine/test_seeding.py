@@ -3,12 +3,13 @@ import pytest
 
 import kmviz
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.draws import ONE_BY_ONE
 from kmviz.engine.odds import Odds
 from kmviz.engine.seeding import STARTS
 from kmviz.engine.tree_odds import TreeOdds
 
 
-@pytest.mark.parametrize("name", ["k-means++", "random-points", "farthest-first"])
+@pytest.mark.parametrize("name", ONE_BY_ONE)
 def test_starts_are_distinct_points_that_count(problem, name):
     data = Dataset.of(*problem[:2])
     k = min(30, len(np.unique(data.points, axis=0)))
@@ -82,3 +83,36 @@ def test_ruling_points_out_changes_no_distance_and_no_draw(kind):
         chances = rng.random(11)
         assert plain.draw(chances).tolist() == tree.draw(chances).tolist()
         trials = data.points[plain.draw(chances)]
+
+
+def test_plain_plus_plus_keeps_its_only_draw():
+    data, rng = Dataset.of([0, 1, 2], [1e9, 9, 1]), np.random.default_rng(0)
+    seconds = [STARTS["plain-k-means++"](data, 2, rng)[1, 0] for _ in range(2000)]
+    assert seconds.count(2) / 2000 == pytest.approx(4 / 13, abs=0.03)
+
+
+@pytest.mark.parametrize("init", ONE_BY_ONE)
+def test_a_trace_tells_the_draws_of_the_restart_that_won(init):
+    rng = np.random.default_rng(5)
+    points, weights = rng.normal(size=(60, 3)), rng.integers(0, 3, 60)
+    trace = kmviz.trace(points, 5, "lloyd", init, weights, seed=2, restarts=4)
+    start, told = trace.iterations[0].before, trace.seeding()
+    assert np.array_equal(points[[one.point for one in told]], start)
+    assert told[0].chance == weights[told[0].point] / weights.sum()
+    squares = ((points[:, None] - points) ** 2).sum(axis=2)
+    for one in told[1:]:
+        nearest = squares[[earlier.point for earlier in told[: one.center]]].min(axis=0)
+        assert one.distance == pytest.approx(nearest[one.point])
+        left = np.minimum(nearest, squares[list(one.drawn)]) @ weights
+        assert one.costs == pytest.approx(left)
+        assert one.point == one.drawn[left.argmin()]
+        assert len(one.drawn) == (3 if init == "k-means++" else 1)
+        odds = {"farthest-first": np.arange(60) == one.point, "random-points": nearest > 0}
+        shares = weights * odds.get(init, nearest)
+        assert one.chance == pytest.approx(shares[one.point] / shares.sum())
+
+
+def test_centers_that_were_not_drawn_have_no_draws(blobs):
+    assert kmviz.trace(blobs, 3, init=blobs[:3]).seeding() == []
+    assert kmviz.trace(blobs, 3, init="random-partition").seeding() == []
+    assert kmviz.trace(blobs, 3).continued(0, blobs[:3]).seeding() == []
