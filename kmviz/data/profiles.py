@@ -53,14 +53,15 @@ class Profiles:
             return "Close to the overall mean in every column."
         if self.side:
             return self._about_picture(cluster)
-        return capitalized(listing(self._trait(cluster, column) for column in notable)) + "."
+        traits = [self._trait(cluster, column, not at) for at, column in enumerate(notable)]
+        return capitalized(listing(traits)) + "."
 
-    def _trait(self, cluster: int, column: int) -> str:
+    def _trait(self, cluster: int, column: int, first: bool) -> str:
         score, scores = self.scores[cluster, column], self.scores[:, column]
         extreme = len(scores) > 2 and score in (scores.min(), scores.max())
         word = ("high" if score > 0 else "low") + "est" * bool(extreme)
         own, usual = apart(self.means[cluster, column], self.overall.means[column], 3)
-        return f"{word} {self.columns[column]} ({own} against {usual})"
+        return f"{word} {self.columns[column]} ({own} against {usual}{' overall' * first})"
 
     def _about_picture(self, cluster: int) -> str:
         excess = (self.means[cluster] - self.overall.means).reshape(self.side, self.side)

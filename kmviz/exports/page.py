@@ -1,6 +1,7 @@
 """A run as one HTML file that holds the player and all that it shows."""
 
 import html
+from collections.abc import Sequence
 
 from kmviz.engine.errors import InputError
 from kmviz.engine.replay import Recording
@@ -52,13 +53,15 @@ def offline_page(
     projection: Projection | None = None,
     title: str = "k-means",
     budget: int = FILE_BUDGET,
+    *,
+    names: Sequence[str] = (),
 ) -> str:
     """A page of at most `budget` bytes.
 
     To fit, it draws fewer points, keeps fewer events, and has boxes, events and bounds for the
-    earlier iterations only.
+    earlier iterations only. `names` are the clusters'.
     """
-    options = PlayerOptions(fill=True, height="max(440px, 100dvh - 20px)")
+    options = PlayerOptions(fill=True, height="max(440px, 100dvh - 20px)", names=names)
     each = _POINT_BYTES + _POINT_ITERATION_BYTES * len(trace.iterations)
     drawn, events = budget // 2 // each, min(EVENT_BUDGET, budget // 2 // _EVENT_BYTES)
     detailed = min(len(trace.iterations), max(1, _DETAIL_WORK // (trace.points.size * trace.k)))

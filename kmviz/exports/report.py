@@ -169,6 +169,6 @@ def _method(description: Description, result: Result, options: Options) -> list[
         *["Rows count by their weights, in the means and in the cost."] * description.data.weighted,
         f"k = {len(result.centers)} was chosen, and k-means gives that many clusters whether or"
         " not the data has them.",
-        f"The method was {result.algorithm}, from {start}{', refined by swaps' * options.refine}. It"
-        f" {_ENDINGS[result.stop_reason]} after {counted(result.iterations, 'iteration')}.",
+        f"The method was {result.algorithm}, from {start}{', refined by swaps' * options.refine}."
+        f" It {_ENDINGS[result.stop_reason]} after {counted(result.iterations, 'iteration')}.",
     ]

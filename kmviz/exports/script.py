@@ -31,8 +31,10 @@ def sample(name: str) -> list[str]:
     return ["from kmviz.data.samples import SAMPLES\n", f"points = SAMPLES[{name!a}].load().points"]
 
 
-def from_file(name: str, columns: Sequence[str], options: ReadOptions) -> list[str]:
-    given = {"columns": list(columns)} | vars(options)
+def from_file(
+    name: str, columns: Sequence[str], options: ReadOptions, fill: str | None = None
+) -> list[str]:
+    given = {"columns": list(columns)} | vars(options) | {"fill": fill}
     keywords = [f"{key}={value!a}" for key, value in given.items() if value is not None]
     return ["", _call("points = kmviz.read_points", [ascii(name), *keywords]) + ".points"]
 

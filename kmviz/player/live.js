@@ -1,12 +1,13 @@
 // The player as a component of the app. Its other half is kmviz/ui/stage/player.py.
 
 import { handleKey } from "./stage/keys.js";
+import { followPlane } from "./explore/plane.js";
 import { currentLink, setLinkPart } from "./link.js";
 import { unpack } from "./payload.js";
 import { Player } from "./stage/player.js";
 import { readView, writeView } from "./stage/view-state.js";
 
-export const stylesheets = ["stage/player.css"];
+export const stylesheets = ["stage/player.css", "explore/clusters.css"];
 
 const USES_KEYS =
   "input, textarea, [aria-haspopup], [role=dialog], [role=menu], [role=listbox], [role=radiogroup], .kmv-player";
@@ -26,6 +27,7 @@ export default function livePlayer(element, app) {
       const view = writeView(player);
       parked.set(data.key, { view, scene: player.scene, cue: data.options.cue });
       if (data.linked) setLinkPart(player, view);
+      followPlane(player);
     },
   };
   const player = new Player(element, host);

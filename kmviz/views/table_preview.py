@@ -5,6 +5,7 @@ from html import escape
 import numpy as np
 
 from kmviz.data.reading import Source
+from kmviz.data.reading.gaps import FILL_ADVICE
 from kmviz.data.reading.grid import as_text
 from kmviz.data.reading.source import Choice
 from kmviz.data.table import Table
@@ -21,9 +22,10 @@ def summary_html(name: str, table: Table | None) -> str:
     if table:
         n, d = table.points.shape
         parts.append(f"<div>{counted(n, 'row')} × {counted(d, 'column')}</div>")
-        notes = table.notes[:SUMMARY_NOTES]
-        if len(table.notes) > SUMMARY_NOTES:
-            notes.append(f"{counted(len(table.notes) - SUMMARY_NOTES, 'more note')} under Options.")
+        # The page offers to fill gaps with a button.
+        notes = [note for note in table.notes if FILL_ADVICE not in note][:SUMMARY_NOTES]
+        if more := len(table.notes) - len(notes):
+            notes.append(f"{counted(more, 'more note')} under Options.")
         parts += [f'<p title="{escape(note)}">{escape(note)}</p>' for note in notes]
     return f'<div class="kmv-table-summary">{"".join(parts)}</div>'
 
@@ -33,7 +35,8 @@ def preview_html(source: Source, choice: Choice | None) -> str:
     block = source.preview.first(SHOWN_ROWS)
     needed = choice.needed if choice else ()
     numbers = dict(zip(needed, source.numbers(block, needed), strict=True))
-    roles = {choice.weight: "weight", choice.label: "label"} if choice else {}
+    roles = {choice.weight: "weight", choice.label: "label", choice.name: "names"} if choice else {}
+    costly = needed[len(choice.columns) :] if choice and choice.fill else needed
     shown = list(source.names)[:SHOWN_COLUMNS]
     texts = {index: as_text(block.columns[index]).to_pylist() for index in shown}
 
@@ -50,7 +53,7 @@ def preview_html(source: Source, choice: Choice | None) -> str:
         return f'<td class="used">{numbers[index][row]:.15g}</td>'
 
     def line(row: int) -> str:
-        left_out = any(np.isnan(values[row]) for values in numbers.values())
+        left_out = any(np.isnan(numbers[index][row]) for index in costly)
         cells = "".join(cell(index, row) for index in shown)
         mark = " <small>left out</small>" if left_out else ""
         return f'<tr><th scope="row">{row + 1}{mark}</th>{cells}</tr>'

@@ -65,7 +65,7 @@ def test_names_go_into_every_output_as_text(cluster):
     page = Path("report.html").read_text()
     for text in (
         "&lt;b&gt;Old",
-        "High age (61 against 31.8)",
+        "High age (61 against 31.8 overall)",
         "Most typical: B,",
         "1 row was left",
     ):

@@ -87,7 +87,7 @@ class Report:
         if self.overall is None or len(self.sizes) < 2:
             return []
         profiles = Profiles(self.columns, self.sizes, self.centers, self.overall)
-        lines = ["", "Against the mean of all rows:"]
+        lines = [""]
         for cluster in range(min(len(self.sizes), SHOWN_CLUSTERS)):
             title = f"{cluster} {name_of(self.names, cluster)}".strip()
             lines.append(printable(f"{title}: {profiles.sentence(cluster)}"))

@@ -1,6 +1,7 @@
 // Paints one moment of a run with any pen, from the back layer to the front.
 
 import { clamp } from "../dom.js";
+import { inPlane } from "../explore/plane.js";
 import { lightness } from "../theme.js";
 import { drawAxes } from "./axes.js";
 import { rowOf } from "./camera.js";
@@ -28,6 +29,8 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
   const wanted = marks.filter((mark) => !mark.layer || shown(mark.layer));
   const underneath = wanted.filter((mark) => UNDERNEATH.has(mark.type));
   if (scene.exact && centers.length) drawCells(view, moment, centers, shown);
+  else if (inPlane(scene, moment))
+    drawCells(view, moment, moment.centers, shown, scene.plane.centers);
   if (shown("boxes") && moment.boxes) drawOwnedBoxes(view, moment);
   drawMarks(view, underneath);
   drawPoints(view, moment, layers);
@@ -71,17 +74,24 @@ export function centerRadius({ scene, camera, size }) {
   return clamp(room / 9, 4, 13) * size;
 }
 
-function drawCells({ pen, camera, theme, scene }, moment, centers, shown) {
+/** `among` are the centers that share out the picture: by default, all. */
+function drawCells(
+  { pen, camera, theme, scene },
+  moment,
+  centers,
+  shown,
+  among = [...centers.keys()],
+) {
   const banded = shown("band") && moment.factors;
   if (!shown("cells") && !banded) return;
-  const sites = centers.map((center) => camera.toPlane(center));
+  const sites = among.map((center) => camera.toPlane(centers[center]));
   const polygons = cells(sites, viewport(camera));
   const onScreen = (polygon) => polygon.map((corner) => camera.planeToScreen(corner));
   if (shown("cells")) {
     // Inside an assignment the cells step back, so that boxes and bisectors stand out.
     if (!moment.frame) {
-      polygons.forEach((polygon, center) => {
-        const fill = { fill: scene.colors[center], fillAlpha: theme.dark ? 0.1 : 0.075 };
+      polygons.forEach((polygon, at) => {
+        const fill = { fill: scene.colors[among[at]], fillAlpha: theme.dark ? 0.1 : 0.075 };
         pen.path([onScreen(polygon)], { ...fill, closed: true });
       });
     }
@@ -115,8 +125,9 @@ const inkSets = new WeakMap();
 function inksFor(scene, theme) {
   if (inkSets.get(scene)?.theme !== theme) {
     const alpha = scene.points.length > 20_000 ? 0.7 : 0.9;
+    const offPlane = (center) => scene.plane?.centers.includes(center) === false;
     const inks = [
-      ...scene.colors.map((color) => ({ color, alpha })),
+      ...scene.colors.map((color, center) => ({ color, alpha: offPlane(center) ? 0.13 : alpha })),
       ...scene.colors.map((color) => ({ color, alpha: 0.25 })),
       { color: theme.idle, alpha },
       { color: theme.text, alpha: 0.7 },

@@ -15,7 +15,7 @@ export class Ending {
     this.lkm = el(
       "div.onward",
       {},
-      el("span.quiet", {}, "Moves one point at a time, where that lowers the cost."),
+      el("span.quiet", {}, "Moves single points if that costs less."),
       button("Continue with LKM", edit("lkm")),
     );
     this.element = el("div.ending", {}, this.search, this.lkm);

@@ -6,7 +6,7 @@ import { CostChart, WorkBar } from "./charts.js";
 import { Ending } from "./ending.js";
 import { EventTable } from "./event-table.js";
 
-const TABS = { code: "Algorithm", events: "Events", inspect: "Inspect" };
+const TABS = { code: "Algorithm", clusters: "Clusters", events: "Events", inspect: "Inspect" };
 const MOST_BADGES = 16;
 const ROLES = {
   champion: "champion",
@@ -32,6 +32,7 @@ export class Side {
     this.table = new EventTable(player);
     this.pages = {
       code: el("div.page.algorithm", {}, this.code, this.cost.element, this.work.element),
+      clusters: el("div.page.clusters"),
       events: el("div.page", {}, player.breakpoints.element, this.table.element),
       inspect: el("div.page", {}, player.inspector.element),
     };
@@ -63,6 +64,8 @@ export class Side {
       tab.setAttribute("aria-pressed", tab.value === state.tab);
       this.pages[tab.value].hidden = tab.value !== state.tab;
     }
+    this.element.dataset.tab = state.tab;
+    this.element.classList.toggle("kmv-wide", Boolean(state.wide));
     this.tabBar.hidden = this.tabs.filter((tab) => !tab.hidden).length < 2;
     if (state.tab === "code") {
       this.renderCode(step.script, (frame ?? step).line);
@@ -71,7 +74,20 @@ export class Side {
     } else if (state.tab === "events") {
       player.breakpoints.render();
       this.table.render();
-    }
+    } else if (state.tab === "clusters") this.renderClusters();
+  }
+
+  /** Most visits never open this tab, so its code comes when one does. */
+  renderClusters() {
+    this.loading ??= import(new URL("../explore/clusters.js", import.meta.url)).then((module) => {
+      this.clusters = new module.Clusters(this.player, this.pages.clusters);
+      this.clusters.render();
+    });
+    this.clusters?.render();
+  }
+
+  get members() {
+    return this.clusters?.members;
   }
 
   renderCode(script, current) {

@@ -103,6 +103,7 @@ function hover(player, pixel, free) {
   }
   const target = free && state.tool === "point" ? stage.pick(pixel) : null;
   stage.showTip(target, pixel);
+  player.hoverPoint(target?.kind === "point" ? target.index : null);
   player.hoverNode(target?.kind === "node" ? target.index : null);
   const grabbable = target?.kind === "center" && player.allows("drag");
   const resting = state.tool === "point" ? "default" : "crosshair";

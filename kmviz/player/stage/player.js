@@ -89,13 +89,14 @@ export class Player {
    */
   show(scene, options, restored = {}) {
     const cued = !this.options || options.cue !== this.options.cue;
-    const { step = cued ? options.step : null, pose, ...state } = restored;
+    const asked = options.step === "here" ? this.moment && this.address : options.step;
+    const { step = cued ? asked : null, pose, ...state } = restored;
     if (!this.options || (cued && options.reset)) {
       const { grain, layers, bound } = options;
       Object.assign(this.state, { grain, layers: new Set(layers), boundMethod: bound });
       this.wantedPose = { stretch: Number(options.stretch) };
     }
-    Object.assign(this.state, state);
+    Object.assign(this.state, state, cued && options.tab && { tab: options.tab });
     this.options = options;
     this.stage.draft = null;
     this.element.style.setProperty("--kmv-height", options.height);
@@ -176,9 +177,15 @@ export class Player {
 
   select(selection) {
     const { tab } = this.state;
+    // A finger cannot hover, so among the members a tap on a point finds its row.
+    if (selection?.kind === "point" && this.side.members) return this.hoverPoint(selection.index);
     const inspected = selection && this.shows("inspect");
     this.set({ selection, tab: inspected ? "inspect" : tab === "inspect" ? "code" : tab });
     if (selection) this.host.clicked?.(selection);
+  }
+
+  hoverPoint(row) {
+    if (this.side.members) this.side.members.follow(row);
   }
 
   hoverNode(node) {
@@ -201,6 +208,7 @@ export class Player {
 
   shows(panel) {
     const answerable = this.host.live || !["inspect", "breakpoints", "lower"].includes(panel);
+    if (panel === "clusters" && !(this.host.live && this.scene.clusters)) return false;
     return answerable && this.options.panels.includes(panel);
   }
 
@@ -208,11 +216,17 @@ export class Player {
     const { step } = this.moment;
     const here = (mark) =>
       !mark.steps || mark.steps.some((at) => at === step.address || at === step.phase);
-    return [...this.moment.marks, ...this.options.marks.filter(here), ...this.inspector.marks];
+    const { marks, centers } = this.moment;
+    const named = this.options.names.flatMap((label, center) =>
+      label && centers[center]
+        ? [{ type: "dot", shape: "ring", at: centers[center], radius: 14, color: center, label }]
+        : [],
+    );
+    return [...marks, ...this.options.marks.filter(here), ...named, ...this.inspector.marks];
   }
 
   passingMarks() {
-    return this.diagram.marksFor(this.state.hoveredNode);
+    return [...this.diagram.marksFor(this.state.hoveredNode), ...(this.side.members?.marks ?? [])];
   }
 
   /** Show a passing message over the stage. */
@@ -260,7 +274,8 @@ export class Player {
     this.takePose();
     const { tool } = this.state;
     Object.assign(this.state, { selection: null, tool: this.allows(tool) ? tool : "point" });
-    if (this.state.tab === "inspect") this.state.tab = "code";
+    const gone = this.state.tab === "clusters" && !this.shows("clusters");
+    if (gone || this.state.tab === "inspect") this.state.tab = "code";
     this.element.style.visibility = "";
   }
 
@@ -331,6 +346,8 @@ export class Player {
     this.playback.pause();
     this.observer.disconnect();
     this.stage.destroy();
+    this.side.clusters?.destroy();
+    clearTimeout(this.planeTimer);
     this.element.remove();
     this.markPage();
   }

@@ -144,9 +144,11 @@ export class Stage {
     const lines = scene.axes.map(
       (name, axis) => `${name}: ${formatNumber(at[axis], scene.digits)}`,
     );
-    if (kind === "center") return [`Center ${index}`, ...lines].join("\n");
+    const { names } = this.player.options;
+    const called = (center) => (names[center] ? `${center} (${names[center]})` : center);
+    if (kind === "center") return [`Center ${called(index)}`, ...lines].join("\n");
     const tone = moment.tones[drawn];
-    const cluster = tone < 2 * scene.k ? `, in cluster ${tone % scene.k}` : "";
+    const cluster = tone < 2 * scene.k ? `, in cluster ${called(tone % scene.k)}` : "";
     const known = scene.classes
       ? [`known class: ${scene.classes.names[scene.classes.codes[drawn]]}`]
       : [];

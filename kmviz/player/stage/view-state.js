@@ -1,4 +1,4 @@
-// The player's own share of a link: step, layers, step size, bound, camera and presentation mode.
+// The player's own share of a link: step, layers, step size, bound, camera, tab and presenting.
 
 import { GRAINS } from "./playback.js";
 
@@ -13,13 +13,14 @@ export function writeView({ address, state, options, stage: { camera } }) {
     layers: layers !== options.layers.toSorted().join() && (layers || "none"),
     bound: state.boundMethod !== options.bound && state.boundMethod,
     camera: !camera.atHome && POSE.map((name) => Number(camera.pose[name].toPrecision(8))).join(),
+    tab: state.tab === "clusters" && state.tab,
     present: state.presenting && "1",
   };
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value));
 }
 
 /** What `Player.show` restores, from a link's values. Anything unreadable is left out. */
-export function readView({ step, by, layers, bound, camera, present }) {
+export function readView({ step, by, layers, bound, camera, present, tab }) {
   const view = {};
   if (step) view.step = step;
   if (Object.hasOwn(GRAINS, by)) view.grain = by;
@@ -28,6 +29,7 @@ export function readView({ step, by, layers, bound, camera, present }) {
       layers.split(",").filter((name) => /^[a-z]+$/.test(name) && name !== "none"),
     );
   if (bound === "box" || bound === "ball") view.boundMethod = bound;
+  if (tab === "clusters") view.tab = tab;
   if (present === "1") view.presenting = true;
   const pose = camera?.split(",").map(Number);
   if (pose?.length === POSE.length && pose.every((value) => Math.abs(value) <= 1e5)) {

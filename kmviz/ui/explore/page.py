@@ -6,30 +6,47 @@ from typing import Any
 
 import streamlit as st
 
+from kmviz.data.cells import Cells, TableCells
+from kmviz.data.profiles import clean_names
 from kmviz.engine.errors import InputError
+from kmviz.engine.options import whole_number
 from kmviz.traces import Trace
+from kmviz.ui.explore import advice
+from kmviz.ui.explore.names import settle_names
 from kmviz.ui.server.cache import cached
 from kmviz.ui.sidebar.data import Source, distinct_names, forget_edits
-from kmviz.ui.sidebar.edits import interpret
+from kmviz.ui.sidebar.edits import Change, interpret
+from kmviz.ui.sidebar.good_start import ARRIVAL
 from kmviz.ui.sidebar.session import choices, choose, link_values
 from kmviz.ui.stage.player import scene_of, show_player
+from kmviz.views.explore.description import Description
+from kmviz.views.explore.plane import Plane, station_of
+from kmviz.views.explore.scene import ExploreScene
 from kmviz.views.projection import Projection
 from kmviz.views.stage.player_options import TOOLS, PlayerOptions
 from kmviz.views.stage.scene import Scene
 
-_VIEWS = {"components": "Principal components", "columns": "Two columns", "3d": "3-D"}
+_VIEWS = {
+    "components": "Principal components",
+    "columns": "Two columns",
+    "3d": "3-D",
+    "plane": "Plane through centers",
+}
 
-_OPTIONS = PlayerOptions(tools=TOOLS, reset=False, fill=True, height="max(460px, 100dvh - 76px)")
+_OPTIONS = PlayerOptions(tools=TOOLS, reset=False, fill=True)
 
 
-def choose_view(source: Source) -> Projection:
+def choose_view(source: Source) -> Projection | Plane:
     """Above two columns, let the visitor choose what the stage shows."""
     points, names, chosen = source.points, source.columns, choices()
     if len(names) <= 2:
         return Projection.of(points, names)
     view = choose("view", st.selectbox, "Show", _VIEWS, format_func=_VIEWS.get)
     count = 3 if view == "3d" else 2
-    if view == "components":
+    k = min(chosen["k"] or source.k, source.most_k)
+    if view == "plane" and k > 1:
+        return _choose_plane(k)
+    if view in ("components", "plane"):
         return cached(("components", source.digest), partial(Projection.principal, points))
     chosen["axes"] = tuple(axis for axis in chosen["axes"] if axis < len(names))[:count]
     if len(names) > count:
@@ -47,6 +64,22 @@ def choose_view(source: Source) -> Projection:
         advice = "Then the cells are exact, and points can be added and erased."
         st.button("Cluster on just these two", help=advice, on_click=_cluster_on, args=(axes,))
     return Projection.onto_columns(points, names, axes)
+
+
+def _choose_plane(k: int) -> Plane:
+    chosen = choices()
+    chosen["plane"] = tuple(center for center in chosen["plane"] if center < k)[:3]
+    if k > 3:
+        choose(
+            "plane",
+            st.multiselect,
+            "Through centers",
+            range(k),
+            max_selections=3,
+            placeholder="0, 1 and 2",
+        )
+    centers = tuple(dict.fromkeys((*chosen["plane"], 0, 1, 2)))
+    return Plane(centers[: min(3, k)], chosen["plane_at"])
 
 
 def _cluster_on(axes: tuple[int, ...]) -> None:
@@ -67,17 +100,26 @@ def _undo() -> None:
     chosen[name] = chosen[name][:-1]
 
 
-def show_run(source: Source, trace: Trace, projection: Projection) -> Scene:
+def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
+    linked = choices()["cluster_names"]
+    if (names := settle_names(source, trace)) != linked:
+        # The link has already been written.
+        st.rerun()
+    room = 76 + advice.HEIGHT * advice.show_advice(source)
+    description = cached(("description", source.digest), partial(_description, source))
     make = partial(
-        Scene,
-        projection=projection,
+        ExploreScene,
+        view=view,
+        description=description,
         classes=source.table.labels,
         space=source.origin,
-        names=source.table.names,
-        scaling=source.scaling,
     )
-    scene = scene_of(trace, "explore", (projection.axes, projection.columns), make)
+    variant = view if isinstance(view, Plane) else (view.axes, view.columns)
+    scene = scene_of(trace, "explore", variant, make)
     options = st.session_state.get("explore.options", _OPTIONS)
+    options = replace(options, names=names, height=f"max(460px, 100dvh - {room}px)")
+    if arrival := st.session_state.pop(ARRIVAL, None):
+        options = replace(options, cue=int(options.cue) + 1, **{"step": ""} | arrival)
     on_edit = partial(_edit, scene, options)
     show_player(scene, key="explore", options=options, on_edit=on_edit, link=link_values())
     # An edit's step and notice are for once, not for a later return to this page.
@@ -85,13 +127,38 @@ def show_run(source: Source, trace: Trace, projection: Projection) -> Scene:
     return scene
 
 
+def _description(source: Source) -> Description:
+    cells: Cells
+    if source.upload:
+        from kmviz.data.reading.file_cells import FileCells
+
+        cells = FileCells(source.upload.source, source.upload.table)
+    else:
+        cells = TableCells(source.original or source.unscaled())
+    return Description(source.dataset, source.table, source.scaling, cells)
+
+
+def _turned_plane(scene: Scene, edit: dict[str, Any]) -> Change:
+    frames = scene.outline.centers
+    frame = whole_number("The step", edit.get("frame"), 0, len(frames) - 1)
+    return Change({"plane_at": station_of(scene.trace, frames[frame])}, "here")
+
+
 def _edit(scene: Scene, options: PlayerOptions, edit: dict[str, Any]) -> None:
+    if edit.get("kind") == "name" and isinstance(edit.get("names"), list):
+        choices()["cluster_names"] = clean_names(edit["names"], scene.trace.k)
+        return
     try:
-        change = interpret(edit, scene, choices())
+        if edit.get("kind") == "plane":
+            change = _turned_plane(scene, edit)
+        else:
+            change = interpret(edit, scene, choices())
     except InputError as error:
         step, notice = "", str(error)
     else:
         choices().update(change.choices)
         step, notice = change.step, ""
     cue = int(options.cue) + 1
-    st.session_state["explore.options"] = replace(options, cue=cue, step=step, notice=notice)
+    st.session_state["explore.options"] = replace(
+        options, cue=cue, step=step, notice=notice, tab=""
+    )

@@ -2,15 +2,18 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from kmviz.engine.steps.aggregated import AGGREGATED
+from kmviz.paths import SITE
 from kmviz.ui.frame.messages import show_note
 from kmviz.ui.sidebar.data import Source
 from kmviz.ui.sidebar.edits import Rows
+from kmviz.ui.sidebar.good_start import K_CHOSEN
 from kmviz.ui.sidebar.link import FIELDS, PLACED, OneOf
 from kmviz.ui.sidebar.session import choices, choose, keep_link
 from kmviz.views.methods import SCRIPTS, SPLITS, STARTS
@@ -69,7 +72,7 @@ def choose_settings(source: Source, omit: Collection[str] = (), placed: bool = F
         field.name: chosen[field.name] for field in fields(Settings) if field.name not in omit
     }
     if "k" not in omit:
-        choose("k", st.number_input, "Clusters, k")
+        _choose_k()
     values["k"] = min(chosen["k"], source.most_k)
     with st.container():
         if values["k"] < chosen["k"]:
@@ -84,7 +87,7 @@ def choose_settings(source: Source, omit: Collection[str] = (), placed: bool = F
     _choose_start(omit, placed)
     if chosen["init"] == PLACED and "init" not in omit:
         values |= {"init": chosen["centers"], "restarts": 1}
-    if values.keys() - {"k", "algorithm", "init", "seed"}:
+    if values.keys() - {"k", "algorithm", "init", "seed", "restarts"}:
         with st.expander("More settings"):
             _choose_more(omit)
     if values.get("leaf_size", "auto") == "auto":
@@ -92,6 +95,20 @@ def choose_settings(source: Source, omit: Collection[str] = (), placed: bool = F
     values["subclusters"] = max(chosen["subclusters"], 4 * values["k"])
     keep_link()
     return Settings(**values)
+
+
+def _choose_k() -> None:
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
+        choose(
+            "k",
+            st.number_input,
+            "Clusters, k",
+            then=partial(st.session_state.update, {K_CHOSEN: True}),
+        )
+        advice = "Try every k on the Compare page, and see the elbow and the silhouette."
+        if st.button("Which k?", type="tertiary", help=advice):
+            choices()["compare"] = "k"
+            st.switch_page(SITE / "pages" / "compare.py")
 
 
 def _fit_to(source: Source) -> None:
@@ -115,8 +132,18 @@ def _choose_start(omit: Collection[str], placed: bool) -> None:
     starts = STARTS | ({PLACED: "Placed centers"} if placed and chosen["centers"] else {})
     if "init" not in omit:
         choose("init", st.selectbox, "Start", starts, format_func=starts.get)
-    if "seed" not in omit:
-        choose("seed", st.number_input, "Start seed", disabled=chosen["init"] == PLACED)
+    with st.container(horizontal=True, wrap=False):
+        if "seed" not in omit:
+            choose("seed", st.number_input, "Start seed", disabled=chosen["init"] == PLACED)
+        if "restarts" not in omit:
+            best = "The start that ends best is shown."
+            choose(
+                "restarts",
+                st.number_input,
+                "Restarts",
+                help=best,
+                disabled=chosen["init"] == PLACED,
+            )
 
 
 def _choose_more(omit: Collection[str]) -> None:
@@ -144,7 +171,6 @@ def _choose_more(omit: Collection[str]) -> None:
         advice = "BIRCH makes at most this many. It is raised to 4 k if it is less."
         offer("subclusters", st.number_input, "Most subclusters", step=20, help=advice)
     offer("empty", st.selectbox, "An empty cluster", _EMPTY, format_func=_EMPTY.get)
-    offer("restarts", st.number_input, "Restarts", help="The start that ends best is shown.")
     offer("max_iter", st.number_input, "Most iterations", step=10)
     gain = "Stop when an iteration lowers the cost by less than this share."
     offer("tol", st.number_input, "Tolerance", step=0.001, format="%g", help=gain)

@@ -8,13 +8,14 @@ import streamlit as st
 
 from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
-from kmviz.data.scaling import Scaling
+from kmviz.data.scaling import STANDARDIZED, Scaling
 from kmviz.data.table import Table
 from kmviz.engine.dataset import Dataset, count_distinct
 from kmviz.engine.results import Floats
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.server.cache import cached, digest, size_of
 from kmviz.ui.sidebar.edits import apply_strokes
+from kmviz.ui.sidebar.good_start import suit_data, suit_upload
 from kmviz.ui.sidebar.link import FIELDS, HANDED, PLACED, UPLOAD
 from kmviz.ui.sidebar.session import choices, choose, clear_link_notes, show_link_notes
 
@@ -42,6 +43,8 @@ class Source:
     scaling: Scaling | None = None
     #: The file that the rows came from, as long as they still match it.
     upload: "Upload | None" = None
+    #: The table with all of its columns and in its own units, as long as the rows still match it.
+    original: Table | None = None
 
     @property
     def points(self) -> Floats:
@@ -54,6 +57,13 @@ class Source:
     @property
     def columns(self) -> list[str]:
         return self.table.columns
+
+    def unscaled(self) -> Table:
+        """The table in its own units."""
+        if self.scaling is None:
+            return self.table
+        names = [name.removesuffix(STANDARDIZED) for name in self.columns]
+        return replace(self.table, points=self.scaling.restore(self.points), columns=names)
 
     @property
     def nbytes(self) -> int:
@@ -93,11 +103,18 @@ def _choose_source() -> Source | None:
             return None
         if chosen["standardize"] is None:
             chosen["standardize"] = name in SAMPLES and SAMPLES[name].standardize
-        _choose_columns(given.table.columns, offer_scaling=name in ("unscaled", *SAMPLES, UPLOAD))
+        _choose_columns(given.table.columns, offer_scaling=offers_scaling())
         shaping = chosen["columns"], chosen["standardize"], chosen["strokes"]
         source = cached(("source", given.digest, shaping), partial(_shaped, given, *shaping))
-        return replace(source, name=given.name, upload=None if chosen["strokes"] else given.upload)
+        if chosen["strokes"]:
+            return replace(source, name=given.name)
+        return replace(source, name=given.name, upload=given.upload, original=given.table)
     return None
+
+
+def offers_scaling() -> bool:
+    """Whether the data's columns may be in different units."""
+    return choices()["data"] in ("unscaled", *SAMPLES, UPLOAD)
 
 
 def forget_edits() -> None:
@@ -111,9 +128,10 @@ def forget_edits() -> None:
 def start_over() -> None:
     """Take the settings that suit a new data set."""
     forget_edits()
-    choices().update(columns=(), standardize=None)
+    choices().update(columns=(), standardize=None, cluster_names=())
     if choices()["data"] != UPLOAD:
         choices()["k"] = None
+    suit_data()
 
 
 def _built_in(name: str) -> Given:
@@ -144,7 +162,9 @@ def _uploaded() -> Given | None:
     if kept is None:
         clear_link_notes()
     st.session_state["uploaded"] = upload.digest
-    return Given(upload.name, upload.digest, upload.table, 3, upload)
+    return Given(
+        upload.name, upload.digest, upload.table, suit_upload(upload.file, upload.table), upload
+    )
 
 
 def _choose_columns(names: list[str], offer_scaling: bool) -> None:
@@ -185,7 +205,7 @@ def _shaped(
     if standardize:
         counting = Dataset.of(table.points, table.weights)
         scaling = Scaling.of([(counting.points, counting.weights)])
-        names = [f"{name} (standardized)" for name in table.columns]
+        names = [name + STANDARDIZED for name in table.columns]
         table = replace(table, points=scaling.apply(table.points), columns=names)
     table = apply_strokes(table, strokes)
     dataset = Dataset.of(table.points, table.weights)

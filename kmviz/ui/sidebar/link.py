@@ -7,8 +7,10 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
+from urllib.parse import quote, unquote
 
 from kmviz.data.generators import GENERATORS
+from kmviz.data.profiles import clean_names
 from kmviz.data.samples import SAMPLES
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.empty import EMPTY_RULES
@@ -99,6 +101,19 @@ class Indices:
         return ",".join(map(str, value))
 
 
+@dataclass(frozen=True)
+class Names:
+    """Lines of plain text, as in "Savers|Spenders"."""
+
+    default: tuple[()] = ()
+
+    def read(self, text: str) -> tuple[tuple[str, ...], str]:
+        return clean_names([unquote(name) for name in text.split("|")], 256), ""
+
+    def write(self, value: tuple[str, ...]) -> str:
+        return "|".join(name.replace("%", "%25").replace("|", "%7C") for name in value)
+
+
 _SWITCH = OneOf(False, (False, True))
 
 #: A default of None is filled in from the data set.
@@ -123,7 +138,10 @@ FIELDS: dict[str, Field] = {
     "order": OneOf("cluster", ORDERS),
     "outliers": OneOf("keep", OUTLIER_RULES),
     "subclusters": Number(100, 2, 5_000),
-    "view": OneOf("components", ("components", "columns", "3d")),
+    "view": OneOf("components", ("components", "columns", "3d", "plane")),
+    "plane": Indices(),
+    "plane_at": Number(0, 0, 999_999),
+    "cluster_names": Names(),
     "axes": Indices(),
     # The Restarts page.
     "prune": OneOf("box", BOUNDS),
@@ -200,6 +218,9 @@ def write_link(choices: Mapping[str, Any]) -> tuple[dict[str, str], str]:
         dropped = ("strokes", "turns", "centers", "init")
         values = {name: text for name, text in values.items() if name not in dropped}
         caveat = "Your edits on the stage are too many to fit in a link, so it leaves them out."
+    if len(quote(values.get("cluster_names", ""))) > LONGEST_LINK:
+        del values["cluster_names"]
+        caveat += " The clusters' names are too long for a link, so it leaves them out."
     if choices["data"] in (UPLOAD, HANDED):
         values["data"] = UPLOAD
         caveat = "Your own data cannot travel in a link: it holds the settings only."

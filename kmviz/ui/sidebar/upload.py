@@ -14,18 +14,21 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from kmviz.data.reading import ReadOptions, Source, open_table
+from kmviz.data.reading.gaps import FILL_ADVICE, FILLS
 from kmviz.data.reading.grid import DECIMALS, SEPARATORS
 from kmviz.data.reading.source import Choice
+from kmviz.data.reading.wording import were
 from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
 from kmviz.ui.frame.messages import show_error, show_note
 from kmviz.ui.frame.progress import progress
 from kmviz.ui.server.cache import cached, digest
 from kmviz.views.table_preview import preview_html, summary_html
-from kmviz.wording import counted
+from kmviz.wording import counted, percent
 
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gb18030")
 _OPTIONS_HELP = "See how the table was read, change that, and choose its columns."
+_UNSET = -1
 _WORDS = {value: name for name, value in (*SEPARATORS.items(), *DECIMALS.items())} | {
     " ": "spaces",
     "  ": "2+ spaces",
@@ -42,6 +45,19 @@ class Upload:
     source: Source
     #: The weight column's position, from 1.
     weight: int | None = None
+    #: A digest of the file alone.
+    file: str = ""
+    fill: str | None = None
+
+    @property
+    def loss(self) -> str:
+        """A sentence on the rows that gaps have cost, if they are many and could be filled."""
+        if not any(FILL_ADVICE in note for note in self.table.notes):
+            return ""
+        lost, rows = self.source.rows - len(self.table.points), self.source.rows
+        return (
+            f"{were(lost, 'row')} left out, of {rows:,} ({percent(lost, rows)}), for having a gap."
+        )
 
 
 class _Attempt(NamedTuple):
@@ -63,7 +79,9 @@ class _Held:
     #: None until the visitor chooses. Columns go by index, which a new header leaves in place.
     columns: list[int] | None = None
     weight: int | None = None
-    label: int | None = None
+    #: `_UNSET` until the visitor chooses: a column that clearly holds classes is then taken.
+    label: int | None = _UNSET
+    fill: str | None = None
     #: What the last successful reading detected, to keep the controls there after a failed one.
     found: ReadOptions | None = None
     sheets: list[str] = field(default_factory=list)
@@ -87,6 +105,8 @@ def table_upload(
     st.html(summary_html(held.name, upload.table if upload else None))
     if error:
         show_error(error)
+    if FILL_ADVICE in error:
+        st.button("Fill with the median", type="primary", on_click=fill_gaps, args=(key,))
     with st.container(horizontal=True, gap="small"):
         if st.button("Options", key=f"{key}-open", width="stretch", help=_OPTIONS_HELP):
             _options_dialog(key, held, extras, classes)
@@ -134,12 +154,16 @@ def _hold(key: str, name: str, content: bytes) -> None:
     st.session_state[key] = _Held(name, content, digest(content))
 
 
+def fill_gaps(key: str) -> None:
+    st.session_state[key].fill = "median"
+
+
 def _remove(key: str) -> None:
     st.session_state.pop(key, None)
 
 
 def _attempt(held: _Held) -> _Attempt:
-    choices = (held.columns, held.weight, held.label)
+    choices = (held.columns, held.weight, held.label, held.fill)
     if held.last is None or held.last[0] != (held.options, choices):
         held.last = (held.options, choices), _read(held)
     return held.last[1]
@@ -156,7 +180,9 @@ def _read(held: _Held) -> _Attempt:
     except InputError as error:
         return _Attempt(source, None, str(error))
     weight = None if choice.weight is None else choice.weight + 1
-    return _Attempt(source, Upload(held.name, key, table, source, weight), "")
+    return _Attempt(
+        source, Upload(held.name, key, table, source, weight, held.digest, held.fill), ""
+    )
 
 
 def _source(held: _Held) -> Source:
@@ -171,9 +197,11 @@ def _choice(held: _Held, source: Source) -> Choice:
     """The visitor's choices, as far as they still fit the way that the file is read now."""
     weight = held.weight + 1 if held.weight is not None and held.weight in source.usable else None
     label = held.label + 1 if held.label is not None and held.label in source.names else None
-    if held.columns is None:
-        return source.choose(None, weight, label)
-    return source.choose([j + 1 for j in held.columns if j in source.usable], weight, label)
+    columns = held.columns and [j + 1 for j in held.columns if j in source.usable]
+    choice = source.choose(columns, weight, label, fill=held.fill)
+    if held.label == _UNSET:
+        choice = replace(choice, label=source.class_column(choice))
+    return replace(choice, name=source.name_column(choice))
 
 
 @st.dialog("Your table", width="large", on_dismiss="rerun")
@@ -224,6 +252,15 @@ def _draw_overrides(key: str, held: _Held) -> None:
         if found.header is not None:
             st.number_input("Header row (0: none)", 0, 100_000, None, **control("header"))
             st.number_input("Footer rows to skip", 0, 100_000, None, **control("footer"))
+        st.session_state[f"{key}-fill"] = held.fill
+        st.selectbox(
+            "Fill gaps with",
+            FILLS,
+            index=None,
+            placeholder="Leave rows out",
+            key=f"{key}-fill",
+            on_change=lambda: setattr(held, "fill", st.session_state[f"{key}-fill"]),
+        )
         if found.encoding is not None:
             st.selectbox("Encoding", ENCODINGS, index=None, **control("encoding"))
 
@@ -233,7 +270,7 @@ def _override(held: _Held, name: str, widget: str) -> None:
     if name == "sheet":
         held.options = replace(held.options, header=None, footer=None)
     if name in ("sheet", "separator"):
-        held.columns = held.weight = held.label = None
+        held.columns, held.weight, held.label = None, None, _UNSET
 
 
 def _draw_columns(
@@ -263,7 +300,7 @@ def _draw_columns(
             **control("weight", weight),
         )
     if extras and classes:
-        label = held.label if held.label in source.names else None
+        label = choice.label if choice else None
         places[2].selectbox(
             "Label column",
             list(source.names),

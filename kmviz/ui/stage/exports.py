@@ -2,13 +2,13 @@
 
 import io
 import re
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 import streamlit as st
 
+from kmviz.data.dominance import scale_note, variances_of
 from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
 from kmviz.data.table import Table
@@ -16,14 +16,17 @@ from kmviz.traces.file import write_trace
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.sidebar.data import Source
 from kmviz.ui.sidebar.session import choices
+from kmviz.views.explore.plane import Plane
+from kmviz.views.explore.scene import ExploreScene
+from kmviz.views.stage.ending import ending_of
 from kmviz.views.stage.scene import Scene
-
-_STANDARDIZED = " (standardized)"
 
 
 def offer_exports(scene: Scene, source: Source | None = None, name: str = "") -> None:
     """Without a `source`, as for a saved trace, the rows are the trace's points."""
-    if st.button("Export…", width="stretch", help="A web page, a GIF, CSV, the trace or Python."):
+    if st.button(
+        "Export…", width="stretch", help="A report, a web page, a GIF, CSV, the trace or Python."
+    ):
         _dialog(scene, source, source.name if source else name)
 
 
@@ -37,7 +40,11 @@ def _dialog(scene: Scene, source: Source | None, name: str) -> None:
     trace, projection = scene.trace, scene.projection
     stem = re.sub(r"\W+", "-", re.sub(r"\.\w{1,7}$", "", name).lower()).strip("-")[:40] or "run"
     title = f"k-means on {name}, k = {trace.k}"
-    page = partial(offline_page, trace, projection, title)
+    names = choices()["cluster_names"] if source else ()
+    if source and isinstance(scene, ExploreScene):
+        about = "What the clusters are, their picture and what was assumed, on one page."
+        _offer("Report", about, partial(_report, scene, source, names), f"{stem}-report.html")
+    page = partial(offline_page, trace, projection, title, names=names)
     about_page = f"This player in one file of at most {FILE_BUDGET / 1e6:g} MB. It works offline."
     with errors_shown():
         # Only a huge run can be refused, and a refusal cannot be shown once a download has begun.
@@ -45,7 +52,7 @@ def _dialog(scene: Scene, source: Source | None, name: str) -> None:
         _offer("Web page", about_page, made, f"{stem}.html")
     gif = partial(animated_gif, trace, projection)
     _offer("Animated GIF", "The run as a loop, for a slide.", gif, f"{stem}.gif")
-    labels, centers = partial(_labels, scene, source), partial(_centers, scene, source)
+    labels, centers = (partial(make, scene, source, names) for make in (_labels, _centers))
     _offer("Labels", "Every row with its cluster, as CSV.", labels, f"{stem}-labels.csv")
     _offer("Centers", "One row a center, in the data's own units.", centers, f"{stem}-centers.csv")
     about_trace = "The run with its data. Open it on the Debug page, or in Python."
@@ -65,32 +72,43 @@ def _offer(label: str, about: str, data: str | Callable[[], str | bytes], file_n
 def _unscaled(scene: Scene, source: Source | None) -> Table:
     if source is None:
         return Table(scene.trace.points, list(scene.trace.columns), [], scene.trace.weights)
+    return source.unscaled()
+
+
+def _report(scene: ExploreScene, source: Source, names: Sequence[str]) -> bytes:
+    from kmviz.exports.report import report_page
+
+    trace, notes = scene.trace, list(source.table.notes)
     if source.scaling is None:
-        return source.table
-    names = [name.removesuffix(_STANDARDIZED) for name in source.columns]
-    # Fourteen digits hide the last bits that scaling there and back may change.
-    points = source.scaling.undo(source.points)
-    places = 13 - np.floor(np.log10(np.abs(points).max(axis=0).clip(1e-280))).astype(int)
-    columns = [column.round(digits) for column, digits in zip(points.T, places, strict=True)]
-    return replace(source.table, points=np.column_stack(columns), columns=names)
+        notes.append(scale_note(source.columns, variances_of(source.points, source.weights)))
+    if not trace.options.refine and any(one.fresh for one in trace.iterations[1:]):
+        notes.append("The run was changed on its way: centers were moved, or LKM took over.")
+    if source.original is None:
+        notes.append("Points were added or erased on the stage.")
+    notes = [note for note in (*notes, ending_of(trace)["text"]) if note]
+    view = Plane(scene.plane.centers).projection(trace) if scene.plane else scene.projection
+    page = report_page(
+        source.name, scene.description, trace.result, trace.options, notes, names, view
+    )
+    return page.encode(errors="replace")
 
 
-def _labels(scene: Scene, source: Source | None) -> bytes:
+def _labels(scene: Scene, source: Source | None, names: Sequence[str]) -> bytes:
     from kmviz.data.export import labels_csv
 
     labels = scene.trace.result.labels
     if source and source.upload:
-        return labels_csv(labels, source.upload.table, source.upload.source)
-    return labels_csv(labels, _unscaled(scene, source))
+        return labels_csv(labels, source.upload.table, source.upload.source, names)
+    return labels_csv(labels, _unscaled(scene, source), names=names)
 
 
-def _centers(scene: Scene, source: Source | None) -> bytes:
+def _centers(scene: Scene, source: Source | None, names: Sequence[str]) -> bytes:
     from kmviz.data.export import centers_csv
 
     centers = scene.trace.result.centers
     if source and source.scaling:
         centers = source.scaling.undo(centers)
-    return centers_csv(centers, _unscaled(scene, source).columns)
+    return centers_csv(centers, _unscaled(scene, source).columns, names)
 
 
 def _saved(scene: Scene) -> bytes:
@@ -113,5 +131,8 @@ def _data_lines(source: Source) -> list[str]:
         return script.sample(name) + shaping
     # Pasted text has no file.
     if upload and "." in upload.name:
-        return script.from_file(upload.name, upload.table.columns, upload.source.found) + shaping
+        return (
+            script.from_file(upload.name, upload.table.columns, upload.source.found, upload.fill)
+            + shaping
+        )
     return script.from_trace()

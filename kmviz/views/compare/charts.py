@@ -33,7 +33,8 @@ def bars(table: pd.DataFrame, column: str, form: str) -> go.Figure:
 
 def elbow_chart(trials: Sequence[Trial]) -> go.Figure:
     costs = [trial.cost for trial in trials]
-    figure = _against_k(trials, costs, "cost", "Elbow", elbow(trials))
+    axis = "cost (logarithmic axis)" if scale_of(costs)["type"] == "log" else "cost"
+    figure = _against_k(trials, costs, axis, "Elbow", elbow(trials))
     return figure.update_yaxes(scale_of(costs))
 
 

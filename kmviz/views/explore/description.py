@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.views.stage.rows import Naming
 from kmviz.wording import number
+
+if TYPE_CHECKING:
+    from kmviz.experiments.silhouettes import Silhouettes
 
 #: A table of means has about this many cells at most.
 _MOST_CELLS = 2_600
@@ -39,6 +42,22 @@ class Description:
     def overall(self) -> Scaling:
         """In the table's own units."""
         return self.naming.scaling or Scaling.of_all(self.data.points, self.data.weights)
+
+    @property
+    def groupings(self) -> list[str]:
+        return self.cells.groupings
+
+    @cached_property
+    def silhouettes(self) -> "Silhouettes":
+        from kmviz.experiments.silhouettes import Silhouettes
+
+        return Silhouettes(self.data, keep=True)
+
+    @property
+    def nbytes(self) -> int:
+        held = sum(codes.nbytes for _, codes in list(self._groupings.values()))
+        distances = 4 * len(self.silhouettes.weights) ** 2 if "silhouettes" in vars(self) else 0
+        return held + distances + getattr(self.cells, "nbytes", 0)
 
     @cached_property
     def _sample(self) -> Floats:

@@ -33,12 +33,14 @@ PANELS = (
     "breakpoints",
     "inspect",
     "lower",
+    "clusters",
 )
 
 
 @dataclass(frozen=True)
 class PlayerOptions:
     #: An address: "start", "3.assign", "3.assign.17" (its 17th event), "3.move", "end" or "tree.1".
+    #: With a new `cue`, "here" stays where the player is.
     step: str = "1.assign"
     #: "iteration", "half" or "event".
     grain: str = "half"
@@ -64,6 +66,11 @@ class PlayerOptions:
     stacked: bool = False
     #: The player is the whole page, so it takes the wheel and the keyboard without a click.
     fill: bool = False
+
+    #: The clusters' names, as far as they have any.
+    names: Sequence[str] = ()
+    #: The tab to open when the `cue` changes: "code", "clusters" or "events". "" leaves it.
+    tab: str = ""
 
     def packable(self) -> dict[str, object]:
         return dict(vars(self))

@@ -140,7 +140,7 @@ def end_text(drawing: Drawing) -> str:
     else:
         text = f"{after} nothing changes any more. The cost is {cost}."
         if trace.k > 1 and result.cost > 0:
-            text += " This is a local optimum: another start may end lower."
+            text += " This is a local optimum."
     if result.empty_clusters:
         text += f" Empty: {centers_named(result.empty_clusters, 'cluster')}."
     if result.outliers:

@@ -15,13 +15,13 @@ def _at_point(setting: Setting, point: int, extra: list[Mark], **fields: Any) ->
     item = setting.item_of(point)
     ring = marks.dot(item.place, shape="ring", radius=8)
     drawn = [mark | {"layer": "node"} for mark in (*extra, ring)]
-    return {"name": f"Take {item.noun} {item.number}", "marks": drawn, **fields}
+    return {"name": f"Take {setting.drawing.called(item)}", "marks": drawn, **fields}
 
 
 def _named(setting: Setting, point: int) -> str:
     item = setting.item_of(point)
     weight = "" if item.weight == 1 else f", of weight {number(item.weight)},"
-    return f"{item.noun.capitalize()} {item.number}{weight}"
+    return setting.drawing.called(item, opening=True) + weight
 
 
 def _assigned(setting: Setting, event: events.PointAssigned) -> Frame:

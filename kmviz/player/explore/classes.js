@@ -1,0 +1,39 @@
+// The clusters against known classes, or against any column of text.
+
+import { el, formatNumber, setText } from "../dom.js";
+import { scroller, table, tag } from "./pieces.js";
+
+export class Classes {
+  constructor(player) {
+    this.player = player;
+    this.column = el("select", { onchange: () => player.render() });
+    this.words = el("p");
+    this.counts = scroller("Rows by cluster and class");
+    const choice = el("label.row", {}, "Against", this.column);
+    this.element = el("div.page", {}, choice, this.words, this.counts);
+  }
+
+  question() {
+    const { groupings } = this.player.scene.clusters;
+    if (JSON.stringify(groupings) !== JSON.stringify(this.groupings)) {
+      this.column.replaceChildren(...groupings.map((name) => el("option", {}, name)));
+      this.groupings = groupings;
+    }
+    return ["against", { column: groupings[this.column.selectedIndex] }];
+  }
+
+  show({ classes, counts, text }) {
+    const line = (row, cluster) => {
+      const total = row.reduce((sum, count) => sum + count, 0);
+      const cell = (count) =>
+        el(
+          "td.below",
+          { style: `--strength: ${count / (total || 1)}` },
+          count ? formatNumber(count, 9) : "·",
+        );
+      return [tag(this.player, cluster), row.map(cell)];
+    };
+    setText(this.words, text);
+    this.counts.replaceChildren(table("means", ["", ...classes], counts.map(line)));
+  }
+}

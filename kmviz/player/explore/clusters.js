@@ -1,0 +1,104 @@
+// The Clusters tab: what the clusters are at the current step. Its other half is
+// kmviz/views/explore/clusters.py.
+//
+// Each part has an `element`, a `question()` as [name, values], and `show(answer)`.
+
+import { button, changes, el, iconButton, setText } from "../dom.js";
+import { Classes } from "./classes.js";
+import { Members } from "./members.js";
+import { Parallel } from "./parallel.js";
+import { Profiles } from "./profiles.js";
+import { Silhouette } from "./silhouette.js";
+
+const PARTS = {
+  profiles: ["Profiles", Profiles],
+  members: ["Members", Members],
+  parallel: ["Parallel", Parallel],
+  silhouette: ["Silhouette", Silhouette],
+  classes: ["Classes", Classes],
+};
+const NOT_YET = "No point has a cluster yet. Step forward to see them form.";
+
+export class Clusters {
+  constructor(player, element) {
+    Object.assign(this, { player, element, questionChanged: changes() });
+    this.parts = Object.fromEntries(
+      Object.entries(PARTS).map(([name, [, Part]]) => [name, new Part(player)]),
+    );
+    this.buttons = Object.entries(PARTS).map(([part, [label]]) =>
+      button(label, () => player.set({ part }), { value: part }),
+    );
+    for (const part of Object.values(this.parts)) part.element.hidden = true;
+    this.widen = iconButton("fit", "Give this view more room", () =>
+      player.set({ wide: !player.state.wide }),
+    );
+    this.status = el("p.quiet", { role: "status" });
+    const choice = el("div.segments", { role: "group", "aria-label": "Clusters" }, ...this.buttons);
+    element.append(
+      el("div.parts", {}, choice, this.widen),
+      this.status,
+      ...Object.values(this.parts).map((part) => part.element),
+    );
+  }
+
+  get name() {
+    const { state, scene } = this.player;
+    const possible = state.part !== "classes" || scene.clusters.groupings.length;
+    return possible && Object.hasOwn(PARTS, state.part) ? state.part : "profiles";
+  }
+
+  /** Inside an assignment, the clusters are still those from before it. */
+  get step() {
+    const { step, event } = this.player.moment.position;
+    return event === null ? step : Math.max(0, step - 1);
+  }
+
+  render() {
+    const { player, name } = this;
+    for (const each of this.buttons) {
+      each.hidden = each.value === "classes" && !player.scene.clusters.groupings.length;
+      each.setAttribute("aria-pressed", each.value === name);
+    }
+    this.widen.setAttribute("aria-pressed", Boolean(player.state.wide));
+    this.refresh();
+  }
+
+  /** One question at a time. If things have moved on when its answer comes, ask again. */
+  async refresh() {
+    if (this.waiting) return;
+    const { player, name, step } = this;
+    const part = this.parts[name];
+    const [question, values] = part.question();
+    const looks = [player.theme, player.options.names.join("\n"), player.state.wide];
+    if (!this.questionChanged(player.reel, name, step, JSON.stringify(values), ...looks)) return;
+    const { reel } = player;
+    this.waiting = true;
+    this.element.setAttribute("aria-busy", true);
+    try {
+      const answer = await reel.ask(question, { step, ...values });
+      if (reel === player.reel && name === this.name) {
+        const empty = !reel.steps[step].labels;
+        const blank = empty && !answer.side;
+        for (const each of Object.values(this.parts)) each.element.hidden = each !== part || blank;
+        setText(this.status, empty ? NOT_YET : "");
+        if (!blank) await part.show(answer);
+        this.element.dataset.shown = `${name} ${reel.steps[step].address}`;
+      }
+    } catch (error) {
+      setText(this.status, error.message);
+    }
+    this.waiting = false;
+    this.element.setAttribute("aria-busy", false);
+    if (player.state.tab === "clusters") this.refresh();
+  }
+
+  /** The members, while they are on show: they follow the pointer on the stage. */
+  get members() {
+    const shown = this.player.state.tab === "clusters" && this.name === "members";
+    return shown ? this.parts.members : null;
+  }
+
+  destroy() {
+    this.parts.parallel.destroy();
+  }
+}
