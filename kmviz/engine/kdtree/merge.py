@@ -5,6 +5,7 @@ merged by itself, with a hash table that stays in cache. The table forgets a poi
 lands on it, which leaves a few copies apart and harms nothing.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -42,20 +43,23 @@ def merge_copies(tree: KdTree) -> Merged | None:
         return None
     leaves = np.flatnonzero(tree.left < 0)
     leaves = leaves[np.argsort(tree.start[leaves])]
-    places, sizes = np.empty(n, np.int32), np.zeros(len(tree.left), np.int64)
+    sizes = np.zeros(len(tree.left), np.int64)
 
-    def number(some: Ints) -> None:
+    def number(places: Labels, some: Ints) -> None:
         room = np.empty(_BATCH, np.uint32), np.empty(2**_SLOT_BITS, np.uint32)
         _number(tree, tree.columns.view(np.uint32), some, (places, sizes), room)
 
     # A leaf that holds only copies of one point tells nothing: it has one owner, and no scan.
     tried = leaves[(tree.lower[leaves] < tree.upper[leaves]).any(axis=1)][::_TRIAL].copy()
-    number(tried)
-    if sizes[tried].sum() >= WORTHWHILE * (tree.stop[tried] - tree.start[tried]).sum():
+    counts = tree.stop[tried] - tree.start[tried]
+    # The trial keeps no numbers, since new memory is slow to touch.
+    number(np.empty(counts.max(initial=0), np.int32), tried)
+    if sizes[tried].sum() >= WORTHWHILE * counts.sum():
         return None
 
+    places = np.empty(n, np.int32)
     groups = [leaves[first:last] for first, last in parallel.shards(len(leaves), 1, n // FEWEST)]
-    parallel.run(number, groups)
+    parallel.run(partial(number, places), groups)
     ends = np.concatenate([[0], np.cumsum(sizes[leaves])])
     edges = np.append(tree.start[leaves], n)
     start, stop = ends[edges.searchsorted(tree.start)], ends[edges.searchsorted(tree.stop)]
@@ -76,12 +80,15 @@ def merge_copies(tree: KdTree) -> Merged | None:
 def _number(
     tree: KdTree, words: Words, leaves: Ints, out: tuple[Labels, Ints], room: tuple[Words, Words]
 ) -> None:
-    """Number each leaf's distinct points from 0, and count them. A copy gets its original's."""
+    """Number each leaf's distinct points from 0, and count them. A copy gets its original's.
+
+    If `numbers` has no room for all points, every leaf writes to its front.
+    """
     (numbers, sizes), (found, table) = out, room
     for leaf in leaves:
-        count = 0
+        count, skipped = 0, tree.start[leaf] if len(numbers) < len(tree.order) else 0
         for first in range(tree.start[leaf], tree.stop[leaf], _BATCH):
-            batch = numbers[first : min(first + _BATCH, tree.stop[leaf])]
+            batch = numbers[first - skipped : min(first + _BATCH, tree.stop[leaf]) - skipped]
             originals = found[: len(batch)]
             _find_originals(tree.columns, words, first, originals, table)
             for i in range(len(batch)):

@@ -9,14 +9,17 @@ A table of sums has the shape (rows, 2, d + 1): high and low parts of Σ w·x, a
 """
 
 from functools import cache
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from kmviz.engine.machine.compiled import inlined
-from kmviz.engine.machine.lanes import Lanes, multiply_add
+from kmviz.engine.machine.lanes import Lanes, multiply_add, padded
 from kmviz.engine.results import Floats
 
 HIGH, LOW = 0, 1
+
+_many_ones: WeakValueDictionary[int, Floats] = WeakValueDictionary()
 
 
 def new_sums(rows: int, d: int) -> Floats:
@@ -25,7 +28,13 @@ def new_sums(rows: int, d: int) -> Floats:
 
 def unit_weights(count: int) -> Floats:
     """Weights of 1, which must not be changed. They are shared: new memory is slow to touch."""
-    return _ones()[:count] if count <= len(_ones()) else np.ones(count)
+    if padded(count) <= 2**20:
+        return _ones()[:count]
+    # A larger array lives only while it is in use, and has room for a tree's padding too.
+    ones = next((held for held in _many_ones.copy().values() if len(held) >= count), None)
+    if ones is None:
+        ones = _many_ones[count] = np.ones(padded(count))
+    return ones[:count]
 
 
 @cache
