@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import TINY, add_square, rounding_margin, squared_distance
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import append_if, brief_kernel, inlined, unsigned
+from kmviz.engine.machine.compiled import append_if, brief_kernel, inlined, signed, unsigned
 from kmviz.engine.machine.lanes import (
     WIDE,
     WIDTH,
+    Lanes,
     add_to,
     bits,
     fill,
@@ -86,7 +87,7 @@ class Odds:
         self._centers[self._count], self._odds = trials[best], costs[best]
         move = partial(_move, self._field, self._centers, self._count, preferred[best // WIDTH])
         spans = parallel.shards(self.data.n, (self._count + 1) * SHARD_WORK // (8 * self.data.d))
-        parallel.run(lambda span: move(best % WIDTH, span), spans)
+        parallel.run(lambda span: move(best % WIDTH, span, np.empty(BLOCK + 1, np.uint32)), spans)
         self._count += 1
         return best
 
@@ -154,10 +155,18 @@ def _measure_four(field: _Field, trials: _Trials, rows: Ints, room: Floats, star
         b = add_square(b, places - field.points[four[1], axis])
         c = add_square(c, places - field.points[four[2], axis])
         d = add_square(d, places - field.points[four[3], axis])
-    for i, distances in enumerate((a, b, c, d)):
-        nearest = field.nearest[four[i]]
-        trials.preferred[four[i]] = bits(distances < nearest)
-        store(room, (rows[i] - start, 0), minimum(distances, nearest))
+    _keep(field, trials, four[0], a, room, start)
+    _keep(field, trials, four[1], b, room, start)
+    _keep(field, trials, four[2], c, room, start)
+    _keep(field, trials, four[3], d, room, start)
+
+
+@inlined
+def _keep(
+    field: _Field, trials: _Trials, point: int, found: Lanes, room: Floats, start: int
+) -> None:
+    trials.preferred[point] = bits(found < field.nearest[point])
+    store(room, (signed(point) - start, 0), minimum(found, field.nearest[point]))
 
 
 @inlined
@@ -183,9 +192,13 @@ def _move(
     preferred: NDArray[np.uint8],
     trial: int,
     span: tuple[int, int],
+    rows: NDArray[np.uint32],
 ) -> None:
-    for point in range(unsigned(span[0]), unsigned(span[1])):
-        if preferred[point] >> trial & 1:
+    for start in range(span[0], span[1], BLOCK):
+        count = 0
+        for point in range(unsigned(start), unsigned(min(start + BLOCK, span[1]))):
+            count = append_if(preferred[point] >> trial & 1, rows, count, point)
+        for point in rows[:count]:
             field.nearest[point] = squared_distance(field.points, point, centers, center)
             field.owners[point] = center
 

@@ -89,4 +89,4 @@ STARTS: dict[str, Callable[[Dataset, int, np.random.Generator], Floats]] = {
 
 def new_odds(data: Dataset, k: int) -> Odds:
     """The quicker of the two for this data. They give the same draws."""
-    return (TreeOdds if data.d <= 5 and data.n >= 20_000 and k >= 10 else Odds)(data, k)
+    return (TreeOdds if data.d <= 5 and data.n >= 20_000 and k >= 4 else Odds)(data, k)
