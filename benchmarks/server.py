@@ -27,13 +27,20 @@ def find_chromium() -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
 @contextmanager
 def serving(
-    log: Path, environment: Mapping[str, str] | None = None, script: Path = SITE / "app.py"
+    log: Path,
+    environment: Mapping[str, str] | None = None,
+    script: Path = SITE / "app.py",
+    port: int | None = None,
 ) -> Iterator[str]:
     """Yield the address of a server, as soon as it listens."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = port or free_port()
     command = ["streamlit", "run", str(script), f"--server.port={port}", "--server.headless=true"]
     variables = {**os.environ, "PYTHONUNBUFFERED": "1", **(environment or {})}
     with log.open("wb") as output:
@@ -42,7 +49,7 @@ def serving(
         )
     try:
         deadline = time.monotonic() + 90
-        while not _listening(port):
+        while not listening(port):
             if process.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"The server did not start:\n{log.read_text()}")
             time.sleep(0.02)
@@ -52,6 +59,6 @@ def serving(
         process.wait()
 
 
-def _listening(port: int) -> bool:
+def listening(port: int) -> bool:
     with socket.socket() as client:
         return client.connect_ex(("127.0.0.1", port)) == 0

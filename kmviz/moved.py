@@ -33,7 +33,7 @@ MOVED = {
     "ui.fields": "ui.sidebar.link",
     "ui.handoff": "ui.stage.handoff",
     "ui.messages": "ui.frame.messages",
-    "ui.network": "ui.server.network",
+    "ui.network": "ui.server.internals",
     "ui.player": "ui.stage.player",
     "ui.progress": "ui.frame.progress",
     "ui.questions": "ui.server.questions",

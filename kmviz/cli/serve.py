@@ -3,7 +3,9 @@
 import argparse
 import errno
 import os
+import runpy
 import socket
+import sys
 
 from kmviz.engine.errors import InputError
 from kmviz.paths import SITE
@@ -22,16 +24,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     _check_can_listen(arguments.address, arguments.port)
-    from streamlit.web.cli import main as streamlit
-
-    from kmviz.ui.server.network import forbid_address_lookup
+    from kmviz.ui.server.internals import forbid_address_lookup
 
     forbid_address_lookup()
     # Streamlit reads the .streamlit/ folder beside the script, whatever the working folder is.
     words = ["run", str(SITE / "app.py"), f"--server.address={arguments.address}"]
     if arguments.port is not None:
         words.append(f"--server.port={arguments.port}")
-    streamlit(words, prog_name="streamlit", standalone_mode=False)
+    sys.argv = ["streamlit", *words]
+    runpy.run_module("streamlit", run_name="__main__")
     return 0
 
 

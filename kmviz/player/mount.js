@@ -4,6 +4,7 @@
 // It may also export `stylesheets`, a list of paths under this folder.
 
 import { packedLength, unpack } from "./payload.js";
+import { watchSession } from "./session.js";
 import { readTheme } from "./theme.js";
 
 const mounted = new WeakMap();
@@ -17,6 +18,7 @@ export function mount(component) {
   const slot = mounted.get(parent);
   slot.component = component;
   slot.token = envelope.token;
+  watchSession(envelope.token);
   slot.ready.then((view) => refresh(slot, view));
   return () => {
     if (mounted.get(parent) === slot) mounted.delete(parent);

@@ -5,6 +5,7 @@ import streamlit as st
 from kmviz.paths import PACKAGE, SITE
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.server import warmup
+from kmviz.ui.server.cache import CACHE, claim
 from kmviz.ui.server.sweeping import sweep
 
 #: The scripts in pages/, in the order of the menu. The first is the home page.
@@ -16,6 +17,10 @@ PAGES = [
     "lessons",
     "debug",
 ]
+
+if "claim" not in st.session_state:
+    st.session_state["claim"] = CACHE.new_claim()
+claim.set(st.session_state["claim"])
 
 st.set_page_config(
     page_title="kmviz",

@@ -88,4 +88,5 @@ def visit(server, browser):
         context.close()
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "Traceback" not in log, log
+    assert "With this version of Streamlit" not in server.log.read_text(errors="replace")
     assert not faults, "\n".join(faults)

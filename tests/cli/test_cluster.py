@@ -125,7 +125,8 @@ def test_a_port_in_use_is_named(capsys):
 
 def test_the_bare_command_runs_the_app_on_loopback(monkeypatch):
     calls = []
-    monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: calls.append(words))
+    monkeypatch.setattr(sys, "argv", [])
+    monkeypatch.setattr("streamlit.web.cli.main", lambda **_: calls.append(sys.argv[1:]))
     assert main([]) == 0
     ((verb, script, address),) = calls
     assert (verb, Path(script).is_file(), address) == ("run", True, "--server.address=127.0.0.1")

@@ -1,10 +1,11 @@
 import threading
+from contextvars import copy_context
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
 
-from kmviz.ui.server.cache import Cache, digest, size_of
+from kmviz.ui.server.cache import Cache, claim, digest, size_of
 
 
 def test_one_changed_pixel_changes_the_digest():
@@ -68,3 +69,18 @@ def test_interrupted_work_is_not_kept():
     with pytest.raises(ZeroDivisionError):
         cache.get("key", lambda: 1 / 0)
     assert cache.get("key", lambda: 5) == 5
+
+
+def test_what_came_of_an_upload_goes_with_its_visitor():
+    cache = Cache(10**6)
+
+    def visit():
+        claim.set(cache.new_claim())
+        cache.get("sample", lambda: "shared")
+        claim.get().private = True
+        cache.get("table", lambda: "theirs")
+        assert not cache.drop_abandoned()
+
+    copy_context().run(visit)
+    assert cache.drop_abandoned()
+    assert [cache.get(key, lambda: "anew") for key in ("sample", "table")] == ["shared", "anew"]

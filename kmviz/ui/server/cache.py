@@ -9,10 +9,11 @@ import hashlib
 import os
 import sys
 import threading
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from typing import Any, TypeVar, cast
-from weakref import WeakValueDictionary
+from weakref import WeakValueDictionary, finalize
 
 import numpy as np
 
@@ -69,6 +70,18 @@ def size_of(value: object, seen: set[int] | None = None) -> int:
     return sys.getsizeof(value) + sum(size_of(part, seen) for part in parts)
 
 
+class Claim:
+    """The values that one visitor has used since bringing data. They go when the claim does."""
+
+    def __init__(self) -> None:
+        self.private = False
+        self.keys: set[str] = set()
+
+
+#: That of the visitor for whom this thread is working.
+claim: ContextVar[Claim | None] = ContextVar("claim", default=None)
+
+
 class Cache:
     """Drops the least recently used values when over budget, but never the newest."""
 
@@ -78,9 +91,27 @@ class Cache:
         self._entries: OrderedDict[str, tuple[object, int]] = OrderedDict()
         self._lock = threading.Lock()
         self._turns: WeakValueDictionary[str, Any] = WeakValueDictionary()
+        self._abandoned: deque[set[str]] = deque()
+
+    def new_claim(self) -> Claim:
+        made = Claim()
+        # A finalizer may run in a thread that holds the lock, so it only leaves a note.
+        finalize(made, self._abandoned.append, made.keys)
+        return made
+
+    def drop_abandoned(self) -> bool:
+        """Drop the values of claims that are gone. Returns whether there were any."""
+        with self._lock:
+            before = len(self._entries)
+            while self._abandoned:
+                for key in self._abandoned.popleft():
+                    self.nbytes -= self._entries.pop(key, (None, 0))[1]
+            return len(self._entries) < before
 
     def get(self, key: str, compute: Callable[[], Value]) -> Value:
         """The value for `key`. Of several threads that ask at once, one computes it."""
+        if (visitor := claim.get()) and visitor.private:
+            visitor.keys.add(key)
         with self._lock:
             turn = self._turns.setdefault(key, threading.RLock())
         with turn:

@@ -6,15 +6,19 @@ goes when the session does.
 
 import inspect
 import json
+import math
 import secrets
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from types import UnionType
+from typing import Any, get_args, get_origin
 from weakref import WeakValueDictionary
 
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
+from starlette.websockets import WebSocket
 
 from kmviz.engine.errors import InputError
+from kmviz.ui.server.cache import claim
 from kmviz.views.payload import pack
 
 Answers = Mapping[str, Callable[..., Any]]
@@ -28,6 +32,7 @@ class Desk:
     def __init__(self) -> None:
         self.token = secrets.token_urlsafe(18)
         self.answers: Answers = {}
+        self.claim = claim.get()
         _desks[self.token] = self
 
 
@@ -39,10 +44,10 @@ def respond(request: Request) -> Response:
     if answer is None:
         # A rerun has overtaken the question. Its data is on the way, so there is nothing to say.
         return PlainTextResponse("", 409)
-    try:
-        call = inspect.signature(answer).bind(**json.loads(request.query_params.get("with", "{}")))
-    except (TypeError, ValueError):
+    call = _call_of(answer, request.query_params.get("with", "{}"))
+    if call is None:
         return PlainTextResponse("The page asked for something unknown. Reload the page.", 400)
+    claim.set(desk.claim)
     try:
         value = answer(*call.args, **call.kwargs)
     except InputError as error:
@@ -51,3 +56,38 @@ def respond(request: Request) -> Response:
     headers = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
     body = value if isinstance(value, bytes) else pack(value)
     return Response(body, 200, headers, "application/octet-stream")
+
+
+def _call_of(answer: Callable[..., Any], text: str) -> inspect.BoundArguments | None:
+    """The arguments in this JSON, if they have the names and types that `answer` declares."""
+    signature = inspect.signature(answer)
+    try:
+        call = signature.bind(**json.loads(text))
+    except (TypeError, ValueError, RecursionError):
+        return None
+    declared = signature.parameters
+    sound = all(_fits(value, declared[name].annotation) for name, value in call.arguments.items())
+    return call if sound else None
+
+
+def _fits(value: object, kind: Any) -> bool:
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return any(_fits(value, part) for part in parts)
+    if origin in (list, Sequence):
+        return isinstance(value, list) and all(_fits(item, parts[0]) for item in value)
+    if origin in (dict, Mapping):
+        return isinstance(value, dict) and all(_fits(item, parts[1]) for item in value.values())
+    if kind is int:
+        return type(value) is int and abs(value) <= 2**53
+    if kind is float:
+        return math.isfinite(value) if type(value) is float else _fits(value, int)
+    return kind not in (str, bool, type(None)) or isinstance(value, kind)
+
+
+async def watch(socket: WebSocket) -> None:
+    """Tell a page whether its session is known, and hold the line so that it sees the server go."""
+    await socket.accept()
+    await socket.send_text("known" if socket.path_params["token"] in _desks else "unknown")
+    while (await socket.receive())["type"] != "websocket.disconnect":
+        pass

@@ -1,5 +1,6 @@
 """What the server does besides running pages: static files, components' questions, warm-up."""
 
+import asyncio
 import gzip
 import mimetypes
 import sys
@@ -11,16 +12,15 @@ from typing import Any
 
 import streamlit as st
 from starlette.datastructures import MutableHeaders
-from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
-from starlette.routing import BaseRoute, Mount, Route
+from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kmviz.paths import PACKAGE
-from kmviz.ui.server import network, questions, warmup
+from kmviz.ui.server import internals, questions, sweeping, warmup
 from kmviz.views.player_modules import modules_of
 
 SCRIPT = PACKAGE / "ui" / "navigation.py"
@@ -34,6 +34,7 @@ def routes() -> list[BaseRoute]:
         Mount(f"{base}/player", _Revalidated(directory=PACKAGE / "player")),
         Route(f"{base}/plotly.min.js", _plotly),
         Route(f"{base}/ask/{{token}}/{{name}}", questions.respond),
+        WebSocketRoute(f"{base}/watch/{{token}}", questions.watch),
         Route(f"{base.removesuffix('kmviz')}explore", _home),
     ]
 
@@ -52,7 +53,8 @@ class _Preloading:
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
         modules = modules_of("mount.js", "live.js")
-        self.links = ", ".join(f"<{_base()}/player/{path}>; rel=modulepreload" for path in modules)
+        # Relative to the page, since a proxy may add a prefix that the server does not know.
+        self.links = ", ".join(f"<kmviz/player/{path}>; rel=modulepreload" for path in modules)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_links(message: Message) -> None:
@@ -67,13 +69,14 @@ class _Preloading:
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    # Starlette would move an upload of more than 1 MB to a temporary file while it arrives.
-    MultiPartParser.spool_max_size = sys.maxsize
+    internals.keep_uploads_in_memory()
+    internals.forbid_address_lookup()
     # A page gives up the GIL at every kernel, and would wait 5 ms each time to have it back.
     sys.setswitchinterval(0.001)
-    network.forbid_address_lookup()
     warmup.start()
+    housekeeping = asyncio.create_task(sweeping.keep_house())
     yield
+    housekeeping.cancel()
 
 
 class _Revalidated(StaticFiles):

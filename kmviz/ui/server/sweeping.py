@@ -1,21 +1,47 @@
-"""Freeing the large arrays that reference cycles hold, without slowing a busy server.
+"""Freeing what nobody can use any more, without slowing a busy server.
 
 Python collects by the count of objects, not their size, so it may sit on a dropped photo for long.
 """
 
+import asyncio
 import gc
 import time
 
+from kmviz.ui.server import internals
+from kmviz.ui.server.cache import CACHE
+
 #: Collections take at most about this share of the server's time.
 _SHARE = 0.03
+#: Seconds between looks for sessions that have ended.
+_ROUND = 1.0
 
 _due = 0.0
 
 
-def sweep() -> None:
-    """Collect garbage, unless the last collection was too recent for what it cost."""
+def sweep(thorough: bool = False) -> bool:
+    """Collect garbage, unless the last collection was too recent for what it cost.
+
+    The warm-up hides all objects of its time from the collector. A `thorough` sweep looks at those.
+    """
     global _due
-    if (began := time.monotonic()) >= _due:
-        effort = time.thread_time()
-        gc.collect()
-        _due = began + (time.thread_time() - effort) / _SHARE
+    if (began := time.monotonic()) < _due:
+        return False
+    effort = time.thread_time()
+    if thorough:
+        gc.unfreeze()
+    gc.collect()
+    if thorough:
+        gc.freeze()
+    _due = began + (time.thread_time() - effort) / _SHARE
+    return True
+
+
+async def keep_house() -> None:
+    """Let go of closed tabs' sessions, and of what was computed from their uploads."""
+    ended = private = False
+    while True:
+        await asyncio.sleep(_ROUND)
+        ended |= bool(internals.expire_sessions())
+        private |= CACHE.drop_abandoned()
+        if (ended or private) and sweep(thorough=private):
+            ended = private = False

@@ -10,8 +10,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from kmviz.data.reading import ReadOptions, Source, open_table
 from kmviz.data.reading.gaps import FILL_ADVICE, FILLS
@@ -22,6 +20,7 @@ from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
 from kmviz.ui.frame.messages import show_error, show_note
 from kmviz.ui.frame.progress import progress
+from kmviz.ui.server import internals
 from kmviz.ui.server.cache import cached, digest
 from kmviz.views.table_preview import preview_html, summary_html
 from kmviz.wording import counted, percent
@@ -139,14 +138,20 @@ def _take_file(key: str) -> None:
 
 
 def release_upload(file_id: str) -> None:
-    """Streamlit would keep the bytes of every upload until the session ends."""
-    context = get_script_run_ctx()
-    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
-        context.uploaded_file_mgr.remove_file(context.session_id, file_id)
+    """Call this on taking an upload's bytes."""
+    internals.drop_uploaded_file(file_id)
+    keep_private()
+
+
+def keep_private() -> None:
+    """The visitor has brought data: what is cached for them from now on ends with their session."""
+    if "claim" in st.session_state:
+        st.session_state["claim"].private = True
 
 
 def _take_text(key: str) -> None:
     if (text := st.session_state[f"{key}-text"]).strip():
+        keep_private()
         _hold(key, "Pasted text", text.encode(errors="replace"))
 
 
