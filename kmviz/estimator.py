@@ -1,6 +1,7 @@
 """`KMeans`: the engine as a scikit-learn estimator."""
 
 import warnings
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -86,7 +87,8 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, Ba
 
     def predict(self, X: ArrayLike) -> Labels:
         """Each row's nearest center."""
-        return nearest_centers(self._dataset(X).given, self.cluster_centers_).labels
+        table = self._table(X)
+        return replace(self.result_, centers=self.cluster_centers_).predict(table)
 
     def transform(self, X: ArrayLike) -> NDArray[np.floating]:
         """Each row's distance to every center."""

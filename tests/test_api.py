@@ -92,19 +92,22 @@ class TestEveryMethod:
 
     def test_a_large_offset(self, algorithm):
         result = kmviz.fit(np.array([0, 1, 10, 11]) + 1.7e12, 2, algorithm)
-        assert result.cost == 1
+        assert result.cost == (4 * 0.5 if algorithm == "k-medians" else 4 * 0.5**2)
         assert result.labels[0] == result.labels[1] != result.labels[2] == result.labels[3]
 
     def test_one_cluster_and_one_for_each_point(self, algorithm):
-        assert kmviz.fit(POINTS, 1, algorithm).centers[0] == pytest.approx(POINTS.mean(axis=0))
+        middle = (np.median if algorithm == "k-medians" else np.mean)(POINTS, axis=0)
+        assert kmviz.fit(POINTS, 1, algorithm).centers[0] == pytest.approx(middle)
         assert kmviz.fit(POINTS[:30] / 7, 30, algorithm).cost == 0
 
     @pytest.mark.parametrize("stop", [{"max_iter": 2}, {"tol": 0.1}])
     def test_labels_and_cost_belong_to_the_centers(self, algorithm, stop):
         result = kmviz.fit(POINTS, 9, algorithm, "random-partition", **stop)
         assert result.stop_reason in stop
-        distances = ((POINTS[:, None] - result.centers) ** 2).sum(axis=2)
+        power = 1 if algorithm == "k-medians" else 2
+        distances = (abs(POINTS[:, None] - result.centers) ** power).sum(axis=2)
         assert np.array_equal(result.labels, distances.argmin(axis=1))
+        assert np.array_equal(result.predict(POINTS), result.labels)
         assert result.cost == pytest.approx(distances.min(axis=1).sum())
 
     def test_fixed_centers_stay(self, algorithm):

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.birch import Subclusters, default_budget, summarize
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import KdTree, build_tree
 from kmviz.engine.kdtree.merge import Merged, merge_copies
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.sums import unit_weights
-from kmviz.engine.results import Floats, Ints
 
 #: Squares of differences below this vanish in float64.
 _SMALLEST_RANGE = 1e-145
@@ -62,6 +62,17 @@ class Dataset:
             return data
         # Side by side, the copy adds little to the time of the check.
         return cls(parallel.run(lambda job: job(), [table.copy, check])[0], weights)
+
+    @classmethod
+    def beside(cls, centers: Floats, points: Any) -> "Dataset":
+        """Check new points that are to be measured against (k, d) centers."""
+        data, d = cls.of(points), centers.shape[1]
+        if data.d != d:
+            raise InputError(
+                f"The points have {data.d} column{'s' * (data.d != 1)}, but the centers have {d}. "
+                "Give the columns that were clustered, with one row for each point."
+            )
+        return data
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy builds its own trees."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances import distance_of
 from kmviz.engine.empty import EMPTY_RULES
 from kmviz.engine.methods import LOCAL_SEARCHES, resolve
-from kmviz.engine.nearest import cost_of, nearest_labels
 from kmviz.engine.options import Options
 from kmviz.engine.results import Floats, Iteration, Labels, Relocation, Work
 from kmviz.engine.steps.step import Outcome
@@ -46,6 +46,7 @@ class Run:
     ) -> None:
         self.data, self.options, self.centers = data, options, start
         self.step = resolve(options.algorithm, data, options.k)(data, options)
+        self.distance = distance_of(options.algorithm)
         self.stop_reason = ""
         self.count, self.work = 0, Work()
         self._progress, self._record = progress, record
@@ -91,7 +92,7 @@ class Run:
         return Finish(
             centers=self.centers,
             labels=labels,
-            cost=cost_of(self.data.stored, self.data.weights, self.centers, labels),
+            cost=self.distance.cost(self.data.stored, self.data.weights, self.centers, labels),
             stop_reason=self.stop_reason,
             algorithm=self.step.name,
             outliers=tuple(self.step.outliers()),
@@ -107,7 +108,7 @@ class Run:
             return outcome.centers, ()
         centers = outcome.centers.copy()
         empty = fixed + np.flatnonzero(outcome.sizes[fixed:] == 0)
-        rule(*self.step.assignment(), centers, empty, fixed)
+        rule(*self.step.assignment(), centers, empty, fixed, self.distance)
         return centers, Relocation.all_between(self.options.empty, outcome.centers, centers)
 
     def _why_stop(self, outcome: Outcome, jumped: bool) -> str:
@@ -130,10 +131,11 @@ def joined(
     if not earlier:
         return later.iterations
     opening = later.iterations[0]
+    assigned = distance_of(opening.method).nearest(data.stored, opening.before).labels
     opening = replace(
         opening,
         relocations=Relocation.all_between(reason, earlier[-1].centers, opening.before),
-        moved=int(np.count_nonzero(nearest_labels(data.stored, opening.before) != labels)),
+        moved=int(np.count_nonzero(assigned != labels)),
     )
     added = (opening, *later.iterations[1:])
     return (*earlier, *(replace(one, number=len(earlier) + one.number) for one in added))

@@ -4,12 +4,12 @@ Both relocating rules lower the cost whenever they act, so a run that uses them 
 duplicate points.
 """
 
-from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.nearest import nearest_centers
+from kmviz.engine.distances import SQUARED, Distance
 from kmviz.engine.results import Floats, Ints, Labels
 
 
@@ -32,8 +32,7 @@ def widest_cluster(data: Dataset, labels: Labels, fixed: int = 0) -> int | None:
 
 
 def mean_of_rows(data: Dataset, rows: Ints) -> Floats:
-    origin = data.points[rows[0]]
-    return origin + np.average(data.points[rows] - origin, axis=0, weights=data.weights[rows])
+    return SQUARED.middle(data.points[rows], data.weights[rows])
 
 
 def halve(data: Dataset, rows: Ints) -> tuple[Ints, Ints]:
@@ -45,29 +44,59 @@ def halve(data: Dataset, rows: Ints) -> tuple[Ints, Ints]:
     return rows[~beyond], rows[beyond]
 
 
-def _farthest(data: Dataset, labels: Labels, centers: Floats, empty: Ints, fixed: int) -> None:
+def _farthest(
+    data: Dataset,
+    labels: Labels,
+    centers: Floats,
+    empty: Ints,
+    fixed: int,
+    distance: Distance = SQUARED,
+) -> None:
     """Each empty cluster's center goes to the point farthest from any center."""
-    distances = nearest_centers(data.points, np.delete(centers, empty, axis=0)).distances
+    distances = distance.nearest(data.points, np.delete(centers, empty, axis=0)).distances
     for center in empty:
         if not distances.any():
             break
         centers[center] = data.points[distances.argmax()]
-        distances = np.minimum(distances, nearest_centers(data.points, centers[[center]]).distances)
+        distances = np.minimum(
+            distances, distance.nearest(data.points, centers[[center]]).distances
+        )
 
 
-def _split(data: Dataset, labels: Labels, centers: Floats, empty: Ints, fixed: int) -> None:
+def _split(
+    data: Dataset,
+    labels: Labels,
+    centers: Floats,
+    empty: Ints,
+    fixed: int,
+    distance: Distance = SQUARED,
+) -> None:
     """Each empty cluster takes half of the cluster of largest variance."""
     for center in empty:
         widest = widest_cluster(data, labels, fixed)
         if widest is None:
             break
         stay, leave = halve(data, np.flatnonzero(labels == widest))
-        centers[widest], centers[center] = mean_of_rows(data, stay), mean_of_rows(data, leave)
+        for own, rows in ((widest, stay), (center, leave)):
+            centers[own] = distance.middle(data.points[rows], data.weights[rows])
         labels[leave] = center
 
 
-#: A rule rewrites the centers that it is given. "keep" leaves them where they are.
-EMPTY_RULES: dict[str, Callable[[Dataset, Labels, Floats, Ints, int], None] | None] = {
+class Rule(Protocol):
+    def __call__(
+        self,
+        data: Dataset,
+        labels: Labels,
+        centers: Floats,
+        empty: Ints,
+        fixed: int,
+        distance: Distance = SQUARED,
+    ) -> None:
+        """Rewrite the centers that are given."""
+
+
+#: "keep" leaves the centers where they are.
+EMPTY_RULES: dict[str, Rule | None] = {
     "keep": None,
     "farthest": _farthest,
     "split": _split,

@@ -1,12 +1,14 @@
 """The events of a run: typed records that carry the numbers behind each decision.
 
 Iterations count from 1. Centers, nodes and points count from 0; a point is a row of the input, and
-a node is an index into the trace's kd-tree. Every field named `distance` is a squared distance.
+a node is an index into the trace's kd-tree. Every field named `distance` is a squared distance,
+except in the iterations of `k-medians`, where it is a Manhattan distance.
 """
 
 from dataclasses import dataclass
 
-from kmviz.engine.results import Floats, Work
+from kmviz.engine.arrays import Floats
+from kmviz.engine.work import Work
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +54,7 @@ class Assigned(Event):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class CentersMoved(Event):
-    """Each center went to the mean of its points."""
+    """Each center went to the mean of its points, or for `k-medians` to their median."""
 
     before: Floats
     after: Floats

@@ -35,7 +35,7 @@ def fit(
     algorithm: "auto" picks the fastest of the exact methods "lloyd", "kd-centers", "ownership",
         "blacklist", "filter", "hamerly" and "yinyang", which all give the same result.
         "approximate" and "lkm" give their own, as do "a-km" and "a-lkm", which move whole
-        subclusters.
+        subclusters. "k-medians" minimizes the sum of Manhattan distances instead.
     init: "k-means++", "random-points", "random-partition", "farthest-first", or (k, d) centers.
     weights: (n,) numbers, 0 or more. A row of weight 0 is labeled but has no influence.
     restarts: how many starts to try. With prune, "box" or "ball", a lower bound abandons those

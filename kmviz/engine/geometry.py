@@ -7,9 +7,9 @@ data far from the origin loses nothing.
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.machine.compiled import inlined
 from kmviz.engine.machine.lanes import Lanes, maximum, minimum, multiply_add
-from kmviz.engine.results import Floats
 
 EPSILON = float(np.finfo(np.float64).eps)
 #: Below this, a squared distance has underflowed and its relative error is unbounded.

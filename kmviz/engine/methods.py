@@ -9,6 +9,7 @@ from kmviz.engine.steps.hamerly import Hamerly
 from kmviz.engine.steps.kd_centers import KdCenters
 from kmviz.engine.steps.lkm import Lkm
 from kmviz.engine.steps.lloyd import Lloyd
+from kmviz.engine.steps.medians import Medians
 from kmviz.engine.steps.ownership import Ownership
 from kmviz.engine.steps.step import Step
 from kmviz.engine.steps.yinyang import Yinyang
@@ -25,6 +26,7 @@ METHODS: dict[str, type[Step]] = {
     "lkm": Lkm,
     "a-km": AggregatedLloyd,
     "a-lkm": AggregatedLkm,
+    "k-medians": Medians,
 }
 
 #: The methods that move one item at a time, after a plain assignment.

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.geometry import add_square
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
@@ -18,7 +19,6 @@ from kmviz.engine.machine.lanes import (
     store,
     where,
 )
-from kmviz.engine.results import Floats, Labels
 
 #: The last three rows of a tile, after the coordinates of its points.
 CENTER, DISTANCE, RUNNER_UP = -3, -2, -1

@@ -3,6 +3,8 @@
 A swap takes a center from where it helps least to where the error is greatest, and Lloyd's
 algorithm then settles the others. The swap is kept if the cost ends lower. The most promising
 swaps are tried first and random ones after them, until enough have failed in a row. LKM ends it.
+
+For `k-medians`, its own iterations settle the centers, and there is no LKM.
 """
 
 from collections.abc import Iterator
@@ -12,6 +14,7 @@ from itertools import islice
 import numpy as np
 
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances import SQUARED, distance_of
 from kmviz.engine.driver import Finish, Progress, Run, joined
 from kmviz.engine.methods import resolve
 from kmviz.engine.nearest import Nearest, nearest_centers
@@ -44,7 +47,7 @@ def refine(
         best = better
     if not search.small:
         best = search.then(best, best.centers, search.lloyd)
-    if best.algorithm != "lkm" or best.stop_reason != "converged":
+    if search.squared and (best.algorithm != "lkm" or best.stop_reason != "converged"):
         best = search.then(best, best.centers, search.lkm)
     return replace(best, algorithm=found.algorithm, work=found.work + search.work)
 
@@ -57,13 +60,14 @@ class _Search:
     ) -> None:
         self.data, self.progress, self.record = data, progress, record
         self.work = Work()
-        self.small = data.points.size <= _SMALL
+        self.squared = distance_of(options.algorithm) is SQUARED
+        self.small = self.squared and data.points.size <= _SMALL
         #: Failures in a row that end the search: more where a trial is cheap.
         self.patience = int(
             np.clip(2e6 / (len(data.points) * options.k**0.5), 12, 100 * min(options.k, 10))
         )
-        exact = resolve(options.algorithm, data, options.k).exact
-        self.lloyd = replace(options, algorithm=options.algorithm if exact else "auto", tol=0.0)
+        own = resolve(options.algorithm, data, options.k).exact or not self.squared
+        self.lloyd = replace(options, algorithm=options.algorithm if own else "auto", tol=0.0)
         self.trial = replace(self.lloyd, tol=_TRIAL_TOL / options.k)
         self.lkm = replace(options, algorithm="lkm", tol=0.0, outliers="keep")
 

@@ -18,6 +18,7 @@ from kmviz.engine import events
 from kmviz.engine.birch import Subclusters
 from kmviz.engine.bounds import BOUNDS, Bound
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances import Distance, distance_of
 from kmviz.engine.draws import draws_behind
 from kmviz.engine.driver import Progress, Run, joined
 from kmviz.engine.errors import InputError, ReplayWarning
@@ -83,6 +84,11 @@ class Recording:
         return self.options.k
 
     @property
+    def distance(self) -> Distance:
+        """What the run's cost adds up."""
+        return distance_of(self.result.algorithm)
+
+    @property
     def nbytes(self) -> int:
         """About the memory that it holds once its bounds are known, data and trees included."""
         each = 6 * self.result.centers.nbytes + 1000
@@ -138,7 +144,8 @@ class Recording:
 
     def labels(self, number: int) -> Labels:
         """Each row's cluster after an iteration. An outlier that `lkm` dropped has -1."""
-        return labels_by_row(self.data, self._labels(number), self._at(number).before)
+        one = self._at(number)
+        return labels_by_row(self.data, self._labels(number), one.before, one.method)
 
     def events(self, number: int, limit: int | None = None) -> list[Event]:
         """The fine events inside an iteration, or the first `limit` of them."""
@@ -193,6 +200,11 @@ class Recording:
             centers = earlier[-1].centers if earlier else self.iterations[0].before
         start = checked_centers(self.data, centers, self.k)
         algorithm = one_of("algorithm", algorithm or self.options.algorithm, ("auto", *METHODS))
+        if distance_of(algorithm) is not self.distance:
+            raise InputError(
+                f"This run adds up {self.distance.name}s, and {algorithm} does not, so one cannot "
+                "continue the other. Start a new run, with these centers as init."
+            )
         options = replace(self.options, algorithm=algorithm)
         finish = Run(self.data, options, start, progress, record=True).finish()
         labels = self._labels(number) if earlier else finish.labels

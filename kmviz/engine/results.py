@@ -4,23 +4,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Labels = NDArray[np.int32]
-
-
-@dataclass(frozen=True, slots=True)
-class Work:
-    """Effort in Kanungo's node-candidate pairs. Brute force spends n·k pairs an iteration."""
-
-    pairs: int = 0
-    #: Tree nodes visited.
-    nodes: int = 0
-
-    def __add__(self, other: "Work") -> "Work":
-        return Work(self.pairs + other.pairs, self.nodes + other.nodes)
+from kmviz.engine.arrays import Floats as Floats
+from kmviz.engine.arrays import Ints as Ints
+from kmviz.engine.arrays import Labels as Labels
+from kmviz.engine.work import Work as Work
 
 
 class Relocation(NamedTuple):
@@ -111,3 +100,15 @@ class Result:
     #: Rows that `lkm` left alone in their cluster for a whole cycle.
     outliers: tuple[int, ...] = ()
     restarts: tuple[Restart, ...] = ()
+
+    def predict(self, points: ArrayLike) -> Labels:
+        """The nearest center to each of (n, d) points, by the distance that the method uses.
+
+        Ties go to the lowest number. Bad input raises `InputError`.
+        """
+        # These load the compiler, which a module that only names a result should not wait for.
+        from kmviz.engine.dataset import Dataset
+        from kmviz.engine.distances import distance_of
+
+        table = Dataset.beside(self.centers, points).given
+        return distance_of(self.algorithm).nearest(table, self.centers).labels

@@ -8,12 +8,12 @@ import numpy as np
 from kmviz.engine.birch import MOST_SUBCLUSTERS
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.dataset import Dataset, as_table, count_distinct
+from kmviz.engine.distances import SQUARED, distance_of
 from kmviz.engine.driver import Finish, Progress
 from kmviz.engine.empty import EMPTY_RULES
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import SPLITS
 from kmviz.engine.methods import METHODS, resolve
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import MOST_CENTERS, Options, one_of, whole_number
 from kmviz.engine.refine import refine
 from kmviz.engine.restarts import best_of_restarts
@@ -44,7 +44,7 @@ def result_of(data: Dataset, finish: Finish, restarts: tuple[Restart, ...] = ())
     outliers = finish.outliers if data.rows is None else data.rows[list(finish.outliers)].tolist()
     return Result(
         centers=finish.centers.copy(),
-        labels=labels_by_row(data, finish.labels, finish.centers),
+        labels=labels_by_row(data, finish.labels, finish.centers, finish.algorithm),
         cost=finish.cost,
         iterations=finish.count,
         stop_reason=finish.stop_reason,
@@ -56,11 +56,11 @@ def result_of(data: Dataset, finish: Finish, restarts: tuple[Restart, ...] = ())
     )
 
 
-def labels_by_row(data: Dataset, labels: Labels, centers: Floats) -> Labels:
+def labels_by_row(data: Dataset, labels: Labels, centers: Floats, algorithm: str) -> Labels:
     """Labels for every row as given. Rows of weight 0 take their nearest center."""
     if data.rows is None:
         return labels
-    everyone = nearest_labels(data.given, centers)
+    everyone = distance_of(algorithm).nearest(data.given, centers).labels
     everyone[data.rows] = labels
     return everyone
 
@@ -126,6 +126,8 @@ def checked_centers(data: Dataset, given: object, k: int) -> Floats:
 
 def bound_obstacle(options: Options, algorithm: str, data: Dataset) -> str:
     """Why no lower bound holds for a run, or "" if they do."""
+    if distance_of(algorithm) is not SQUARED:
+        return f"The lower bounds hold for squared distances and means, not for {algorithm}."
     if not resolve(algorithm, data, options.k).exact:
         return f"The lower bounds hold for exact Lloyd iterations, not for {algorithm}."
     if options.empty != "keep":

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.replay import Recording
 from kmviz.engine.results import Floats, Labels
 from kmviz.views.colors import PALETTE
@@ -114,7 +113,9 @@ class _Painter:
             return Image.new("RGB", size, _PAPER)
         grid = SCALE * np.indices((HEIGHT, WIDTH))[::-1].reshape(2, -1).T
         sites = self.origin + (centers - self.middle) / self.unit * [1, -1]
-        owners = nearest_labels(grid.astype(np.float64), sites).reshape(HEIGHT, WIDTH)
+        owners = self.scene.trace.distance.nearest(grid.astype(np.float64), sites).labels.reshape(
+            HEIGHT, WIDTH
+        )
         tints = np.array([_mixed(color, _PAPER, 0.92) for color in self.colors], np.uint8)
         pixels: NDArray[np.uint8] = tints[owners]
         pixels[1:][owners[1:] != owners[:-1]] = _IDLE

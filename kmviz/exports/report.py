@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from kmviz.data.profiles import name_of
+from kmviz.engine.distances import distance_of
 from kmviz.engine.options import Options
 from kmviz.engine.results import Floats, Result
 from kmviz.exports.scatter import scatter_svg
@@ -61,11 +62,13 @@ def report_page(
         f'<span class="badge" style="--color: {color}">{at}</span> {escape(name_of(names, at))}'
         for at, color in enumerate(colors)
     ]
+    distance = distance_of(result.algorithm)
     means = description.means(labels, k)
     summary = description.summary(description.profiles(labels, means), labels)
     parts = [
-        f"<p>{counted(len(points), 'row')} in {counted(k, 'cluster')}, by k-means. The cost, the"
-        f" sum of squared distances to the centers, is {number(result.cost, 6)}.</p>",
+        f"<p>{counted(len(points), 'row')} in {counted(k, 'cluster')}, by"
+        f" k-{distance.middle_name}s. The cost, the sum of {distance.name}s to the centers, is"
+        f" {number(result.cost, 6)}.</p>",
         "<h2>The clusters</h2>",
         _cards(description, result, summary, tags, means),
         "<h2>The picture</h2>",

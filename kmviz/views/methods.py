@@ -186,6 +186,18 @@ SCRIPTS: dict[str, Script] = {
         moves  |       move it whole, and both centers at once
         """,
     ),
+    "k-medians": Script(
+        "k-medians",
+        "Lloyd's two steps with Manhattan distance and medians. Far points pull less.",
+        """
+        start   | choose k starting centers
+        loop    | repeat until no point changes cluster:
+        assign  |   for each point:
+        measure |     add up |Δx| + |Δy| + … to every center,
+        measure |     and give it to the nearest
+        move    |   move each center to its points' median
+        """,
+    ),
 }
 
 #: Not a method: the replay of the tree being built.
@@ -204,6 +216,7 @@ TREE_BUILDING = Script(
 STARTS = {
     "random-points": "Random points",
     "k-means++": "k-means++",
+    "plain-k-means++": "k-means++, the textbook's",
     "random-partition": "Random partition",
     "farthest-first": "Farthest first",
 }

@@ -58,7 +58,8 @@ def test_an_honest_trace_has_no_note(algorithm):
     options = [{"refine": True}, {"empty": "split", "outliers": "split", "order": "random"}]
     for given, weighted in itertools.product(options, (None, weights)):
         trace = kmviz.trace(POINTS, 9, algorithm, "random-partition", weighted, **given)
-        edited = trace.continued(1, POINTS[:9]).continued(2, algorithm="lkm")
+        last = algorithm if algorithm == "k-medians" else "lkm"
+        edited = trace.continued(1, POINTS[:9]).continued(2, algorithm=last)
         assert reopened(trace).notes == reopened(edited).notes == []
 
 

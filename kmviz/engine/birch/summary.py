@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.birch.tree import (
     SUBCLUSTERS,
     Features,
@@ -14,7 +15,6 @@ from kmviz.engine.birch.tree import (
     new_tree,
 )
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats, Ints, Labels
 
 MOST_SUBCLUSTERS = 2_000_000
 #: A new threshold lets about this share of the subclusters merge with a neighbor.

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.geometry import squared_distance
 from kmviz.engine.machine.compiled import inlined, kernel
-from kmviz.engine.results import Floats, Ints
 
 #: The most entries in a node, and the fewest that a split leaves in each half.
 BRANCHING, LEAST_FILL = 12, 4

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.kdtree.tree import KdTree
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.machine.lanes import padded
-from kmviz.engine.results import Floats, Ints, Labels
 
 #: Merging pays from about this many points, if it leaves at most this share of them.
 FEWEST, WORTHWHILE = 20_000, 0.8

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.kdtree.tree import SHRINK
 from kmviz.engine.machine.compiled import inlined
-from kmviz.engine.results import Floats, Ints, Labels
 
 SPLITS = ("sliding-midpoint", "median", "bbd")
 

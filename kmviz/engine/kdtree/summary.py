@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree.splits import Nodes
 from kmviz.engine.kdtree.tree import KdTree
@@ -17,7 +18,6 @@ from kmviz.engine.machine.sums import (
     two_sum,
     weight_of,
 )
-from kmviz.engine.results import Floats, Labels
 
 
 def summarize(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from kmviz.engine.results import Floats, Ints, Labels
+from kmviz.engine.arrays import Floats, Ints, Labels
 
 #: Values of `axis` at a node that has no cutting plane. A shrink node of the BBD rule has the
 #: points of an inner box, its left child's cell, on the left and the rest on the right.

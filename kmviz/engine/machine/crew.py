@@ -18,10 +18,10 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from kmviz.engine.arrays import Ints
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined
 from kmviz.engine.machine.lanes import intrinsic
-from kmviz.engine.results import Ints
 
 #: The items of the board: the round that is open, whether the helpers may leave, a running count of
 #: the tasks done, and then the last round in which each task was taken. Each has a cache line.

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from kmviz.engine import events
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.machine.compiled import inlined
-from kmviz.engine.results import Floats, Ints
 
 _KINDS: list[type[events.Event]] = []
 

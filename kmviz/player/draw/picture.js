@@ -6,6 +6,7 @@ import { lightness } from "../theme.js";
 import { drawAxes } from "./axes.js";
 import { rowOf } from "./camera.js";
 import { cells, core, viewport } from "./cells.js";
+import { manhattanCells } from "./manhattan-cells.js";
 import { drawBox, drawCross, drawMarks } from "./marks.js";
 
 /** Marks that lie under the points and centers. */
@@ -85,7 +86,10 @@ function drawCells(
   const banded = shown("band") && moment.factors;
   if (!shown("cells") && !banded) return;
   const sites = among.map((center) => camera.toPlane(centers[center]));
-  const polygons = cells(sites, viewport(camera));
+  const polygons =
+    scene.manhattan && !scene.flat
+      ? manhattanCells(sites, viewport(camera), 0.4 / Math.max(camera.scaleX, camera.scaleY))
+      : cells(sites, viewport(camera));
   const onScreen = (polygon) => polygon.map((corner) => camera.planeToScreen(corner));
   if (shown("cells")) {
     // Inside an assignment the cells step back, so that boxes and bisectors stand out.

@@ -62,7 +62,8 @@ def show_all_methods(source: Source, settings: Settings) -> None:
         "Methods",
         ALGORITHMS,
         selection_mode="multi",
-        default=list(METHODS),
+        # The cost of k-medians is another sum, and is no match for the others'.
+        default=[name for name in METHODS if name != "k-medians"],
         format_func=ALGORITHMS.__getitem__,
         key="methods",
         persist_state="session",

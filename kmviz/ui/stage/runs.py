@@ -4,6 +4,7 @@ from functools import partial
 from itertools import count
 
 from kmviz import api
+from kmviz.engine.distances import SQUARED
 from kmviz.engine.driver import Progress
 from kmviz.engine.methods import METHODS
 from kmviz.engine.results import Iteration
@@ -55,7 +56,8 @@ def turned(trace: Trace, turn: tuple[float, ...], progress: Progress | None = No
     if not 1 <= after <= len(trace.iterations):
         return trace
     if len(turn) == 1:
-        return trace.continued(after, algorithm="lkm", progress=progress)
+        squared = trace.distance is SQUARED
+        return trace.continued(after, algorithm="lkm", progress=progress) if squared else trace
     if turn[1:] == (-1,) and (lower := lower_than(trace)):
         method = METHODS[trace.iterations[-1].method]
         return trace.continued(after, lower.centers, None if method.exact else "lloyd", progress)

@@ -48,11 +48,9 @@ class Plane(NamedTuple):
         same = (centers[:, list(self.centers)] == self._places(trace)).all(axis=(1, 2))
         return list(np.flatnonzero(same).tolist())
 
-    def caption(self, k: int) -> str:
-        text = (
-            f"The plane through {centers_named(self.centers)}, which turns as they move. Seen from"
-            " straight above it, the borders between them are exact."
-        )
+    def caption(self, k: int, exact: bool = True) -> str:
+        text = f"The plane through {centers_named(self.centers)}, which turns as they move."
+        text += " Seen from straight above it, the borders between them are exact." * exact
         return text + " The other clusters are pale." * (k > len(self.centers))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from kmviz.engine.distances import SQUARED
 from kmviz.engine.replay import Recording
 from kmviz.views.colors import cluster_colors
 from kmviz.views.explore.clusters import Clusters
@@ -32,19 +33,25 @@ class ExploreScene(Scene):
         self.clusters = Clusters(self.outline, description)
 
     def _picture(self) -> dict[str, Any]:
-        picture = super()._picture()
+        picture, squared = super()._picture(), self.trace.distance is SQUARED
         picture["clusters"] = {"groupings": self.description.groupings}
         if self.plane:
             frames = self.plane.frames(self.trace, self.outline.centers)
             picture["plane"] = {"centers": self.plane.centers, "frames": frames}
-            picture["caption"] = f"{picture['caption']} {self.plane.caption(self.trace.k)}".strip()
-        elif "cells" in picture["hidden"] and self.projection.dims == 2 and self.trace.k > 1:
+            caption = self.plane.caption(self.trace.k, exact=squared)
+            picture["caption"] = f"{picture['caption']} {caption}".strip()
+        elif (
+            "cells" in picture["hidden"]
+            and self.projection.dims == 2
+            and self.trace.k > 1
+            and squared
+        ):
             picture["caption"] += " Under Show, the plane through centers has exact ones."
         return picture
 
     def _hidden(self) -> dict[str, str]:
         hidden = super()._hidden()
-        if self.plane:
+        if self.plane and self.trace.distance is SQUARED:
             del hidden["cells"]
             hidden["band"] = "The band is drawn only when all of the columns are shown."
         return hidden

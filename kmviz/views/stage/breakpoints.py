@@ -10,7 +10,6 @@ import numpy as np
 
 from kmviz.engine import events
 from kmviz.engine.methods import LOCAL_SEARCHES
-from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import one_of, whole_number
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.drawing import MOST_STEPPED, Drawing
@@ -79,7 +78,7 @@ def _ties(query: Query, iteration: int) -> Iterator[Hit]:
     one = query.drawing.iteration(iteration)
     if one.method in LOCAL_SEARCHES:
         return
-    nearest = nearest_centers(query.drawing.trace.points, one.before)
+    nearest = query.drawing.trace.distance.nearest(query.drawing.trace.points, one.before)
     tied = np.flatnonzero(nearest.distances == nearest.runner_up_distances)
     if len(tied):
         yield Hit(

@@ -11,7 +11,6 @@ from kmviz.engine.birch import Subclusters
 from kmviz.engine.events import Event
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.methods import METHODS
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.replay import Recording
 from kmviz.engine.results import Floats, Ints, Iteration, Labels
 from kmviz.engine.steps.aggregated import AGGREGATED
@@ -145,7 +144,7 @@ class Drawing:
         if number > len(self.trace.iterations):
             return self.trace.result.labels[self.rows]
         if self._is_exact(number):
-            return nearest_labels(self.points, self.iteration(number).before)
+            return self._nearest(self.points, number)
         # Such a method can only be replayed forward, so the labels met on the way are kept.
         with self._replaying:
             for at in range(1, number + 1):
@@ -156,12 +155,17 @@ class Drawing:
 
     def label_of(self, number: int, row: int) -> int:
         if self._is_exact(number):
-            return int(nearest_labels(self.trace.points[[row]], self.iteration(number).before)[0])
+            return int(self._nearest(self.trace.points[[row]], number)[0])
         index = self.index_of(row)
         return int(self.trace.labels(number)[row] if index is None else self.labels(number)[index])
 
     def _is_exact(self, number: int) -> bool:
-        return METHODS[self.iteration(number).method].exact
+        """Whether an iteration gives every point its nearest center."""
+        method = self.iteration(number).method
+        return METHODS[method].exact or method == "k-medians"
+
+    def _nearest(self, points: Floats, number: int) -> Labels:
+        return self.trace.distance.nearest(points, self.iteration(number).before).labels
 
     def events(self, number: int) -> list[Event]:
         """An iteration's first events. The last ones asked for are kept."""

@@ -1,12 +1,13 @@
 """The arithmetic of one point, center or box at one step."""
 
 from collections import Counter
-from math import dist, sqrt
+from math import sqrt
 from typing import Any
 
 import numpy as np
 
 from kmviz.engine import events
+from kmviz.engine.distances import SQUARED
 from kmviz.engine.options import one_of, whole_number
 from kmviz.engine.results import Floats
 from kmviz.views import marks
@@ -53,7 +54,8 @@ class Inspector:
 
     def _point(self, row: int) -> Report:
         point, weights = self.trace.points[row], self.trace.weights
-        distances = np.square(self.centers - point).sum(axis=1)
+        distance = self.trace.distance
+        distances = distance.between(point[None], self.centers)[0]
         nearest = np.argsort(distances, kind="stable")[:MOST_ROWS].tolist()
         weight = "" if weights is None else f"; weight {number(weights[row])}"
         history = self._history(row)
@@ -68,13 +70,16 @@ class Inspector:
             [center, number(sqrt(far)), number(far), f"+{number(far - distances.min())}"]
             for center, far in zip(nearest, distances[nearest], strict=True)
         ]
+        head = ["Center", "Distance", "Squared", "Over the best"]
+        if distance is not SQUARED:
+            head, rows = ["Center", distance.name, head[3]], [[row[0], *row[2:]] for row in rows]
         place, name = self.drawing.place_of(row), self.drawing.naming.name(row)
         if self.drawing.naming.scaling:
             lines.append("Distances are in standard deviations.")
         return {
             "title": f"{name} (point {row})" if name else f"Point {row}",
             "lines": lines,
-            "table": {"head": ["Center", "Distance", "Squared", "Over the best"], "rows": rows},
+            "table": {"head": head, "rows": rows},
             "jumps": [_jump(f"Iteration {at}", at) for at, _ in history[1 : MOST_ROWS + 1]],
             "marks": [
                 marks.spokes(place, nearest[0], nearest),
@@ -112,7 +117,9 @@ class Inspector:
         weighted = self.trace.weights is not None
         size = one.sizes[center]
         held = f"a weight of {number(size)}" if weighted else counted(size, "point")
-        length = number(dist(one.centers[center], one.before[center]), 3)
+        distance = self.trace.distance
+        gaps = distance.of_gap(one.centers[center] - one.before[center])
+        length = number(distance.length(gaps.sum()), 3)
         report["lines"].append(f"In iteration {self.number} it gets {held}, and moves by {length}.")
         if SCRIPTS[one.method].on_tree:
             self._add_contests(report, center)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kmviz.data.scaling import Scaling
 from kmviz.engine.bounds import BOUNDS
+from kmviz.engine.distances import SQUARED
 from kmviz.engine.errors import InputError
 from kmviz.engine.methods import METHODS
 from kmviz.engine.options import one_of, whole_number
@@ -133,6 +134,7 @@ class Scene:
             "dims": projection.dims,
             "flat": bool(projection.strip),
             "exact": projection.exact,
+            "manhattan": trace.distance is not SQUARED,
             "axes": projection.axes,
             "digits": drawing.digits,
             "points": places,
@@ -173,6 +175,8 @@ class Scene:
             )
         if "cells" in hidden:
             hidden["band"] = hidden["cells"]
+        if self.trace.distance is not SQUARED:
+            hidden["band"] = "The band belongs to LKM, which measures squared distances."
         if not projection.keeps_boxes:
             reason = "Boxes follow the columns, so they are drawn only in a view of columns."
             hidden |= dict.fromkeys(("boxes", "cuts", "test"), reason)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from kmviz.engine.distances import SQUARED
 from kmviz.engine.methods import LOCAL_SEARCHES
 from kmviz.engine.results import Floats, Iteration
 from kmviz.views import marks
@@ -22,6 +23,11 @@ _NAMES = {
     "end": "See the result",
 }
 
+_NO_BOUND_YET = (
+    "No lower bound yet. One can exist only once the centers have moved to the means of their"
+    " points."
+)
+
 
 class Outline:
     """`steps`, and the (positions, k, d) `centers` that they refer to by index.
@@ -37,6 +43,9 @@ class Outline:
         self._centers: list[Floats] = [trace.iterations[0].before]
         self._trail = 0
         opening = trace.iterations[0].method
+        self._no_bound = _NO_BOUND_YET
+        if trace.distance is not SQUARED:
+            self._no_bound = outline.bound_text(trace.bound(1), trace.result.cost)
         if drawing.on_tree:
             text = outline.tree_text(drawing)
             self._add("tree", 0, "tree", text, title="The kd-tree", line="store", inside=True)
@@ -61,8 +70,7 @@ class Outline:
             "trail": self._trail,
             "labels": 0,
             "bound": 0,
-            "noBound": "No lower bound yet. One can exist only once the centers have moved to the"
-            " means of their points.",
+            "noBound": self._no_bound,
             "after": max(0, number - 1),
         }
         told = {"phase": phase, "iteration": number, "script": script, "text": text}
@@ -132,5 +140,5 @@ class Outline:
             closes=True,
             marks=rings,
             empty=result.empty_clusters,
-            offersLkm=last.method != "lkm" and trace.k > 1,
+            offersLkm=last.method not in ("lkm", "k-medians") and trace.k > 1,
         )

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from kmviz.data.agreement import Agreement
 from kmviz.engine.bounds import Bound
+from kmviz.engine.distances import SQUARED
 from kmviz.engine.methods import LOCAL_SEARCHES
 from kmviz.engine.results import Iteration, Labels
 from kmviz.views.methods import SCRIPTS, SPLITS, titled_reason
@@ -21,6 +22,7 @@ from kmviz.wording import (
 
 _STARTS = {
     "k-means++": "chosen by k-means++, which favors points far from the centers it already has",
+    "plain-k-means++": "chosen by the textbook's k-means++, with one weighted draw for each",
     "random-points": "on points picked at random",
     "random-partition": "at the means of random groups, so all are near the middle",
     "farthest-first": "placed in turn on the point farthest from those before",
@@ -83,8 +85,8 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
         text = "Owned boxes go to their owners, and any given up on are shared out. Reckoned that"
         text += f" way, the cost is {number(one.assigned_cost)}."
     elif one.number == 1:
-        text = f"Every {noun} joins its nearest center. The cost, the sum of all squared distances,"
-        text += f" is {number(one.assigned_cost)}."
+        text = f"Every {noun} joins its nearest center. The cost, the sum of all"
+        text += f" {drawing.trace.distance.name}s, is {number(one.assigned_cost)}."
     elif not one.moved:
         text = f"No {noun} changes cluster: each is already with its nearest center."
     else:
@@ -108,9 +110,11 @@ def _saving(drawing: Drawing, one: Iteration) -> str:
 
 
 def move_text(drawing: Drawing, one: Iteration) -> str:
-    lengths = np.linalg.norm(one.centers - one.before, axis=1)
+    distance = drawing.trace.distance
+    lengths = distance.length(distance.of_gap(one.centers - one.before).sum(axis=1))
+    middle = "mean of its points" if distance is SQUARED else "median of its points, axis by axis"
     return (
-        f"Each center moves to the mean of its points. Center {lengths.argmax()} goes"
+        f"Each center moves to the {middle}. Center {lengths.argmax()} goes"
         f" farthest, by {number(lengths.max(), 3)}. {_change(one.assigned_cost, one.cost)}"
     )
 

@@ -25,7 +25,8 @@ def _named(setting: Setting, point: int) -> str:
 
 
 def _assigned(setting: Setting, event: events.PointAssigned) -> Frame:
-    nearest, runner_up = apart(sqrt(event.distance), sqrt(event.runner_up_distance), 3)
+    length = setting.drawing.trace.distance.length
+    nearest, runner_up = apart(length(event.distance), length(event.runner_up_distance), 3)
     subject, k = _named(setting, event.point), len(setting.places)
     if isinf(event.runner_up_distance):
         text = f"{subject} goes to the only center, {nearest} away."
@@ -38,8 +39,14 @@ def _assigned(setting: Setting, event: events.PointAssigned) -> Frame:
     if setting.method == "hamerly":
         reason = "It has no bounds yet." if setting.iteration.fresh else "The bounds overlap."
         text = f"{reason} {text} These become its bounds."
-    spokes = marks.spokes(setting.item_of(event.point).place, event.center)
-    return _at_point(setting, event.point, [spokes], kind="measured", line="measure", text=text)
+    place = setting.item_of(event.point).place
+    drawn = [marks.spokes(place, event.center)]
+    if setting.method == "k-medians":
+        text += " Distances are Manhattan ones: the gaps along the axes, added up."
+        if setting.projection.exact:
+            end = setting.places[event.center]
+            drawn = [marks.path([place, [end[0], place[1]], end], color=event.center, width=3)]
+    return _at_point(setting, event.point, drawn, kind="measured", line="measure", text=text)
 
 
 def _searched(setting: Setting, event: events.CentersSearched) -> Frame:
