@@ -15,12 +15,7 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats
 from kmviz.engine.machine.compiled import inlined
-<<<<<<< Updated upstream
 from kmviz.engine.machine.lanes import Lanes, multiply_add, padded
-from kmviz.engine.results import Floats
-=======
-from kmviz.engine.machine.lanes import Lanes, multiply_add
->>>>>>> Stashed changes
 
 HIGH, LOW = 0, 1
 
