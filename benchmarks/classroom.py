@@ -36,6 +36,8 @@ class Round:
 
     url: str
     deadline: float
+    #: The least and most seconds between a visitor's changes.
+    pause: tuple[float, float] = (1, 3)
     waits: list[float] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
@@ -58,7 +60,7 @@ async def _session(lesson: Round, seed: int) -> None:
     own = GENERATORS[FIELDS["data"].default].make(FIELDS["n"].default, seed)
     async with Visitor(lesson.url, f"data_seed={seed}") as visitor:
         for _ in range(dice.randint(1, 2 * CHANGES_A_SESSION)):
-            await asyncio.sleep(dice.uniform(1, 3))
+            await asyncio.sleep(dice.uniform(*lesson.pause))
             if not lesson.running:
                 return
             choices: list[dict[str, int | str]] = [
@@ -87,8 +89,15 @@ async def hog(lesson: Round) -> None:
             await visitor.change({"Start seed": next(_seeds)})
 
 
-async def measure(url: str, title: str, visitors: int, seconds: float, large: bool) -> Round:
-    lesson = Round(url, time.monotonic() + seconds)
+async def measure(
+    url: str,
+    title: str,
+    visitors: int,
+    seconds: float,
+    large: bool = False,
+    pause: tuple[float, float] = (1, 3),
+) -> Round:
+    lesson = Round(url, time.monotonic() + seconds, pause)
     [server] = psutil.Process().children()
     crowd = asyncio.gather(*(join(lesson) for join in [attend] * visitors + [hog] * large))
     memory = []
@@ -109,18 +118,19 @@ async def compare(url: str, visitors: int, seconds: float) -> list[str]:
     async with Visitor(url) as first:
         for title in ALGORITHMS.values():
             await first.change({"Algorithm": title})
-    alone = await measure(url, "1 visitor", 1, max(10, seconds / 6), False)
-    crowd = await measure(url, f"{visitors} visitors", visitors, seconds, False)
-    busy = await measure(url, f"{visitors} and a large job", visitors, seconds / 2, True)
+    alone = await measure(url, "1 visitor", 1, max(10, seconds / 6))
+    crowd = await measure(url, f"{visitors} visitors", visitors, seconds)
+    calm = await measure(url, "The same, every 5 to 15 s", visitors, seconds, pause=(5, 15))
+    busy = await measure(url, f"{visitors} and a large job", visitors, seconds / 2, large=True)
     ratios = [np.median(each.waits) / np.median(alone.waits) for each in (crowd, busy)]
     print(f"Median wait against one visitor's: {ratios[0]:.1f}×, with the job {ratios[1]:.1f}×")
-    return alone.faults + crowd.faults + busy.faults
+    return alone.faults + crowd.faults + calm.faults + busy.faults
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--visitors", type=int, default=30)
-    parser.add_argument("--seconds", type=float, default=120)
+    parser.add_argument("--visitors", type=int, default=100)
+    parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--cache-mb", default="", help="a small budget is reached sooner")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

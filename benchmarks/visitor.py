@@ -4,7 +4,6 @@ import asyncio
 import json
 import struct
 import urllib.parse
-import urllib.request
 from typing import Any
 
 import numpy as np
@@ -37,6 +36,7 @@ class Visitor:
         self._widgets: dict[str, str] = {}
         self._socket: ClientConnection
         self._token = ""
+        self._line: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
         self.scene: dict[str, Any] = {}
 
     async def __aenter__(self) -> "Visitor":
@@ -47,6 +47,8 @@ class Visitor:
 
     async def __aexit__(self, *_: object) -> None:
         await self._socket.close()
+        if self._line:
+            self._line[1].close()
 
     async def change(self, settings: dict[str, int | str]) -> None:
         """Set widgets by label, and wait until the page has run to its end."""
@@ -81,7 +83,23 @@ class Visitor:
     async def ask(self, name: str, **arguments: object) -> Any:
         """Put one of the player's questions about the scene."""
         query = urllib.parse.urlencode({"with": json.dumps(arguments)})
-        address = f"{self._url}/kmviz/ask/{self._token}/{self.scene['id']}.{name}?{query}"
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        body = await asyncio.to_thread(lambda: opener.open(address, timeout=PATIENCE).read())
-        return unpack(body)[0]
+        path = f"/kmviz/ask/{self._token}/{self.scene['id']}.{name}?{query}"
+        async with asyncio.timeout(PATIENCE):
+            try:
+                return unpack(await self._get(path))[0]
+            except (asyncio.IncompleteReadError, ConnectionError):
+                # The server closes a line that has been idle for a while.
+                self._line = None
+                return unpack(await self._get(path))[0]
+
+    async def _get(self, path: str) -> bytes:
+        """Over one kept connection, as a browser does. A client library would cost us a core."""
+        server = urllib.parse.urlsplit(self._url)
+        self._line = self._line or await asyncio.open_connection(server.hostname, server.port)
+        reader, writer = self._line
+        writer.write(f"GET {path} HTTP/1.1\r\nHost: {server.netloc}\r\n\r\n".encode())
+        head = (await reader.readuntil(b"\r\n\r\n")).decode().lower()
+        body = await reader.readexactly(int(head.partition("content-length:")[2].split()[0]))
+        if head.split()[1] != "200":
+            raise RuntimeError(f"{head.split()[1]} {body.decode()}")
+        return body

@@ -7,6 +7,9 @@ from collections.abc import Iterable, Sequence
 def number(value: float, digits: int = 4) -> str:
     """About `digits` significant digits, with thousands separators and a real minus sign."""
     size = abs(value)
+    if 1e-4 <= size < 99 and digits > 1:
+        # The usual case, which narrating an iteration meets thousands of times.
+        return f"{value:.{digits}g}".replace("-", "−")
     if size == 0 or not math.isfinite(size):
         text = "0" if size == 0 else str(value).replace("inf", "∞")
     elif size >= 10 ** max(7, digits) or size < 1e-4:
@@ -20,9 +23,10 @@ def number(value: float, digits: int = 4) -> str:
 
 def apart(first: float, second: float, digits: int = 4) -> tuple[str, str]:
     """Two numbers, with enough digits to tell them apart."""
-    while digits < 17 and first != second and number(first, digits) == number(second, digits):
-        digits += 1
-    return number(first, digits), number(second, digits)
+    one, other = number(first, digits), number(second, digits)
+    if one == other and first != second and digits < 17:
+        return apart(first, second, digits + 1)
+    return one, other
 
 
 def percent(part: float, whole: float) -> str:

@@ -7,6 +7,7 @@ from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.server import warmup
 from kmviz.ui.server.cache import CACHE, claim
 from kmviz.ui.server.sweeping import sweep
+from kmviz.ui.server.turns import FOREGROUND
 
 #: The scripts in pages/, in the order of the menu. The first is the home page.
 PAGES = [
@@ -18,26 +19,31 @@ PAGES = [
     "debug",
 ]
 
-if "claim" not in st.session_state:
-    st.session_state["claim"] = CACHE.new_claim()
-claim.set(st.session_state["claim"])
 
-st.set_page_config(
-    page_title="kmviz",
-    page_icon=(PACKAGE / "ui" / "frame" / "icon.svg").read_text(encoding="utf-8"),
-    layout="wide",
-    initial_sidebar_state=264,
-)
-st.logo(str(PACKAGE / "ui" / "frame" / "logo.svg"), size="large")
-st.html(PACKAGE / "ui" / "frame" / "frame.css")
+def show() -> None:
+    if "claim" not in st.session_state:
+        st.session_state["claim"] = CACHE.new_claim()
+    claim.set(st.session_state["claim"])
+    st.set_page_config(
+        page_title="kmviz",
+        page_icon=(PACKAGE / "ui" / "frame" / "icon.svg").read_text(encoding="utf-8"),
+        layout="wide",
+        initial_sidebar_state=264,
+    )
+    st.logo(str(PACKAGE / "ui" / "frame" / "logo.svg"), size="large")
+    st.html(PACKAGE / "ui" / "frame" / "frame.css")
 
-pages = {
-    name: st.Page(SITE / "pages" / f"{name}.py", title=name.title(), default=name == PAGES[0])
-    for name in PAGES
-}
-page = st.navigation(list(pages.values()), position="top")
-warmup.wait_for(page.url_path or PAGES[0])
-with errors_shown():
-    page.run()
+    pages = {
+        name: st.Page(SITE / "pages" / f"{name}.py", title=name.title(), default=name == PAGES[0])
+        for name in PAGES
+    }
+    page = st.navigation(list(pages.values()), position="top")
+    warmup.wait_for(page.url_path or PAGES[0])
+    with errors_shown():
+        page.run()
+
+
+with FOREGROUND.turn():
+    show()
 warmup.page_served.set()
 sweep()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,15 +79,24 @@ class Projection:
         """Whether an axis-aligned box is still one in the picture."""
         return self.columns is not None
 
+    @cached_property
+    def _is_plain(self) -> bool:
+        """Whether the picture's coordinates are the data's own."""
+        return self.columns == tuple(range(len(self.origin))) and not self.strip
+
     def apply(self, points: ArrayLike) -> Floats:
         """(..., d) points as (..., dims) places in the picture."""
         return (np.asarray(points, np.float64) - self.origin) @ self.basis
 
-    def place(self, point: ArrayLike) -> list[float]:
+    def place(self, point: Floats | Sequence[float]) -> list[float]:
+        if self._is_plain:
+            return point.tolist() if isinstance(point, np.ndarray) else list(point)
         return list(self.apply(point).tolist())
 
     def box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         """The corners of boxes in the picture, if it `keeps_boxes`."""
+        if self._is_plain:
+            return lower, upper
         height = np.eye(self.dims)[1] * self.strip
         return self.apply(lower) - height, self.apply(upper) + height
 

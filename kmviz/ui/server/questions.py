@@ -19,9 +19,13 @@ from starlette.websockets import WebSocket
 
 from kmviz.engine.errors import InputError
 from kmviz.ui.server.cache import claim
+from kmviz.ui.server.turns import BACKGROUND, FOREGROUND
 from kmviz.views.payload import pack
 
 Answers = Mapping[str, Callable[..., Any]]
+
+#: The questions that no step waits for.
+_BEHIND = ("bounds", "floor", "lower")
 
 _desks: WeakValueDictionary[str, "Desk"] = WeakValueDictionary()
 
@@ -40,11 +44,17 @@ def respond(request: Request) -> Response:
     desk = _desks.get(request.path_params["token"])
     if desk is None:
         return PlainTextResponse("This page's session has ended. Reload the page.", 410)
-    answer = desk.answers.get(request.path_params["name"])
+    name = request.path_params["name"]
+    with (BACKGROUND if name.rpartition(".")[2] in _BEHIND else FOREGROUND).turn():
+        return _reply(desk, name, request.query_params.get("with", "{}"))
+
+
+def _reply(desk: Desk, name: str, text: str) -> Response:
+    answer = desk.answers.get(name)
     if answer is None:
         # A rerun has overtaken the question. Its data is on the way, so there is nothing to say.
         return PlainTextResponse("", 409)
-    call = _call_of(answer, request.query_params.get("with", "{}"))
+    call = _call_of(answer, text)
     if call is None:
         return PlainTextResponse("The page asked for something unknown. Reload the page.", 400)
     claim.set(desk.claim)

@@ -11,7 +11,7 @@ from kmviz.ui.server import internals
 from kmviz.ui.server.cache import CACHE
 
 #: Collections take at most about this share of the server's time.
-_SHARE = 0.03
+_SHARE = 0.01
 #: Seconds between looks for sessions that have ended.
 _ROUND = 1.0
 
