@@ -16,7 +16,7 @@ from kmviz.data.images.picture import Pixels
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.engine.results import Ints, Labels
-from kmviz.imaging.pixels import OPAQUE, strips
+from kmviz.imaging.pixels import OPAQUE, read_only, strips
 
 Keys = NDArray[np.uint32]
 
@@ -96,10 +96,7 @@ def combine(histograms: Sequence[Histogram]) -> Histogram:
 
 
 def _flat(pixels: Pixels) -> Pixels:
-    flat = np.ascontiguousarray(pixels).reshape(-1, pixels.shape[-1])
-    # Numba would compile each kernel twice: for arrays that can be written, and for the rest.
-    flat.flags.writeable = False
-    return flat
+    return read_only(pixels).reshape(-1, pixels.shape[-1])
 
 
 @inlined

@@ -14,6 +14,7 @@ from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.pixels import strips
+from kmviz.imaging.spaces import Embedding
 
 
 class Neighbors(NamedTuple):
@@ -37,6 +38,15 @@ def nearest_entries(points: Floats, neighbors: Neighbors) -> Pixels:
         lambda strip: _label(points[strip], neighbors, labels[strip]),
         list(strips(len(points), size=2**15)),
     )
+    return labels
+
+
+def label_colors(colors: Pixels, entries: Pixels, embedding: Embedding) -> Pixels:
+    """The nearest of the entries to each color."""
+    labels = np.empty(len(colors), np.uint8)
+    neighbors = list_neighbors(embedding.points(entries))
+    for strip in strips(len(colors)):
+        labels[strip] = nearest_entries(embedding.points(colors[strip]), neighbors)
     return labels
 
 

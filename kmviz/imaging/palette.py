@@ -10,14 +10,16 @@ from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
 from kmviz.engine.results import Floats
 from kmviz.imaging.histogram import Histogram, count_colors
-from kmviz.imaging.neighbors import list_neighbors, nearest_entries
+from kmviz.imaging.opacity import label_by_opacity, needs_clear, separate_opaque
 from kmviz.imaging.palette_files import MAX_COLORS, as_colors
-from kmviz.imaging.pixels import OPAQUE, strips
+from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE, strips
 from kmviz.imaging.recipe import Recipe
 from kmviz.imaging.spaces import SPACES, Embedding
 
 #: With more distinct colors than this, near-identical ones are pooled at their mean for the engine.
 MAX_POINTS = 2**18
+#: White, for the viewers that ignore transparency.
+CLEAR_ENTRY = np.array([[255, 255, 255, 0]], np.uint8)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -31,6 +33,8 @@ class Plan:
     locked: Pixels
     #: The visible entries: all but the one for clear pixels.
     k: int
+    #: Whether a clear entry follows them, for clear pixels and those too faint for any other.
+    clear: bool
     #: The engine's input: the histogram's colors, pooled if there are very many.
     points: Floats
     weights: Floats
@@ -39,12 +43,16 @@ class Plan:
     known: Pixels | None
     notes: tuple[str, ...]
 
+    def label(self, colors: Pixels, entries: Pixels) -> Pixels:
+        """Each color's nearest entry that keeps it opaque or faint. k stands for the clear one."""
+        return label_by_opacity(colors, entries, self.embedding, self.clear)
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Palette:
     #: (k, 4) visible colors, in the order of the engine's centers.
     colors: Pixels
-    #: The nearest entry for each color of the plan's histogram.
+    #: The entry for each color of the plan's histogram: see `Plan.label`.
     labels: Pixels
 
 
@@ -64,9 +72,14 @@ def plan_palette(histogram: Histogram, emphasis: Floats, recipe: Recipe) -> Plan
         start = embedding.points(given[:k])
         options = recipe.search.options(points, weights, k, start) | {"fixed": len(locked)}
     k = k if known is None else len(known)
+    clear = histogram.clear_pixels > 0
+    if not clear and k < MAX_COLORS and _faint_lack_entry(histogram, embedding, k, known):
+        clear = True
+        notes.append("No color is faint enough for some pixels, so a clear entry was added.")
     return Plan(
-        histogram, emphasis, embedding, locked, k, points, weights, options, known, tuple(notes)
-    )
+        histogram, emphasis, embedding, locked, k, clear, points, weights, options, known,
+        tuple(notes),
+    )  # fmt: skip
 
 
 def center_colors(plan: Plan, centers: Floats) -> Pixels:
@@ -83,29 +96,23 @@ def settle(plan: Plan, centers: Floats | None) -> Palette:
     served color. That lowers the cost every time, so the repair ends.
     """
     if plan.known is not None:
-        return Palette(plan.known, label_colors(plan.histogram.colors, plan.known, plan.embedding))
+        return Palette(plan.known, plan.label(plan.histogram.colors, plan.known))
     assert centers is not None
-    colors = center_colors(plan, centers)
+    colors = separate_opaque(
+        plan.histogram.colors, plan.emphasis, center_colors(plan, centers), len(plan.locked),
+        plan.embedding, plan.clear,
+    )  # fmt: skip
     while True:
-        labels = label_colors(plan.histogram.colors, colors, plan.embedding)
-        idle = np.flatnonzero(np.bincount(labels, minlength=plan.k) == 0)
+        labels = plan.label(plan.histogram.colors, colors)
+        idle = np.flatnonzero(np.bincount(labels, minlength=plan.k)[: plan.k] == 0)
         idle = idle[idle >= len(plan.locked)]
         if not len(idle):
             return Palette(colors, labels)
         colors[idle] = plan.histogram.colors[_worst_served(plan, colors, labels, len(idle))]
 
 
-def label_colors(colors: Pixels, entries: Pixels, embedding: Embedding) -> Pixels:
-    """The nearest of the entries to each color."""
-    labels = np.empty(len(colors), np.uint8)
-    neighbors = list_neighbors(embedding.points(entries))
-    for strip in strips(len(colors)):
-        labels[strip] = nearest_entries(embedding.points(colors[strip]), neighbors)
-    return labels
-
-
 def _worst_served(plan: Plan, entries: Pixels, labels: Pixels, count: int) -> np.ndarray:
-    positions = plan.embedding.points(entries)
+    positions = plan.embedding.points(np.concatenate([entries, CLEAR_ENTRY]))
     costs = plan.emphasis.copy()
     for strip in strips(len(costs)):
         misses = plan.embedding.points(plan.histogram.colors[strip]) - positions[labels[strip]]
@@ -126,6 +133,16 @@ def _visible_entries(histogram: Histogram, recipe: Recipe, notes: list[str]) -> 
         notes.append("Clear pixels need an entry of their own, so the palette has 2, not 1.")
         return 1
     return k - reserved
+
+
+def _faint_lack_entry(
+    histogram: Histogram, embedding: Embedding, k: int, known: Pixels | None
+) -> bool:
+    """Whether faint pixels would turn solid: the palette is given, or its one entry is opaque."""
+    if known is not None:
+        return needs_clear(histogram.colors, known, embedding)
+    alphas = histogram.colors[:, 3]
+    return bool(k == 1 and alphas.min() < HALF_OPAQUE and alphas.max() == OPAQUE)
 
 
 def _all_colors(histogram: Histogram, locked: Pixels, k: int) -> Pixels | None:

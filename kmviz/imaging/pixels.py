@@ -12,6 +12,8 @@ from kmviz.data.images.picture import Picture, Pixels, check_size
 from kmviz.engine.errors import InputError
 
 OPAQUE = 255
+#: A color with less alpha than this is faint.
+HALF_OPAQUE = 128
 
 
 def as_pixels(image: object) -> Pixels:
@@ -67,9 +69,20 @@ def with_alpha(colors: Pixels) -> Pixels:
     return np.concatenate([colors, np.full((*colors.shape[:-1], 1), OPAQUE, np.uint8)], axis=-1)
 
 
+def read_only(pixels: Pixels) -> Pixels:
+    """A view for a kernel. Numba would compile it twice: for writable arrays, and for the rest."""
+    view = np.ascontiguousarray(pixels).view()
+    view.flags.writeable = False
+    return view
+
+
 def visible_pixels(pixels: Pixels) -> int:
     """How many pixels are not clear."""
     return int(np.count_nonzero(pixels[..., 3])) if pixels.shape[2] == 4 else pixels[..., 0].size
+
+
+def has_clear(pixels: Pixels) -> bool:
+    return visible_pixels(pixels) < pixels[..., 0].size
 
 
 def strips(rows: int, width: int = 1, size: int = 2**18) -> Iterator[slice]:

@@ -4,11 +4,10 @@ Clear pixels are left out, and translucent ones are judged as they look over mid
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from skimage.color import deltaE_ciede2000
-from skimage.metrics import structural_similarity
 
 from kmviz.data.images.picture import Pixels
 from kmviz.imaging.pixels import OPAQUE, strips, visible_pixels, with_alpha
@@ -18,6 +17,7 @@ from kmviz.imaging.spaces import SPACES
 SAMPLE_PIXELS = 2**19
 _TILE = 64
 _WINDOW = 7
+_GRAY = 128
 
 Region = tuple[slice, slice]
 
@@ -53,19 +53,30 @@ def measure_quality(source: Pixels, palette: Pixels, indices: Pixels) -> Quality
 
 
 def psnr(source: Pixels, palette: Pixels, indices: Pixels) -> float:
-    shown = _over_gray(palette).astype(np.int32)
-    total = 0
-    for strip in strips(*indices.shape):
-        errors = shown.take(indices[strip], axis=0) - _over_gray(source[strip])
-        total += int(np.square(errors, out=errors).sum(dtype=np.int64))
-    return 10 * math.log10(255**2 * 3 * visible_pixels(source) / total) if total else math.inf
+    return joint_psnr([source], palette, [indices])
 
 
-def _over_gray(colors: Pixels) -> Pixels:
+def joint_psnr(sources: Sequence[Pixels], palette: Pixels, pictures: Sequence[Pixels]) -> float:
+    """Of several frames as one. It is infinite only if they look the same over any background."""
+    samples = 3 * sum(map(visible_pixels, sources))
+    # A gray pixel can vanish without a trace over gray. That shows over black.
+    for background in (_GRAY, 0) if palette.shape[1] == 4 else (_GRAY,):
+        shown = _over_gray(palette, background).astype(np.int32)
+        total = 0
+        for source, indices in zip(sources, pictures, strict=True):
+            for strip in strips(*indices.shape):
+                errors = shown.take(indices[strip], axis=0) - _over_gray(source[strip], background)
+                total += int(np.square(errors, out=errors).sum(dtype=np.int64))
+        if total:
+            return 10 * math.log10(255**2 * samples / total)
+    return math.inf
+
+
+def _over_gray(colors: Pixels, level: int = _GRAY) -> Pixels:
     if colors.shape[-1] == 3:
         return colors
     alpha = colors[..., 3:].astype(np.uint16)
-    return ((colors[..., :3] * alpha + 128 * (OPAQUE - alpha) + 127) // OPAQUE).astype(np.uint8)
+    return ((colors[..., :3] * alpha + level * (OPAQUE - alpha) + 127) // OPAQUE).astype(np.uint8)
 
 
 def _regions(height: int, width: int) -> list[Region]:
@@ -84,6 +95,9 @@ def _similarities(before: Pixels, after: Pixels, visible: np.ndarray) -> np.ndar
     """SSIM of each channel in each whole window around a visible pixel."""
     if min(visible.shape) < _WINDOW:
         return np.empty(0)
+    # Imported here, since it brings SciPy and the command needs only PSNR.
+    from skimage.metrics import structural_similarity
+
     _, local = structural_similarity(
         before.astype(np.float32), after.astype(np.float32), win_size=_WINDOW,
         data_range=255, channel_axis=2, full=True,
@@ -96,6 +110,8 @@ def _mean_delta_e(colors: Pixels, palette: Pixels, entries: Pixels) -> float:
     """The formula is costly, so it is applied once to each distinct pair of color and entry."""
     if not len(colors):
         return 0.0
+    from skimage.color import deltaE_ciede2000
+
     packed = np.column_stack([colors, entries]).view(np.uint32)
     distinct, counts = np.unique(packed, return_counts=True)
     pairs = distinct.view(np.uint8).reshape(-1, 4)

@@ -1,8 +1,10 @@
 """Reducing images to a palette."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from numbers import Real
 
+from kmviz.data.images.picture import Picture
 from kmviz.engine.errors import InputError
 from kmviz.engine.fitting import fit
 from kmviz.engine.options import one_of
@@ -39,8 +41,9 @@ def quantize(
     An image with at least k colors gets exactly k distinct entries, all used. Clear pixels take one
     of the k, stay clear, and have no say in the others.
 
-    space: "srgb" for the least RGB error; "oklab" or "lab" for error that the eye sees less.
-    dither: "none", "floyd-steinberg" or "ordered", with a `strength` from 0 to 1.
+    space: "srgb" for the least RGB error; "xyb", "oklab" or "lab" for error that the eye sees less.
+    dither: "none", "floyd-steinberg", "thrifty" or "ordered", with a `strength` from 0 to 1. Only
+        smooth areas that the palette misses are dithered.
     locked: colors that must be in the palette, as hex codes or channel values.
     palette: colors to apply as they are, in place of k.
     important: a (height, width) boolean mask or (left, top, width, height) rectangles. Their pixels
@@ -71,11 +74,14 @@ def quantize_together(
     seed: int = 0,
     refine: bool = False,
     progress: Callable[[Iteration], None] | None = None,
+    follows: Sequence[bool] = (),
 ) -> list[Quantized]:
-    """Reduce several images to one palette. As `quantize`, with one `important` item an image."""
-    one_of("dither", dither, DITHERS)
-    if not isinstance(strength, Real) or not 0 <= strength <= 1:
-        raise InputError(f"strength must be a number from 0 to 1, not {strength!r}.")
+    """Reduce several images to one palette. As `quantize`, with one `important` item an image.
+
+    follows: for each image, whether it is the next frame of an animation. Its still parts then keep
+        their entries, and dithering does not flicker.
+    """
+    check_dithering(dither, strength)
     search = Search(algorithm, init if isinstance(init, str) else SPLIT_MERGE, seed, refine)
     start = as_colors(() if isinstance(init, str) else init)
     if palette is None:
@@ -92,10 +98,25 @@ def quantize_together(
     marks = [None] * len(pictures) if important is None else important
     if not pictures or len(marks) != len(pictures):
         raise InputError("Give at least one image, and one `important` item, or None, for each.")
+    if len(follows) not in (0, len(pictures)) or any(
+        after and (number == 0 or pictures[number].shape[:2] != pictures[number - 1].shape[:2])
+        for number, after in enumerate(follows)
+    ):
+        raise InputError("Give one `follows` item an image. A frame follows one of its own size.")
     histogram = combine([count_colors(pixels) for pixels in pictures])
     plan = plan_palette(histogram, emphasize(histogram, pictures, marks), recipe)
     centers = None
     if plan.options is not None:
         run = fit(plan.points, plan.k, weights=plan.weights, progress=progress, **plan.options)
         centers = run.centers
-    return paint(pictures, plan, settle(plan, centers), dither, strength)
+    results = paint(pictures, plan, settle(plan, centers), dither, strength, follows)
+    return [
+        replace(result, dpi=image.dpi) if isinstance(image, Picture) else result
+        for image, result in zip(images, results, strict=True)
+    ]
+
+
+def check_dithering(dither: str, strength: float) -> None:
+    one_of("dither", dither, DITHERS)
+    if not isinstance(strength, Real) or not 0 <= strength <= 1:
+        raise InputError(f"strength must be a number from 0 to 1, not {strength!r}.")

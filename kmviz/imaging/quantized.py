@@ -1,26 +1,25 @@
 """An image as a palette and indices, and its files."""
 
-import io
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
 
 from kmviz.atomic import atomic_write
-from kmviz.data.images.picture import Pixels
+from kmviz.data.images.frames import Timing
+from kmviz.data.images.picture import Pixels, Resolution
 from kmviz.engine.errors import InputError
 from kmviz.engine.results import Floats, Ints
+from kmviz.imaging.formats.gif import encode_gif
+from kmviz.imaging.formats.png import encode_png
+from kmviz.imaging.formats.reel import Reel
+from kmviz.imaging.formats.webp import encode_webp
 from kmviz.imaging.palette_files import PALETTE_FORMATS
 from kmviz.imaging.pixels import OPAQUE, strips, with_alpha
 
-IMAGE_FORMATS = ("png", "gif")
-GIF_NOTE = "GIF has no partial transparency: each color becomes either clear or opaque."
-
-_GIF_SIDE = 65535
-#: Above this, zlib's best effort costs seconds and saves little.
-_SMALL_PIXELS = 2**20
+IMAGE_FORMATS = {"png": encode_png, "gif": encode_gif, "webp": encode_webp}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -34,6 +33,8 @@ class Quantized:
     #: Each entry's share of the pixels that are not clear.
     shares: Floats
     notes: tuple[str, ...] = ()
+    #: The source's resolution, which a PNG keeps.
+    dpi: Resolution | None = None
 
     @classmethod
     def of(cls, palette: Pixels, indices: Pixels, notes: tuple[str, ...] = ()) -> "Quantized":
@@ -49,45 +50,32 @@ class Quantized:
         """Whether any entry is neither clear nor opaque."""
         return not np.isin(with_alpha(self.palette)[:, 3], (0, OPAQUE)).all()
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the picture (.png, .gif) or the palette (.gpl, .css, .json, .hex), atomically."""
-        data = self.encode(file_format(path))
+    def save(self, path: str | os.PathLike[str], *, smallest: bool = False) -> None:
+        """Write the picture or the palette, atomically.
+
+        A picture is .png, .gif or .webp, and a palette .gpl, .css, .json, .hex, .pal or .act.
+        With `smallest`, a PNG takes longer and may list its palette in another order.
+        """
+        data = self.encode(file_format(path), smallest=smallest)
         with atomic_write(path) as file:
             file.write(data)
 
-    def encode(self, format: str = "png") -> bytes:
-        """The bytes that `save` writes for a suffix. They carry no profile and no other tag."""
+    def encode(self, format: str = "png", *, smallest: bool = False) -> bytes:
+        """The bytes that `save` writes for a suffix. They carry no tag but the resolution."""
         if format in PALETTE_FORMATS:
-            return PALETTE_FORMATS[format](self.palette, self.shares).encode()
-        if format not in IMAGE_FORMATS:
-            raise InputError(f"Cannot write {format!r}. Choose from {_suffixes()}.")
-        file = io.BytesIO()
-        (self._write_png if format == "png" else self._write_gif)(file)
-        return file.getvalue()
+            return PALETTE_FORMATS[format](self.palette, self.shares)
+        return encode_frames([self], None, format, smallest)
 
-    def _write_png(self, file: io.BytesIO) -> None:
-        alphas = with_alpha(self.palette)[:, 3].tobytes().rstrip(bytes([OPAQUE]))
-        image = self._indexed(self.indices)
-        if alphas:
-            image.info["transparency"] = alphas
-        image.save(file, "PNG", compress_level=9 if self.indices.size <= _SMALL_PIXELS else 6)
 
-    def _write_gif(self, file: io.BytesIO) -> None:
-        if max(self.indices.shape) > _GIF_SIDE:
-            raise InputError(f"A GIF's side is at most {_GIF_SIDE:,} pixels. Save a PNG instead.")
-        faint = np.flatnonzero(with_alpha(self.palette)[:, 3] < 128)
-        if not len(faint):
-            self._indexed(self.indices).save(file, "GIF", optimize=False, interlace=False)
-            return
-        merged = np.arange(len(self.palette), dtype=np.uint8)
-        merged[faint] = faint[-1]
-        image = self._indexed(merged[self.indices])
-        image.save(file, "GIF", optimize=False, interlace=False, transparency=int(faint[-1]))
-
-    def _indexed(self, indices: Pixels) -> Image.Image:
-        image = Image.frombytes("P", indices.shape[::-1], indices.tobytes())
-        image.putpalette(self.palette[:, :3].tobytes())
-        return image
+def encode_frames(
+    frames: Sequence[Quantized], timing: Timing | None, format: str, smallest: bool
+) -> bytes:
+    """The file of a still, or of an animation whose frames share a palette."""
+    if format not in IMAGE_FORMATS:
+        raise InputError(f"Cannot write {format!r}. Choose from {_suffixes()}.")
+    indices = [frame.indices for frame in frames]
+    reel = Reel(with_alpha(frames[0].palette), indices, timing, frames[0].dpi)
+    return IMAGE_FORMATS[format](reel, smallest)
 
 
 def count_entries(indices: Pixels) -> Ints:

@@ -39,28 +39,64 @@ _OKLAB = np.array([[100], [200], [200]]) * np.array(
     ]
 )
 
+# JPEG XL's XYB, with lightness from 0 to 100. Its bias keeps the darkest colors from spreading
+# out as they do in Oklab. Red against green spans little of X, which is stretched eight times.
+_OPSINS = np.array([[0.30, 0.622, 0.078], [0.23, 0.692, 0.078], [0.2434227, 0.2047674, 0.5518099]])
+_OPSIN_BIAS = 0.0037930733
+_XYB = 118.3 * np.array([[4, -4, 0], [0.5, 0.5, 0], [-0.5, -0.5, 1]])
+
 #: An entry that is this nearly opaque is made so, or solid areas would let the page show through.
 _NEARLY_OPAQUE = 250
 
 
+def _times(matrix: Floats, points: Floats) -> Floats:
+    """`points @ matrix.T`, in a fixed order: how BLAS rounds depends on the processor."""
+    x, y, z = np.moveaxis(points, -1, 0)
+    product = np.empty((3, *x.shape))
+    for axis, (a, b, c) in enumerate(matrix):
+        product[axis] = a * x + b * y + c * z
+    return np.moveaxis(product, 0, -1)
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """Of a 3 × 3 matrix, by Cramer's rule."""
+    cofactors = np.cross(matrix[[1, 2, 0]], matrix[[2, 0, 1]])
+    return cofactors.T / (cofactors[0] * matrix[0]).sum()
+
+
+def _light(rgb: Pixels) -> Floats:
+    """Linear light, with each channel's values together in memory."""
+    return np.moveaxis(SRGB_LIGHT.take(np.moveaxis(rgb, -1, 0)), 0, -1)
+
+
 def _to_lab(rgb: Pixels) -> Floats:
-    xyz = SRGB_LIGHT[rgb] @ _XYZ.T
+    xyz = _times(_XYZ, _light(rgb))
     curved = np.where(xyz > _LAB_KNEE**3, np.cbrt(xyz) - 4 / 29, xyz / (3 * _LAB_KNEE**2))
-    return curved @ _LAB.T
+    return _times(_LAB, curved)
 
 
 def _from_lab(points: Floats) -> Floats:
-    curved = points @ np.linalg.inv(_LAB).T
+    curved = _times(_inverse(_LAB), points)
     xyz = np.where(curved > 2 / 29, (curved + 4 / 29) ** 3, curved * 3 * _LAB_KNEE**2)
-    return _from_linear(xyz @ np.linalg.inv(_XYZ).T)
+    return _from_linear(_times(_inverse(_XYZ), xyz))
 
 
 def _to_oklab(rgb: Pixels) -> Floats:
-    return np.cbrt(SRGB_LIGHT[rgb] @ _CONES.T) @ _OKLAB.T
+    return _times(_OKLAB, np.cbrt(_times(_CONES, _light(rgb))))
 
 
 def _from_oklab(points: Floats) -> Floats:
-    return _from_linear((points @ np.linalg.inv(_OKLAB).T) ** 3 @ np.linalg.inv(_CONES).T)
+    return _from_linear(_times(_inverse(_CONES), _times(_inverse(_OKLAB), points) ** 3))
+
+
+def _to_xyb(rgb: Pixels) -> Floats:
+    opsins = _times(_OPSINS, _light(rgb)) + _OPSIN_BIAS
+    return _times(_XYB, np.cbrt(opsins) - np.cbrt(_OPSIN_BIAS))
+
+
+def _from_xyb(points: Floats) -> Floats:
+    opsins = (_times(_inverse(_XYB), points) + np.cbrt(_OPSIN_BIAS)) ** 3 - _OPSIN_BIAS
+    return _from_linear(_times(_inverse(_OPSINS), opsins))
 
 
 def _from_linear(linear: Floats) -> Floats:
@@ -80,6 +116,7 @@ SPACES = {
     "srgb": Space("sRGB", ("red", "green", "blue"), lambda rgb: rgb.astype(float), np.asarray),
     "lab": Space("CIELAB", ("L*", "a*", "b*"), _to_lab, _from_lab),
     "oklab": Space("Oklab", ("L", "a", "b"), _to_oklab, _from_oklab),
+    "xyb": Space("XYB", ("X", "Y", "B"), _to_xyb, _from_xyb),
 }
 
 
@@ -98,6 +135,11 @@ class Embedding:
     def axes(self) -> tuple[str, ...]:
         return (*self.space.axes, "alpha") if self.translucent else self.space.axes
 
+    @property
+    def opaque_place(self) -> float:
+        """The fourth coordinate of an opaque color."""
+        return float(np.sqrt(np.square(self._gray()).sum()))
+
     def points(self, colors: Pixels) -> Floats:
         """(n, 3 or 4) coordinates of (n, 3 or 4) colors."""
         points = np.empty((len(colors), len(self.axes)))
@@ -107,7 +149,7 @@ class Embedding:
             gray = self._gray()
             alpha = with_alpha(colors)[:, 3:] / OPAQUE
             points[:, :3] = gray + alpha * (points[:, :3] - gray)
-            points[:, 3:] = alpha * np.linalg.norm(gray)
+            points[:, 3:] = alpha * self.opaque_place
         return points
 
     def colors(self, points: Floats) -> Pixels:
@@ -115,7 +157,7 @@ class Embedding:
         colors = np.full((len(points), 4), OPAQUE, np.uint8)
         if self.translucent:
             gray = self._gray()
-            alpha = (points[:, 3:] / np.linalg.norm(gray)).clip(1 / OPAQUE, 1)
+            alpha = (points[:, 3:] / self.opaque_place).clip(1 / OPAQUE, 1)
             points = gray + (points[:, :3] - gray) / alpha
             levels = np.rint(alpha * OPAQUE)
             colors[:, 3:] = np.where(levels >= _NEARLY_OPAQUE, OPAQUE, levels)

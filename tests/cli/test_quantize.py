@@ -1,4 +1,6 @@
+import io
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +9,7 @@ from PIL import Image
 
 import kmviz
 from kmviz.cli import main
+from kmviz.data.images.frames import read_frames
 
 
 @pytest.fixture(autouse=True)
@@ -55,6 +58,71 @@ def test_a_new_folder_is_made_once_there_is_a_result(line):
     assert Path("new/small/p.hex").exists()
 
 
+def written(k):
+    """The PSNR and the size of a.png in k colors."""
+    source = kmviz.read_image("a.png").pixels
+    result = kmviz.quantize(source, k)
+    error = np.square(result.pixels - source.astype(float)).mean()
+    return 10 * np.log10(255**2 / error), len(result.encode())
+
+
+def test_a_goal_finds_its_k():
+    assert run("a.png --psnr 22 -o q.png") == run("a.png --max-kb 0.4 -o s.png") == 0
+    sharp, small = (len(Image.open(name).getcolors()) for name in ("q.png", "s.png"))
+    assert written(sharp - 1)[0] < 22 <= written(sharp)[0]
+    assert Path("s.png").stat().st_size == written(small)[1] <= 400 < written(small + 1)[1]
+
+
+def test_a_larger_result_is_told_or_skipped(capsys):
+    assert run("a.png --skip-if-larger") == 0
+    assert "skipped" in capsys.readouterr().out
+    assert not Path("a-quantized.png").exists()
+    assert run("a.png") == 0
+    assert "larger" in capsys.readouterr().err
+    assert Path("a-quantized.png").stat().st_size > Path("a.png").stat().st_size
+
+
+def test_a_pipe_carries_the_picture_alone(capsysbinary, monkeypatch):
+    source = Path("a.png").read_bytes()
+    small = kmviz.quantize(kmviz.read_image(source), 4).encode()
+    for line, expected in (("- -k 4", small), ("- --skip-if-larger", source)):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(source)))
+        assert run(line) == 0
+        assert capsysbinary.readouterr().out == expected
+
+
+@pytest.mark.parametrize("shared", ["", "--shared"])
+def test_a_batch_expands_wildcards_and_goes_on_past_a_bad_file(shared, capsys):
+    Path("a2.png").write_text("not an image")
+    assert run(f"*.png -k 4 -o out {shared}") == 2
+    assert sorted(path.name for path in Path("out").iterdir()) == ["a.png", "b.png"]
+    *_, bad, last = capsys.readouterr().err.splitlines()
+    assert "a2.png: The file is not an image" in bad
+    assert "1 of 3 images failed" in last
+
+
+def test_the_preset_gives_way_to_an_option():
+    assert run("a.png -k 6 --preset web --space lab -o x.png") == 0
+    expected = kmviz.quantize(kmviz.read_image("a.png"), 6, space="lab", dither="thrifty")
+    assert Path("x.png").read_bytes() == expected.encode(smallest=True)
+
+
+def test_scores_describe_the_gif_that_was_written(capsys):
+    Image.fromarray(np.array([[(128, 128, 128, 100), (255, 0, 0, 255)]], np.uint8)).save("c.png")
+    assert run("c.png -o c.gif") == 0
+    assert "unchanged" not in "".join(capsys.readouterr())
+
+
+def test_an_animation_stays_one():
+    Image.open("a.png").save(
+        "m.png", save_all=True, append_images=[Image.open("b.png")], duration=[40, 90]
+    )
+    assert run("m.png -k 4 -o m.gif") == 0
+    frames = read_frames("m.gif")
+    assert frames.timing.durations == (40, 90)
+    assert len(np.unique(np.reshape(frames.pixels, (-1, 3)), axis=0)) == 4
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -69,7 +137,14 @@ def test_a_new_folder_is_made_once_there_is_a_result(line):
         ("a.png -k 4 --save-palette absent/p.gpl", "no such folder"),
         ("a.png -k 4 -o b.png/", "Cannot make the folder"),
         ("a.png -k 300", "at most 256"),
-        ("a.png", "Give -k"),
+        ("a.png b.png -k 300", "at most 256"),
+        ("a.png --psnr 90 -k 8", "No k reaches 90 dB: k = 8 gives"),
+        ("a.png --max-kb 0.05", "No k fits in 50 bytes"),
+        ("a.png --psnr 30 --max-kb 0.2", "that reach 30 dB"),
+        ("a.png --max-kb nan", "above 0"),
+        ("a.png --palette red --psnr 30", "applied as it is"),
+        ("a.png b.png -o -", "one image"),
+        ("z*.png", "Cannot open"),
         ("a.png -k 4 --important 1,2", "not a region"),
         ("a.png --palette absent.gpl", "Cannot open"),
         ("absent.png -k 4", "Cannot open"),

@@ -13,7 +13,7 @@ PIXELS = np.array([[(255, 136, 0, 255)] * 3 + [(1, 2, 3, 128), (0, 0, 0, 0)]], n
 @pytest.mark.parametrize("kind", PALETTE_FORMATS)
 def test_a_written_palette_reads_back(kind):
     colors = read_palette(quantize(PIXELS, 3).encode(kind))
-    assert colors.tolist() == [[255, 136, 0, 255], [1, 2, 3, 128]]
+    assert colors.tolist() == [[255, 136, 0, 255], [1, 2, 3, 255 if kind == "act" else 128]]
 
 
 def test_json_has_codes_and_shares():

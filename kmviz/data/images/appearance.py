@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageCms
 
-from kmviz.data.images.picture import Pixels
+from kmviz.data.images.picture import Pixels, Resolution
 
 _LEVELS = np.arange(256) / 255
 #: The linear light, from 0 to 1, of each sRGB level.
@@ -33,6 +33,11 @@ def upright(array: NDArray[Any], orientation: object) -> NDArray[Any]:
     return np.ascontiguousarray(np.rot90(array[:, ::-1] if mirror else array, turns))
 
 
+def upright_resolution(dpi: Resolution | None, orientation: object) -> Resolution | None:
+    """A quarter turn swaps across and down."""
+    return dpi[::-1] if dpi and orientation in (5, 6, 7, 8) else dpi
+
+
 def to_srgb(image: Image.Image, profile: bytes | None, notes: list[str]) -> Pixels:
     """RGB pixels of an 8-bit image in any mode, or RGBA if any of them is transparent."""
     alpha = None
@@ -53,18 +58,6 @@ def to_srgb(image: Image.Image, profile: bytes | None, notes: list[str]) -> Pixe
     if alpha is not None and alpha.getextrema() != (255, 255):
         image.putalpha(alpha)
     return _as_array(image)
-
-
-def apply_gamma(pixels: Pixels, gamma: float | None, notes: list[str]) -> Pixels:
-    """Convert in place from a PNG's stated gamma. Like browsers, take one near 1/2.2 as sRGB."""
-    if not gamma or abs(2.2 * gamma - 1) <= 0.05:
-        return pixels
-    light = (np.arange(256) / 255) ** (1 / gamma)
-    levels = np.rint(np.interp(light, SRGB_LIGHT, np.arange(256))).astype(np.uint8)
-    for row in pixels:
-        row[:, :3] = levels[row[:, :3]]
-    notes.append(f"Colors were converted from the image's gamma of {gamma:g} to sRGB.")
-    return pixels
 
 
 def _apply_profile(image: Image.Image, profile: bytes, notes: list[str]) -> Image.Image:

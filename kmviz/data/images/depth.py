@@ -13,11 +13,21 @@ _STRIP_VALUES = 2**22
 
 
 def to_eight_bits(
-    values: NDArray[Any], notes: list[str], missing: NDArray[np.bool_] | None = None
+    values: NDArray[Any],
+    notes: list[str],
+    missing: NDArray[np.bool_] | None = None,
+    stated_depth: bool = False,
 ) -> Pixels:
-    """Scale (height, width, bands) values, all bands alike. Missing pixels become 0."""
+    """Scale (height, width, bands) values, all bands alike. Missing pixels become 0.
+
+    With `stated_depth` the format says what white is, so a dark image is meant to be dark.
+    """
     if values.dtype == np.uint8:
         return values
+    if stated_depth and values.dtype == np.uint16:
+        notes.append("Values from 0 to 65,535 were scaled to 256 levels.")
+        # The high byte, as in a browser.
+        return (values >> 8).astype(np.uint8)
     black, white = _black_and_white(values if missing is None else values[~missing])
     notes.append(f"Values from {black:,.6g} to {white:,.6g} were scaled to 256 levels.")
     return rescale(values, black, white, missing)

@@ -1,6 +1,7 @@
 """What reading an image returns, and how large an image may be."""
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 from kmviz.engine.errors import InputError
 
 Pixels = NDArray[np.uint8]
+#: Dots per inch, across and down.
+Resolution = tuple[float, float]
 
 MAX_PIXELS = 100_000_000
 #: The most that an image may take once unpacked: the largest one, with four 16-bit channels.
@@ -29,6 +32,9 @@ class Picture:
     values: NDArray[Any] | None = None
     #: (height, width), true where a measurement is absent. None if there is no such pixel.
     missing: NDArray[np.bool_] | None = None
+    dpi: Resolution | None = None
+    #: (height, width) places in the file's own palette, if it has one.
+    indices: Pixels | None = None
 
     def colors(self) -> Pixels:
         """RGB or RGBA to look at. A multi-band image shows its first three bands."""
@@ -38,6 +44,14 @@ class Picture:
         if self.missing is not None:
             shown = np.dstack([shown, ~self.missing * np.uint8(255)])
         return np.ascontiguousarray(shown)
+
+
+def stated_resolution(across: Any, down: Any, unit: object = None) -> Resolution | None:
+    """From TIFF's or EXIF's tags, whose unit is 2 or none for inches and 3 for centimeters."""
+    if unit not in (None, 2, 3) or not all(isinstance(dots, Real) for dots in (across, down)):
+        return None
+    x, y = (float(dots) * (2.54 if unit == 3 else 1) for dots in (across, down))
+    return (x, y) if 1 < x < 1e7 and 1 < y < 1e7 else None
 
 
 def check_size(width: int, height: int, bytes_per_pixel: int = 4) -> None:

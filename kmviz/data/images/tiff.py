@@ -10,12 +10,10 @@ from numpy.typing import NDArray
 from PIL import Image
 from tifffile import EXTRASAMPLE, PHOTOMETRIC
 
-from kmviz.data.images.appearance import to_srgb, upright
+from kmviz.data.images.appearance import to_srgb, upright, upright_resolution
 from kmviz.data.images.depth import full_scale, rescale, to_eight_bits
-from kmviz.data.images.picture import MAX_BYTES, Picture, check_size
+from kmviz.data.images.picture import MAX_BYTES, Picture, check_size, stated_resolution
 from kmviz.engine.errors import InputError
-
-SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 _ALPHAS = (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
 _COLOR_CHANNELS = {
@@ -53,15 +51,18 @@ def read_tiff(file: BinaryIO) -> Picture | None:
             notes.append(f"The file has {len(tiff.pages):,} pages. This is the first.")
         values = upright(_values(page if stack is None else stack), page.tags.valueof(274))
         missing = _missing(values, page)
+        stated = stated_resolution(*page.resolution, page.resolutionunit)
+        dpi = upright_resolution(stated, page.tags.valueof(274))
         if multiband:
             bands = values.shape[2]
             shown = "The first three are shown as RGB." if bands > 2 else "They are shown as color."
             notes.append(f"The image has {bands} bands. {shown}")
             pixels = to_eight_bits(values, notes, missing)
-            return Picture(pixels, tuple(notes), True, values, missing)
+            return Picture(pixels, tuple(notes), True, values, missing, dpi)
         color = values[..., :channels]
         image = _as_image(color, values[..., -1] if has_alpha else None, missing, page, notes)
-        return Picture(to_srgb(image, page.iccprofile, notes), tuple(notes), False, color, missing)
+        pixels = to_srgb(image, page.iccprofile, notes)
+        return Picture(pixels, tuple(notes), False, color, missing, dpi)
 
 
 def _band_stack(tiff: tifffile.TiffFile) -> tifffile.TiffPageSeries | None:

@@ -13,7 +13,7 @@ from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.histogram import combine, count_colors
 from kmviz.imaging.importance import emphasize
 from kmviz.imaging.painting import legend_order, paint
-from kmviz.imaging.palette import Palette, Plan, center_colors, label_colors, plan_palette, settle
+from kmviz.imaging.palette import Palette, Plan, center_colors, plan_palette, settle
 from kmviz.imaging.quantized import Quantized
 from kmviz.imaging.recipe import Recipe
 from kmviz.imaging.traced.image import WHOLE, TracedImage, Window
@@ -83,7 +83,7 @@ class TracedColors(TracedImage):
             return self.result.indices[window]
         pixels = np.ascontiguousarray(self.source[window])
         histogram = count_colors(pixels)
-        labels = label_colors(histogram.colors, self.entries(step)[:, 0], self.plan.embedding)
+        labels = self.plan.label(histogram.colors, self.entries(step)[:, 0])
         return histogram.look_up(pixels, np.append(labels, np.uint8(self.plan.k % 256)))
 
     def picture(self, step: int) -> Quantized:

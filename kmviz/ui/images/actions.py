@@ -7,8 +7,8 @@ from functools import partial
 import streamlit as st
 
 from kmviz.data.images import SAMPLE_IMAGES
+from kmviz.imaging.formats.gif import GIF_NOTE
 from kmviz.imaging.palette_files import PALETTE_FORMATS
-from kmviz.imaging.quantized import GIF_NOTE
 from kmviz.imaging.traced.blocks import TracedBlocks
 from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.segments import TracedSegments
@@ -17,7 +17,14 @@ from kmviz.ui.images.state import get
 from kmviz.ui.stage.handoff import open_in_explore
 from kmviz.views.images.downloads import centers_table, zipped
 
-_PALETTE_TITLES = {"gpl": "GIMP", "css": "CSS", "json": "JSON", "hex": "Hex codes"}
+_PALETTE_TITLES = {
+    "gpl": "GIMP",
+    "css": "CSS",
+    "json": "JSON",
+    "hex": "Hex codes",
+    "pal": "JASC",
+    "act": "Photoshop",
+}
 
 
 def show_actions(run: Run) -> None:

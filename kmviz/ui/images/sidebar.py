@@ -9,7 +9,7 @@ from kmviz.engine.errors import InputError
 from kmviz.imaging.blocks import BLOCK_SIDES
 from kmviz.imaging.dither import DITHERS
 from kmviz.imaging.importance import Rectangle, read_rectangle
-from kmviz.imaging.palette_files import as_colors, hex_code, read_palette
+from kmviz.imaging.palette_files import PALETTE_FORMATS, as_colors, hex_code, read_palette
 from kmviz.imaging.recipe import SPLIT_MERGE, Recipe, Search, no_colors
 from kmviz.imaging.spaces import SPACES
 from kmviz.imaging.traced.segments import Segmenting
@@ -99,7 +99,7 @@ def _shape_palette() -> tuple[str, str, str]:
     given = text("palette", "Given palette", "#264653 #e9c46a …", "Type it, or open a file below.")
     st.file_uploader(
         "Palette file",
-        ["gpl", "css", "json", "hex", "txt", "png", "gif"],
+        [*PALETTE_FORMATS, "txt", "png", "gif"],
         key="images.palette_file",
         on_change=_take_palette_file,
         max_upload_size=10,

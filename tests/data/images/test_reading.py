@@ -5,6 +5,7 @@ import zlib
 from pathlib import Path
 
 import numpy as np
+import pillow_heif
 import pytest
 import tifffile
 from PIL import Image, ImageCms, ImageOps
@@ -19,7 +20,10 @@ NOISE = np.random.default_rng(0).integers(0, 256, (24, 40, 3), dtype=np.uint8)
 def saved(image, kind, **options):
     file = io.BytesIO()
     image = Image.fromarray(image) if isinstance(image, np.ndarray) else image
-    image.save(file, kind, **options)
+    if kind == "HEIF":
+        pillow_heif.from_pillow(image).save(file, **options)
+    else:
+        image.save(file, kind, **options)
     return file.getvalue()
 
 
@@ -95,6 +99,30 @@ def test_a_profile_is_applied_and_alpha_survives_it():
     picture = read_image(saved(red, "PNG", icc_profile=red_and_green_swapped()))
     np.testing.assert_allclose(picture.pixels[0, 0], (0, 255, 0, 100), atol=2)
     assert "profile" in picture.notes[0]
+
+
+P3 = struct.pack(">8I", 31270, 32900, 68000, 32000, 26500, 69000, 15000, 6000)
+
+
+@pytest.mark.parametrize(
+    ("chunks", "shown"),
+    [
+        ([(b"cICP", bytes([12, 13, 0, 1]))], (217, 42, 23)),
+        ([(b"cICP", bytes([1, 13, 0, 1]))], (200, 60, 40)),
+        ([(b"cHRM", P3), (b"gAMA", struct.pack(">I", 45455))], (219, 37, 13)),
+    ],
+)
+def test_a_color_space_named_by_numbers_looks_as_in_a_browser(chunks, shown):
+    data = png(1, 1, 8, 2, bytes([0, 200, 60, 40]), *chunks)
+    assert tuple(read_image(data).pixels[0, 0]) == shown
+
+
+def test_a_16_bit_png_keeps_its_darkness_and_its_exact_color_key():
+    dark = png(3, 1, 16, 0, b"\0" + struct.pack(">3H", 771, 1799, 3855))
+    assert read_image(dark).pixels[0, :, 0].tolist() == [3, 7, 15]
+    rows = b"\0" + struct.pack(">6H", 0, 0, 0, 0, 0, 9)
+    keyed = png(2, 1, 16, 2, rows, (b"tRNS", bytes(6)))
+    assert read_image(keyed).pixels[0, :, 3].tolist() == [0, 255]
 
 
 def test_srgb_and_damaged_profiles_leave_the_pixels_alone():

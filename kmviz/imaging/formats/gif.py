@@ -1,0 +1,61 @@
+"""GIF, with one palette for all frames. Pillow does the compressing."""
+
+import struct
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from PIL import GifImagePlugin, Image
+
+from kmviz.data.images.picture import Pixels
+from kmviz.engine.errors import InputError
+from kmviz.imaging.formats.reel import Reel
+from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE
+
+GIF_NOTE = "GIF has no partial transparency: each color becomes either clear or opaque."
+
+_MOST = 65535
+_KEEP, _ERASE = 1, 2
+
+
+def gif_colors(palette: Pixels) -> Pixels:
+    """(entries, 4) colors as a GIF shows them."""
+    shown = palette.copy()
+    shown[:, 3] = np.where(palette[:, 3] < HALF_OPAQUE, 0, OPAQUE)
+    return shown
+
+
+def encode_gif(reel: Reel, smallest: bool) -> bytes:
+    """The order of a palette has no bearing on a GIF's size, so `smallest` changes nothing."""
+    if max(reel.size) > _MOST:
+        raise InputError(f"A GIF's side is at most {_MOST:,} pixels. Save a PNG instead.")
+    faint = np.flatnonzero(reel.palette[:, 3] < HALF_OPAQUE)
+    clear = int(faint[-1]) if len(faint) else None
+    if len(faint) > 1:
+        merged = np.arange(len(reel.palette), dtype=np.uint8)
+        merged[faint] = faint[-1]
+        reel = replace(reel, frames=[merged[frame] for frame in reel.frames])
+
+    bits = max(1, (len(reel.palette) - 1).bit_length())
+    parts = [
+        struct.pack("<6sHHBBB", b"GIF89a", *reel.size, 0xF0 | bits - 1, clear or 0, 0),
+        reel.palette[:, :3].tobytes().ljust(3 << bits, b"\0"),
+    ]
+    if reel.timing and reel.timing.plays != 1:
+        repeats = min(max(0, reel.timing.plays - 1), _MOST)
+        parts.append(b"!\xff\x0bNETSCAPE2.0" + struct.pack("<BBHB", 3, 1, repeats, 0))
+    # A clear pixel shows the frame before it, unless that was erased.
+    erase = clear is not None and any(
+        ((now == clear) & (before != clear)).any() for before, now in pairwise(reel.frames)
+    )
+    due, shown = 0.0, 0
+    for patch in reel.patches(whole=erase):
+        # Delays are in hundredths of a second. Rounding their sum keeps the pace.
+        due += patch.milliseconds / 10
+        delay, shown = min(round(due) - shown, _MOST), round(due)
+        if reel.timing or clear is not None:
+            flags = (_ERASE if erase else _KEEP) << 2 | (clear is not None)
+            parts.append(b"!\xf9" + struct.pack("<BBHBB", 4, flags, delay, clear or 0, 0))
+        image = Image.fromarray(np.ascontiguousarray(patch.indices))
+        parts += GifImagePlugin.getdata(image, (patch.left, patch.top))
+    return b"".join([*parts, b";"])

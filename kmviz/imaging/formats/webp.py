@@ -1,0 +1,53 @@
+"""Lossless WebP. libwebp compresses each frame, and orders the palette as it sees fit.
+
+Its own animation encoder would merge repeated frames, so the frames are wrapped here.
+"""
+
+import io
+import struct
+
+from PIL import Image
+
+from kmviz.data.images.picture import Pixels
+from kmviz.engine.errors import InputError
+from kmviz.imaging.formats.reel import Reel
+from kmviz.imaging.pixels import OPAQUE
+
+_SIDE = 16383
+_ANIMATED, _HAS_ALPHA, _NO_BLENDING = 0x02, 0x10, b"\x02"
+_RIFF_HEADER = 12
+
+
+def encode_webp(reel: Reel, smallest: bool) -> bytes:
+    if max(reel.size) > _SIDE:
+        raise InputError(f"A WebP's side is at most {_SIDE:,} pixels. Save a PNG instead.")
+    if reel.timing is None:
+        return _still(reel.palette[reel.frames[0]], smallest)
+    width, height = reel.size
+    flags = _ANIMATED | _HAS_ALPHA * bool((reel.palette[:, 3] != OPAQUE).any())
+    chunks = [
+        _chunk(b"VP8X", struct.pack("<I", flags) + _triples(width - 1, height - 1)),
+        _chunk(b"ANIM", struct.pack("<IH", 0, min(reel.timing.plays, 65535))),
+    ]
+    for patch in reel.patches(grid=2):
+        height, width = patch.indices.shape
+        place = _triples(patch.left // 2, patch.top // 2, width - 1, height - 1)
+        delay = _triples(min(round(patch.milliseconds), 2**24 - 1))
+        pixels = _still(reel.palette[patch.indices], smallest)[_RIFF_HEADER:]
+        chunks.append(_chunk(b"ANMF", place + delay + _NO_BLENDING + pixels))
+    return _chunk(b"RIFF", b"".join([b"WEBP", *chunks]))
+
+
+def _still(pixels: Pixels, smallest: bool) -> bytes:
+    file = io.BytesIO()
+    effort = {"method": 5, "quality": 100} if smallest else {}
+    Image.fromarray(pixels).save(file, "WEBP", lossless=True, exact=True, **effort)
+    return file.getvalue()
+
+
+def _chunk(name: bytes, body: bytes) -> bytes:
+    return name + struct.pack("<I", len(body)) + body + b"\0" * (len(body) % 2)
+
+
+def _triples(*numbers: int) -> bytes:
+    return b"".join(number.to_bytes(3, "little") for number in numbers)

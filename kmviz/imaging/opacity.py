@@ -1,0 +1,111 @@
+"""Keeping opaque pixels opaque, and faint ones faint.
+
+To k-means alpha is one more coordinate, and with few entries it averages a logo with its shadow.
+But a solid area that lets the page through, or a shadow turned solid, is worse than its distance
+says. So those choices are barred.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmviz.data.images.picture import Pixels
+from kmviz.engine.results import Floats
+from kmviz.imaging.neighbors import label_colors, list_neighbors, nearest_entries
+from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE, with_alpha
+from kmviz.imaging.spaces import Embedding
+
+#: An entry may add this much to a color's alpha, or double it, before clear is the better choice.
+_LEEWAY = 32
+_ROUNDS = 12
+
+
+def label_by_opacity(colors: Pixels, entries: Pixels, embedding: Embedding, clear: bool) -> Pixels:
+    """Each color's nearest entry among those allowed to it. One past the last is `clear`."""
+    labels = label_colors(colors, entries, embedding)
+    if not embedding.translucent:
+        return labels
+    alphas, solid = with_alpha(colors)[:, 3], entries[:, 3] == OPAQUE
+    for barred, allowed in (
+        ((alphas == OPAQUE) & ~solid[labels], solid),
+        ((alphas < HALF_OPAQUE) & solid[labels], ~solid),
+    ):
+        if barred.any() and allowed.any():
+            nearest = label_colors(colors[barred], entries[allowed], embedding)
+            labels[barred] = np.flatnonzero(allowed)[nearest]
+    if clear:
+        labels[_overstated(alphas, entries[labels, 3])] = len(entries)
+    return labels
+
+
+def needs_clear(colors: Pixels, entries: Pixels, embedding: Embedding) -> bool:
+    """Whether some color is too faint for every entry that could stand for it."""
+    if not embedding.translucent or not len(colors):
+        return False
+    labels = label_by_opacity(colors, entries, embedding, clear=False)
+    return bool(_overstated(colors[:, 3], entries[labels, 3]).any())
+
+
+def separate_opaque(
+    colors: Pixels, weights: Floats, entries: Pixels, fixed: int, embedding: Embedding, clear: bool
+) -> Pixels:
+    """The entries, of which the first `fixed` stay, moved to suit the barred choices.
+
+    An entry that serves opaque colors becomes opaque, if that costs less than sending them to
+    another. Lloyd's method then goes on for a few rounds, with every color in an allowed entry.
+    """
+    if not embedding.translucent or fixed == len(entries):
+        return entries
+    labels = label_colors(colors, entries, embedding)
+    opaque, solid = colors[:, 3] == OPAQUE, entries[:, 3] == OPAQUE
+    faint = colors[:, 3] < HALF_OPAQUE
+    if not (opaque & ~solid[labels]).any() and not (faint & solid[labels]).any():
+        return entries
+
+    points, k = embedding.points(colors), len(entries)
+    solid |= _worth_hardening(points, weights, opaque, entries, labels, embedding)
+    solid[:fixed] = entries[:fixed, 3] == OPAQUE
+    if opaque.any() and not solid.any():
+        solid[fixed + np.bincount(labels, weights * opaque, k)[fixed:].argmax()] = True
+    entries = entries.copy()
+    entries[solid, 3] = OPAQUE
+    if faint.any() and solid.all() and not clear and k > 1:
+        spared = fixed + np.bincount(labels, weights * ~faint, k)[fixed:].argmin()
+        entries[spared], solid[spared] = colors[(weights * faint).argmax()], False
+
+    for _ in range(_ROUNDS):
+        labels = label_by_opacity(colors, entries, embedding, clear)
+        totals = np.bincount(labels, weights, k)[:k]
+        sums = np.column_stack([np.bincount(labels, weights * axis, k)[:k] for axis in points.T])
+        moving = (totals > 0) & (np.arange(k) >= fixed)
+        moved = embedding.colors(sums[moving] / totals[moving, None])
+        moved[solid[moving], 3] = OPAQUE
+        if np.array_equal(moved, entries[moving]):
+            break
+        entries[moving] = moved
+    return entries
+
+
+def _worth_hardening(
+    points: Floats,
+    weights: Floats,
+    opaque: NDArray[np.bool_],
+    entries: Pixels,
+    labels: Pixels,
+    embedding: Embedding,
+) -> NDArray[np.bool_]:
+    centers, k = embedding.points(entries), len(entries)
+    hardening = np.bincount(labels, weights, k) * (centers[:, 3] - embedding.opaque_place) ** 2
+    solid = entries[:, 3] == OPAQUE
+    guests = np.flatnonzero(opaque & ~solid[labels])
+    if not solid.any():
+        return np.bincount(labels, weights * np.where(opaque, 1, -1), k) > 0
+    elsewhere = nearest_entries(points[guests], list_neighbors(centers[solid]))
+    now, then = (
+        np.square(points[guests] - places).sum(axis=1)
+        for places in (centers[labels[guests]], centers[solid][elsewhere])
+    )
+    return np.bincount(labels[guests], weights[guests] * (then - now), k) > hardening
+
+
+def _overstated(alphas: Pixels, shown: Pixels) -> NDArray[np.bool_]:
+    return shown.astype(int) - alphas > np.maximum(alphas, _LEEWAY)
