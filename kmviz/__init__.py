@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from kmviz.engine import events as events
     from kmviz.engine.bounds import lower_bound as lower_bound
     from kmviz.engine.fitting import fit as fit
+    from kmviz.engine.floor import Floor as Floor
+    from kmviz.engine.floor import cost_floor as cost_floor
     from kmviz.engine.results import Result as Result
     from kmviz.estimator import KMeans as KMeans
     from kmviz.imaging.quantization import quantize as quantize
@@ -27,10 +29,12 @@ moved.install()
 
 #: Each public name is imported when it is first used, so that the command starts quickly.
 _HOMES = {
+    "Floor": "kmviz.engine.floor",
     "KMeans": "kmviz.estimator",
     "Result": "kmviz.engine.results",
     "Trace": "kmviz.traces",
     "check": "kmviz.checker",
+    "cost_floor": "kmviz.engine.floor",
     "events": "kmviz.engine.events",
     "fit": "kmviz.engine.fitting",
     "load_trace": "kmviz.traces",

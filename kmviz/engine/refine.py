@@ -34,13 +34,19 @@ _PROMISING = 6
 
 
 def refine(
-    data: Dataset, options: Options, found: Finish, progress: Progress | None, record: bool
+    data: Dataset,
+    options: Options,
+    found: Finish,
+    progress: Progress | None,
+    record: bool,
+    most_trials: float = np.inf,
 ) -> Finish:
     search = _Search(data, options, progress, record)
     best = search.then(found, found.centers, search.lkm) if search.small else found
     rng = np.random.default_rng([options.seed, 2**32])
     while options.k - options.fixed > 1 and best.cost > 0:
-        trials = islice(swaps(data, best.centers, options.fixed, rng), search.patience)
+        patience = int(min(search.patience, most_trials - search.trials))
+        trials = islice(swaps(data, best.centers, options.fixed, rng), patience)
         better = next(filter(None, (search.attempt(best, start) for start in trials)), None)
         if better is None:
             break
@@ -59,7 +65,7 @@ class _Search:
         self, data: Dataset, options: Options, progress: Progress | None, record: bool
     ) -> None:
         self.data, self.progress, self.record = data, progress, record
-        self.work = Work()
+        self.work, self.trials = Work(), 0
         self.squared = distance_of(options.algorithm) is SQUARED
         self.small = self.squared and data.points.size <= _SMALL
         #: Failures in a row that end the search: more where a trial is cheap.
@@ -73,6 +79,7 @@ class _Search:
 
     def attempt(self, best: Finish, start: Floats) -> Finish | None:
         """`best` continued from `start`, if that ends lower."""
+        self.trials += 1
         trial, last = Run(self.data, self.trial, start, self.progress, self.record), np.inf
         for iteration in trial:
             if not self.small and iteration.cost - best.cost > _HOPE * (last - iteration.cost):
