@@ -5,7 +5,7 @@ them an iteration at a time, allowing any rule for `ties` and `empties`. `mistak
 faults, `diagnosis` weighs them against Lloyd, and `report` puts the finding into words.
 """
 
-from kmviz.checker.diagnosis import check
+from kmviz.checker.checking import check
 from kmviz.checker.history import History, matching_points, read_history
 from kmviz.checker.report import Departure, Report
 

@@ -60,3 +60,20 @@ def move(points: Floats, labels: Labels, k: int, weights: Weights = None) -> Out
 
 def iterate(points: Floats, centers: Floats, weights: Weights = None) -> Outcome:
     return move(points, assign(points, centers), len(centers), weights)
+
+
+def single_moves(points: Floats, weights: Weights, labels: Labels) -> tuple[Labels, Floats]:
+    """Each point's best other cluster, and what moving there saves once both means follow it."""
+    k = int(labels.max()) + 1
+    means, held = move(points, labels, k, weights).centers, masses(labels, k, weights)
+    own = np.ones(len(points)) if weights is None else weights
+    rest = held[labels] - own
+    distances = ((points - means[labels]) ** 2).sum(axis=1)
+    alone = rest <= 1e-9 * held[labels]
+    freed = np.where(alone, 0, distances * held[labels] / np.where(alone, 1, rest))
+    targets, least = labels.copy(), np.full(len(points), np.inf)
+    for center in alive(means):
+        added = ((points - means[center]) ** 2).sum(axis=1) * held[center] / (held[center] + own)
+        better = (added < least) & (labels != center)
+        targets[better], least[better] = center, added[better]
+    return targets, np.where(least < freed * (1 - 1e-9), own * (freed - least), 0.0)

@@ -1,20 +1,22 @@
-"""The verdict. Of the explanations that fit, the one that needs the fewest excuses wins."""
+"""The verdict on a log. Of the explanations that fit, the one with the fewest excuses wins."""
 
-from dataclasses import replace
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import islice, takewhile
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kmviz.checker.clusters import Outcome, Weights, assign, masses
+from kmviz.checker import oddities, relations
+from kmviz.checker.clusters import Weights
 from kmviz.checker.history import History
-from kmviz.checker.lloyd import Follower
-from kmviz.checker.report import Cause, Departure, Report, allowances
+from kmviz.checker.labels import misplaced
+from kmviz.checker.lloyd import Follower, last_move
+from kmviz.checker.moves import Cause, Finding, Move
+from kmviz.checker.report import Departure, Report, allowances
+from kmviz.checker.stage import MOST_JUDGED, by_labels, investigate
 from kmviz.checker.suspects import Lineup, Suspect
-from kmviz.checker.tolerance import tolerances
-from kmviz.engine.dataset import Dataset
+from kmviz.checker.tolerance import Tolerance, tolerances
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.wording import counted
 
 #: Nothing is proved when rounding is this large beside the clusters' radius, or when more than this
@@ -28,61 +30,216 @@ UNSEEN = 0.001
 USUAL_TOLERANCE = 1e-4
 
 
-def check(
-    points: ArrayLike, history: History | ArrayLike, weights: ArrayLike | None = None
-) -> Report:
-    """Compare (steps, k, d) centers, the starting ones first, with Lloyd's algorithm.
-
-    With (n,) `weights`, each center is a weighted mean, and a point of weight 0 is absent.
-    """
-    data = Dataset.of(points, weights)
-    d = data.points.shape[1]
-    history = history if isinstance(history, History) else History.of(history)
-    if history.centers.shape[2] != d:
-        raise InputError(
-            f"The centers have {counted(history.centers.shape[2], 'coordinate')}, but the points "
-            f"have {d}. Choose the columns that were clustered."
-        )
-    # Faulty code produces wild numbers, and the comparisons are written to expect NaN.
-    with np.errstate(all="ignore"):
-        report = _judged(data.points, history, None if weights is None else data.weights)
-    return _by_given_rows(report, data)
+def ends_as_usual(points: Floats, path: Floats) -> bool:
+    """Whether the (steps, k, d) centers end at the first move that scikit-learn stops at."""
+    moves = np.nansum(np.diff(path, axis=0) ** 2, axis=(1, 2))
+    small = moves <= USUAL_TOLERANCE * points.var(axis=0).mean()
+    return bool(len(small) and small[-1] and not small[:-1].any())
 
 
-def _by_given_rows(report: Report, data: Dataset) -> Report:
-    """Put back the rows of weight 0, so that the report numbers the points as they were given."""
-    report = replace(report, weights=data.all_weights)
-    if data.rows is None:
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    points: Floats
+    history: History
+    weights: Weights
+    #: The code's assignment in each iteration that logged one.
+    labels: dict[int, Labels]
+    #: Each point's row among those that were handed in, if any were left out.
+    rows: Ints | None = None
+
+    def report(self) -> Report:
+        if found := oddities.one_array(self.points, self.weights, self.history.centers):
+            return Report(self.points, self.history, [], cause=found.cause, stage="log")
+        written = self.history.centers
+        last = last_move(written)
+        tried: list[Follower] = []
+        furthest: Follower | None = None
+        for tolerance in tolerances(self.points, written, self.weights is not None):
+            points = tolerance.seen(self.points)
+            lloyd = Follower(points, written, tolerance, weights=self.weights).follow()
+            suspects = _lineup(lloyd, written).exact() if last else []
+            followed = lloyd.complete or len(lloyd.matches) >= last > 0
+            if followed and not (suspects and lloyd.excused):
+                return self._at_the_end(lloyd, suspects)
+            if suspects:
+                # Lloyd's algorithm fits only with an excuse. The mistake just fits.
+                lloyd.matches = list(takewhile(lambda match: not match.excused, lloyd.matches))
+                return self._departed(lloyd, tolerance, suspects)
+            tried.append(lloyd)
+            if furthest is None or (_progress(lloyd) > _progress(furthest) and not _vague(lloyd)):
+                furthest = lloyd
+        assert furthest is not None
+        return self._departed(furthest, _widest(furthest, tried), [])
+
+    def _move(self, lloyd: Follower, tolerance: Tolerance, step: int) -> Move:
+        """Iteration `step`. One past the end of the log leaves the centers where they are."""
+        known = [lloyd.path[0], *(match.centers for match in lloyd.matches)]
+        known += list(lloyd.written[len(known) : step])
+        written = lloyd.written[min(step, len(lloyd.written) - 1)]
+        before, earlier = known[step - 1], known[: step - 1]
+        return Move(lloyd.points, self.weights, before, written, tolerance, earlier, rows=self.rows)
+
+    def _mislabeled(self, lloyd: Follower, tolerance: Tolerance, upto: int) -> Report | None:
+        """The first iteration whose logged labels are not those of the nearest centers."""
+        if any(match.reordered or match.unwritten or match.repeated for match in lloyd.matches):
+            return None
+        for step in sorted(step for step in self.labels if step <= upto):
+            move, labels = self._move(lloyd, tolerance, step), self.labels[step]
+            if len(rows := misplaced(move, labels)):
+                if step <= len(lloyd.matches) and lloyd.matches[step - 1].empty_rule:
+                    continue
+                found = by_labels(move, labels)
+                if step <= len(lloyd.matches) and not move.fits(move.means(labels)):
+                    evidence = (
+                        f"The centers of iteration {self.history.first + step} are Lloyd's, and "
+                        f"not the means of its labels, of which {len(rows):,} are wrong."
+                    )
+                    remedy = "Keep a copy of the labels at each iteration, in the points' order."
+                    found = Finding(
+                        "log", Cause("labels that the code did not use", evidence, remedy)
+                    )
+                return self._report(lloyd, step, move, found, [])
+        return None
+
+    def _at_the_end(self, lloyd: Follower, suspects: list[Suspect]) -> Report:
+        """Every move is Lloyd's. Is there none left to make?"""
+        if _vague(lloyd):
+            remedy = (
+                f"{lloyd.tolerance.note} Write the centers with more digits."
+                if lloyd.tolerance.note
+                else "Too many points are tied. Start from centers that are all different."
+            )
+            raise InputError(f"These centers cannot be told from those of faulty code. {remedy}")
+        if mislabeled := self._mislabeled(lloyd, lloyd.tolerance, len(lloyd.matches) + 1):
+            return mislabeled
+        points, written, last = lloyd.points, lloyd.written, last_move(lloyd.written)
+        notes = allowances(lloyd, self.history.first)
+        following = lloyd.iterate(lloyd.centers)
+        rows = np.flatnonzero(following.labels != lloyd.matches[-1].outcome.labels)
+        rest = lloyd.match(written[-1])
+        # Rounding excuses a last move only if it has mattered before, or could have unseen.
+        mattered = any(match.by_rounding for match in lloyd.matches)
+        if rest is None or (
+            rest.by_rounding and not mattered and len(rows) >= UNSEEN * len(points)
+        ):
+            moving = replace(lloyd, matches=lloyd.matches[:last])
+            if not ends_as_usual(points, np.array(moving.path)):
+                return self._stopped(lloyd, rows, suspects)
+            notes.append(
+                "The run ends as scikit-learn's does by default, at the first move under "
+                f"{USUAL_TOLERANCE:g} of the variance. {counted(len(rows), 'point')} would still "
+                "change cluster."
+            )
+        if not last:
+            notes.append(
+                "The centers never move. If that is a surprise, the code may have kept one array "
+                "many times over: keep a copy at each iteration."
+            )
+        else:
+            notes += oddities.missing_start(self._move(lloyd, lloyd.tolerance, 1))
+            if hidden := [one.mistake.name for one in suspects if one.mistake.usual]:
+                notes.append(
+                    f"This run cannot rule out {' or '.join(hidden)}, which would give the same "
+                    "centers here. Try other points too, with clusters that overlap."
+                )
+        gaps = any(match.unwritten or match.repeated for match in lloyd.matches)
+        return Report(points, self.history, notes, gaps=gaps)
+
+    def _stopped(self, lloyd: Follower, rows: Ints, suspects: list[Suspect]) -> Report:
+        step, notes = len(lloyd.matches) + 1, []
+        move = self._move(lloyd, lloyd.tolerance, step)
+        if lloyd.complete:
+            found = oddities.STOPPED
+            finals = np.concatenate([lloyd.written, lloyd.written[-1:]])
+            if others := [one for one in _lineup(lloyd, finals).exact() if one.mistake.usual]:
+                notes.append(
+                    f"Code with this mistake would also end there: {others[0].mistake.name}."
+                )
+        elif step in self.labels and len(self.labels) > 1:
+            found = relations.unmoved(move) or oddities.STOPPED
+        else:
+            found = oddities.standstill(move, suspects, len(lloyd.written) - 1)
+        report = self._report(lloyd, step, move, found, notes)
+        assert report.departure is not None
+        if found.stage in ("stop", None) and len(rows):
+            departure = replace(report.departure, rows=rows, fate="would still change cluster")
+            return replace(report, departure=departure)
         return report
-    if departure := report.departure:
-        labels = assign(data.all_points, departure.before)
-        departure = replace(departure, labels=labels, rows=data.rows[departure.rows])
-    return replace(report, points=data.all_points, departure=departure)
+
+    def _departed(self, lloyd: Follower, tolerance: Tolerance, suspects: list[Suspect]) -> Report:
+        step, written = len(lloyd.matches) + 1, lloyd.written
+        move, notes = self._move(lloyd, tolerance, step), []
+        mislabeled = self._mislabeled(lloyd, tolerance, step)
+        if step in self.labels and not mislabeled:
+            suspects = [one for one in suspects if one.stage == "update"]
+        if suspects and not (mislabeled and suspects[0].stage == "update"):
+            found = self._named(lloyd, suspects[0], step)
+            name = suspects[0].mistake.name
+            if also := [one.mistake.name for one in suspects[1:] if name not in one.mistake.name]:
+                notes.append(f"These give the same numbers here: {'; '.join(also)}.")
+        elif mislabeled:
+            return mislabeled
+        elif step in self.labels:
+            move = replace(move, given=self.labels[step])
+            fact = "The labels are right, and the centers are not their means."
+            related = relations.relation(move) or relations.unmoved(move)
+            found = related or Finding("update", facts=(fact,))
+        else:
+            judged = range(step + 1, min(step + MOST_JUDGED, len(written)))
+            moves = [move, *(self._move(lloyd, tolerance, later) for later in judged)]
+            found = investigate(moves)
+            if found.stage != "log":
+                found = oddities.sound_ending(moves, written, found) or found
+        if found.cause is None and (close := _lineup(lloyd, written).closest(step, found.stage)):
+            found = replace(found, cause=close.cause(len(written) - 1))
+        return self._report(lloyd, step, move, found, notes)
+
+    def _named(self, lloyd: Follower, suspect: Suspect, step: int) -> Finding:
+        replay = _lineup(lloyd, lloyd.written).replay(suspect.spelling)
+        labels = next(islice(replay, step - 1, None))[0].labels
+        variant = None if suspect.stage else suspect.mistake.name
+        return Finding(suspect.stage, suspect.cause(len(lloyd.written) - 1), (), labels, variant)
+
+    def _report(
+        self, lloyd: Follower, step: int, move: Move, found: Finding, notes: list[str]
+    ) -> Report:
+        if lloyd.matches or found.cause:
+            notes = allowances(lloyd, self.history.first) + notes
+        departure = departure_of(replace(move, tolerance=lloyd.tolerance), step, found)
+        return Report(
+            lloyd.points,
+            self.history,
+            notes,
+            departure,
+            found.cause,
+            stage=found.stage,
+            facts=found.facts,
+            variant=found.variant,
+        )
 
 
-def _judged(given: Floats, history: History, weights: Weights) -> Report:
-    written = history.centers
-    last_move = _last_move(written)
-    furthest: Follower | None = None
-    for tolerance in tolerances(given, written, weights is not None):
-        points = tolerance.seen(given)
-        lloyd = Follower(points, written, tolerance, weights=weights).follow()
-        suspects = _lineup(lloyd, written).exact()
-        if lloyd.complete and not (suspects and lloyd.doubtful):
-            return _at_the_end(history, lloyd, suspects)
-        if suspects:
-            if lloyd.complete:
-                # Lloyd's algorithm fits only if close calls fall its way. The mistake just fits.
-                sure = next(at for at, match in enumerate(lloyd.matches) if match.doubtful)
-                del lloyd.matches[sure:]
-            return _departed(history, lloyd, suspects)
-        if len(lloyd.matches) >= last_move > 0:
-            return _at_the_end(history, lloyd, [])
-        if furthest is None or (_progress(lloyd) > _progress(furthest) and not _vague(lloyd)):
-            furthest = lloyd
-    assert furthest is not None
-    closest = _lineup(furthest, written).closest(len(furthest.matches) + 1)
-    return _departed(history, furthest, [closest] if closest else [])
+def departure_of(move: Move, step: int, found: Finding) -> Departure:
+    expected, theirs = move.expected, found.labels
+    if theirs is not None and found.stage == "update":
+        theirs = np.where(theirs < 0, theirs, expected.labels)
+    if theirs is not None and (theirs != expected.labels).any():
+        rows = np.flatnonzero(theirs != expected.labels)
+        fate = "went to no center" if (theirs[rows] < 0).all() else "went to the wrong center"
+        fate = "went elsewhere than in Lloyd's" if found.variant else fate
+    else:
+        theirs, fate = None, "alone would explain a difference"
+        rows = np.zeros(0, np.int64) if found.cause else relations.lone_points(move)
+    return Departure(
+        step=step,
+        before=move.before,
+        expected=np.where(expected.sizes[:, None] > 0, expected.centers, move.written),
+        written=move.written,
+        labels=expected.labels,
+        centers=move.wrong,
+        rows=rows if len(rows) else np.flatnonzero(np.isin(expected.labels, move.wrong)),
+        fate=fate if len(rows) else "",
+        their_labels=theirs,
+    )
 
 
 def _lineup(lloyd: Follower, written: Floats) -> Lineup:
@@ -96,11 +253,16 @@ def _progress(lloyd: Follower) -> tuple[int, int]:
     return step - 1, int(agrees.sum())
 
 
-def _last_move(written: Floats) -> int:
-    """The last iteration whose centers are not a mere repeat."""
-    same = (written[1:] == written[:-1]) | (np.isnan(written[1:]) & np.isnan(written[:-1]))
-    moves = np.flatnonzero(~same.all(axis=(1, 2)))
-    return int(moves[-1]) + 1 if len(moves) else 0
+def _widest(furthest: Follower, tried: list[Follower]) -> Tolerance:
+    """The largest allowance under which the same iteration still departs."""
+    if furthest.tolerance.chopped:
+        return furthest.tolerance
+    step, sizes = len(furthest.matches), np.ones(furthest.written.shape[1], np.int64)
+    alike = [one.tolerance for one in tried if len(one.matches) == step]
+    return max(
+        (tolerance for tolerance in alike if not tolerance.chopped),
+        key=lambda tolerance: np.nansum(tolerance.box(furthest.written[step + 1], sizes)[1]),
+    )
 
 
 def _vague(lloyd: Follower) -> bool:
@@ -112,120 +274,3 @@ def _vague(lloyd: Follower) -> bool:
     radius = np.sqrt(((points - outcome.centers[outcome.labels]) ** 2).mean())
     half = lloyd.tolerance.box(lloyd.written[len(lloyd.matches)], outcome.sizes)[1]
     return bool(lloyd.tolerance.note and np.sqrt(np.nanmean(half**2)) > COARSE * radius > 0)
-
-
-def _at_the_end(history: History, lloyd: Follower, suspects: list[Suspect]) -> Report:
-    """Every move is Lloyd's. Is there none left to make?"""
-    if _vague(lloyd):
-        remedy = (
-            f"{lloyd.tolerance.note} Write the centers with more digits."
-            if lloyd.tolerance.note
-            else "Too many points are tied. Start from centers that are all different."
-        )
-        raise InputError(f"These centers cannot be told from those of faulty code. {remedy}")
-    points, written, last = lloyd.points, lloyd.written, _last_move(lloyd.written)
-    notes = allowances(lloyd, history.first)
-    following = lloyd.iterate(lloyd.centers)
-    rows = np.flatnonzero(following.labels != lloyd.matches[-1].outcome.labels)
-    rest = lloyd.match(written[-1])
-    # Rounding excuses a last move only if it has mattered before, or could have unseen.
-    excusable = any(match.by_rounding for match in lloyd.matches) or len(rows) < UNSEEN * len(
-        points
-    )
-    if rest is None or (rest.by_rounding and not excusable):
-        moves = np.nansum(np.diff(written[: last + 1], axis=0) ** 2, axis=(1, 2))
-        small = moves <= USUAL_TOLERANCE * points.var(axis=0).mean()
-        if not last or not small[-1] or small[:-1].any():
-            return _stopped(history, lloyd, following, rows, notes)
-        notes.append(
-            "The run ends as scikit-learn's does by default, at the first move under "
-            f"{USUAL_TOLERANCE:g} of the variance. {counted(len(rows), 'point')} would still "
-            "change cluster."
-        )
-    if not last:
-        notes.append(
-            "The centers never move. If that is a surprise, the code may have kept one array many "
-            "times over: keep a copy at each iteration."
-        )
-    elif hidden := [one.mistake.name for one in suspects if one.mistake.usual]:
-        notes.append(
-            f"This run cannot rule out {' or '.join(hidden)}, which would give the same centers "
-            "here. Try other points too, with clusters that overlap."
-        )
-    return Report(points, history, notes)
-
-
-def _stopped(
-    history: History, lloyd: Follower, following: Outcome, rows: Ints, notes: list[str]
-) -> Report:
-    step = len(lloyd.matches) + 1
-    finals = np.concatenate([lloyd.written, lloyd.written[-1:]])
-    cause = Cause(
-        "stopping early",
-        "Every move is Lloyd's, but the last centers are not yet the means of their points.",
-        "Go on until an assignment changes no point's cluster. Check the iteration limit, the "
-        "tolerance, and that the test looks at every center.",
-    )
-    others = _lineup(lloyd, finals).exact()
-    if others:
-        notes.append(f"Code with this mistake would also end there: {others[0].mistake.name}.")
-    departure = _departure(lloyd, step, finals[step], following, rows, "would still change cluster")
-    return Report(lloyd.points, history, notes, departure, cause)
-
-
-def _departed(history: History, lloyd: Follower, suspects: list[Suspect]) -> Report:
-    points, step = lloyd.points, len(lloyd.matches) + 1
-    written, expected = lloyd.written[step], lloyd.iterate(lloyd.centers)
-    notes = allowances(lloyd, history.first)
-    cause, labels = None, expected.labels
-    if suspects:
-        lineup = _lineup(lloyd, lloyd.written)
-        labels = next(islice(lineup.replay(suspects[0].spelling), step - 1, None))[0].labels
-        cause = Cause.of(suspects[0], len(lloyd.written) - 1)
-        if also := [one.mistake.name for one in suspects[1:] if cause.name not in one.mistake.name]:
-            notes.append(f"These give the same numbers here: {'; '.join(also)}.")
-    else:
-        notes = notes if lloyd.matches else []
-    rows, fate = np.flatnonzero(labels != expected.labels), "went to the wrong center"
-    if len(rows) and (labels[rows] < 0).all():
-        fate = "went to no center"
-    if not suspects:
-        rows, fate = _lone_points(lloyd, expected, written), "alone would explain a difference"
-    departure = _departure(lloyd, step, written, expected, rows, fate)
-    return Report(points, history, notes, departure, cause)
-
-
-def _departure(
-    lloyd: Follower, step: int, written: Floats, expected: Outcome, rows: Ints, fate: str
-) -> Departure:
-    agrees = lloyd.tolerance.agrees(written, expected.centers, expected.sizes)
-    wrong = np.flatnonzero(~agrees & (expected.sizes > 0))
-    return Departure(
-        step=step,
-        before=lloyd.centers,
-        expected=np.where(expected.sizes[:, None] > 0, expected.centers, written),
-        written=written,
-        labels=expected.labels,
-        centers=wrong,
-        rows=rows if len(rows) else np.flatnonzero(np.isin(expected.labels, wrong)),
-        fate=fate if len(rows) else "",
-    )
-
-
-def _lone_points(lloyd: Follower, expected: Outcome, written: Floats) -> Ints:
-    """Points whose leaving or joining a cluster would turn its mean into the written center."""
-    middle, half = lloyd.tolerance.box(written, expected.sizes)
-    agrees = lloyd.tolerance.agrees(written, expected.centers, expected.sizes)
-    held = masses(expected.labels, len(written), lloyd.weights)
-    own = 1.0 if lloyd.weights is None else lloyd.weights[:, None]
-    rows: list[int] = []
-    for center in np.flatnonzero(~agrees & (expected.sizes > 0)):
-        # The cluster's weight, counted in points like the one that is tried.
-        size, mean = held[center] / own, expected.centers[center]
-        for change in (-1, 1):
-            place = mean + change * (size + change) * (middle[center] - mean)
-            there = (np.abs(lloyd.points - place) <= (size + 1) * half[center]).all(axis=1)
-            found = np.flatnonzero(there & ((expected.labels == center) == (change < 0)))
-            if len(found) and (lloyd.points[found] == lloyd.points[found[0]]).all():
-                rows.append(int(found[0]))
-    return np.unique(np.array(rows, np.int64))

@@ -77,7 +77,7 @@ def _off_by_one(points: Floats, centers: Floats, state: dict[str, Any]) -> Any:
 def _hasty(points: Floats, centers: Floats, state: dict[str, Any]) -> Any:
     moved = means(points, nearest(points, centers))
     if np.abs(moved - centers).min() < 0.1:
-        return centers  # converged
+        return None  # converged
     return moved
 
 
@@ -102,7 +102,9 @@ class Example:
         steps = [points[[0, 4, 9, 14]]]
         state: dict[str, Any] = {}
         while len(steps) <= MOST_ITERATIONS:
-            steps.append(np.array(self.step(points, steps[-1].copy(), state), np.float64))
+            if (moved := self.step(points, steps[-1].copy(), state)) is None:
+                break
+            steps.append(np.array(moved, np.float64))
             if np.array_equal(steps[-1], steps[-2]):
                 break
         return points, np.array(steps)

@@ -17,6 +17,9 @@ from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.results import Floats, Ints, Labels
 
 OTHER_TIE_RULE = "does not always go to the first of the nearest centers"
+#: How far Lloyd's run is followed in search of written centers: iterations, and values visited.
+MOST_UNWRITTEN = 1000
+MOST_WORK = 3e7
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,15 @@ class Match:
     unsettled: bool = False
     #: It follows from centers within the rounding of the last ones, but not from the exact means.
     by_rounding: bool = False
+    #: The centers before were written again, and the run goes on from them.
+    repeated: bool = False
+    #: The centers of the iterations that went unwritten before this one.
+    unwritten: tuple[Floats, ...] = ()
+
+    @property
+    def excused(self) -> bool:
+        """Whether it took more than a tie rule or an empty-cluster rule."""
+        return bool(self.doubtful or self.unwritten or self.repeated)
 
 
 @dataclass(eq=False)
@@ -48,8 +60,14 @@ class Follower:
     weights: Weights = None
 
     def follow(self) -> "Follower":
-        for written in self.written[1:]:
-            if (match := self.match(written)) is None:
+        last = last_move(self.written)
+        for step, written in enumerate(self.written[1:], 1):
+            if step < last and np.array_equal(written, self.written[step - 1], equal_nan=True):
+                outcome = self.matches[-1].outcome if self.matches else self.iterate(self.centers)
+                match: Match | None = Match(self.centers, outcome, repeated=True)
+            else:
+                match = self.match(written) or self._further_on(written)
+            if match is None:
                 break
             self.matches.append(match)
         return self
@@ -61,6 +79,18 @@ class Follower:
     @property
     def doubtful(self) -> int:
         return max((match.doubtful for match in self.matches), default=0)
+
+    @property
+    def excused(self) -> bool:
+        return any(match.excused for match in self.matches)
+
+    @property
+    def path(self) -> list[Floats]:
+        """The start and the centers of each iteration matched, written or not."""
+        path = [unrounded_start(self.points, self.written[0], self.tolerance)]
+        for match in self.matches:
+            path += [] if match.repeated else [*match.unwritten, match.centers]
+        return path
 
     @property
     def centers(self) -> Floats:
@@ -92,6 +122,22 @@ class Follower:
             if found := self._fit(start, self.iterate(start), written, empty_rule=rule):
                 return found
         return self._reordered(plain, written) or self._searched(before, plain, ties, written)
+
+    def _further_on(self, written: Floats) -> Match | None:
+        """Explain `written` as a later iteration, for a log that leaves some out."""
+        path = [self.centers]
+        for _ in range(int(np.clip(MOST_WORK / self.points.size, 10, MOST_UNWRITTEN))):
+            outcome = self.iterate(path[-1])
+            if (
+                len(path) > 1
+                and outcome.sizes.all()
+                and (found := self._fit(path[-1], outcome, written))
+            ):
+                return replace(found, unwritten=tuple(path[1:]))
+            path.append(np.where(np.isnan(outcome.centers), path[-1], outcome.centers))
+            if np.array_equal(path[-1], path[-2], equal_nan=True):
+                break
+        return None
 
     def _move(self, labels: Labels) -> Outcome:
         return move(self.points, labels, self.written.shape[1], self.weights)
@@ -176,3 +222,10 @@ def unrounded_start(points: Floats, start: Floats, tolerance: Tolerance) -> Floa
         if len(inside) and (inside == inside[0]).all():
             centers[center] = inside[0]
     return centers
+
+
+def last_move(written: Floats) -> int:
+    """The last iteration whose centers are not a mere repeat."""
+    same = (written[1:] == written[:-1]) | (np.isnan(written[1:]) & np.isnan(written[:-1]))
+    moves = np.flatnonzero(~same.all(axis=(1, 2)))
+    return int(moves[-1]) + 1 if len(moves) else 0

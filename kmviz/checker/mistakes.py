@@ -1,11 +1,11 @@
-"""The usual mistakes, each in the several ways that people write it.
+"""Mistakes that one iteration's numbers do not give away, and sound variants of Lloyd's algorithm.
 
-A spelling is made from the points and weights, and is then called with each iteration's centers in
-turn, so it may remember earlier ones. To add a mistake, add an entry to `MISTAKES`.
+Most have a memory, so the whole run is replayed. The others are those that a pass must rule out.
+A spelling is made from the points and weights, and is then called with each iteration's centers.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -15,7 +15,6 @@ import numpy as np
 from kmviz.checker.clusters import (
     Outcome,
     Weights,
-    alive,
     assign,
     divided,
     iterate,
@@ -24,7 +23,10 @@ from kmviz.checker.clusters import (
     totals,
     weighted,
 )
+from kmviz.checker.moves import Stage
 from kmviz.checker.online import RunningMeans, Transfers, center_by_center
+from kmviz.checker.rules import BY_MANHATTAN, least, manhattan
+from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.results import Floats, Labels
 
 Iterate = Callable[[Floats], Outcome]
@@ -37,11 +39,15 @@ class Spelling:
     #: Completes "Suppose that …".
     detail: str
     make: Callable[[Floats, Weights], Iterate]
+    #: Where it differs from its mistake's.
+    stage: Stage | None = None
 
 
 @dataclass(frozen=True)
 class Mistake:
     name: str
+    #: None for a sound variant.
+    stage: Stage | None
     remedy: str
     spellings: tuple[Spelling, ...]
     #: Worth a warning when a run happens not to expose it.
@@ -57,28 +63,6 @@ def _plain(detail: str, step: Callable[..., Outcome], **options: object) -> Spel
 
 def _remembering(detail: str, kind: Callable[..., Iterate], **options: object) -> Spelling:
     return Spelling(detail, lambda points, weights: kind(points, weights=weights, **options))
-
-
-def _nearest_by(measure: Callable[[Floats], Floats], last: bool = False) -> Assign:
-    """Assignment by a measure of the (n, d) offsets. Ties go to the first center, or the last."""
-
-    def nearest(points: Floats, centers: Floats) -> Labels:
-        labels, least = np.zeros(len(points), np.int32), np.full(len(points), np.inf)
-        for center in alive(centers):
-            distances = measure(points - centers[center])
-            labels[distances <= least if last else distances < least] = center
-            least = np.minimum(least, distances)
-        return labels
-
-    return nearest
-
-
-def _manhattan(offsets: Floats) -> Floats:
-    return np.asarray(np.abs(offsets).sum(axis=1))
-
-
-def _squares(offsets: Floats) -> Floats:
-    return np.asarray((offsets**2).sum(axis=1))
 
 
 def _means(points: Floats, centers: Floats, weights: Weights, nearest: Assign) -> Outcome:
@@ -128,24 +112,66 @@ def _cut_when_written(points: Floats, weights: Weights) -> Iterate:
     return step
 
 
-def _carried(detail: str, sums: str, counts: str) -> Spelling:
-    """Sums start from "zero", the "last" or the "center"; counts from "zero", "last" or "one"."""
-
+def _carried(detail: str, sums: bool, counts: bool) -> Spelling:
     def make(points: Floats, weights: Weights) -> Iterate:
         last: list[Any] = [0, 0]
 
         def step(centers: Floats) -> Outcome:
             labels = assign(points, centers)
             total, size = totals(weighted(points, weights), labels, len(centers))
-            total = total + {"zero": 0, "last": last[0], "center": centers}[sums]
-            count = masses(labels, len(centers), weights)
-            count = count + {"zero": 0, "last": last[1], "one": 1}[counts]
+            total = total + (last[0] if sums else 0)
+            count = masses(labels, len(centers), weights) + (last[1] if counts else 0)
             last[:] = total, count
             return Outcome(labels, divided(total, count), size)
 
         return step
 
     return Spelling(detail, make)
+
+
+def _sharing_rows(points: Floats, weights: Weights, at_once: bool) -> Iterate:
+    """The centers are rows of the points, not copies. They are stored `at_once`, or one by one."""
+    points, rows = points.copy(), list[int]()
+
+    def step(centers: Floats) -> Outcome:
+        if not rows:
+            rows.extend(assign(centers, points).tolist())
+        labels = assign(points, centers)
+        outcome = move(points, labels, len(centers), weights)
+        for center in np.flatnonzero(outcome.sizes):
+            if not at_once:
+                members = labels == center
+                own = None if weights is None else weights[members]
+                outcome.centers[center] = np.average(points[members], axis=0, weights=own)
+            points[rows[center]] = outcome.centers[center]
+        return outcome
+
+    return step
+
+
+def _bounds_on_squares(points: Floats, weights: Weights, gaps: float) -> Iterate:
+    """Hamerly's bounds, with squared distances where the triangle inequality needs distances.
+
+    A point is also skipped within the share `gaps` of the way to its center's nearest neighbor.
+    """
+    kept: list[Any] = []
+
+    def step(centers: Floats) -> Outcome:
+        if len(centers) < 2 or np.isnan(centers).any():
+            return iterate(points, centers, weights)
+        labels, upper, lower = nearest_centers(points, centers)[:3]
+        if kept:
+            old, own, above, below = kept
+            moves = ((centers - old) ** 2).sum(axis=1)
+            above, below = above + moves[own], below - moves.max()
+            apart = nearest_centers(centers, centers).runner_up_distances
+            skipped = above <= np.maximum(below, gaps * apart[own])
+            labels = np.where(skipped, own, labels)
+            upper, lower = np.where(skipped, above, upper), np.where(skipped, below, lower)
+        kept[:] = centers, labels, upper, lower
+        return move(points, labels, len(centers), weights)
+
+    return step
 
 
 def _dropping(
@@ -168,39 +194,41 @@ def _dropping_in_each(points: Floats, centers: Floats, weights: Weights, counted
     return Outcome(labels, divided(sums, masses(full if counted else labels, k, weights)), sizes)
 
 
-def _misweighed(
-    points: Floats, centers: Floats, weights: Weights, summed: bool, counted: bool
-) -> Outcome:
-    """The weights enter the sums only if `summed`, and the divisors only if `counted`."""
-    k, labels = len(centers), assign(points, centers)
-    sums, sizes = totals(weighted(points, weights if summed else None), labels, k)
-    return Outcome(labels, divided(sums, masses(labels, k, weights if counted else None)), sizes)
+def _unassigned(which: str, row: int, so: str, fate: str) -> Spelling:
+    detail = f"{which} point is never assigned, and {so}"
+    return replace(_plain(detail, _dropping, row=row, fate=fate), stage="assign")
 
 
-def _nan_wins(points: Floats, centers: Floats) -> Labels:
-    lost = np.isnan(centers).any(axis=1)
-    return np.full(len(points), lost.argmax(), np.int32) if lost.any() else assign(points, centers)
+def _variant(name: str, detail: str, by_cost: bool) -> Mistake:
+    firsts = ("plain", "unwritten")
+    spellings = (_remembering(detail, Transfers, first=one, by_cost=by_cost) for one in firsts)
+    remedy = "Nothing needs mending, unless Lloyd's algorithm was asked for."
+    return Mistake(name, None, remedy, tuple(spellings), usual=False)
 
 
-_BY_MANHATTAN = "points go to the center with the least sum of absolute differences"
 _PULLS = "each point pulls its center toward it as soon as it is assigned"
 
 MISTAKES = (
+    _variant("MacQueen's algorithm", "both means follow as soon as a point changes cluster", False),
+    _variant("Hartigan's algorithm", "each point in turn moves where the cost falls most", True),
     Mistake(
         "Manhattan distance",
+        "assign",
         "Square each difference before adding them up.",
         tuple(
-            _plain(_BY_MANHATTAN, _means, nearest=_nearest_by(_manhattan, last))
+            _plain(BY_MANHATTAN, _means, nearest=partial(least, manhattan, last=last))
             for last in (False, True)
         ),
     ),
     Mistake(
         "median for mean",
+        "update",
         "Move each center to its points' sum divided by their count.",
         tuple(_median_spellings()),
     ),
     Mistake(
         "integer truncation",
+        "update",
         "Keep centers, sums and distances in floating point. An array copied from integer points "
         "holds integers too.",
         (
@@ -211,14 +239,6 @@ MISTAKES = (
                 for mean, term in product((np.asarray, np.trunc, np.floor), (np.trunc, np.floor))
             ),
             Spelling("each mean loses its fraction when it is written out", _cut_when_written),
-            *(
-                _plain("distances lose their fractions", _means, nearest=_nearest_by(measure))
-                for measure in (
-                    lambda offsets: np.floor(_squares(offsets)),
-                    lambda offsets: np.floor(np.sqrt(_squares(offsets))),
-                    lambda offsets: _squares(np.trunc(offsets)),
-                )
-            ),
             Spelling(
                 "the points are read as integers",
                 lambda points, weights: partial(_cut, np.trunc(points), weights=weights),
@@ -227,18 +247,19 @@ MISTAKES = (
     ),
     Mistake(
         "sums not reset",
+        "update",
         "Set every sum and count to zero, or empty every list, at the start of each iteration.",
         (
-            _carried("sums and counts carry over from earlier iterations", "last", "last"),
-            _carried("the counts start from zero, but the sums carry over", "last", "zero"),
-            _carried("the sums start from zero, but the counts carry over", "zero", "last"),
-            _carried("the points are added onto the old center", "center", "zero"),
-            _carried("the old center counts as one of the points", "center", "one"),
+            _carried("sums and counts carry over from earlier iterations", True, True),
+            _carried("the counts start from zero, but the sums carry over", True, False),
+            _carried("the sums start from zero, but the counts carry over", False, True),
         ),
     ),
     Mistake(
         "centers updated during assignment",
-        "Assign every point first, and move the centers only then.",
+        "assign",
+        "Assign every point first, and move the centers only then. Moving them at once is "
+        "MacQueen's online method, which is sound if it is what was meant.",
         (
             *(
                 _remembering(_PULLS, RunningMeans, head_start=head, forgets=forgets, settles=s)
@@ -248,25 +269,21 @@ MISTAKES = (
                 _remembering(
                     "the means change as soon as a point changes cluster", Transfers, first=first
                 )
-                for first in ("none", "zero", "plain")
+                for first in ("none", "zero")
             ),
             _plain("each center moves before the next one's points are found", center_by_center),
         ),
     ),
     Mistake(
         "a dropped last point",
+        "update",
         "Check the ends of the loops over the points, and that the file's last line is read.",
         (
             _plain("the last point is in no cluster", _dropping, row=-1),
-            *(
-                _plain(f"the last point is {how}", _dropping, row=-1, fate=fate)
-                for fate, how in {
-                    "in the first": "never assigned, and stays in cluster 0",
-                    "in the last": "never assigned, and its label of −1 means the last cluster",
-                    "counted": "counted but not added to the sum",
-                    "summed": "added to the sum but not counted",
-                }.items()
-            ),
+            _unassigned("the last", -1, "stays in cluster 0", "in the first"),
+            _unassigned("the last", -1, "its label of −1 means the last cluster", "in the last"),
+            _plain("the last point is counted but not summed", _dropping, row=-1, fate="counted"),
+            _plain("the last point is summed but not counted", _dropping, row=-1, fate="summed"),
             *(
                 _plain("each cluster's last point is left out", _dropping_in_each, counted=counted)
                 for counted in (False, True)
@@ -275,35 +292,40 @@ MISTAKES = (
     ),
     Mistake(
         "a dropped first point",
+        "update",
         "Check that the loops start at the first point, and that it is not read as a header.",
-        (_plain("the first point is in no cluster", _dropping, row=0),),
+        (
+            _plain("the first point is in no cluster", _dropping, row=0),
+            _unassigned("the first", 0, "stays in cluster 0", "in the first"),
+        ),
     ),
     Mistake(
         "Manhattan distance and median for mean",
+        "assign",
         "That is k-medians. Square each difference, and move each center to its points' mean.",
-        tuple(_median_spellings(f"{_BY_MANHATTAN}, and ", _nearest_by(_manhattan))),
+        tuple(_median_spellings(f"{BY_MANHATTAN}, and ", partial(least, manhattan))),
         usual=False,
     ),
     Mistake(
-        "division by an empty cluster's size",
-        "When a cluster is empty, leave its center where it is or move it to a point.",
-        (_plain("a center that became NaN takes every point", _means, nearest=_nan_wins),),
-        usual=False,
-    ),
-)
-
-#: Tried only when there are weights.
-WEIGHT_MISTAKES = (
-    Mistake(
-        "weights left out",
-        "Add up each point times its weight, and divide by the sum of those weights.",
+        "centers that are a view of the data",
+        "update",
+        "Copy the rows that the centers start from, as in points[:k].copy().",
         tuple(
-            _plain(detail, _misweighed, summed=summed, counted=counted)
-            for detail, summed, counted in (
-                ("every point counts once, whatever its weight", False, False),
-                ("the weighted sum is divided by the number of points", True, False),
-                ("the plain sum is divided by the total weight", False, True),
+            _remembering(
+                "moving a center overwrites the row it began as", _sharing_rows, at_once=once
             )
+            for once in (True, False)
         ),
+        usual=False,
+    ),
+    Mistake(
+        "bounds on squared distances",
+        "assign",
+        "The triangle inequality holds for distances, not for their squares. Take square roots.",
+        tuple(
+            _remembering("points are skipped by bounds on squares", _bounds_on_squares, gaps=gaps)
+            for gaps in (0, 0.25, 0.5)
+        ),
+        usual=False,
     ),
 )

@@ -36,25 +36,33 @@ class RunningMeans:
 class Transfers:
     """Whenever a point changes cluster, both clusters' means are worked out again.
 
-    first: the labels before the first pass: "none", all "zero", or those of a "plain" iteration.
+    first: the labels before the first pass: "none", all "zero", or those of a "plain" iteration,
+        which is "unwritten" if the first pass follows it at once.
+    by_cost: a point moves if that lowers the cost, as in Hartigan's algorithm, and not if another
+        center is nearer, as in MacQueen's.
     """
 
-    def __init__(self, points: Floats, first: str, weights: Weights = None) -> None:
-        self.points, self.first = points, first
+    def __init__(
+        self, points: Floats, first: str, by_cost: bool = False, weights: Weights = None
+    ) -> None:
+        self.points, self.first, self.by_cost = points, first, by_cost
         self.weights = np.ones(len(points)) if weights is None else weights
         self.labels: Labels | None = None
 
     def __call__(self, before: Floats) -> Outcome:
         points, k, centers = self.points, len(before), before.copy()
-        if self.labels is None and self.first == "plain":
+        if self.labels is None and self.first in ("plain", "unwritten"):
             self.labels = assign(points, before)
-            return move(points, self.labels, k, self.weights)
+            plain = move(points, self.labels, k, self.weights)
+            if self.first == "plain":
+                return plain
+            centers = np.where(np.isnan(plain.centers), before, plain.centers)
         if self.labels is None:
             self.labels = np.full(len(points), 0 if self.first == "zero" else -1, np.int32)
         self.labels = self.labels.copy()
         sums, counts = totals(weighted(points, self.weights), self.labels, k)
         held = masses(self.labels, k, self.weights)
-        _transfer(points, self.weights, centers, sums, counts, held, self.labels)
+        _transfer(points, self.weights, centers, sums, counts, held, self.labels, self.by_cost)
         return move(points, self.labels, k, self.weights)
 
 
@@ -82,6 +90,23 @@ def _nearest(points: Floats, point: int, centers: Floats) -> int:
 
 
 @kernel
+def _cheapest(
+    points: Floats, point: int, weight: float, centers: Floats, held: Floats, own: int
+) -> int:
+    """The cluster where a point adds least to the cost, once the mean has followed it."""
+    if held[own] <= weight * (1 + 1e-9):
+        return own
+    best = own
+    least = squared_distance(points, point, centers, own) * held[own] / (held[own] - weight)
+    for center in range(len(centers)):
+        share = held[center] / (held[center] + weight)
+        added = squared_distance(points, point, centers, center) * share
+        if center != own and added < least:
+            best, least = center, added
+    return best
+
+
+@kernel
 def _pass(points: Floats, weights: Floats, centers: Floats, counts: Floats, labels: Labels) -> None:
     for point in range(len(points)):
         center = labels[point] = _nearest(points, point, centers)
@@ -100,9 +125,12 @@ def _transfer(
     counts: Ints,
     held: Floats,
     labels: Labels,
+    by_cost: bool,
 ) -> None:
     for point in range(len(points)):
         old, new = np.int64(labels[point]), _nearest(points, point, centers)
+        if by_cost:
+            new = _cheapest(points, point, weights[point], centers, held, int(old))
         if old == new:
             continue
         labels[point] = new

@@ -7,11 +7,19 @@ import numpy as np
 from kmviz.checker.empties import KEPT
 from kmviz.checker.history import History
 from kmviz.checker.lloyd import OTHER_TIE_RULE, Follower
-from kmviz.checker.suspects import Suspect
+from kmviz.checker.moves import Cause, Stage
 from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
 MOST_COORDINATES = 6
+
+STAGES: dict[Stage | None, str] = {
+    "assign": "The fault is in the assignment: points do not go to their nearest centers.",
+    "update": "The fault is in the update: centers do not go to the means of their points.",
+    "stop": "The fault is in the test for stopping.",
+    "log": "The fault is in what was handed in, so nothing can be told about the code.",
+    None: "Whether the assignment or the update is at fault is not known.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +40,8 @@ class Departure:
     #: points of those centers.
     rows: Ints
     fate: str
+    #: (n,) the code's own assignment, if it is known and differs. -1 is for a point left out.
+    their_labels: Labels | None = None
 
     def places(self, center: int) -> tuple[str, str]:
         """The code's center and Lloyd's, with enough digits to tell them apart."""
@@ -51,24 +61,6 @@ class Departure:
         return f"({', '.join(shown[0])})", f"({', '.join(shown[1])})"
 
 
-@dataclass(frozen=True)
-class Cause:
-    name: str
-    evidence: str
-    remedy: str
-
-    @classmethod
-    def of(cls, suspect: Suspect, iterations: int) -> "Cause":
-        every = f"all {iterations:,} iterations" if iterations > 1 else "this iteration"
-        outcome = (
-            f"gives the same centers in {every}"
-            if suspect.exact
-            else "comes far closer than Lloyd's algorithm, though something else differs too"
-        )
-        evidence = f"Suppose that {suspect.spelling.detail}. That {outcome}."
-        return cls(suspect.mistake.name, evidence, suspect.mistake.remedy)
-
-
 @dataclass(frozen=True, eq=False)
 class Report:
     points: Floats
@@ -76,14 +68,26 @@ class Report:
     #: Differences that are no bug, and limits of the finding.
     notes: list[str]
     departure: Departure | None = None
-    #: None when it is Lloyd's algorithm, or when none of the usual mistakes fits.
+    #: None when it is Lloyd's algorithm, or when what the code did has no name.
     cause: Cause | None = None
     #: (n,) the weights that were given, if any.
     weights: Floats | None = None
+    #: Where the fault is. None when there is none, or when that is not known.
+    stage: Stage | None = None
+    #: What the code was found to do, whatever that is called.
+    facts: tuple[str, ...] = ()
+    #: The name of the sound algorithm that it is, if that is not Lloyd's.
+    variant: str | None = None
+    #: The log repeats some iterations or leaves some out.
+    gaps: bool = False
 
     @property
     def is_lloyd(self) -> bool:
-        return self.departure is None
+        return self.departure is None and self.stage is None
+
+    @property
+    def start(self) -> Floats:
+        return np.asarray(self.history.centers[0])
 
     @property
     def iteration(self) -> int | None:
@@ -92,25 +96,31 @@ class Report:
 
     @property
     def verdict(self) -> str:
+        if self.stage == "log":
+            return "These centers cannot be checked."
+        if self.variant:
+            return f"This is {self.variant}: a sound variant of k-means, but not Lloyd's."
         if self.departure is None:
             count = len(self.history.centers) - 1
             every = f"all {count:,} iterations" if count > 1 else "its one iteration"
+            if self.gaps:
+                every = "all that was written"
             return f"This is Lloyd's algorithm, in {every}."
         return f"This is not Lloyd's algorithm: it departs at iteration {self.iteration}."
 
     @property
     def explanation(self) -> list[str]:
-        """The cause, the evidence for it, and the remedy."""
-        if self.departure is None:
+        """The cause if it has a name, the stage, the evidence, and the remedy."""
+        if self.is_lloyd:
             return []
         if self.cause is None:
-            return [
-                "None of the usual mistakes gives these numbers.",
-                "Check that these are the very points that the code clustered, scaled and "
-                "weighted the same way, and that the centers are written once an iteration, after "
-                "they move.",
-            ]
-        return [f"Likely cause: {self.cause.name}.", self.cause.evidence, self.cause.remedy]
+            more = ["Log the labels too, or test the function itself."] * (self.stage is None)
+            return [STAGES[self.stage], *self.facts, *more]
+        told = [self.cause.evidence, *self.facts, self.cause.remedy]
+        if self.variant:
+            return told
+        stage = [STAGES[self.stage]] if self.stage else []
+        return [f"Likely cause: {self.cause.name}.", *stage, *told]
 
     def involved(self, rows: Ints | None = None) -> str:
         """The points involved. `rows` gives each point's row in its file, if any were left out."""
@@ -139,6 +149,17 @@ def allowances(lloyd: Follower, first: int) -> list[str]:
         if match.reordered:
             found.setdefault("The centers change their order", at)
     notes = [f"{text} (first in iteration {at}). That is no bug." for text, at in found.items()]
+    if repeats := [at for at, match in enumerate(lloyd.matches, first + 1) if match.repeated]:
+        notes.append(
+            f"The centers before are written again as {centers_named(repeats, 'iteration')}. "
+            "The repeats were passed over."
+        )
+    if unwritten := sum(len(match.unwritten) for match in lloyd.matches):
+        notes.append(
+            f"The log leaves out {counted(unwritten, 'iteration')}, which went unchecked, but "
+            "Lloyd's algorithm leads to the centers that follow. To check those too, keep a copy "
+            "of the centers at each iteration."
+        )
     if lloyd.tolerance.note:
         notes.append(f"{lloyd.tolerance.note} That is no bug.")
     if lloyd.doubtful:

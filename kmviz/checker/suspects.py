@@ -1,5 +1,6 @@
 """Test each mistake against the written centers."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,7 +10,8 @@ import numpy as np
 
 from kmviz.checker.clusters import Outcome, Weights, iterate
 from kmviz.checker.lloyd import unrounded_start
-from kmviz.checker.mistakes import MISTAKES, WEIGHT_MISTAKES, Mistake, Spelling
+from kmviz.checker.mistakes import MISTAKES, Mistake, Spelling
+from kmviz.checker.moves import Cause, Stage
 from kmviz.checker.tolerance import Tolerance
 from kmviz.engine.results import Floats
 
@@ -17,6 +19,7 @@ from kmviz.engine.results import Floats
 #: it misses them by less than this share of what Lloyd's algorithm does.
 JUDGED = 6
 CLOSE = 0.2
+MOST_SECONDS = 1.0
 
 _LLOYD = Spelling("", lambda points, weights: partial(iterate, points, weights=weights))
 
@@ -27,6 +30,20 @@ class Suspect:
     spelling: Spelling
     #: It gives every written iteration. Otherwise it only comes much closer than Lloyd does.
     exact: bool
+
+    @property
+    def stage(self) -> Stage | None:
+        return self.spelling.stage or self.mistake.stage
+
+    def cause(self, iterations: int) -> Cause:
+        every = f"all {iterations:,} iterations" if iterations > 1 else "this iteration"
+        outcome = (
+            f"gives the same centers in {every}"
+            if self.exact
+            else "comes far closer than Lloyd's algorithm, though something else differs too"
+        )
+        evidence = f"Suppose that {self.spelling.detail}. That {outcome}."
+        return Cause(self.mistake.name, evidence, self.mistake.remedy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +56,24 @@ class Lineup:
     def exact(self) -> list[Suspect]:
         """Each mistake that gives all the written centers, in its first spelling that does."""
         found = []
-        for mistake in self._mistakes:
+        for mistake in MISTAKES:
             for spelling in mistake.spellings:
                 if not any(miss for _, miss in self.replay(spelling)):
                     found.append(Suspect(mistake, spelling, True))
                     break
         return found
 
-    def closest(self, departure: int) -> Suspect | None:
+    def closest(self, departure: int, stage: Stage | None) -> Suspect | None:
         """The mistake that best explains the iterations from a departure on, if one does well."""
         lloyd = self._misses(_LLOYD, departure)
         if not lloyd.any():
             return None
-        best, least = None, CLOSE
-        for mistake in self._mistakes:
+        best, least, deadline = None, CLOSE, time.monotonic() + MOST_SECONDS
+        for mistake in MISTAKES:
             for spelling in mistake.spellings:
+                own = spelling.stage or mistake.stage
+                if own is None or stage not in (None, own) or time.monotonic() > deadline:
+                    continue
                 misses = self._misses(spelling, departure)
                 # Where Lloyd is right a mistake earns nothing, and where both are lost neither.
                 shares = np.nan_to_num(misses[lloyd > 0] / lloyd[lloyd > 0], nan=1.0)
@@ -74,10 +94,6 @@ class Lineup:
             gaps = np.linalg.norm(written[wrong] - outcome.centers[wrong], axis=1)
             yield outcome, float(np.where(np.isnan(gaps), np.inf, gaps).sum())
             before = np.where(agrees[:, None], outcome.centers, written)
-
-    @property
-    def _mistakes(self) -> tuple[Mistake, ...]:
-        return MISTAKES if self.weights is None else WEIGHT_MISTAKES + MISTAKES
 
     @cached_property
     def _start(self) -> Floats:

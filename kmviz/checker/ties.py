@@ -68,12 +68,16 @@ class CloseCalls:
         half: Floats,
         whole: bool = True,
         weights: Weights = None,
+        counts: Ints | None = None,
+        seconds: float = MOST_SECONDS,
     ) -> tuple[Labels | None, bool]:
         """Labels whose means lie within `half` of `middle`, and whether any can exist.
 
         The mean of a cluster is at most m + h exactly when Σ w (x − m − h) ≤ 0 over its points,
         which is linear in who belongs to it. So this is an integer program. Without `whole`, or if
         it runs too long, only its relaxation is solved, which can rule labels out but finds none.
+        With `counts`, the clusters have those sizes and as few labels as can be are changed. The
+        relaxation is then often whole already, and is returned rounded.
         """
         from scipy import optimize, sparse
 
@@ -104,15 +108,24 @@ class CloseCalls:
             constraints.append(optimize.LinearConstraint(matrix, ub=room))
         if sizes[lost].any():
             return None, False
+        changes = np.zeros(len(point))
+        if counts is not None:
+            changes += center != labels[self.rows[point]]
+            joining = sparse.csr_array(
+                (shares[self.rows[point]], (center, choices)), (k, len(point))
+            )
+            lacking = counts * shares.sum() / counts.sum() - sizes
+            constraints.append(optimize.LinearConstraint(joining, lacking, lacking))
         found = optimize.milp(
-            np.zeros(len(point)),
+            changes,
             constraints=constraints,
             integrality=np.full(len(point), int(whole)),
             bounds=optimize.Bounds(0, np.where(lost[center], 0, 1)),
-            options={"node_limit": MOST_BRANCHES, "time_limit": MOST_SECONDS, "presolve": False},
+            options={"node_limit": MOST_BRANCHES, "time_limit": seconds, "presolve": False},
         )
-        if found.x is None or not whole:
+        if found.x is None or (not whole and counts is None):
             return None, found.status != 2
         chosen = found.x > 0.5
+        sure[self.rows] = labels[self.rows]
         sure[self.rows[point[chosen]]] = center[chosen]
         return sure, True

@@ -19,6 +19,8 @@ from kmviz.wording import counted
 SAMPLE = 2000
 #: Numbers written with this many significant digits have lost nothing.
 FULL_DIGITS = 13
+#: This share of a column's range is forgiven in any arithmetic.
+SLACK = 1e-9
 _FULL = f"{{:.{FULL_DIGITS}g}}"
 DOUBLE, SINGLE = float(np.finfo(np.float64).eps), float(np.finfo(np.float32).eps)
 
@@ -83,7 +85,7 @@ class Tolerance:
         """(k, d) error of a plain running sum over clusters of these sizes: about √n roundings."""
         root = np.sqrt(np.maximum(sizes, 1))[:, None]
         roundings = 16 + 4 * root if self.epsilon == DOUBLE else 3 + 0.7 * root
-        arithmetic = roundings * self.epsilon * self.scale + 1e-9 * self.extent
+        arithmetic = roundings * self.epsilon * self.scale + SLACK * self.extent
         return np.asarray(
             arithmetic + self.blur * (1 if self.weighted else np.minimum(1, 3 / root))
         )

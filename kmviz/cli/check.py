@@ -5,6 +5,7 @@ import argparse
 from kmviz.checker import Report, check, matching_points, read_history
 from kmviz.cli.terminal import note, printable
 from kmviz.data.reading import open_table
+from kmviz.engine.errors import InputError
 from kmviz.engine.results import Ints
 
 NOT_LLOYD = 1
@@ -38,6 +39,8 @@ def run(arguments: argparse.Namespace) -> int:
     report = check(table.points, history, table.weights)
     for text in (*table.notes, *history.notes):
         note(text)
+    if report.stage == "log":
+        raise InputError(" ".join([report.verdict, *report.explanation]))
     print("\n\n".join(_paragraphs(report, table.rows)))
     return 0 if report.is_lloyd else NOT_LLOYD
 

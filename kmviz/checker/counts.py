@@ -1,0 +1,154 @@
+"""The quick test of whether centers are the means of some partition.
+
+If they are, then whole counts n₁ … nₖ add up to n and give Σ nⱼ·cⱼ = Σ x. With more centers than
+equations that is a search for a close vector in a lattice: reduce the basis by the method of
+Lenstra, Lenstra and Lovász, then enumerate.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmviz.checker.clusters import assign
+from kmviz.engine.results import Floats, Ints
+
+MOST_SWAPS = 1_500
+MOST_NODES = 3_000
+MOST_CENTERS = 64
+MOST_DECIMALS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    #: (k,) or None if none were found.
+    sizes: Ints | None
+    #: About how likely counts this good are for centers that are no means.
+    luck: float = 1.0
+    #: The search ended, so with no `sizes` there are none.
+    complete: bool = True
+
+
+def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: Floats) -> Counts:
+    """Counts for (k, d) centers that are each known to within `half`."""
+    if weights is not None and (weights != np.round(weights)).any():
+        return Counts(None, complete=False)
+    held = np.ones(len(points)) if weights is None else weights
+    n, sizes = int(held.sum()), np.zeros(len(centers), np.int64)
+    # A mean lies among the points, so a center elsewhere has none.
+    inside = (centers >= points.min(axis=0) - half) & (centers <= points.max(axis=0) + half)
+    used = np.flatnonzero(inside.all(axis=1))
+    if not len(used):
+        return Counts(None)
+    mean = points[0] + np.average(points - points[0], axis=0, weights=held)
+    terms = (centers[used] - mean) / (n * half[used].max(axis=0) + 1e-300)
+    guess = np.bincount(assign(points, centers[used]), held, len(used)).astype(np.int64)
+
+    def fit(counts: Ints) -> bool:
+        balanced = (np.abs(counts @ terms) <= 1).all()
+        return bool(counts.sum() == n and counts.min() >= 0 and balanced)
+
+    by_grid = _denominators(points, centers[used], half[used], n)
+    if by_grid is not None and fit(by_grid):
+        sizes[used] = by_grid
+        return Counts(sizes, 0.0)
+    if len(used) == 1:
+        sizes[used] = n
+        return (
+            Counts(sizes, float((half[used] / np.ptp(points)).max()))
+            if fit(guess)
+            else Counts(None)
+        )
+    if len(used) > MOST_CENTERS:
+        return Counts(None, complete=False)
+
+    # Each step of the lattice hands one point from the last center to another.
+    steps = np.eye(len(used), dtype=np.int64)[:-1]
+    steps[:, -1] = -1
+    embedding = np.hstack([np.eye(len(used)) / n, terms])
+    steps = _reduced(steps, embedding)
+    target = np.concatenate([np.zeros(len(used)), -guess @ terms])
+    for tried, mix in enumerate(
+        _near(np.asarray(steps @ embedding, float), target, 2.0 + terms.shape[1])
+    ):
+        if tried == MOST_NODES:
+            return Counts(None, complete=False)
+        if mix is not None and fit(counts := guess + mix @ steps):
+            sizes[used] = counts
+            reach = max(float(np.linalg.norm(counts - guess)), 2.0)
+            scaled = np.hstack([np.eye(len(used)) / reach, terms])
+            return Counts(sizes, _luck(np.asarray(steps @ scaled, float)))
+    return Counts(None)
+
+
+def _denominators(points: Floats, centers: Floats, half: Floats, n: int) -> Ints | None:
+    """Where the points have few decimals, a mean is a fraction whose denominator is its count."""
+    for decimals in range(MOST_DECIMALS + 1):
+        unit = 10.0**decimals
+        if np.abs(points * unit - np.round(points * unit)).max() < 1e-6:
+            break
+    else:
+        return None
+    if n > 10**6 or n * n * unit * half.max() > 1:
+        return None
+    counts = []
+    for center, slack in zip(centers * unit, half * unit, strict=True):
+        tried = np.arange(1, n + 1)
+        for value, room in zip(center, slack, strict=True):
+            tried = tried[np.abs(tried * value - np.round(tried * value)) <= tried * room]
+        counts.append(tried[0] if len(tried) else 0)
+    return np.array(counts, np.int64)
+
+
+def _reduced(steps: Ints, embedding: Floats) -> Ints:
+    """Steps that span the same lattice, and whose images are short and nearly orthogonal."""
+    steps, at = steps.copy(), 1
+    for _ in range(MOST_SWAPS):
+        if at == len(steps):
+            break
+        r = np.asarray(np.linalg.qr((steps[: at + 1] @ embedding).T, mode="r"))
+        for other in range(at - 1, -1, -1):
+            times = np.round(r[other, at] / r[other, other])
+            if times and abs(times) < 2**40:
+                steps[at] -= int(times) * steps[other]
+                r[:, at] -= times * r[:, other]
+        if r[at, at] ** 2 + r[at - 1, at] ** 2 < 0.75 * r[at - 1, at - 1] ** 2:
+            steps[[at - 1, at]] = steps[[at, at - 1]]
+            at = max(at - 1, 1)
+        else:
+            at += 1
+    return steps
+
+
+def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
+    """Whole mixes of the rows within √reach of the target, and None for each step on the way."""
+    q, r = np.linalg.qr(basis.T)
+    aim = q.T @ target
+    mix = np.zeros(len(basis), np.int64)
+
+    def descend(level: int, room: float) -> Iterator[Ints | None]:
+        ideal = (aim[level] - r[level, level + 1 :] @ mix[level + 1 :]) / r[level, level]
+        if not abs(ideal) < 2**52:
+            return
+        nearest = round(ideal)
+        side = 1 if ideal >= nearest else -1
+        for turn in range(MOST_NODES + 1):
+            value = nearest + side * ((turn + 1) // 2) * (1 if turn % 2 else -1)
+            left = room - ((value - ideal) * r[level, level]) ** 2
+            if left < 0:
+                return
+            mix[level] = value
+            yield None if level else mix
+            if level:
+                yield from descend(level - 1, left)
+
+    return descend(len(basis) - 1, reach - float(((target - q @ aim) ** 2).sum()))
+
+
+def _luck(basis: Floats) -> float:
+    """The lattice points to be expected in a ball of radius √2, and 1 at most."""
+    m = len(basis)
+    ball = m / 2 * math.log(2 * math.pi) - math.lgamma(m / 2 + 1)
+    cell = np.log(np.abs(np.diag(np.linalg.qr(basis.T, mode="r")))).sum()
+    return math.exp(min(ball - cell, 0.0))

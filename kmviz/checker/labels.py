@@ -1,0 +1,77 @@
+"""Labels that the code logged beside its centers. They tell the stage outright."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kmviz.checker.clusters import assign
+from kmviz.checker.moves import Move
+from kmviz.checker.ties import CloseCalls
+from kmviz.engine.errors import InputError
+from kmviz.engine.results import Floats, Ints, Labels
+from kmviz.wording import counted
+
+
+def label_rows(labels: ArrayLike, n: int) -> np.ndarray:
+    """(sets, n) labels of any type, from one set or several, as rows or as columns."""
+    try:
+        values = np.asarray(labels)
+    except ValueError as error:
+        raise InputError(
+            f"Each set of labels must have one for each of the {n:,} points."
+        ) from error
+    if values.ndim == 2 and values.shape[1] != n and len(values) == n:
+        values = values.T
+    if not values.size or values.size % n or (values.ndim > 1 and values.shape[1] != n):
+        raise InputError(
+            f"The labels have shape {values.shape}, but there are {counted(n, 'point')}. Give "
+            "one label a point."
+        )
+    return values.reshape(-1, n)
+
+
+def numbered(labels: np.ndarray, points: Floats, centers: Floats) -> Labels:
+    """Labels as indexes of the (k, d) centers, whether they count from 0 or 1. Others are -1."""
+    if labels.dtype.kind not in "biuf" or (labels != np.round(labels)).any():
+        raise InputError("Beside centers, each label must be a center's number, from 0 or from 1.")
+    whole, k = np.clip(labels.astype(np.float64), -1, 2**30).astype(np.int32), len(centers)
+    last, nearest = whole[-1], assign(points, centers)
+    if last.min() >= 1 and (
+        last.max() == k or (last - 1 == nearest).sum() > (last == nearest).sum()
+    ):
+        whole = whole - 1
+    return np.where((whole >= 0) & (whole < k), whole, -1).astype(np.int32)
+
+
+def by_iteration(labels: Labels, points: Floats, written: Floats) -> dict[int, Labels]:
+    """For each iteration with labels, the assignment to the centers that it starts from."""
+    steps, sets = len(written), len(labels)
+
+    def agreement(first: int) -> float:
+        pairs = [(at, first + at - 1) for at in range(min(sets, 3)) if first + at > 0]
+        return float(np.mean([labels[at] == assign(points, written[step]) for at, step in pairs]))
+
+    if sets == steps - 1:
+        first = 1
+    elif sets == steps:
+        # The first set is a placeholder, or the last is an assignment to the final centers.
+        first = max((1, 0), key=agreement)
+    elif sets == 1:
+        first = max((steps - 1, steps), key=agreement)
+    else:
+        raise InputError(
+            f"There are {sets:,} sets of labels for {counted(steps - 1, 'iteration')}. Give one "
+            "set an iteration, or only the last."
+        )
+    return {step: one for step, one in enumerate(labels, first) if step > 0}
+
+
+def misplaced(move: Move, labels: Labels) -> Ints:
+    """The points whose label is not that of a nearest center, at the centers' precision."""
+    rows = np.flatnonzero(labels != move.expected.labels)
+    if not len(rows):
+        return rows
+    half = move.tolerance.box(move.before, move.expected.sizes)[1]
+    calls = CloseCalls.among(move.points[rows], move.before, half)
+    own = labels[rows[calls.rows]]
+    excused = calls.candidates[np.arange(len(own)), own] & (own >= 0)
+    return np.delete(rows, calls.rows[excused])
