@@ -172,7 +172,10 @@ class Diagnosis:
         mislabeled = self._mislabeled(lloyd, tolerance, step)
         if step in self.labels and not mislabeled:
             suspects = [one for one in suspects if one.stage == "update"]
-        if suspects and not (mislabeled and suspects[0].stage == "update"):
+        weighed = relations.relation(move) if self.weights is not None and not mislabeled else None
+        if weighed and weighed.cause and weighed.cause.name == relations.UNWEIGHTED:
+            found = weighed
+        elif suspects and not (mislabeled and suspects[0].stage == "update"):
             found = self._named(lloyd, suspects[0], step)
             name = suspects[0].mistake.name
             if also := [one.mistake.name for one in suspects[1:] if name not in one.mistake.name]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kmviz.checker.clusters import assign
+from kmviz.checker.clusters import assign, masses
 from kmviz.checker.counts import Counts, whole_counts
 from kmviz.checker.moves import Cause, Move
 from kmviz.checker.ties import CloseCalls
@@ -137,3 +137,11 @@ def patterns(move: Move, labels: Labels) -> Iterator[str]:
     if (np.ptp(rows) / len(labels)) ** (len(rows) - 2) < 1e-4 and np.ptp(rows) < 0.7 * len(labels):
         first, last = move.row_number(rows[0]), move.row_number(rows[-1])
         yield f"They all lie in data rows {first:,} to {last:,}."
+
+
+def slightness(move: Move) -> float:
+    """The chance that centers this near to Lloyd's balance anyway, being too near to test."""
+    middle, half = move.box
+    held = masses(move.expected.labels, len(middle), move.weights)
+    shifts = held @ np.nan_to_num(np.abs(middle - move.expected.centers))
+    return float(np.prod(np.fmin(1, held @ np.nan_to_num(half) / shifts)))

@@ -13,6 +13,7 @@ from kmviz.checker.moves import Cause, Finding, Move
 from kmviz.engine.results import Floats, Ints
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
+UNWEIGHTED = "weights left out"
 _MEAN = "Move each center to the sum of its own points, divided by their count."
 _RESET = "Set every sum and count to zero, or empty every list, at the start of each iteration."
 _WEIGH = "Add up each point times its weight, and divide by the sum of those weights."
@@ -139,7 +140,7 @@ def _numerators(move: Move) -> Iterator[tuple[str, Floats, Cause | None]]:
     yield "the sum of its points", sums, None
     if move.weights is not None:
         plain = totals(points, labels, k)[0]
-        yield "the plain sum of its points", plain, Cause("weights left out", "", _WEIGH)
+        yield "the plain sum of its points", plain, Cause(UNWEIGHTED, "", _WEIGH)
     stale, astray = (
         Cause("sums not reset", "", _RESET),
         Cause("the wrong points averaged", "", _MEAN),
@@ -192,7 +193,7 @@ def _quotient(move: Move) -> Finding | None:
                     evidence += " Every point counts once, whatever its weight."
                 else:
                     evidence = f"Center {center} is the weighted sum, divided by {words}."
-                    fault = Cause("weights left out", "", _WEIGH)
+                    fault = Cause(UNWEIGHTED, "", _WEIGH)
             fault = fault or Cause("a wrong divisor", "", _MEAN)
             return Finding("update", replace(fault, evidence=evidence))
         factors = (move.written * sums).sum(axis=1) / (sums * sums).sum(axis=1)

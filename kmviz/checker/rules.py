@@ -143,9 +143,9 @@ def _comparisons() -> Iterator[Rule]:
         "a point goes to the last center that is nearer than center 0": partial(_beating, False),
         "each center is compared only with the one before it": partial(_beating, True),
         "the least distance is kept from one point to the next": _never_reset,
-        "points go to the second nearest center": lambda move: _table(move).argsort(axis=1)[
-            :, min(1, len(move.before) - 1)
-        ],
+        "points go to the second nearest center": lambda move: (
+            _table(move).argsort(axis=1).astype(np.int32)[:, min(1, len(move.before) - 1)]
+        ),
     }
     for detail, labels in searches.items():
         yield Rule("a faulty search for the least", detail, remedy, labels)

@@ -102,7 +102,10 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
     counts = partition.counts_of(move)
     if counts.sizes is None and counts.complete:
         return _no_means(move)
-    luck, deadline = counts.luck, time.monotonic() + MOST_SECONDS / 2
+    luck, deadline = (
+        max(counts.luck, partition.slightness(move)),
+        time.monotonic() + MOST_SECONDS / 2,
+    )
     for later in moves[1:MOST_JUDGED]:
         if luck < UNLIKELY or time.monotonic() > deadline:
             break
@@ -110,7 +113,7 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
             more = partition.counts_of(later)
             if more.sizes is None and more.complete:
                 return _no_means(move, "A few iterations on, the")
-            luck *= more.luck
+            luck *= max(more.luck, partition.slightness(later))
     if luck >= UNLIKELY:
         if not counts.complete:
             why = "The search for whole counts ran out of its budget"
