@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+from collections.abc import Iterable
 from functools import cache
 
 from kmviz.engine.bounds import BOUNDS
@@ -20,13 +21,15 @@ EVENT_BUDGET = 60_000
 
 # Modules cannot be fetched from a file:// page or a notebook, so each becomes a blob, with its
 # imports pointing at the blobs of the others.
-_STARTER = """
+_LINKER = """
 const sources = %s;
 const urls = {};
 const link = (path) => (urls[path] ??= URL.createObjectURL(new Blob(
   [sources[path].replace(/from "kmviz:([^"]+)"/g, (_, other) => `from "${link(other)}"`)],
   { type: "text/javascript" },
 )));
+"""
+_STARTER = """
 const { playRecording } = await import(link("recorded.js"));
 for (const element of document.querySelectorAll("[data-kmviz-recording]")) {
   const recording = element.dataset.kmvizRecording;
@@ -46,22 +49,40 @@ def embed(
 
     With `detailed`, only that many iterations have their boxes, events and bounds.
     """
-    payload = pack(
+    recording = encoded(
         {
             "scene": scene.opening,
             "options": (options or PlayerOptions()).packable(),
-            "answers": _recorded_answers(scene, event_budget, detailed),
+            "answers": recorded_answers(scene, event_budget, detailed),
         }
     )
-    recording = base64.b64encode(gzip.compress(payload, 5, mtime=0)).decode()
-    style = (PACKAGE / "player" / "stage" / "player.css").read_text(encoding="utf-8")
     return (
-        f'<style>{style}</style>\n<div data-kmviz-recording="{recording}"></div>\n'
-        f'<script type="module">{_starter()}</script>\n'
+        f'<style>{styles()}</style>\n<div data-kmviz-recording="{recording}"></div>\n'
+        f'<script type="module">{linker("recorded.js")}{_STARTER}</script>\n'
     )
 
 
-def _recorded_answers(scene: Scene, event_budget: int, detailed: int | None) -> dict[str, object]:
+def encoded(value: object) -> str:
+    """Packed, gzipped and in base 64, for `decode` in player/recorded.js."""
+    return base64.b64encode(gzip.compress(pack(value), 5, mtime=0)).decode()
+
+
+def styles(*more: str) -> str:
+    """The player's stylesheets, and any `more` under kmviz/player/."""
+    paths = ("stage/player.css", "stage/phone.css", *more)
+    return "".join((PACKAGE / "player" / path).read_text(encoding="utf-8") for path in paths)
+
+
+@cache
+def linker(entry: str) -> str:
+    """A script after which `import(link(entry))` loads that module of the player."""
+    return _LINKER % json.dumps(modules_of(entry)).replace("<", "\\u003c")
+
+
+def recorded_answers(
+    scene: Scene, event_budget: int, detailed: int | None, bounds: Iterable[str] = BOUNDS
+) -> dict[str, object]:
+    """What the player may ask while it steps through the scene."""
     count = len(scene.trace.iterations)
     detailed = count if detailed is None else min(detailed, count)
     limit = min(MOST_STEPPED, max(1, event_budget // max(1, detailed)))
@@ -77,17 +98,12 @@ def _recorded_answers(scene: Scene, event_budget: int, detailed: int | None) -> 
     left_out = [
         {"number": at + 1, "value": 0, "marks": [], "text": text} for at in range(detailed, count)
     ]
-    bounds = {
+    floors = {
         name: [bound_of(scene.drawing, at + 1, name) for at in range(detailed)] + left_out
-        for name in BOUNDS
+        for name in bounds
     }
-    answers: dict[str, object] = {"detail": details, "events": events, "bounds": bounds}
+    answers: dict[str, object] = {"detail": details, "events": events, "bounds": floors}
     if scene.drawing.on_tree:
         events[0] = pack(scene.events(0) | {"ranks": None})
         answers |= {"tree": pack(scene.tree()), "ranks": scene.drawing.ranks}
     return answers
-
-
-@cache
-def _starter() -> str:
-    return _STARTER % json.dumps(modules_of("recorded.js")).replace("<", "\\u003c")

@@ -7,7 +7,7 @@ import { unpack } from "./payload.js";
 import { Player } from "./stage/player.js";
 import { readView, writeView } from "./stage/view-state.js";
 
-export const stylesheets = ["stage/player.css", "explore/clusters.css"];
+export const stylesheets = ["stage/player.css", "explore/clusters.css", "stage/phone.css"];
 
 const USES_KEYS =
   "input, textarea, [aria-haspopup], [role=dialog], [role=menu], [role=listbox], [role=radiogroup], .kmv-player";

@@ -10,6 +10,15 @@ import { readTheme } from "./theme.js";
 const mounted = new WeakMap();
 const sheets = new Map();
 
+// Streamlit folds its sidebar on a narrow screen, but not on a phone that is held sideways.
+const sideways = matchMedia("(height < 500px) and (width >= 768px)");
+function foldSidebar() {
+  const fold = '[data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button';
+  if (sideways.matches) document.querySelector(fold)?.click();
+}
+sideways.addEventListener("change", foldSidebar);
+foldSidebar();
+
 /** Streamlit calls this again whenever the data or the theme changes. */
 export function mount(component) {
   const parent = component.parentElement;

@@ -5,11 +5,17 @@ import { handleKey } from "./stage/keys.js";
 import { unpack } from "./payload.js";
 import { Player } from "./stage/player.js";
 
-export const stylesheets = ["stage/player.css"];
+export const stylesheets = ["stage/player.css", "stage/phone.css"];
 
 export default function playerPair(element, app) {
   const footer = el("div.player.footer");
-  const columns = [0, 1].map(() => el("div", {}, el("div.name")));
+  // A phone held upright has room for one of the two.
+  const tabs = [0, 1].map((side) =>
+    el("button.name", { type: "button", "aria-pressed": !side, onclick: () => bringUp(side) }),
+  );
+  const bringUp = (side) =>
+    tabs.forEach((tab, at) => tab.setAttribute("aria-pressed", at === side));
+  const columns = tabs.map((tab) => el("div.half", {}, tab));
   const frame = element.appendChild(el("div.pair", {}, ...columns, footer));
   let leader, follower, followed;
   let echoing = false;
@@ -50,7 +56,7 @@ export default function playerPair(element, app) {
       follower.transport.element.remove();
       footer.replaceChildren(leader.transport.element);
       players.forEach((player, side) => {
-        columns[side].firstChild.textContent = names[side];
+        tabs[side].textContent = names[side];
         player.show(opened[side], options);
       });
       retheme();

@@ -4,6 +4,9 @@ import re
 
 from playwright.sync_api import expect
 
+from kmviz.lessons.catalog import lessons
+from tests.browser.walking import arrives
+
 OVERFLOW = """() => [".kmv-telling", "[data-testid=stMain]"].map((name) => {
   const { scrollHeight, clientHeight } = document.querySelector(name);
   return scrollHeight - clientHeight;
@@ -19,18 +22,13 @@ CUT_OFF = """(menu) => {
 }"""
 
 
-def arrives(page, selector):
-    """Looks at every frame, where `expect` would pause for longer and longer."""
-    page.wait_for_function("(selector) => document.querySelector(selector)", arg=selector)
-
-
 def test_every_lesson_is_walked_to_its_end(visit):
     page = visit("/lessons")
     card, player = page.locator(".kmv-lesson"), page.locator("[data-step]")
     forward = card.locator(".kmv-next")
     expect(card).to_have_attribute("data-part", "1")
     names = card.locator("option").evaluate_all("all => all.map((option) => option.value)")
-    assert len(names) == 8
+    assert names == list(lessons())
     for name in names:
         arrives(page, f".kmv-lesson[data-lesson={name}]")
         predictions, parts = 0, int(card.get_attribute("data-parts"))
@@ -95,3 +93,15 @@ def test_a_presentation_keeps_the_card_beside_the_stage(visit):
     assert card.locator(".kmv-course").evaluate(CUT_OFF) <= 0
     page.keyboard.press("Escape")
     expect(header).to_be_visible()
+
+
+def test_back_goes_back_one_part(visit):
+    page = visit("/lessons?lesson=beat-the-algorithm&part=3")
+    for place in ("[data-part='3']", "[data-part='4']"):
+        arrives(page, f".kmv-lesson{place}")
+        page.locator(".kmv-way .kmv-next").click()
+    expect(page).to_have_url(re.compile("lesson=assign-and-move"))
+    for travel, part in ((page.go_back, 4), (page.go_back, 3), (page.go_forward, 4)):
+        travel()
+        arrives(page, f".kmv-lesson[data-lesson=beat-the-algorithm][data-part='{part}']")
+        expect(page).to_have_url(re.compile(f"part={part}"))

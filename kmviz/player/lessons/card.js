@@ -1,6 +1,8 @@
 // A lesson's words, its prediction and its way forward. Its other half is kmviz/ui/lessons/page.py.
 
 import { button, changes, el, icon, iconButton, setEnabled, setText } from "../dom.js";
+import { currentLink } from "../link.js";
+import { roomCode } from "../panels/room.js";
 import { readTheme } from "../theme.js";
 
 export const stylesheets = ["stage/player.css", "lessons/lessons.css"];
@@ -81,7 +83,20 @@ function pressed(event) {
 
 export default function lessonCard(element, host) {
   let data;
-  const act = (action) => host.send("act", { lesson: data.lesson, part: data.part, ...action });
+  function act(action) {
+    const wanted = { lesson: data.lesson, part: data.part, ...action };
+    // Each part gets an entry in the browser's history, and the link then rewrites the new one.
+    if (host.ask && (wanted.lesson !== data.lesson || wanted.part !== data.part))
+      history.pushState(history.state, "", currentLink().url);
+    host.send("act", wanted);
+  }
+  const page = location.pathname;
+  function traveled() {
+    const link = new URLSearchParams(location.search);
+    if (location.pathname === page && link.has("lesson"))
+      host.send("act", { lesson: link.get("lesson"), part: Number(link.get("part") ?? 1) - 1 });
+  }
+  if (host.ask) addEventListener("popstate", traveled);
   const waiting = () => data.card?.choices && data.card.answer === undefined;
   const following = () =>
     data.lessons[data.lessons.findIndex(([name]) => name === data.lesson) + 1];
@@ -110,14 +125,14 @@ export default function lessonCard(element, host) {
   const nextName = el("span");
   const next = el("button.next", { type: "button", onclick: forward }, nextName, icon("forward"));
   const presentButton = iconButton("present", "Present the lesson", () => present(), "P");
+  const room = host.ask && roomCode(currentLink);
   const card = el(
     "section.player.lesson",
     { "aria-label": "Lesson", onkeydown: pressed },
-    el("div.row", {}, menu, presentButton),
-    progress,
+    el("div.heading", {}, el("div.row", {}, menu, presentButton), progress),
     body,
     controls,
-    el("div.way", {}, back, again, next),
+    el("div.way", {}, back, room, again, next),
   );
   element.append(card);
   const [courseChanged, partChanged] = [changes(), changes()];
@@ -162,7 +177,10 @@ export default function lessonCard(element, host) {
     const notes = data.notes.map((note) => el("p.quiet", { role: "note" }, note));
     body.replaceChildren(...notes, ...(content ?? []).filter(Boolean));
     controls.replaceChildren(...playControls(data.play, atEnd(), act).filter(Boolean));
-    if (partChanged(lesson, part, told?.answer)) body.scrollTop = 0;
+    if (partChanged(lesson, part, told?.answer)) {
+      // On a phone the page itself scrolls, and the picture is at its top.
+      for (let holder = body; holder; holder = holder.parentElement) holder.scrollTop = 0;
+    }
     again.hidden = told?.answer === undefined;
     setEnabled(back, part > 0);
     setEnabled(next, !waiting());
@@ -173,10 +191,10 @@ export default function lessonCard(element, host) {
       (
         buttons().find((each) => focusedName && !each.hidden && each.textContent === focusedName) ??
         next
-      ).focus();
+      ).focus({ preventScroll: true });
     }
   }
 
   retheme();
-  return { update, retheme };
+  return { update, retheme, destroy: () => removeEventListener("popstate", traveled) };
 }

@@ -1,6 +1,7 @@
 // Above and on the stage: layers, tools, zoom, and the menus for sharing and for the keyboard.
 
 import { button, changes, el, icon, iconButton, setEnabled } from "../dom.js";
+import { roomCode } from "./room.js";
 import { SHORTCUTS } from "../stage/keys.js";
 import { savePng, saveSvg } from "../stage/snapshot.js";
 import { TOOLS } from "../stage/tools.js";
@@ -22,6 +23,7 @@ export class Toolbar {
       () => player.set({ presenting: !player.state.presenting }),
       "P",
     );
+    this.room = roomCode(() => player.host.link());
     this.copy = button("Copy a link to this step", () => copyLink(player));
     const share = menu("share", "Share", [
       this.copy,
@@ -37,7 +39,7 @@ export class Toolbar {
       "div.toolbar",
       {},
       this.layers,
-      el("div.cluster", {}, share, keys, this.present),
+      el("div.cluster", {}, share, keys, this.room, this.present),
     );
 
     const look = (move) => () => player.look(move);
@@ -93,6 +95,7 @@ export class Toolbar {
     }
     this.toolGroup.hidden = this.tools.filter((tool) => !tool.hidden).length < 2;
     this.copy.hidden = !player.host.link;
+    this.room.hidden = !player.host.link;
     this.present.setAttribute("aria-pressed", state.presenting);
     this.stretch.hidden = scene.flat;
     this.stretch.setAttribute("aria-pressed", Boolean(player.stage.camera.pose.stretch));

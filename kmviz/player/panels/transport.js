@@ -42,11 +42,11 @@ export class Transport {
     this.element = el(
       "div.transport",
       { role: "group", "aria-label": "Playback" },
-      el("div.cluster", {}, this.first, this.back, this.next, this.last),
-      el("div.cluster", {}, this.play, this.speed),
+      el("div.cluster.steps", {}, this.first, this.back, this.next, this.last),
+      el("div.cluster.pace", {}, this.play, this.speed),
       el("div.sliders", {}, this.steps.element, this.events.element),
       el(
-        "div.cluster",
+        "div.cluster.grains",
         { role: "group", "aria-label": "Step by" },
         el("span.quiet", { "aria-hidden": true }, "Step by"),
         el("div.segments", {}, ...this.grains),

@@ -121,7 +121,8 @@ export class Player {
 
   /** The side column goes under the stage where there is height to spare, or no width. */
   arrange() {
-    const narrow = this.element.clientWidth < (innerHeight > innerWidth ? 920 : 620);
+    const needed = innerHeight > innerWidth ? 920 : innerHeight < 500 ? 0 : 620;
+    const narrow = this.element.clientWidth < needed;
     this.element.classList.toggle("kmv-stacked", Boolean(this.options?.stacked) || narrow);
   }
 

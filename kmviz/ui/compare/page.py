@@ -46,8 +46,8 @@ _CHARTED = {"Cost": ",.6~r", "Iterations": ",", "Node-candidate pairs": ",", "Ti
 
 def show_side_by_side(source: Source, settings: Settings) -> None:
     """Two methods from one start, stepping together."""
-    sides = []
-    for side, column in zip(("left", "right"), st.columns(2), strict=True):
+    sides, columns = [], st.container(key="pair-methods").columns(2)
+    for side, column in zip(("left", "right"), columns, strict=True):
         label = f"The method on the {side}"
         hidden: dict[str, Any] = {"label_visibility": "collapsed", "format_func": ALGORITHMS.get}
         name = choose(side, column.selectbox, label, METHODS, **hidden)

@@ -52,6 +52,12 @@ def forbid_address_lookup() -> None:
     _replace("streamlit.net_util", "get_external_ip", lambda: None)
 
 
+@_for("find this computer's address in the room")
+def own_address() -> str | None:
+    """The "Network URL" that Streamlit prints. Finding it sends nothing."""
+    return pkgutil.resolve_name("streamlit.net_util:get_internal_ip")()
+
+
 @_for("keep large uploads off the disk")
 def keep_uploads_in_memory() -> None:
     """Starlette would move an upload of more than 1 MB to a temporary file while it arrives."""

@@ -20,7 +20,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kmviz.paths import PACKAGE
-from kmviz.ui.server import internals, questions, sweeping, warmup
+from kmviz.ui.server import internals, questions, room, sweeping, warmup
 from kmviz.views.player_modules import modules_of
 
 SCRIPT = PACKAGE / "ui" / "navigation.py"
@@ -33,6 +33,7 @@ def routes() -> list[BaseRoute]:
     return [
         Mount(f"{base}/player", _Revalidated(directory=PACKAGE / "player")),
         Route(f"{base}/plotly.min.js", _plotly),
+        Route(f"{base}/room", room.respond),
         Route(f"{base}/ask/{{token}}/{{name}}", questions.respond),
         WebSocketRoute(f"{base}/watch/{{token}}", questions.watch),
         Route(f"{base.removesuffix('kmviz')}explore", _home),

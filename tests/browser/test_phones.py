@@ -1,0 +1,57 @@
+"""Every page and every lesson on a phone, upright and sideways."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.walking import PHONES, assert_fits, walk_course
+
+#: path: its stage, its sentence and its forward button.
+PLAYER = (".kmv-stage", ".kmv-sentence", ".kmv-next")
+PAGES = {
+    "/": PLAYER,
+    "/?present=1": PLAYER,
+    "/restarts": PLAYER,
+    "/compare": PLAYER,
+    "/debug": (".kmv-stage", ".kmv-verdict", ".kmv-next"),
+    "/images": (".kms-stage", ".kms-caption", "[data-part=forward]"),
+}
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_the_stage_the_sentence_and_the_forward_button_share_the_screen(visit, path):
+    page = visit(path, plotly=False, **PHONES["upright"])
+    for phone in PHONES.values():
+        page.set_viewport_size(phone["viewport"])
+        assert_fits(page, *PAGES[path])
+        for tool in page.locator(".kmv-palette button:visible").all():
+            expect(tool).to_be_in_viewport(ratio=0.99)
+
+
+def test_two_methods_take_turns_on_the_stage(visit):
+    page = visit("/compare", **PHONES["upright"])
+    sentence = page.locator(".kmv-sentence:visible")
+    page.get_by_role("button", name="Blacklisting").tap()
+    expect(sentence).to_contain_text("The walk visited")
+    page.get_by_role("button", name="Lloyd").tap()
+    expect(sentence).not_to_contain_text("The walk visited")
+
+
+def test_every_lesson_is_walked_by_touch(visit):
+    walk_course(visit("/lessons", plotly=False, **PHONES["upright"]))
+
+
+def test_a_presentation_shows_the_room_a_code_only_if_it_can_come_in(visit):
+    page = visit("/?k=4&present=1")
+    opener, sheet = page.get_by_role("button", name="QR code"), page.locator(".kmv-qr")
+    opener.click()
+    expect(sheet).to_contain_text("Only this computer")
+    opener.click()
+
+    def from_the_room(route):
+        page_on, link = route.request.url.split("?")
+        route.continue_(url=f"{page_on}?{link.replace('127.0.0.1', 'class.example')}")
+
+    page.route("**/kmviz/room?*", from_the_room)
+    opener.click()
+    expect(sheet).to_contain_text("class.example")
+    expect(sheet.locator("img")).to_be_in_viewport(ratio=1)

@@ -1,0 +1,60 @@
+"""Walking the course by touch, in the app or on the static site."""
+
+from kmviz.lessons.catalog import lessons
+
+PHONES = {
+    name: {"viewport": {"width": width, "height": height}, "has_touch": True, "is_mobile": True}
+    for name, (width, height) in {"upright": (390, 844), "sideways": (844, 390)}.items()
+}
+
+#: True once the stage has 45% of the height, and nothing covers it or the others.
+FITS = """([stage, ...others]) => {
+  const first = (name) => [...document.querySelectorAll(name)].find((one) => one.offsetHeight);
+  const clear = (one) => {
+    const { left, top, bottom } = one?.getBoundingClientRect() ?? {};
+    const hit = (y) => one.contains(document.elementFromPoint(left + 12, y));
+    return one && hit(top + 4) && hit(bottom - 4);
+  };
+  // A lesson's chart is a part of its picture.
+  const height = (first(stage)?.offsetHeight ?? 0) + (first(".kmv-chart")?.offsetHeight ?? 0);
+  return height >= 0.45 * innerHeight && [stage, ...others].map(first).every(clear);
+}"""
+
+
+def arrives(page, selector):
+    """Looks at every frame, where `expect` would pause for longer and longer."""
+    page.wait_for_function("(selector) => document.querySelector(selector)", arg=selector)
+
+
+def assert_fits(page, *selectors):
+    page.wait_for_function(FITS, arg=selectors)
+
+
+def tap(page, selector):
+    """A touch where the element is, so whatever covers it gets the touch."""
+    x, y = page.evaluate(
+        """(selector) => {
+          const target = document.querySelector(selector);
+          if (!target.matches(".kmv-next")) target.scrollIntoView({ block: "center" });
+          const { left, top, width, height } = target.getBoundingClientRect();
+          return [left + width / 2, top + height / 2];
+        }""",
+        selector,
+    )
+    page.touchscreen.tap(x, y)
+
+
+def walk_course(page):
+    """From the first part of the first lesson, answer every question."""
+    card, forward = page.locator(".kmv-lesson"), ".kmv-way .kmv-next"
+    for name in lessons():
+        arrives(page, f".kmv-lesson[data-lesson={name}]")
+        for part in range(1, int(card.get_attribute("data-parts")) + 1):
+            arrives(page, f".kmv-lesson[data-part='{part}']")
+            assert_fits(page, ".kmv-stage", ".kmv-lesson h2", forward)
+            if card.locator(".kmv-choices").count():
+                assert not card.locator(".kmv-outcome").count()
+                tap(page, ".kmv-choices button:last-child")
+                arrives(page, ".kmv-outcome")
+            tap(page, forward)
+        assert not page.locator("[role=alert]").count()
