@@ -1,6 +1,6 @@
 """What a visitor waits for, in headless Chromium at 1366 × 768 on the same machine as the server.
 
-    python -m benchmarks.browser [cold] [launch] [change] [paint]
+    python -m benchmarks.browser [cold] [launch] [change] [paint] [clusters]
 
 Launching and opening are set beside a one-line Streamlit app, and painting beside Plotly's WebGL
 scatter plot. Run `launch` twice after a change to the engine: the first run fills the cache.
@@ -11,12 +11,17 @@ import statistics
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+import pandas as pd
 from playwright.sync_api import Browser, Page, sync_playwright
 
+import kmviz
 from benchmarks.server import CHROMIUM_FLAGS, NO_CHROMIUM, find_chromium, serving
+from kmviz.data.generators import GENERATORS
 
 PICTURE = "[data-painted]"
 #: Seconds for a new server's background warm-ups to end, so that they are not part of a timing.
@@ -49,6 +54,28 @@ async ([first, count]) => {
     player.stage.pen.context.getImageData(0, 0, 1, 1);
     player.element.offsetHeight;
     times.push(performance.now() - began);
+  }
+  return times;
+}
+"""
+
+# From a change to the frame after the Clusters tab shows the step that the stage is at.
+FOLLOW = """
+async ([part, steps]) => {
+  const { player } = document.querySelector(".kmv-player");
+  const timed = async (change) => {
+    const began = performance.now();
+    await change();
+    const shown = () => document.querySelector(".kmv-clusters")?.dataset.shown;
+    while (shown() !== `${part} ${player.address}`) await new Promise((on) => setTimeout(on, 1));
+    await new Promise(requestAnimationFrame);
+    return performance.now() - began;
+  };
+  await player.goTo("1.assign");
+  const times = [await timed(() => player.set({ tab: "clusters", part }))];
+  while (times.length <= steps) {
+    await new Promise((wake) => setTimeout(wake, 150));
+    times.push(await timed(() => player.advance(1)));
   }
   return times;
 }
@@ -151,8 +178,31 @@ def paint(browser: Browser, folder: Path) -> None:
         )
 
 
+def _means(table: pd.DataFrame, labels: object) -> pd.DataFrame:
+    return table.groupby(labels).mean()
+
+
+def clusters(browser: Browser, folder: Path) -> None:
+    with serving(folder / "log") as url:
+        for n in (50_000, 1_000_000):
+            page, _ = opened(browser, f"{url}/?data=many-blobs&n={n}")
+            time.sleep(SETTLING)
+            points = GENERATORS["many-blobs"].make(n, 0)
+            means = partial(_means, pd.DataFrame(points), kmviz.fit(points, 15, max_iter=2).labels)
+            peer = 1000 * min(timeit.repeat(means, number=1))
+            print(f"{n:,} rows, beside {peer:.1f} ms for pandas to take the means:")
+            for part in ("profiles", "members", "silhouette", "parallel"):
+                first, *steps = page.evaluate(FOLLOW, [part, 12])
+                step = statistics.median(steps)
+                print(
+                    f"  {part}: opens in {first:.0f} ms, and follows a step in {step:.0f} ms"
+                    f" ({step / peer:.0f} ×), at worst {max(steps):.0f} ms"
+                )
+            page.close()
+
+
 PARTS: dict[str, Callable[[Browser, Path], None]] = {
-    part.__name__: part for part in (cold, launch, change, paint)
+    part.__name__: part for part in (cold, launch, change, paint, clusters)
 }
 
 

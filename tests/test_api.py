@@ -23,6 +23,8 @@ POINTS = np.random.default_rng(0).integers(40, size=(200, 3)).astype(float)
         ([0, 1, -np.inf], {}, "infinity in row 2"),
         ([0, 1e200], {}, "row 1 .* overflow"),
         ([0, 1e-200], {}, "underflow"),
+        ([[0, 1], [1e-170, 1], [3e-170, 1]], {}, "span only 3e-170, so .* underflow"),
+        ([0, 1e-170, 5], {"weights": [1, 1, 0]}, "underflow"),
         ([], {}, "no rows"),
         (np.empty((3, 0)), {}, "no columns"),
         (np.zeros((2, 2, 2)), {}, r"shape \(2, 2, 2\)"),

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import KdTree, build_tree
 from kmviz.engine.kdtree.merge import Merged, merge_copies
 from kmviz.engine.machine import parallel
+from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.machine.sums import unit_weights
 
 #: Squares of differences below this vanish in float64.
@@ -155,11 +156,17 @@ class Dataset:
                 f"The {name} have {table[row, column]:.3g} in row {row} (counting from 0), so "
                 "large that weighted squared distances overflow. Rescale the data or the weights."
             )
-        if name == "points" and 0 < high - low < _SMALLEST_RANGE:
+        if name == "points" and 0 < (span := _span_if_tiny(self.stored)) < _SMALLEST_RANGE:
             raise InputError(
-                f"The points span only {high - low:.3g}, so their squared distances underflow. "
+                f"The points span only {span:.3g}, so their squared distances underflow. "
                 "Rescale the data."
             )
+
+
+def _span_if_tiny(points: Floats) -> float:
+    """The range of the widest column, unless a few rows already show that it is wide enough."""
+    few = float(np.ptp(points[:: 1 + len(points) // 32].astype(np.float64), axis=0).max())
+    return few if few >= _SMALLEST_RANGE else float(np.ptp(points, axis=0).max())
 
 
 def _stays_single(points: Any) -> bool:

@@ -1,11 +1,11 @@
 """The Clusters view's questions, each about the clusters at one step of a run."""
 
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kmviz.data.profiles import Profiles
+from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.options import one_of, whole_number
 from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.views.explore.description import Description

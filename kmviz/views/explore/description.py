@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from kmviz.data.profiles import Profiles, as_pixels, picture_side
 from kmviz.data.scaling import Scaling
 from kmviz.data.table import Table
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.views.stage.rows import Naming
 from kmviz.wording import number

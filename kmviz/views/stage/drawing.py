@@ -1,7 +1,6 @@
 """A trace seen through a projection: which points are drawn, where, and in which cluster."""
 
 import threading
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from kmviz.engine.birch import Subclusters
 from kmviz.engine.events import Event
 from kmviz.engine.kdtree import KdTree
+from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.methods import METHODS
 from kmviz.engine.replay import Recording
 from kmviz.engine.results import Floats, Ints, Iteration, Labels
