@@ -1,20 +1,22 @@
-"""`kmviz.fit` beside scikit-learn, faiss and mlpack: 30 iterations from the same start.
+"""`kmviz.fit` beside scikit-learn, its Intel build, faiss and mlpack: 30 iterations from one start.
 
 Our time includes checking the input, building the tree and labeling the points. The peers get
-their input in the form that they prefer, untimed. The exit status is 1 if our result differs from
-plain Lloyd's.
+their input in the form that they prefer, untimed. Patches are float32 for all, which leaves out
+mlpack. The exit status is 1 if our result differs from plain Lloyd's.
 """
 
 import argparse
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
 import faiss
 import mlpack
 import numpy as np
+from PIL import Image
 from sklearn.cluster import KMeans
 
 import kmviz
@@ -35,7 +37,19 @@ class Case(NamedTuple):
     k: int
 
 
-def cases(letter: Path | None, seed: int) -> Iterator[Case]:
+def patches(photo: Path | None, side: int, count: int, seed: int) -> Floats:
+    """Squares of a photo's colors, from places drawn at random."""
+    pixels = (
+        np.asarray(Image.open(photo).convert("RGB"))
+        if photo
+        else SAMPLE_IMAGES["astronaut"].load().pixels
+    )
+    windows = np.lib.stride_tricks.sliding_window_view(pixels, (side, side, 3))[:, :, 0]
+    chosen = np.random.default_rng(seed).choice(len(windows) * windows.shape[1], count, False)
+    return windows[np.divmod(chosen, windows.shape[1])].reshape(count, -1).astype(np.float32)
+
+
+def cases(letter: Path | None, photo: Path | None, seed: int) -> Iterator[Case]:
     def astronaut() -> Floats:
         return SAMPLE_IMAGES["astronaut"].load().pixels.reshape(-1, 3).astype(float)
 
@@ -49,6 +63,8 @@ def cases(letter: Path | None, seed: int) -> Iterator[Case]:
     else:
         yield Case("26 blobs", partial(gaussian_clusters, 20_000, 16, 26, 0.5, 0, seed), 200)
     yield Case("40 overlapping", partial(gaussian_clusters, 100_000, 64, 40, 1.5, 0, seed), 64)
+    yield Case("4 × 4 patches", partial(patches, photo, 4, 100_000, seed), 256)
+    yield Case("16 × 16 patches", partial(patches, photo, 16, 30_000, seed), 256)
 
 
 def peers(points: Floats, start: Floats) -> dict[str, Peer]:
@@ -61,8 +77,9 @@ def peers(points: Floats, start: Floats) -> dict[str, Peer]:
         )
         return model.train(points32, init_centroids=start32)
 
-    def run_sklearn(algorithm: str, iterations: int) -> object:
-        model = KMeans(k, init=start, n_init=1, max_iter=iterations, tol=0, algorithm=algorithm)
+    def run_sklearn(kind: type, algorithm: str, iterations: int) -> object:
+        begin = start.astype(points.dtype)
+        model = kind(k, init=begin, n_init=1, max_iter=iterations, tol=0, algorithm=algorithm)
         return model.fit(points)
 
     def run_mlpack(algorithm: str, iterations: int) -> object:
@@ -76,14 +93,16 @@ def peers(points: Floats, start: Floats) -> dict[str, Peer]:
             labels_only=True,
         )
 
-    return {
-        "faiss": run_faiss,
-        **{f"scikit-learn {name}": partial(run_sklearn, name) for name in ("lloyd", "elkan")},
-        **{
-            f"mlpack {name}": partial(run_mlpack, name)
-            for name in ("pelleg-moore", "hamerly", "dualtree")
-        },
-    }
+    found: dict[str, Peer] = {"faiss": run_faiss}
+    if find_spec("sklearnex"):
+        from sklearnex.cluster import KMeans as IntelKMeans
+
+        found["scikit-learn-intelex"] = partial(run_sklearn, IntelKMeans, "lloyd")
+    for name in ("lloyd", "elkan"):
+        found[f"scikit-learn {name}"] = partial(run_sklearn, KMeans, name)
+    for name in ("pelleg-moore", "hamerly", "dualtree") if points.dtype == np.float64 else ():
+        found[f"mlpack {name}"] = partial(run_mlpack, name)
+    return found
 
 
 def compare(case: Case, seed: int, repeats: int) -> bool:
@@ -97,7 +116,7 @@ def compare(case: Case, seed: int, repeats: int) -> bool:
         result.centers, plain.result.centers, rtol=1e-14
     )
     record = partial(kmviz.trace, points, case.k, init=start, max_iter=ITERATIONS)
-    recording = np.median([seconds(record) / seconds(fit) for _ in range(3 * repeats)]) - 1
+    recording = np.median([seconds(record) / seconds(fit) for _ in range(repeats + 2)]) - 1
     print(
         f"\n{case.name}, {len(points):,} × {points.shape[1]}, k = {case.k}: {result.algorithm}, "
         f"{result.iterations} iterations, recording {recording:+.0%}"
@@ -127,11 +146,13 @@ def compare(case: Case, seed: int, repeats: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--letter", type=Path, help="UCI's letter table, in place of 26 blobs")
+    parser.add_argument("--photo", type=Path, help="cut the patches from this, not the astronaut")
     parser.add_argument("--only", default="", help="run the cases whose name holds this")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--repeats", type=int, default=7)
     arguments = parser.parse_args()
-    chosen = [c for c in cases(arguments.letter, arguments.seed) if arguments.only in c.name]
+    every = cases(arguments.letter, arguments.photo, arguments.seed)
+    chosen = [case for case in every if arguments.only in case.name]
     agreements = [compare(case, arguments.seed, arguments.repeats) for case in chosen]
     return 0 if all(agreements) else 1
 
