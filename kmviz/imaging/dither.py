@@ -33,7 +33,7 @@ _GRAIN = 0.05
 #: An entry that would be a smaller share of a mixture than this would show as stray dots.
 _LEAST_SHARE = 0.025
 #: The error that `thrifty` accepts to continue a run, against the squared gap between entries.
-_THRIFT = 0.3
+_THRIFT = 0.8
 
 
 class _Strip(NamedTuple):

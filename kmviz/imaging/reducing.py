@@ -16,7 +16,7 @@ from kmviz.imaging.quantized import Quantized, encode_frames
 
 #: `web` gives the best look for the bytes.
 PRESETS: dict[str, dict[str, Any]] = {
-    "web": {"space": "xyb", "dither": "thrifty", "strength": 1.0, "smallest": True},
+    "web": {"space": "xyb", "dither": "thrifty", "strength": 0.85, "smallest": True},
 }
 
 

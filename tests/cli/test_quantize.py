@@ -103,7 +103,9 @@ def test_a_batch_expands_wildcards_and_goes_on_past_a_bad_file(shared, capsys):
 
 def test_the_preset_gives_way_to_an_option():
     assert run("a.png -k 6 --preset web --space lab -o x.png") == 0
-    expected = kmviz.quantize(kmviz.read_image("a.png"), 6, space="lab", dither="thrifty")
+    expected = kmviz.quantize(
+        kmviz.read_image("a.png"), 6, space="lab", dither="thrifty", strength=0.85
+    )
     assert Path("x.png").read_bytes() == expected.encode(smallest=True)
 
 

@@ -17,22 +17,35 @@ _NONE, _SUB, _UP, _AVERAGE, _PAETH = range(5)
 _BY_ROW = 5
 _FILTERS = (_NONE, _SUB, _UP, _PAETH, _BY_ROW)
 _GRAY, _INDEXED = 0, 3
-#: Choices are tried on about this many pixels, in bands of rows, at a quick level.
-_TRIAL_PIXELS, _BAND, _TRIAL_LEVEL = 2**16, 16, 6
-#: Above this many pixels, the best effort costs seconds and saves little.
-_SMALL_PIXELS = 2**22
+#: Choices are tried on about this many pixels, in bands of rows.
+_TRIAL_PIXELS, _BAND = 2**16, 16
+#: libdeflate's levels. From `_THOROUGH` it searches for the cheapest series of matches.
+_QUICK, _THOROUGH, _BEST = 6, 10, 12
+#: A quick trial can misjudge a filter by about this factor.
+_CLOSE = 1.15
+#: Graphics take fewer bytes a pixel than this. Only they gain from the best level.
+_GRAPHICS = 0.2
 _INCHES_A_METER = 1 / 0.0254
 
 
 def encode_png(reel: Reel, smallest: bool) -> bytes:
     """With `smallest`, the palette may be reordered or left out, and compressing takes longer."""
-    small = sum(frame.size for frame in reel.frames) <= _SMALL_PIXELS
     depth = next(bits for bits in (1, 2, 4, 8) if len(reel.palette) <= 2**bits)
-    if not smallest:
-        kind = _best_filter(_sample(reel.frames[0], _TRIAL_PIXELS), depth)[1]
-        return _file(reel, _INDEXED, depth, kind, 10 if small else 7)
-    reel, color_type, depth, kind = _best_layout(reel, depth)
-    return _file(reel, color_type, depth, kind, 12 if small else 10)
+    sample = _sample(reel.frames[0], _TRIAL_PIXELS * (4 if smallest else 1))
+    pixels = sum(patch.indices.size for patch in reel.patches())
+    if smallest:
+        reel, color_type, depth, (size, kind) = _best_layout(reel, depth, sample, pixels)
+    else:
+        color_type, (size, kind) = _INDEXED, _best_filter(sample, depth)
+    level = _level(pixels // (4 if smallest else 1), smallest or size < _GRAPHICS * sample.size)
+    return _file(reel, color_type, depth, kind, level)
+
+
+def _level(pixels: int, gains: bool) -> int:
+    """The highest that takes no more than a few seconds."""
+    if gains and pixels <= 2**23:
+        return _BEST if pixels <= 2**21 else _BEST - 1
+    return _THOROUGH if pixels <= 2**25 else _QUICK
 
 
 def _file(reel: Reel, color_type: int, depth: int, kind: int, level: int) -> bytes:
@@ -76,13 +89,18 @@ def _sample(indices: Pixels, pixels: int) -> Pixels:
 
 def _best_filter(sample: Pixels, depth: int) -> tuple[int, int]:
     """The size that it gives, and the filter."""
-    return min((len(_compressed(sample, depth, kind, _TRIAL_LEVEL)), kind) for kind in _FILTERS)
+    quick = {kind: len(_compressed(sample, depth, kind, _QUICK)) for kind in _FILTERS}
+    close = [kind for kind in _FILTERS if quick[kind] <= _CLOSE * min(quick.values())]
+    if len(close) > 1:
+        close.sort(key=lambda kind: len(_compressed(sample, depth, kind, _THOROUGH)))
+    return quick[close[0]], close[0]
 
 
-def _best_layout(reel: Reel, depth: int) -> tuple[Reel, int, int, int]:
-    """The reel as it makes the least file, with its color type, depth and filter."""
-    palette, sample = reel.palette, _sample(reel.frames[0], 4 * _TRIAL_PIXELS)
-    share = sample.size / sum(patch.indices.size for patch in reel.patches())
+def _best_layout(
+    reel: Reel, depth: int, sample: Pixels, pixels: int
+) -> tuple[Reel, int, int, tuple[int, int]]:
+    """The reel as it makes the least file, with its color type, its depth and its best filter."""
+    palette = reel.palette
     layouts = [
         (palette[order], np.argsort(order).astype(np.uint8), _INDEXED, depth)
         for order in palette_orders(palette, sample)
@@ -91,13 +109,14 @@ def _best_layout(reel: Reel, depth: int) -> tuple[Reel, int, int, int]:
         layouts.append((palette[:0], palette[:, 0], _GRAY, 8))
     trials = []
     for entries, values, _, bits in layouts:
-        size, kind = _best_filter(values[sample], bits)
+        kind = _best_filter(values[sample], bits)[1]
+        size = len(_compressed(values[sample], bits, kind, _THOROUGH))
         listed = 3 * len(entries) + np.flatnonzero(entries[:, 3] != OPAQUE).max(initial=0)
-        trials.append((size + share * listed, kind))
+        trials.append((round(size + listed * sample.size / pixels), kind))
     best = trials.index(min(trials))
     entries, values, color_type, depth = layouts[best]
     frames = [values[frame] for frame in reel.frames]
-    return replace(reel, palette=entries, frames=frames), color_type, depth, trials[best][1]
+    return replace(reel, palette=entries, frames=frames), color_type, depth, trials[best]
 
 
 def _compressed(indices: Pixels, depth: int, kind: int, level: int) -> bytes:
