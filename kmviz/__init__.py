@@ -9,6 +9,7 @@ from kmviz.engine.errors import InputError as InputError
 if TYPE_CHECKING:
     from kmviz.api import trace as trace
     from kmviz.checker import check as check
+    from kmviz.checker import check_function as check_function
     from kmviz.data.images import read_image as read_image
     from kmviz.data.reading import read_points as read_points
     from kmviz.engine import events as events
@@ -34,6 +35,7 @@ _HOMES = {
     "Result": "kmviz.engine.results",
     "Trace": "kmviz.traces",
     "check": "kmviz.checker",
+    "check_function": "kmviz.checker",
     "cost_floor": "kmviz.engine.floor",
     "events": "kmviz.engine.events",
     "fit": "kmviz.engine.fitting",

@@ -6,7 +6,17 @@ faults, `diagnosis` weighs them against Lloyd, and `report` puts the finding int
 """
 
 from kmviz.checker.checking import check
+from kmviz.checker.function import FunctionReport, check_function
 from kmviz.checker.history import History, matching_points, read_history
 from kmviz.checker.report import Departure, Report
 
-__all__ = ["Departure", "History", "Report", "check", "matching_points", "read_history"]
+__all__ = [
+    "Departure",
+    "FunctionReport",
+    "History",
+    "Report",
+    "check",
+    "check_function",
+    "matching_points",
+    "read_history",
+]

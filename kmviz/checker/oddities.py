@@ -23,6 +23,14 @@ STOPPED = Finding(
         "tolerance, and that the test looks at every center.",
     ),
 )
+HARTIGAN = Finding(
+    cause=Cause(
+        "Hartigan's algorithm or one like it",
+        "It ends where no single point's move lowers the cost, which Lloyd's algorithm may not.",
+        "Nothing needs mending, unless Lloyd's algorithm was asked for.",
+    ),
+    variant="Hartigan's algorithm or one like it",
+)
 
 
 def one_array(points: Floats, weights: Weights, written: Floats) -> Finding | None:
@@ -110,13 +118,7 @@ def sound_ending(moves: Sequence[Move], written: Floats, found: Finding) -> Find
     ahead = all(cost(one.written) <= cost(one.expected.centers) * (1 + 1e-6) for one in moves)
     means = found.stage == "assign" or cost(first.written) < 0.999 * cost(first.expected.centers)
     if stable and ahead and means and found.cause is None:
-        evidence = (
-            "Each iteration lowers the cost as far as Lloyd's would or farther, and at the end no "
-            "single point's move lowers it. That is what Hartigan's algorithm guarantees."
-        )
-        remedy = "Nothing needs mending, unless Lloyd's algorithm was asked for."
-        name = "Hartigan's algorithm or one like it"
-        return Finding(None, Cause(name, evidence, remedy), variant=name)
+        return HARTIGAN
     if last_move(written) == 1:
         fact = (
             "These look like a start and an end alone. The end is a fixed point, but not the one "

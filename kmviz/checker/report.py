@@ -7,7 +7,7 @@ import numpy as np
 from kmviz.checker.empties import KEPT
 from kmviz.checker.history import History
 from kmviz.checker.lloyd import OTHER_TIE_RULE, Follower
-from kmviz.checker.moves import Cause, Stage
+from kmviz.checker.moves import Cause, Finding, Stage
 from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
@@ -113,14 +113,10 @@ class Report:
         """The cause if it has a name, the stage, the evidence, and the remedy."""
         if self.is_lloyd:
             return []
-        if self.cause is None:
-            more = ["Log the labels too, or test the function itself."] * (self.stage is None)
-            return [STAGES[self.stage], *self.facts, *more]
-        told = [self.cause.evidence, *self.facts, self.cause.remedy]
-        if self.variant:
-            return told
-        stage = [STAGES[self.stage]] if self.stage else []
-        return [f"Likely cause: {self.cause.name}.", *stage, *told]
+        told = explained(Finding(self.stage, self.cause, self.facts, variant=self.variant))
+        if self.stage is None and self.cause is None:
+            told.append("Log the labels too, or test the function itself.")
+        return told
 
     def involved(self, rows: Ints | None = None) -> str:
         """The points involved. `rows` gives each point's row in its file, if any were left out."""
@@ -132,6 +128,16 @@ class Report:
             return f"{counted(len(found), 'point')} {fate}: {where}."
         named = centers_named(self.departure.centers.tolist())
         return f"Lloyd's algorithm gives {counted(len(found), 'point')} to {named}: {where}."
+
+
+def explained(found: Finding) -> list[str]:
+    if found.cause is None:
+        return [STAGES[found.stage], *found.facts]
+    told = [found.cause.evidence, *found.facts, found.cause.remedy]
+    if found.variant:
+        return told
+    stage = [STAGES[found.stage]] if found.stage else []
+    return [f"Likely cause: {found.cause.name}.", *stage, *told]
 
 
 def allowances(lloyd: Follower, first: int) -> list[str]:

@@ -1,0 +1,131 @@
+"""Watch a function's variables as it runs, for the faults whose answer does not tell the stage.
+
+An exception gives no answer, and a point that no cluster was given looks like one left out of a
+sum. But most code keeps its labels or clusters in a variable, and these show how far it was right.
+"""
+
+import re
+import sys
+from collections import Counter
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from kmviz.checker.clusters import move
+from kmviz.checker.function.calling import Caller, own_frames
+from kmviz.checker.function.cases import Case
+from kmviz.checker.function.judging import Fault
+from kmviz.checker.moves import Stage
+from kmviz.engine.results import Labels
+
+MOST_LINES = 4_000
+_LIBRARY = re.compile(r"site-packages|dist-packages|[/\\]lib[/\\]python|^<frozen|^<__array", re.I)
+_UPDATING = re.compile(r"sum\w*\[|count|mean|new_?c|total|size", re.I)
+_MEASURING = re.compile(r"dist|norm|argmin|\*\* ?2", re.I)
+
+
+@dataclass(eq=False)
+class _Watch:
+    case: Case
+    #: The lines run before a variable held the right assignment, and whether one has.
+    early: set[int] = field(default_factory=set)
+    right: bool = False
+    #: The assignments that were held when a function returned or raised.
+    held: list[Labels] = field(default_factory=list)
+    #: The lines of the outermost function, as they ran.
+    lines: list[int] = field(default_factory=list)
+    top: FrameType | None = None
+    events: int = 0
+
+    def __call__(self, frame: FrameType, event: str, value: Any) -> Any:
+        self.events += 1
+        if _LIBRARY.search(frame.f_code.co_filename) or self.events > MOST_LINES:
+            return None
+        self.top = self.top or frame
+        if event == "line" and frame is self.top:
+            self.lines.append(frame.f_lineno)
+        if not self.right or event == "return":
+            values = [*frame.f_locals.values(), value if event == "return" else None]
+            found = [one for one in map(self._labels, values) if one is not None]
+            self.right |= any((one == self.case.first.labels).all() for one in found)
+            self.held += found if event == "return" else []
+        if event == "line" and not self.right:
+            self.early.add(frame.f_lineno)
+        return self
+
+    def _labels(self, value: Any) -> Labels | None:
+        """The assignment, if this is one: n labels, or k lists of points or of their rows."""
+        n, k = len(self.case.points), len(self.case.start)
+        if not isinstance(value, list | dict | np.ndarray) or not getattr(value, "ndim", 1):
+            return None
+        try:
+            if isinstance(value, np.ndarray) or len(value) == n:
+                labels = np.asarray(value).squeeze()
+                if labels.shape == (n,) and np.isin(labels, np.arange(-1, k + 1)).all():
+                    return np.where(labels < k, labels, -1).astype(np.int32)
+            elif len(value) == k and all(isinstance(value[j], list) for j in range(k)):
+                labels = np.full(n, -1, np.int32)
+                for center in range(k):
+                    for item in value[center]:
+                        same = (self.case.points == item).all(axis=1)
+                        labels[same if np.ndim(item) else item] = center
+                return labels
+        except (ValueError, TypeError, LookupError):
+            pass
+        return None
+
+    @property
+    def rounds(self) -> int:
+        """How often the body of the first long loop began."""
+        counts = Counter(self.lines)
+        for line, following in zip(self.lines, self.lines[1:], strict=False):
+            if counts[line] > 1 and following != line:
+                return counts[following]
+        return 1
+
+
+def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
+    """The stage of a fault on a few points, in the light of the function's own variables."""
+    case, watch = fault.case, _Watch(fault.case)
+
+    def watched(points: Any, start: Any) -> Any:
+        tracer = sys.gettrace()
+        sys.settrace(watch)
+        try:
+            return call.function(points, start)
+        finally:
+            sys.settrace(tracer)
+
+    answer = call(case, watched)
+    if fault.kind == "raises" and answer.error and (frames := own_frames(answer.error)):
+        return _raising(watch, frames[-1].lineno or 0, frames[-1].line or "", answer.error)
+    if fault.kind == "shape":
+        return "update" if watch.right else None
+    if fault.kind != "wrong" or answer.centers is None or answer.centers.shape != case.start.shape:
+        return fault.stage
+    if fault.stage == "stop":
+        # The loop went on, and yet the centers did not.
+        stuck: dict[int | None, Stage] = {0: "update", 1: "assign"}
+        return stuck.get(fault.made, "stop") if watch.rounds > (fault.made or 0) + 1 else "stop"
+    written = case.move(answer.centers)
+    for labels in watch.held:
+        outcome = move(case.values, labels, len(case.start))
+        nearest = case.nearest(answer.centers if whole else case.start)
+        misplaced = not (nearest[np.arange(len(labels)), labels] & (labels >= 0)).all()
+        if misplaced and written.fits(outcome):
+            return "assign"
+    last = watch.held[-1:] if not whole else []
+    right = all((labels == case.first.labels).all() for labels in watch.held)
+    return "update" if last and right else fault.stage
+
+
+def _raising(watch: _Watch, line: int, text: str, error: BaseException) -> Stage | None:
+    if watch.right:
+        return "assign" if line in watch.early and not _UPDATING.search(text) else "update"
+    if watch.held and isinstance(error, ZeroDivisionError):
+        return "assign"
+    if (watch.held or _MEASURING.search(text)) and not _UPDATING.search(text):
+        return "assign"
+    return None
