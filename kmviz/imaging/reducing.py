@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from kmviz.data.images.frames import Frames
+from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
 from kmviz.imaging.formats.gif import gif_colors
 from kmviz.imaging.palette_files import MAX_COLORS, PALETTE_FORMATS
@@ -58,14 +59,26 @@ def reduce_files(
     sources: Sequence[Frames], format: str, smallest: bool, regions: object = None, **options: Any
 ) -> list[Reduced]:
     """All the frames of all the sources on one palette. `options` are `quantize`'s."""
-    images = [pixels for source in sources for pixels in source.pixels]
-    follows = [number > 0 for source in sources for number in range(len(source.pixels))]
-    results = iter(
-        quantize_together(images, important=[regions] * len(images), follows=follows, **options)
+    images, follows = in_a_row(sources)
+    results = quantize_together(
+        images, important=[regions] * len(images), follows=follows, **options
     )
-    reduced = []
+    return by_file(sources, results, format, smallest)
+
+
+def in_a_row(sources: Sequence[Frames]) -> tuple[list[Pixels], list[bool]]:
+    """Every frame, and whether it follows the one before in time."""
+    images = [pixels for source in sources for pixels in source.pixels]
+    return images, [number > 0 for source in sources for number in range(len(source.pixels))]
+
+
+def by_file(
+    sources: Sequence[Frames], results: Sequence[Quantized], format: str, smallest: bool
+) -> list[Reduced]:
+    """Undo `in_a_row` for the frames' results."""
+    waiting, reduced = iter(results), []
     for source in sources:
-        frames = [replace(next(results), dpi=source.dpi) for _ in source.pixels]
+        frames = [replace(next(waiting), dpi=source.dpi) for _ in source.pixels]
         reduced.append(Reduced(source, frames, format, smallest))
     return reduced
 

@@ -9,6 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from kmviz import read_image
+from kmviz.data.images.frames import read_frames
 
 CANVAS_COLORS = """() => {
   const canvas = document.querySelector(".kms-stage canvas");
@@ -16,6 +17,12 @@ CANVAS_COLORS = """() => {
   const hex = (word) => [0, 8, 16].map((at) => ((word >> at) & 255).toString(16).padStart(2, "0"));
   return [...new Set(new Uint32Array(data.buffer))].filter((word) => word >>> 24 === 255)
     .map((word) => `#${hex(word).join("")}`);
+}"""
+NO_WEBGL = """{
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
+    return kind.includes("webgl") ? null : getContext.call(this, kind, ...options);
+  };
 }"""
 CAMERA = "document.querySelector('[data-part=space]')._fullLayout.scene._scene.getCamera().eye"
 
@@ -174,3 +181,30 @@ def test_blocks_segments_and_a_large_image(visit):
     part(page, "actual").click()
     page.wait_for_function(f"({CANVAS_COLORS})().includes('#ff0000')")
     np.testing.assert_array_equal(read_image(download(page, "Download PNG")).pixels, pixels)
+
+
+def test_the_size_curve_sets_k_and_an_animation_survives_without_webgl(visit):
+    page = visit("about:blank")
+    page.add_init_script(NO_WEBGL)
+    page.goto("/images?image=camera&k=4&dither=floyd-steinberg")
+    expect(part(page, "space")).to_have_attribute("data-step", re.compile(r"\d"))
+    plain = part(page, "space").locator("canvas.kms-turned")
+    home = plain.evaluate("(canvas) => canvas.toDataURL()")
+    drag(page, *middle(plain), 40, 10)
+    assert plain.evaluate("(canvas) => canvas.toDataURL()") != home
+    part(page, "dithered").click()
+    assert "#ffd640" in page.evaluate(CANVAS_COLORS)
+
+    ramp = Image.linear_gradient("L").resize((8, 12))
+    ramp.save(file := io.BytesIO(), "GIF", append_images=[ramp.rotate(180)], duration=[50, 120])
+    after(page, lambda: upload(page, "turn.gif", file.getvalue()))
+    after(page, page.get_by_text("Best for the bytes").click)
+    part(page, "showSizes").click()
+    expect(part(page, "sizeNote")).to_contain_text("Click")
+    expect(part(page, "sizes")).to_contain_text(f"source, {file.tell()} B")
+    after(page, lambda: page.mouse.click(*middle(part(page, "sizes").locator(".point").first)))
+    assert len(swatches(page)) == 2
+    expect(page).to_have_url(re.compile("preset=web"))
+    saved = download(page, "Download PNG")
+    assert read_frames(saved).timing.durations == (50, 120)
+    assert part(page, "sizes").evaluate("(plot) => plot.data[0].x[0]") == len(saved)

@@ -96,6 +96,6 @@ def test_downloads():
     assert header.endswith("red,green,blue,share")
     assert sorted(float(row.split(",")[-4]) for row in rows) == [0, 90, 250]
 
-    archive = zipfile.ZipFile(io.BytesIO(zipped(["a", "a"], [traced.result] * 2)))
+    archive = zipfile.ZipFile(io.BytesIO(zipped(["a", "a"], colors(STRIP, 3).files("png") * 2)))
     assert archive.namelist() == ["1-a.png", "2-a.png"]
     np.testing.assert_array_equal(read_image(archive.read("2-a.png")).pixels, STRIP)

@@ -39,11 +39,22 @@ class Frames:
 def read_frames(source: Source) -> Frames:
     """As `read_image`, but an animation gives every frame."""
     with opened(source) as file:
-        if file.read(4) in _ANIMATED_SIGNATURES:
-            with pillow_image(file) as image:
-                if getattr(image, "is_animated", False):
-                    return _animation(image, file)
-        return Frames.still(first_picture(file))
+        if not _moves(file):
+            return Frames.still(first_picture(file))
+        with pillow_image(file) as image:
+            return _animation(image, file)
+
+
+def is_animated(source: Source) -> bool:
+    with opened(source) as file:
+        return _moves(file)
+
+
+def _moves(file: BinaryIO) -> bool:
+    if file.read(4) not in _ANIMATED_SIGNATURES:
+        return False
+    with pillow_image(file) as image:
+        return bool(getattr(image, "is_animated", False))
 
 
 def _animation(image: ImageFile.ImageFile, file: BinaryIO) -> Frames:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from kmviz.data.images.frames import Frames
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.driver import Progress
 from kmviz.engine.fitting import record
@@ -12,10 +14,11 @@ from kmviz.engine.replay import Recording
 from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.histogram import combine, count_colors
 from kmviz.imaging.importance import emphasize
-from kmviz.imaging.painting import legend_order, paint
+from kmviz.imaging.painting import index_table, legend_order, paint
 from kmviz.imaging.palette import Palette, Plan, center_colors, plan_palette, settle
 from kmviz.imaging.quantized import Quantized
 from kmviz.imaging.recipe import Recipe
+from kmviz.imaging.reducing import Reduced, by_file, in_a_row
 from kmviz.imaging.traced.image import WHOLE, TracedImage, Window
 
 
@@ -46,14 +49,22 @@ def record_palette(
 
 
 class TracedColors(TracedImage):
-    """The first of the images is the one on view."""
+    """The first of the images is the one on view. They are the frames of `sources`, if given."""
 
     point_name = "colors"
     center_name = "colors"
 
     def __init__(
-        self, images: Sequence[Pixels], run: PaletteRun, dither: str, strength: float
+        self,
+        images: Sequence[Pixels],
+        run: PaletteRun,
+        dither: str,
+        strength: float,
+        sources: Sequence[Frames] = (),
+        smallest: bool = False,
     ) -> None:
+        self.sources = sources or [Frames([pixels], None, None, ()) for pixels in images]
+        self.smallest = smallest
         self.plan, self.trace, self.source_colors = run.plan, run.trace, run.source_colors
         self.dither = dither if strength else "none"
         self.source = images[0]
@@ -62,11 +73,26 @@ class TracedColors(TracedImage):
         self.points, self.weights = run.plan.points, run.plan.weights
         self.columns = run.plan.embedding.axes
         self.order = legend_order(run.plan, run.palette)
-        self.results = paint(images, run.plan, run.palette, dither, strength)
+        self.results = paint(
+            images, run.plan, run.palette, dither, strength, in_a_row(self.sources)[1]
+        )
         self.result = self.results[0]
         self.shares = self.result.shares[: run.plan.k]
         self.notes = run.plan.notes
         self._final_colors = run.palette.colors
+        self._undithered = index_table(run.plan, run.palette)
+
+    def files(self, format: str) -> list[Reduced]:
+        """The result for each source, with its frames and its resolution."""
+        return by_file(self.sources, self.results, format, self.smallest)
+
+    def encode(self, format: str) -> bytes:
+        return self.files(format)[0].data
+
+    def dithered(self, window: Window) -> NDArray[np.bool_]:
+        """The pixels of the result that dithering took from their nearest entry."""
+        plain = self.plan.histogram.look_up(self.source[window], self._undithered)
+        return plain != self.result.indices[window]
 
     def centers(self, step: int) -> Floats:
         if step == self.last_step:

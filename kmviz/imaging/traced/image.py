@@ -50,7 +50,10 @@ class TracedImage(ABC):
     @cached_property
     def png(self) -> bytes:
         """The result's file. For a large image it takes longer than the clustering."""
-        return self.result.encode("png")
+        return self.encode("png")
+
+    def encode(self, format: str) -> bytes:
+        return self.result.encode(format)
 
     def centers(self, step: int) -> Floats:
         """(k, d), in the engine's order."""

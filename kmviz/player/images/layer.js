@@ -10,6 +10,8 @@ export const ERROR_STOPS = [
   [252, 255, 164],
 ];
 
+const DITHERED_COLOR = [255, 214, 64, 255];
+
 const ERROR_COLORS = Uint8Array.from({ length: 256 * 4 }, (_, at) => {
   const place = ((at >> 2) / 256) * (ERROR_STOPS.length - 1);
   const [low, high] = ERROR_STOPS.slice(Math.floor(place));
@@ -76,10 +78,11 @@ export class Layer {
   }
 
   /** Bring the canvases up to date. With a cluster `lit`, all other pixels are veiled. */
-  paint(showError, lit) {
-    const look = `${showError} ${lit}`;
+  paint(view, lit) {
+    const map = { error: () => this.#errors(), dithered: () => this.#dithered() }[view];
+    const look = `${map && view} ${lit}`;
     if (this.painted === look) return;
-    const after = showError ? this.#errors() : this.result;
+    const after = map?.() ?? this.result;
     const put = (canvas, pixels) =>
       canvas.getContext("2d").putImageData(new ImageData(pixels, this.width), 0, 0);
     if (lit !== null || !this.plain) put(this.before, this.#veiled(this.source, lit));
@@ -114,6 +117,16 @@ export class Layer {
         squares += (((source[c] - 128) * source[at + 3] - (result[c] - 128) * result[at + 3]) / 255) ** 2;
       }
       pixels[at >> 2] = colors[Math.min(255, (Math.sqrt(squares) * 255) / FULL_ERROR) | 0];
+    }
+    return shown;
+  }
+
+  /** The pixels that dithering changed, bright on the darkened picture. They come as one bit each. */
+  #dithered() {
+    const shown = this.result.map((level, at) => (at % 4 === 3 ? level : 0.3 * level));
+    const { dithered = [] } = this.frame;
+    for (let pixel = 0; pixel < 8 * dithered.length; pixel++) {
+      if (dithered[pixel >> 3] & (128 >> (pixel & 7))) shown.set(DITHERED_COLOR, 4 * pixel);
     }
     return shown;
   }

@@ -17,6 +17,7 @@ const MARKUP = `
       ${toggle("compare", "Compare", "Before and after, under a divider")}
       ${toggle("result", "Result", "The result alone")}
       ${toggle("error", "Error map", "How far each pixel is from its source")}
+      ${toggle("dithered", "Dithered", "The pixels that dithering changed, in the last step")}
     </div>
     <div class="kms-group" role="group" aria-label="Tools" data-part="tools">
       ${toggle("mark", "Mark region", "Drag over a detail whose colors must survive")}
@@ -65,7 +66,16 @@ const MARKUP = `
 </div>
 <div class="kms-side">
   <dl class="kms-scores" data-part="scores"></dl>
-  <div class="kms-card kms-space">
+  <div class="kms-group kms-tabs" role="group" aria-label="Chart" data-part="charts">
+    ${toggle("showSpace", "Color space", "The colors and the centers in three dimensions")}
+    ${toggle("showSizes", "Size and quality", "The file's size and quality at every k")}
+  </div>
+  <div class="kms-card kms-space" data-part="sizeCard" hidden>
+    <div class="kms-plot" data-part="sizes" role="img"
+      aria-label="The file's size against its quality, for many k"></div>
+    <p class="kms-footnote" data-part="sizeNote"></p>
+  </div>
+  <div class="kms-card kms-space" data-part="spaceCard">
     <div class="kms-heading">
       <strong data-part="spaceTitle"></strong>
       <label class="kms-end" data-part="boxSwitch"><input type="checkbox" data-part="showBoxes" checked> Boxes</label>

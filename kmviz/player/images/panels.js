@@ -8,15 +8,19 @@ import { drawCurve } from "./curve.js";
 import { latestOnly, pause } from "./latest.js";
 import { make } from "./markup.js";
 import { SpaceView } from "./space.js";
+import { Tradeoff } from "./tradeoff.js";
 
 /** Milliseconds that the search for bounds may take before it waits to be asked again. */
 const BOUND_PATIENCE = 4000;
 
 export class Panels {
-  /** `state()` gives the { scene, step, frame, lit } on view. */
-  constructor(parts, ask, state, fail) {
+  /** `state()` gives the { scene, step, frame, lit } on view. `chooseK(k)` starts another run. */
+  constructor(parts, ask, state, fail, chooseK) {
     Object.assign(this, { parts, ask, state, restUntil: 0 });
     this.space = new SpaceView(parts.space);
+    this.tradeoff = new Tradeoff(parts, { ask, scene: () => state().scene, choose: chooseK, fail });
+    parts.showSpace.addEventListener("click", () => this.#showChart(false));
+    parts.showSizes.addEventListener("click", () => this.#showChart(true));
     this.updateScores = latestOnly(() => this.#showScores(), fail);
     this.updatePlots = latestOnly(() => this.#showPlots(), fail);
     this.findBounds = latestOnly(() => this.#findBounds(), fail);
@@ -24,8 +28,9 @@ export class Panels {
     parts.findBound.addEventListener("click", this.findBounds);
     this.resizing = new ResizeObserver((changes) => {
       for (const { target } of changes) if (target.data) window.Plotly.Plots.resize(target).catch(() => {});
+      this.space.plain?.paint();
     });
-    for (const plot of [parts.space, parts.curve]) this.resizing.observe(plot);
+    for (const plot of [parts.space, parts.curve, parts.sizes]) this.resizing.observe(plot);
   }
 
   reset(scene) {
@@ -34,6 +39,8 @@ export class Panels {
     parts.spaceTitle.textContent = scene.space.title;
     parts.bound.textContent = scene.costs.length ? "" : "There was nothing to iterate.";
     parts.findBound.hidden = true;
+    parts.charts.hidden = !scene.tradeoff;
+    this.#showChart(Boolean(scene.tradeoff) && !parts.sizeCard.hidden);
     if (scene.costs.length) this.findBounds();
   }
 
@@ -44,9 +51,17 @@ export class Panels {
   }
 
   destroy() {
-    this.closed = true;
+    this.closed = this.tradeoff.closed = true;
     this.resizing.disconnect();
-    for (const plot of [this.parts.space, this.parts.curve]) window.Plotly?.purge(plot);
+    for (const plot of [this.parts.space, this.parts.curve, this.parts.sizes]) window.Plotly?.purge(plot);
+  }
+
+  #showChart(sizes) {
+    const { parts } = this;
+    [parts.spaceCard.hidden, parts.sizeCard.hidden] = [sizes, !sizes];
+    parts.showSpace.setAttribute("aria-pressed", !sizes);
+    parts.showSizes.setAttribute("aria-pressed", sizes);
+    (sizes ? this.tradeoff.update : this.updatePlots)();
   }
 
   async #showScores() {
@@ -72,7 +87,7 @@ export class Panels {
     await pause(Math.max(40, this.restUntil - performance.now()));
     const { scene, step, frame } = this.state();
     const { parts, boxes: known, bounds } = this;
-    const wanted = parts.showBoxes.checked;
+    const wanted = parts.showBoxes.checked && !parts.spaceCard.hidden;
     if (wanted && !known.has(step)) known.set(step, await this.ask(scene, "boxes", { step }));
     await loadPlotly();
     await this.space.released;
@@ -83,7 +98,8 @@ export class Panels {
     parts.boxes.textContent = boxes.caption;
     parts.boxSwitch.hidden = wanted && !boxes.owners;
     const began = performance.now();
-    await this.space.draw({ step, entries: frame.entries, boxes, lit: this.state().lit, theme });
+    const view = { step, entries: frame.entries, boxes, lit: this.state().lit, theme };
+    if (!parts.spaceCard.hidden) await this.space.draw(view);
     await drawCurve(parts.curve, { costs: scene.costs, bounds, step, theme });
     this.restUntil = performance.now() + Math.min(performance.now() - began, 500);
     parts.space.dataset.step = step;

@@ -1,6 +1,7 @@
 // The points in three dimensions, with the centers, their trails and the owned boxes.
 
 import { loadPlotly } from "../plotly.js";
+import { hasWebGL, PlainSpace } from "./plain-space.js";
 
 /** A walk along all twelve edges of a box. Bit `axis` of a corner says low or high. */
 const BOX_WALK = [0, 1, 3, 2, 0, 4, 5, 1, 5, 7, 3, 7, 6, 2, 6, 4];
@@ -19,6 +20,7 @@ const triples = (flat) =>
 export class SpaceView {
   constructor(element) {
     this.element = element;
+    this.plain = hasWebGL() ? null : new PlainSpace(element);
     this.camera = { eye: { x: 0.95, y: -1.95, z: 0.7 }, center: { x: -0.06, y: 0, z: -0.1 } };
     // Plotly ignores the mouse for half a second after it draws, so no redraw interrupts a drag.
     element.addEventListener("pointerdown", () => {
@@ -68,6 +70,10 @@ export class SpaceView {
       },
     };
     const traces = [this.cloud, this.#boxes(boxes, colors), this.#trails(step, theme), centers];
+    if (this.plain) {
+      this.plain.draw(traces, this.ranges, this.axes, theme);
+      return;
+    }
     // The scene coasts on after a drag, so the camera that Plotly's events report is out of date.
     this.camera = this.element._fullLayout?.scene?._scene?.getCamera() ?? this.camera;
     await Plotly.react(this.element, traces, this.#layout(theme), {

@@ -15,7 +15,7 @@ export const stylesheets = ["images/viewer.css"];
 /** Pixels in the overview of a large image, and in the sharper window over the part on view. */
 const OVERVIEW_PIXELS = 2 ** 21;
 const DETAIL_PIXELS = 2 ** 22;
-const VIEWS = ["compare", "result", "error"];
+const VIEWS = ["compare", "result", "error", "dithered"];
 const TOOLS = ["mark", "pick"];
 const PAN = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 
@@ -42,7 +42,8 @@ class Viewer {
       unlock: (hex) => this.#send("unlock", hex),
     });
     const state = () => ({ ...this.shown, lit: this.legend.lit });
-    this.panels = new Panels(parts, (...question) => this.#ask(...question), state, fail);
+    const ask = (...question) => this.#ask(...question);
+    this.panels = new Panels(parts, ask, state, fail, (k) => this.#send("k", k));
     this.#listen();
     this.retheme();
   }
@@ -56,7 +57,9 @@ class Viewer {
 
   retheme() {
     this.element.style.colorScheme = readTheme(this.element).dark ? "dark" : "light";
-    if (this.shown) this.panels.updatePlots();
+    if (!this.shown) return;
+    this.panels.updatePlots();
+    this.panels.tradeoff.update();
   }
 
   destroy() {
@@ -150,6 +153,7 @@ class Viewer {
     parts.tools.hidden = !scene.editable;
     parts.unmark.hidden = scene.regions.length === 0;
     parts.error.hidden = scene.mode === "segments";
+    parts.dithered.hidden = !scene.dithered;
     parts.stage.classList.toggle("kms-checkered", scene.channels === 4);
     if (!scene.editable) this.tool = null;
     if (parts[this.view].hidden) this.view = "compare";
@@ -178,7 +182,7 @@ class Viewer {
   }
 
   #paint() {
-    for (const layer of this.stage.layers) layer.paint(this.view === "error", this.legend.lit);
+    for (const layer of this.stage.layers) layer.paint(this.view, this.legend.lit);
     this.stage.draw();
   }
 

@@ -61,9 +61,10 @@ def show_actions(run: Run) -> None:
 
 def _more_downloads(run: Run, stem: str) -> None:
     traced = run.traced
-    _download("Indexed GIF", partial(traced.result.encode, "gif"), f"{stem}.gif")
+    _download("Indexed GIF", partial(traced.encode, "gif"), f"{stem}.gif")
     if traced.result.translucent:
         st.caption(GIF_NOTE)
+    _download("Lossless WebP", partial(traced.encode, "webp"), f"{stem}.webp")
     if isinstance(traced, TracedBlocks | TracedSegments):
         label = f"The {traced.center_name} as CSV"
         _download(label, partial(centers_table, traced), f"{stem}.csv")
@@ -73,8 +74,8 @@ def _more_downloads(run: Run, stem: str) -> None:
         label = f"Palette: {_PALETTE_TITLES[kind]}"
         _download(label, partial(traced.result.encode, kind), f"{stem}.{kind}")
     if len(run.files) > 1:
-        archive = partial(zipped, [file.stem for file in run.files], traced.results)
-        _download(f"All {len(run.files)} images as PNG", archive, f"{stem}.zip")
+        stems, label = [file.stem for file in run.files], f"All {len(run.files)} images as PNG"
+        _download(label, lambda: zipped(stems, traced.files("png")), f"{stem}.zip")
 
 
 def _download(label: str, make: Callable[[], bytes], name: str, primary: bool = False) -> None:

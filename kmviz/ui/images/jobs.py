@@ -1,6 +1,6 @@
 """What the sidebar asks for, and the cached traced image that answers it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from kmviz.engine.results import Floats
 from kmviz.imaging.importance import Rectangle
 from kmviz.imaging.palette_files import as_colors
 from kmviz.imaging.recipe import Recipe, Search, share_done
+from kmviz.imaging.reducing import in_a_row
 from kmviz.imaging.traced.blocks import TracedBlocks
 from kmviz.imaging.traced.colors import TracedColors, record_palette
 from kmviz.imaging.traced.image import TracedImage
@@ -27,14 +28,19 @@ class ColorJob:
     regions: tuple[Rectangle, ...]
     dither: str
     strength: float
+    smallest: bool = False
 
-    def traced(self, files: list[ImageFile], on_iteration: Progress) -> TracedImage:
-        images = [file.load().colors() for file in files]
+    def traced(self, files: list[ImageFile], on_iteration: Progress | None) -> TracedImage:
+        sources = [file.frames() for file in files]
+        images, _ = in_a_row(sources)
         run = cached(
             ("palette", [file.digest for file in files], self.recipe, self.regions),
             partial(record_palette, images, self.regions or None, self.recipe, on_iteration),
         )
-        return TracedColors(images, run, self.dither, self.strength)
+        return TracedColors(images, run, self.dither, self.strength, sources, self.smallest)
+
+    def with_k(self, k: int) -> "ColorJob":
+        return replace(self, recipe=replace(self.recipe, k=k))
 
 
 @dataclass(frozen=True)

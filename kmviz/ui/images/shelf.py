@@ -1,12 +1,13 @@
 """The images that a visitor can choose from: the samples, and their own uploads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import PurePath
 
 import streamlit as st
 
 from kmviz.data.images import IMAGE_SUFFIXES, SAMPLE_IMAGES, Picture, read_image
+from kmviz.data.images.frames import Frames, is_animated, read_frames
 from kmviz.engine.errors import InputError
 from kmviz.imaging.segments import band_names
 from kmviz.ui.frame.messages import show_error, show_note
@@ -31,6 +32,7 @@ class ImageFile:
     height: int
     bands: tuple[str, ...]
     notes: tuple[str, ...]
+    animated: bool
 
     @classmethod
     def of(cls, title: str, file_name: str, data: bytes) -> "ImageFile":
@@ -38,10 +40,25 @@ class ImageFile:
         picture = _decoded(key, data)
         height, width, _ = picture.pixels.shape
         stem = "".join(c if c.isalnum() or c in " -_" else "_" for c in PurePath(file_name).stem)
-        return cls(title, stem, data, key, width, height, band_names(picture), picture.notes)
+        bands = band_names(picture)
+        return cls(title, stem, data, key, width, height, bands, picture.notes, is_animated(data))
 
     def load(self) -> Picture:
         return _decoded(self.digest, self.data)
+
+    def frames(self) -> Frames:
+        """All of an animation's. One that is too long or damaged gives its first, and says why."""
+
+        def read() -> Frames:
+            try:
+                return read_frames(self.data)
+            except InputError as error:
+                notes = (f"Only the first frame is used. {error}",)
+                return replace(Frames.still(self.load()), notes=notes)
+
+        if not self.animated:
+            return Frames.still(self.load())
+        return cached(("frames", self.digest), read)
 
 
 def _decoded(key: str, data: bytes) -> Picture:
@@ -87,9 +104,17 @@ def choose_image() -> ImageFile:
     with st.container():
         for refusal in st.session_state.pop("images.refusals", []):
             show_error(refusal)
-        for note in file.notes:
+        for note in _notes(file):
             show_note(note)
     return file
+
+
+def _notes(file: ImageFile) -> tuple[str, ...]:
+    if get("mode") != "colors" or not file.animated:
+        return file.notes
+    frames = file.frames()
+    kept = f"The first of {len(frames.pixels):,} frames is on view. Downloads have them all."
+    return (kept, *frames.notes) if frames.timing else frames.notes
 
 
 def _start_over() -> None:

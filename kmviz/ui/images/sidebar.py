@@ -11,6 +11,7 @@ from kmviz.imaging.dither import DITHERS
 from kmviz.imaging.importance import Rectangle, read_rectangle
 from kmviz.imaging.palette_files import PALETTE_FORMATS, as_colors, hex_code, read_palette
 from kmviz.imaging.recipe import SPLIT_MERGE, Recipe, Search, no_colors
+from kmviz.imaging.reducing import PRESETS
 from kmviz.imaging.spaces import SPACES
 from kmviz.imaging.traced.segments import Segmenting
 from kmviz.ui.frame.messages import errors_shown, show_error
@@ -23,6 +24,7 @@ from kmviz.views.methods import STARTS
 _K_LABELS = {"colors": "Colors, k", "blocks": "Codewords, k", "segments": "Segments, k"}
 _USUAL_K = (2, 4, 8, 16, 64, 256)
 _STARTS = {SPLIT_MERGE: "Split and merge (best)"} | STARTS
+_PRESETS = {"none": "Custom", "web": "Best for the bytes"}
 _USES = {False: "Start from it", True: "Apply as is"}
 
 
@@ -64,14 +66,27 @@ def _choose_k(mode: str) -> int:
     return k
 
 
-def _choose_colors(k: int) -> ColorJob:
-    spaces = {name: space.title for name, space in SPACES.items()}
-    hint = "sRGB gives the best PSNR. Oklab and CIELAB follow the eye more closely."
-    space = _switch("space", "Color space", spaces, help=hint)
-    dither = offer("dither", st.selectbox, "Dithering", DITHERS, format_func=DITHERS.get)
+def _choose_look() -> dict[str, Any]:
+    """The color space and the dithering, in the form of a preset."""
+    hint = "For the web: XYB, thrifty dithering, and the smallest file."
+    preset = _switch("preset", "Look", _PRESETS, help=hint)
     with st.container():
+        if preset in PRESETS:
+            return PRESETS[preset]
+        spaces = {name: space.title for name, space in SPACES.items()}
+        hint = "sRGB gives the best PSNR. The others follow the eye more closely."
+        space = _switch("space", "Color space", spaces, help=hint)
+        hint = "Only smooth areas that the palette misses are dithered."
+        dither = offer(
+            "dither", st.selectbox, "Dithering", DITHERS, format_func=DITHERS.get, help=hint
+        )
         if dither != "none":
             offer("strength", st.slider, "Strength", step=0.05)
+    return {"space": space, "dither": dither, "strength": get("strength"), "smallest": False}
+
+
+def _choose_colors(k: int) -> ColorJob:
+    look = _choose_look()
     with st.expander("Shape the palette"):
         locked, given, regions = _shape_palette()
     search = _choose_search()
@@ -79,10 +94,10 @@ def _choose_colors(k: int) -> ColorJob:
     with st.container():
         locked_colors, given_colors, rectangles = _colors(locked), _colors(given), _regions(regions)
     if get("apply") and len(given_colors):
-        recipe = Recipe(None, space, search, as_colors([*locked_colors, *given_colors]))
+        recipe = Recipe(None, look["space"], search, as_colors([*locked_colors, *given_colors]))
     else:
-        recipe = Recipe(k, space, search, locked_colors, given_colors)
-    return ColorJob(recipe, rectangles, dither, get("strength"))
+        recipe = Recipe(k, look["space"], search, locked_colors, given_colors)
+    return ColorJob(recipe, rectangles, look["dither"], look["strength"], look["smallest"])
 
 
 def _shape_palette() -> tuple[str, str, str]:

@@ -11,6 +11,7 @@ from kmviz.imaging.blocks import BLOCK_SIDES
 from kmviz.imaging.dither import DITHERS
 from kmviz.imaging.palette_files import MAX_COLORS
 from kmviz.imaging.recipe import ALGORITHMS, IMAGE_STARTS, SPLIT_MERGE
+from kmviz.imaging.reducing import PRESETS
 from kmviz.imaging.spaces import SPACES
 from kmviz.ui.frame.messages import show_note
 from kmviz.ui.server.component import mount
@@ -37,6 +38,7 @@ FIELDS: dict[str, Field] = {
     "image": OneOf("astronaut", (*SAMPLE_IMAGES, UPLOAD)),
     "mode": OneOf("colors", MODES),
     "k": Number(None, 1, MAX_COLORS),
+    "preset": OneOf("none", ("none", *PRESETS)),
     "space": OneOf("srgb", SPACES),
     "dither": OneOf("none", DITHERS),
     "strength": Number(1.0, 0.0, 1.0),

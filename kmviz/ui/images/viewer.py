@@ -1,15 +1,17 @@
 """The viewer, and what a visitor can do through it. Its other half is player/images/."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from kmviz.engine.errors import InputError
-from kmviz.imaging.palette_files import as_colors, hex_code
+from kmviz.imaging.palette_files import MAX_COLORS, as_colors, hex_code
+from kmviz.imaging.traced.colors import TracedColors
 from kmviz.ui.images.jobs import ColorJob, Run
 from kmviz.ui.images.state import get, put
-from kmviz.ui.server.cache import cached
+from kmviz.ui.server.cache import cached, digest
 from kmviz.ui.server.component import mount
-from kmviz.views.images import answers
+from kmviz.views.images import answers, tradeoff
 from kmviz.views.images.scene import scene
 
 
@@ -26,6 +28,7 @@ def show_viewer(run: Run) -> None:
         "editable": isinstance(job, ColorJob) and job.recipe.k is not None,
         "regions": regions,
         "step": get("frame"),
+        "tradeoff": _outline(run),
     }
     put("frame", None)
     questions = (answers.source, answers.frame, answers.scores, answers.boxes, answers.bound)
@@ -33,8 +36,9 @@ def show_viewer(run: Run) -> None:
         "images/viewer.js",
         data,
         key="images.viewer",
-        on={"mark": _mark, "unmark": _unmark, "lock": _lock, "unlock": _unlock},
-        answers={question.__name__: _about(run, question) for question in questions},
+        on={"mark": _mark, "unmark": _unmark, "lock": _lock, "unlock": _unlock, "k": _set_k},
+        answers={question.__name__: _about(run, question) for question in questions}
+        | {"tradeoff": partial(_tradeoff, run)},
     )
 
 
@@ -46,6 +50,31 @@ def _about(current: Run, answer: Callable[..., Any]) -> Callable[..., Any]:
         return answer(current.traced, *arguments) if run == current.digest else None
 
     return respond
+
+
+def _outline(run: Run) -> dict[str, Any] | None:
+    job, traced = run.job, run.traced
+    if not (isinstance(job, ColorJob) and isinstance(traced, TracedColors) and job.recipe.k):
+        return None
+    curve = digest([file.digest for file in run.files], job.with_k(MAX_COLORS))
+    given, source = len(job.recipe.given()), len(run.files[0].data)
+    return tradeoff.outline(traced, job.recipe.k, given, source) | {"curve": curve}
+
+
+def _tradeoff(current: Run, run: object, k: int) -> dict[str, Any] | None:
+    """The size and quality that the page would show at another k."""
+    if run != current.digest or not isinstance(current.job, ColorJob):
+        return None
+    job = current.job.with_k(k)
+    if k == current.job.recipe.k:
+        return tradeoff.point(current.traced)
+    key = "tradeoff", [file.digest for file in current.files], job
+    return cached(key, lambda: tradeoff.point(job.traced(current.files, None)))
+
+
+def _set_k(k: object) -> None:
+    if type(k) is int and 1 <= k <= MAX_COLORS:
+        put("k.colors", k)
 
 
 def _mark(region: object) -> None:

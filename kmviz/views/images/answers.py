@@ -12,6 +12,7 @@ from kmviz.engine.options import whole_number
 from kmviz.imaging.quality import measure_quality
 from kmviz.imaging.quantized import count_entries
 from kmviz.imaging.traced.blocks import TracedBlocks
+from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import TracedImage, Window
 from kmviz.imaging.traced.segments import TracedSegments
 from kmviz.views.images.scene import first_three, shows_own_axes
@@ -38,7 +39,10 @@ def frame(traced: TracedImage, step: object, window: object) -> dict[str, Any]:
     if number < traced.last_step:
         counts = count_entries(labels)[: len(traced.order)]
         shares = counts / max(counts.sum(), 1)
-    return {"labels": labels, "entries": traced.entries(number), "shares": shares}
+    answer = {"labels": labels, "entries": traced.entries(number), "shares": shares}
+    if number == traced.last_step and isinstance(traced, TracedColors) and traced.dither != "none":
+        answer["dithered"] = np.packbits(traced.dithered(region))
+    return answer
 
 
 def scores(traced: TracedImage, step: object) -> list[Score]:

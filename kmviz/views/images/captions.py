@@ -1,10 +1,12 @@
 """One sentence for each step of a traced image, with that step's own numbers."""
 
+import numpy as np
+
 from kmviz.engine.results import Iteration
 from kmviz.imaging.dither import DITHERS
 from kmviz.imaging.recipe import SPLIT_MERGE
 from kmviz.imaging.traced.colors import TracedColors
-from kmviz.imaging.traced.image import TracedImage
+from kmviz.imaging.traced.image import WHOLE, TracedImage
 from kmviz.wording import counted, number, percent
 
 _STARTS = {SPLIT_MERGE: "splitting and merging", "given": "splitting and merging around yours"}
@@ -64,4 +66,9 @@ def _finish(traced: TracedImage) -> str:
     if traced.dither == "none":
         return "Every pixel has its nearest color of the palette."
     method = DITHERS[traced.dither]
-    return f"{method} dithering mixes the palette's colors."
+    changed = int(np.count_nonzero(traced.dithered(WHOLE)))
+    if not changed:
+        return "No smooth area needed dithering."
+    return (
+        f"{method} dithering changed {percent(changed, traced.result.indices.size)} of the pixels."
+    )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kmviz.data.export import centers_csv
-from kmviz.imaging.quantized import Quantized
+from kmviz.imaging.reducing import Reduced
 from kmviz.imaging.traced.blocks import TracedBlocks
 from kmviz.imaging.traced.segments import TracedSegments
 
@@ -21,10 +21,10 @@ def centers_table(traced: TracedBlocks | TracedSegments) -> bytes:
     return centers_csv(np.column_stack([values, traced.shares]), [*columns, "share"])
 
 
-def zipped(stems: Sequence[str], results: Sequence[Quantized]) -> bytes:
+def zipped(stems: Sequence[str], results: Sequence[Reduced]) -> bytes:
     """An archive of indexed PNGs, numbered so that equal names cannot clash."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for number, (stem, result) in enumerate(zip(stems, results, strict=True), 1):
-            archive.writestr(f"{number}-{stem}.png", result.encode("png"))
+            archive.writestr(f"{number}-{stem}.png", result.data)
     return file.getvalue()

@@ -24,6 +24,7 @@ def scene(traced: TracedImage, init: str) -> dict[str, Any]:
         "k": len(traced.order),
         "side": traced.side if isinstance(traced, TracedBlocks) else 1,
         "locked": len(traced.plan.locked) if isinstance(traced, TracedColors) else 0,
+        "dithered": isinstance(traced, TracedColors) and traced.dither != "none",
         "legend": _legend_title(traced),
         "clear": bool(channels == 4 and not traced.source[..., 3].all()),
         "captions": captions(traced, init),

@@ -1,0 +1,35 @@
+"""The curve of a file's size against its quality, as k varies."""
+
+import math
+from typing import Any
+
+from kmviz.imaging.quality import psnr
+from kmviz.imaging.traced.colors import TracedColors
+from kmviz.imaging.traced.image import TracedImage
+from kmviz.views.images.answers import byte_size
+
+#: In the order of drawing: the outline first.
+_KS = (2, 4, 8, 16, 32, 64, 128, 256, 3, 6, 12, 24, 48, 96, 192)
+
+
+def outline(traced: TracedColors, k: int, given: int, source_bytes: int) -> dict[str, Any]:
+    """The k to try beside the current one, for a palette with some `given` colors."""
+    clear = traced.plan.histogram.clear_pixels > 0
+    least, enough = max(given, 1) + clear, len(traced.plan.histogram) + given + clear
+    others = (min(other, max(enough, least)) for other in _KS if other >= least)
+    return {
+        "ks": list(dict.fromkeys([k, *others])),
+        "source": source_bytes,
+        "sourceLabel": f"source, {byte_size(source_bytes)}",
+    }
+
+
+def point(traced: TracedImage) -> dict[str, Any]:
+    """An exact result has no PSNR."""
+    size, score = len(traced.png), psnr(traced.source, traced.result.palette, traced.result.indices)
+    quality = "exact" if math.isinf(score) else f"{score:.2f} dB"
+    return {
+        "bytes": size,
+        "psnr": None if math.isinf(score) else score,
+        "label": f"{byte_size(size)}, {quality}",
+    }
