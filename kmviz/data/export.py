@@ -112,6 +112,13 @@ def _original(source: Source, block: Block, index: int) -> pa.Array:
     return pc.coalesce(numbers.cast(pa.string()), as_text(cells))
 
 
+def rows_csv(rows: Sequence[Sequence[str]]) -> bytes:
+    """Rows of text, the header first."""
+    file = io.BytesIO()
+    _write_rows(file, [pa.array(column, pa.string()) for column in zip(*rows, strict=True)])
+    return file.getvalue()
+
+
 def _write_header(file: IO[bytes], names: Sequence[str]) -> None:
     cells = _safe(pa.array(unique_names(names), pa.string()))
     file.write(",".join(cells.to_pylist()).encode() + b"\n")

@@ -31,6 +31,10 @@ def sample(name: str) -> list[str]:
     return ["from kmviz.data.samples import SAMPLES\n", f"points = SAMPLES[{name!a}].load().points"]
 
 
+def typed(points: Floats) -> list[str]:
+    return ["", f"points = {_literal(points)}"]
+
+
 def from_file(
     name: str, columns: Sequence[str], options: ReadOptions, fill: str | None = None
 ) -> list[str]:

@@ -124,7 +124,7 @@ const PAINTERS = {
   spokes({ pen, camera, theme, scene, size, centers }, { at, chosen, measured }) {
     const spoke = (center) => [at, centers[center]].map((point) => camera.toScreen(point));
     if (!centers[chosen]) return;
-    pen.path((measured ?? [...centers.keys()]).map(spoke), {
+    pen.path((measured ?? [...centers.keys()]).filter((center) => centers[center]).map(spoke), {
       stroke: theme.muted,
       strokeAlpha: 0.6,
     });

@@ -8,6 +8,7 @@ import { rowOf } from "./camera.js";
 import { cells, core, viewport } from "./cells.js";
 import { manhattanCells } from "./manhattan-cells.js";
 import { drawBox, drawCross, drawMarks } from "./marks.js";
+import { drawNames } from "./names.js";
 
 /** Marks that lie under the points and centers. */
 const UNDERNEATH = new Set(["bisector", "halos", "circle", "path"]);
@@ -30,7 +31,7 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
   const wanted = marks.filter((mark) => !mark.layer || shown(mark.layer));
   const underneath = wanted.filter((mark) => UNDERNEATH.has(mark.type));
   if (scene.exact && centers.length) drawCells(view, moment, centers, shown);
-  else if (inPlane(scene, moment))
+  else if (inPlane(scene, moment) && moment.centers.length === scene.k)
     drawCells(view, moment, moment.centers, shown, scene.plane.centers);
   if (shown("boxes") && moment.boxes) drawOwnedBoxes(view, moment);
   drawMarks(view, underneath);
@@ -48,6 +49,8 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
     wanted.filter((mark) => !UNDERNEATH.has(mark.type) && !raised.includes(mark)),
   );
   drawCenters(view, centers, shown("node") ? moment.roles : null, moment.step.empty);
+  if (shown("names") && scene.layers.some(({ name }) => name === "names"))
+    drawNames(view, centerRadius(view));
   drawMarks(view, raised);
 }
 

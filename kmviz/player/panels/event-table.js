@@ -42,6 +42,7 @@ export class EventTable {
   openStep() {
     const { reel, moment } = this.player;
     const iteration = moment.step.phase === "start" ? 1 : moment.step.iteration;
+    if (moment.step.phase === "seed") return moment.position.step;
     return reel.steps.findIndex((step) => step.inside && step.iteration === iteration);
   }
 

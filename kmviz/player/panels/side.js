@@ -6,7 +6,13 @@ import { CostChart, WorkBar } from "./charts.js";
 import { Ending } from "./ending.js";
 import { EventTable } from "./event-table.js";
 
-const TABS = { code: "Algorithm", clusters: "Clusters", events: "Events", inspect: "Inspect" };
+const TABS = {
+  code: "Algorithm",
+  table: "Table",
+  clusters: "Clusters",
+  events: "Events",
+  inspect: "Inspect",
+};
 const MOST_BADGES = 16;
 const ROLES = {
   champion: "champion",
@@ -32,6 +38,7 @@ export class Side {
     this.table = new EventTable(player);
     this.pages = {
       code: el("div.page.algorithm", {}, this.code, this.cost.element, this.work.element),
+      table: el("div.page.worked"),
       clusters: el("div.page.clusters"),
       events: el("div.page", {}, player.breakpoints.element, this.table.element),
       inspect: el("div.page", {}, player.inspector.element),
@@ -59,8 +66,10 @@ export class Side {
       this.evidence.replaceChildren(...this.evidenceOf(moment));
     this.ending.render();
 
+    const offered = (tab) => (tab === "table" ? player.scene.worked : player.shows(tab));
+    if (state.tab === "table" && !offered("table")) state.tab = "code";
     for (const tab of this.tabs) {
-      tab.hidden = tab.value !== "code" && !player.shows(tab.value);
+      tab.hidden = tab.value !== "code" && !offered(tab.value);
       tab.setAttribute("aria-pressed", tab.value === state.tab);
       this.pages[tab.value].hidden = tab.value !== state.tab;
     }
@@ -75,6 +84,14 @@ export class Side {
       player.breakpoints.render();
       this.table.render();
     } else if (state.tab === "clusters") this.renderClusters();
+    else if (state.tab === "table") this.renderWorked();
+  }
+
+  renderWorked() {
+    this.worked ??= import(new URL("../explore/table.js", import.meta.url)).then(
+      (module) => new module.WorkedTable(this.player, this.pages.table),
+    );
+    this.worked.then((table) => this.player.scene.worked && table.render());
   }
 
   /** Most visits never open this tab, so its code comes when one does. */
@@ -113,6 +130,8 @@ export class Side {
     const { player } = this;
     if (frame?.balance) return [balance(player.scene, frame.balance)];
     if (roles) return [badges(player.scene, roles)];
+    if (step.phase === "start" && player.scene.steps.some(({ phase }) => phase === "seed"))
+      return [button("Step through the seeding", () => player.goTo("seed.1"))];
     return step.phase === "end" ? [this.ending.element] : [];
   }
 }

@@ -1,12 +1,13 @@
 // What there is to show at one position of a reel. It looks things up, and decides nothing.
 
 import { rowOf } from "../draw/camera.js";
+import { eventsOf } from "./reel.js";
 
 export function momentAt(reel, position) {
   const { scene } = reel;
   const step = scene.steps[position.step];
   const detail = reel.peek("detail", step.labels);
-  const events = position.event === null ? null : reel.peek("events", step.iteration);
+  const events = position.event === null ? null : reel.peek("events", eventsOf(step));
   const frame = events?.frames[position.event] ?? null;
   const moment = {
     position,
@@ -21,6 +22,7 @@ export function momentAt(reel, position) {
     marks: [...((frame ?? step).marks ?? [])],
     switched: [],
   };
+  if (frame?.placed) moment.centers.length = frame.placed;
   if (step.phase === "jump") moment.factors = null;
   if (step.phase === "assign" && detail) {
     moment.boxes = detail.boxes;

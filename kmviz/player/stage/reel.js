@@ -8,6 +8,9 @@ import { clamp } from "../dom.js";
 /** How many answers of each kind to keep. */
 const KEPT = { detail: 60, events: 5, tree: 1 };
 
+/** The number under which the events that lead up to a step are asked for. */
+export const eventsOf = (step) => step.events ?? step.iteration;
+
 export class Reel {
   constructor(scene, host) {
     Object.assign(this, { scene, host, steps: scene.steps });
@@ -47,12 +50,12 @@ export class Reel {
   /** The frames of the events that lead up to a step, if they have arrived. */
   framesAt(index) {
     const step = this.steps[index];
-    return step.inside ? this.peek("events", step.iteration)?.frames : [];
+    return step.inside ? this.peek("events", eventsOf(step))?.frames : [];
   }
 
   async loadFrames(index) {
     const step = this.steps[index];
-    return step.inside ? (await this.load("events", step.iteration)).frames : [];
+    return step.inside ? (await this.load("events", eventsOf(step))).frames : [];
   }
 
   /** Fetch all that a position's picture needs. Returns the nearest position that exists. */
@@ -92,7 +95,7 @@ export class Reel {
 
   /** The position at an address, or else the nearest one, marked `inexact`. */
   find(address) {
-    const [, name, event] = /^(tree|start|end|\d+\.[a-z]+)(?:\.(\d+))?$/.exec(address) ?? [];
+    const [, name, event] = /^(tree|seed|start|end|\d+\.[a-z]+)(?:\.(\d+))?$/.exec(address) ?? [];
     const step = this.steps.findIndex((each) => each.address === name);
     if (step >= 0) return { step, event: event ? Number(event) - 1 : null };
     const iteration = parseInt(address, 10);

@@ -17,7 +17,11 @@ export function saveSvg(player) {
 }
 
 function download(player, blob, extension) {
+  saveFile(blob, `kmviz-${player.address.replaceAll(".", "-")}.${extension}`);
+}
+
+export function saveFile(blob, name) {
   const href = URL.createObjectURL(blob);
-  el("a", { href, download: `kmviz-${player.address.replaceAll(".", "-")}.${extension}` }).click();
+  el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

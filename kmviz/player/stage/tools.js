@@ -1,8 +1,13 @@
 // What pressing, dragging and releasing do on the stage. Each tool returns a gesture,
 // { move(pixel), end(pixel, moved) }, and reports its edit to the host in the scene's coordinates.
 
+import { rowOf } from "../draw/camera.js";
+
 const BRUSH = 18;
 const SPRAY = 4;
+/** Among this many points or fewer, a center snaps to one within this many pixels. */
+const FEW_POINTS = 100;
+const SNAP = 13;
 
 export const TOOLS = {
   point: { label: "Inspect, pan and drag centers", begin: beginPointing },
@@ -20,6 +25,19 @@ export function brushAt(camera, pixel) {
   return { type: "dot", shape: "ring", at: camera.toScene(pixel), radius: BRUSH, color: "danger" };
 }
 
+/** The place under a pixel, or that of a point close by. */
+function snapped({ scene, stage: { camera } }, pixel, slack = 0) {
+  const count = scene.points.length / 2;
+  let [best, least] = [camera.toScene(pixel), SNAP + slack];
+  for (let row = 0; row < count && count <= FEW_POINTS; row++) {
+    const point = rowOf(scene.points, row, 2);
+    const [x, y] = camera.toScreen(point);
+    const distance = Math.hypot(x - pixel[0], y - pixel[1]);
+    if (distance < least) [best, least] = [point, distance];
+  }
+  return best;
+}
+
 function beginPointing(player, start, slack) {
   const { stage, scene } = player;
   const target = stage.pick(start, slack);
@@ -29,7 +47,7 @@ function beginPointing(player, start, slack) {
     move(pixel) {
       if (dragging) {
         stage.draft ??= { centers: [...player.moment.centers] };
-        stage.draft.centers[target.index] = stage.camera.toScene(pixel);
+        stage.draft.centers[target.index] = snapped(player, pixel, slack);
         if (scene.flat) stage.draft.centers[target.index][1] = 0;
         player.playback.pause();
         stage.paintSoon();
@@ -43,8 +61,8 @@ function beginPointing(player, start, slack) {
       if (!moved) player.select(target);
       else if (dragging) {
         const { step, frame } = player.moment;
-        const after = frame ? step.iteration - 1 : step.after;
-        player.edit({ kind: "drag", after, center: target.index, to: stage.camera.toScene(pixel) });
+        const after = frame ? Math.max(0, step.iteration - 1) : step.after;
+        player.edit({ kind: "drag", after, center: target.index, to: snapped(player, pixel, slack) });
       }
     },
   };
@@ -56,7 +74,7 @@ function beginPlacing(player, start, slack) {
   const moving = target?.kind === "center" && target.index < state.placed.length;
   const index = moving ? target.index : state.placed.length;
   const move = (pixel) => {
-    const at = stage.camera.toScene(pixel);
+    const at = snapped(player, pixel, slack);
     const centers = [...state.placed];
     centers[index] = player.scene.flat ? [at[0], 0] : at;
     stage.draft = { centers, tones: stage.draft?.tones };

@@ -3,6 +3,7 @@
 import { GRAINS } from "./playback.js";
 
 const POSE = ["x", "y", "zoom", "yaw", "pitch", "stretch"];
+const LINKED_TABS = ["clusters", "table"];
 
 /** The link's values for a player. Those at their defaults are left out. */
 export function writeView({ address, state, options, stage: { camera } }) {
@@ -13,7 +14,7 @@ export function writeView({ address, state, options, stage: { camera } }) {
     layers: layers !== options.layers.toSorted().join() && (layers || "none"),
     bound: state.boundMethod !== options.bound && state.boundMethod,
     camera: !camera.atHome && POSE.map((name) => Number(camera.pose[name].toPrecision(8))).join(),
-    tab: state.tab === "clusters" && state.tab,
+    tab: LINKED_TABS.includes(state.tab) && state.tab,
     present: state.presenting && "1",
   };
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value));
@@ -29,7 +30,7 @@ export function readView({ step, by, layers, bound, camera, present, tab }) {
       layers.split(",").filter((name) => /^[a-z]+$/.test(name) && name !== "none"),
     );
   if (bound === "box" || bound === "ball") view.boundMethod = bound;
-  if (tab === "clusters") view.tab = tab;
+  if (LINKED_TABS.includes(tab)) view.tab = tab;
   if (present === "1") view.presenting = true;
   const pose = camera?.split(",").map(Number);
   if (pose?.length === POSE.length && pose.every((value) => Math.abs(value) <= 1e5)) {

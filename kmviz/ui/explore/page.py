@@ -17,6 +17,7 @@ from kmviz.ui.server.cache import cached
 from kmviz.ui.sidebar.data import Source, distinct_names, forget_edits
 from kmviz.ui.sidebar.edits import Change, interpret
 from kmviz.ui.sidebar.good_start import ARRIVAL
+from kmviz.ui.sidebar.link import TYPED
 from kmviz.ui.sidebar.session import choices, choose, link_values
 from kmviz.ui.stage.player import scene_of, show_player
 from kmviz.views.explore.description import Description
@@ -34,6 +35,11 @@ _VIEWS = {
 }
 
 _OPTIONS = PlayerOptions(tools=TOOLS, reset=False, fill=True)
+_BY_HAND = replace(
+    _OPTIONS,
+    tab="table",
+    layers=[name for name in _OPTIONS.layers if name not in ("bound", "band")],
+)
 
 
 def choose_view(source: Source) -> Projection | Plane:
@@ -116,7 +122,10 @@ def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
     )
     variant = view if isinstance(view, Plane) else (view.axes, view.columns)
     scene = scene_of(trace, "explore", variant, make)
-    options = st.session_state.get("explore.options", _OPTIONS)
+    usual = _BY_HAND if choices()["data"] == TYPED else _OPTIONS
+    tab = "" if link_values().keys() & {"step", "tab"} else usual.tab
+    options = st.session_state.get("explore.options", replace(_OPTIONS, tab=tab))
+    options = replace(options, layers=usual.layers)
     options = replace(options, names=names, height=f"max(460px, 100dvh - {room}px)")
     if arrival := st.session_state.pop(ARRIVAL, None):
         options = replace(options, cue=int(options.cue) + 1, **{"step": ""} | arrival)

@@ -14,9 +14,10 @@ from kmviz.engine.dataset import Dataset, count_distinct
 from kmviz.engine.results import Floats
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.server.cache import cached, digest, size_of
+from kmviz.ui.sidebar import typed
 from kmviz.ui.sidebar.edits import apply_strokes
 from kmviz.ui.sidebar.good_start import suit_data, suit_upload
-from kmviz.ui.sidebar.link import FIELDS, HANDED, PLACED, UPLOAD
+from kmviz.ui.sidebar.link import FIELDS, HANDED, PLACED, TYPED, UPLOAD
 from kmviz.ui.sidebar.session import choices, choose, clear_link_notes, show_link_notes
 
 if TYPE_CHECKING:
@@ -93,6 +94,7 @@ def choose_data() -> Source | None:
 def _choose_source() -> Source | None:
     chosen = choices()
     titles = {name: each.title for name, each in (GENERATORS | SAMPLES).items()}
+    titles[TYPED] = typed.TITLE
     titles[UPLOAD] = "Your own table…"
     if handed := st.session_state.get("handed"):
         titles[HANDED] = handed.name
@@ -132,9 +134,14 @@ def start_over() -> None:
     if choices()["data"] != UPLOAD:
         choices()["k"] = None
     suit_data()
+    if choices()["data"] == TYPED:
+        typed.start_typing()
 
 
 def _built_in(name: str) -> Given:
+    if name == TYPED:
+        few = typed.typed_table()
+        return Given("Typed points", digest(few.points, few.columns, str(few.names)), few, 2)
     if name in SAMPLES:
         sample = SAMPLES[name]
         st.caption(sample.description, help=sample.credit)

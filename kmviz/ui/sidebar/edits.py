@@ -88,13 +88,16 @@ def _places(values: Any, scene: Scene) -> Floats:
         raise InputError("That place is not on the stage.")
     sides = np.ptp(scene.drawing.places, axis=0)
     digits = [4 - math.floor(math.log10(side or sides.max() or 1.0)) for side in sides]
-    return np.array(
-        [[round(x, n) for x, n in zip(at, digits, strict=True)] for at in places.tolist()]
-    )
+    rounded = [[round(x, n) for x, n in zip(at, digits, strict=True)] for at in places.tolist()]
+    # A place that has snapped to a point stays exactly on it.
+    snapped = [[(scene.drawing.places == at).all(axis=1).any()] for at in places]
+    return np.where(snapped, places, rounded)
 
 
 def _lifted(scene: Scene, place: Floats, near: Floats) -> Floats:
     projection = scene.projection
+    if np.allclose(projection.place(near), place, rtol=1e-12, atol=0):
+        return near.copy()
     if projection.columns is None:
         return projection.lift(place, near)
     point = near.copy()

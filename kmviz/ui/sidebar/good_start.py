@@ -10,7 +10,7 @@ import streamlit as st
 from kmviz.data.samples import SAMPLES
 from kmviz.data.table import Table
 from kmviz.experiments.quick_search import MOST_STARTS, good_restarts
-from kmviz.ui.sidebar.link import FIELDS, UPLOAD
+from kmviz.ui.sidebar.link import FIELDS, TYPED, UPLOAD
 from kmviz.ui.sidebar.session import choices, link_values
 
 #: In the session: where Explore should open the next run, as keywords of `PlayerOptions`.
@@ -30,6 +30,8 @@ def suit_data() -> None:
         st.session_state[ARRIVAL] = {"tab": "clusters"}
     elif all(chosen[name] == value for name, value in ours.items()):
         chosen.update({name: FIELDS[name].default for name in ours})
+    if chosen["data"] == TYPED:
+        st.session_state[ARRIVAL] = {"tab": "table", "step": "1.assign", "reset": True}
 
 
 def suit_upload(file: str, table: Table) -> int:

@@ -16,10 +16,13 @@ from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.empty import EMPTY_RULES
 from kmviz.engine.methods import METHODS
 from kmviz.engine.steps.lkm import ORDERS, OUTLIER_RULES
+from kmviz.exercises.typed import MOST_POINTS
 from kmviz.views.methods import SCRIPTS, SPLITS, STARTS
 
 #: Data that lives in the visitor's session, and cannot travel in a link.
 UPLOAD, HANDED = "upload", "handed"
+#: Data that is held in these choices.
+TYPED, _TYPED_FIELDS = "typed", ("points", "names", "headings")
 #: The start whose centers are the choice "centers".
 PLACED = "placed"
 #: Browsers and servers refuse much longer addresses.
@@ -118,7 +121,10 @@ _SWITCH = OneOf(False, (False, True))
 
 #: A default of None is filled in from the data set.
 FIELDS: dict[str, Field] = {
-    "data": OneOf("blobs", (*GENERATORS, *SAMPLES, UPLOAD)),
+    "data": OneOf("blobs", (*GENERATORS, *SAMPLES, TYPED, UPLOAD)),
+    "points": Rows(MOST_POINTS),
+    "names": Names(),
+    "headings": Names(),
     "n": Number(1_000, 2, 1_000_000),
     "data_seed": Number(0, 0, 999_999_999),
     "columns": Indices(),
@@ -183,7 +189,23 @@ def read_link(values: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
     choices, notes = read_fields(FIELDS, values)
     if choices["data"] == UPLOAD:
         notes.append("This link was made with data that cannot travel in a link. Upload the file.")
+    if choices["data"] == TYPED or ("points" in values and "data" not in values):
+        notes += _suit_typed(choices, values)
+    else:
+        choices.update(dict.fromkeys(_TYPED_FIELDS, ()))
     return choices, notes + _hold_to_budget(choices)
+
+
+def _suit_typed(choices: dict[str, Any], given: Collection[str]) -> list[str]:
+    """Points and centers alone make a whole link."""
+    usual = {"algorithm": "lloyd"} | ({"init": PLACED} if choices["centers"] else {})
+    choices.update({name: usual[name] for name in usual if name not in given}, data=TYPED)
+    if len(widths := set(map(len, choices["points"]))) > 1:
+        choices.update(points=(), centers=())
+        return ["The link's points differ in their number of coordinates, so an example is shown."]
+    if widths and set(map(len, choices["centers"])) - widths and not choices["columns"]:
+        return ["The link's centers do not have the points' number of coordinates, and are unused."]
+    return []
 
 
 def _hold_to_budget(choices: dict[str, Any]) -> list[str]:
@@ -213,7 +235,12 @@ def write_link(choices: Mapping[str, Any]) -> tuple[dict[str, str], str]:
         if choices[name] != field.default
         and (name != "standardize" or choices["data"] in SAMPLES or choices[name])
     }
-    caveat = ""
+    caveat, own = "", _TYPED_FIELDS
+    if choices["data"] == TYPED:
+        values |= {name: choices[name] for name in ("algorithm", "init")}
+    too_long = len(quote("".join(values.get(name, "") for name in own), ",")) > LONGEST_LINK
+    if choices["data"] != TYPED or too_long:
+        values = {name: text for name, text in values.items() if name not in own}
     if sum(map(len, values.values())) > LONGEST_LINK:
         dropped = ("strokes", "turns", "centers", "init")
         values = {name: text for name, text in values.items() if name not in dropped}
@@ -221,7 +248,7 @@ def write_link(choices: Mapping[str, Any]) -> tuple[dict[str, str], str]:
     if len(quote(values.get("cluster_names", ""))) > LONGEST_LINK:
         del values["cluster_names"]
         caveat += " The clusters' names are too long for a link, so it leaves them out."
-    if choices["data"] in (UPLOAD, HANDED):
+    if choices["data"] in (UPLOAD, HANDED) or (choices["data"] == TYPED and too_long):
         values["data"] = UPLOAD
         caveat = "Your own data cannot travel in a link: it holds the settings only."
     return values, caveat

@@ -15,6 +15,7 @@ from kmviz.data.table import Table
 from kmviz.traces.file import write_trace
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.sidebar.data import Source
+from kmviz.ui.sidebar.link import TYPED
 from kmviz.ui.sidebar.session import choices
 from kmviz.views.explore.plane import Plane
 from kmviz.views.explore.scene import ExploreScene
@@ -125,6 +126,8 @@ def _data_lines(source: Source) -> list[str]:
     constant = source.scaling is not None and not np.ptp(source.points, axis=0).all()
     if chosen["strokes"] or source.weights is not None or constant:
         return script.from_trace()
+    if name == TYPED:
+        return script.typed(source.points)
     if name in GENERATORS:
         return script.generated(name, chosen["n"], chosen["data_seed"]) + shaping
     if name in SAMPLES:

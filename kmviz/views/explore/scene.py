@@ -6,15 +6,19 @@ from typing import Any
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.replay import Recording
 from kmviz.views.colors import cluster_colors
+from kmviz.views.exercises.worked import is_workable
 from kmviz.views.explore.clusters import Clusters
 from kmviz.views.explore.description import Description
 from kmviz.views.explore.plane import Plane
+from kmviz.views.explore.table import WorkedTable
 from kmviz.views.projection import Projection
 from kmviz.views.stage.scene import Scene
 
 
 class ExploreScene(Scene):
     """Takes the keywords of `Scene`."""
+
+    tells_seeding = True
 
     def __init__(
         self, trace: Recording, view: Projection | Plane, description: Description, **more: Any
@@ -35,6 +39,7 @@ class ExploreScene(Scene):
     def _picture(self) -> dict[str, Any]:
         picture, squared = super()._picture(), self.trace.distance is SQUARED
         picture["clusters"] = {"groupings": self.description.groupings}
+        picture["worked"] = is_workable(self.trace)
         if self.plane:
             frames = self.plane.frames(self.trace, self.outline.centers)
             picture["plane"] = {"centers": self.plane.centers, "frames": frames}
@@ -60,4 +65,6 @@ class ExploreScene(Scene):
     def answers(self) -> dict[str, Callable[..., Any]]:
         view = self.clusters
         methods = (view.profiles, view.members, view.silhouette, view.against, view.parallel)
-        return super().answers | {method.__name__: method for method in methods}
+        table = WorkedTable(self.outline)
+        named = (*methods, table.worked, table.worked_file)
+        return super().answers | {method.__name__: method for method in named}

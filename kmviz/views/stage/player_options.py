@@ -13,6 +13,7 @@ LAYERS = {
     "subclusters": ("Subclusters", "Each circle has the root-mean-square radius of its points"),
     "node": ("Visit", "When stepping by event: the box or point in hand, and its candidates"),
     "test": ("Bisector", "When stepping by event: the bisector and the corner that decide a test"),
+    "names": ("Names", "What each point is called"),
     "trails": ("Trails", "Where each center has been"),
     "switched": ("Switches", "Rings around the points that just changed cluster"),
     "bound": ("Bound", "The boxes or balls in which the centers must end"),
@@ -69,7 +70,7 @@ class PlayerOptions:
 
     #: The clusters' names, as far as they have any.
     names: Sequence[str] = ()
-    #: The tab to open when the `cue` changes: "code", "clusters" or "events". "" leaves it.
+    #: The tab to open when the `cue` changes: "code", "table", "clusters" or "events".
     tab: str = ""
 
     def packable(self) -> dict[str, object]:

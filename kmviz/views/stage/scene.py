@@ -24,6 +24,7 @@ from kmviz.views.stage import breakpoints, details, tree_diagram
 from kmviz.views.stage.drawing import MOST_DRAWN, MOST_STEPPED, Drawing
 from kmviz.views.stage.ending import ending_of
 from kmviz.views.stage.inspector import Inspector
+from kmviz.views.stage.narration import seeding
 from kmviz.views.stage.narration.outline import agreement_text
 from kmviz.views.stage.player_options import LAYERS
 from kmviz.views.stage.rows import Naming
@@ -34,6 +35,8 @@ from kmviz.wording import counted
 _QUICK_BOUNDS = 50_000_000
 #: Seconds after which an answer stops adding further bounds.
 _BOUNDS_SLICE = 0.1
+#: The names of more points than this would hide the picture.
+_MOST_NAMED = 100
 
 
 class Scene:
@@ -44,6 +47,9 @@ class Scene:
     `colors` replace the clusters' own, and `frame` has further places for the home view to include.
     `names` are what the points are called, and `scaling` leads back to the table's own units.
     """
+
+    #: The draws of the start can be stepped through, as the events of iteration -1.
+    tells_seeding = False
 
     def __init__(
         self,
@@ -65,7 +71,7 @@ class Scene:
         )
         self.colors = list(colors or cluster_colors(self.projection.apply(trace.result.centers)))
         self._frame = np.reshape(np.asarray(frame, np.float64), (-1, self.projection.dims))
-        self.outline = Outline(self.drawing)
+        self.outline = Outline(self.drawing, draws=self.tells_seeding)
         if classes is not None:
             rows = self.drawing.rows
             self.outline.steps[-1]["text"] += agreement_text(
@@ -87,6 +93,7 @@ class Scene:
         trace, drawing, projection = self.trace, self.drawing, self.projection
         methods = {one.method for one in trace.iterations}
         code = {name: SCRIPTS[name].lines() for name in methods} | {"tree": TREE_BUILDING.lines()}
+        code |= {"seed": seeding.script_of(trace).lines()} if seeding.is_drawn(trace) else {}
         offered = [
             name for name in breakpoints.BREAKPOINTS if drawing.on_tree or name != "blacklisted"
         ]
@@ -184,6 +191,8 @@ class Scene:
 
     def _layers(self, methods: set[str]) -> list[dict[str, str]]:
         needs = dict.fromkeys(("boxes", "test", "tree"), self.drawing.on_tree) | {
+            "names": self.drawing.naming.names is not None
+            and len(self.drawing.rows) <= _MOST_NAMED,
             "cuts": "kd-centers" in methods,
             "exact": "approximate" in methods,
             "bound": any(METHODS[name].exact for name in methods)
@@ -214,6 +223,8 @@ class Scene:
 
     def events(self, number: int, limit: int = MOST_STEPPED) -> dict[str, Any]:
         """Iteration 0 is the building of the tree."""
+        if number == seeding.EVENTS:
+            return {"frames": seeding.frames_of(self.drawing)}
         if self._iteration(number, least=0 if self.drawing.on_tree else 1) == 0:
             return tree_diagram.building_of(self.drawing)
         return details.events_of(

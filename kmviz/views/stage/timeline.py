@@ -9,13 +9,14 @@ from kmviz.engine.methods import LOCAL_SEARCHES
 from kmviz.engine.results import Floats, Iteration
 from kmviz.views import marks
 from kmviz.views.stage.drawing import Drawing
-from kmviz.views.stage.narration import outline
+from kmviz.views.stage.narration import outline, seeding
 
 Step = dict[str, Any]
 
 #: What the forward button says before a step of each phase.
 _NAMES = {
     "tree": "Finish the tree",
+    "seed": "Finish the seeding",
     "start": "Choose the centers",
     "jump": "A center jumps",
     "assign": "Assign the points",
@@ -35,9 +36,10 @@ class Outline:
     A step's `labels` and `bound` name the iterations whose labels and bound it shows, 0 for none.
     `after` is how many iterations a run keeps if a center is dragged there. With `inside`, events
     lead up to it, from the centers `before`. With `closes`, it ends an iteration.
+    With `draws`, a step before the start holds the seeding.
     """
 
-    def __init__(self, drawing: Drawing) -> None:
+    def __init__(self, drawing: Drawing, draws: bool = False) -> None:
         self.drawing, trace = drawing, drawing.trace
         self.steps: list[Step] = []
         self._centers: list[Floats] = [trace.iterations[0].before]
@@ -49,7 +51,12 @@ class Outline:
         if drawing.on_tree:
             text = outline.tree_text(drawing)
             self._add("tree", 0, "tree", text, title="The kd-tree", line="store", inside=True)
-        self._add("start", 0, opening, outline.start_text(drawing), title="Start")
+        start = {"title": "Start"}
+        if draws and seeding.is_drawn(trace):
+            told = {"title": "Seeding", "heading": "Seeding", "events": seeding.EVENTS}
+            self._add("seed", 0, "seed", seeding.summary(trace), line="loop", inside=True, **told)
+            start["name"] = "Start the run"
+        self._add("start", 0, opening, outline.start_text(drawing), **start)
         for one in trace.iterations:
             self._add_iteration(one)
         self._add_end()

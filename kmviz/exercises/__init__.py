@@ -1,0 +1,1 @@
+"""Small runs that are worked by hand: typing them in, making them up, and marking them."""

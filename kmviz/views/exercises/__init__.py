@@ -1,0 +1,1 @@
+"""What a student is shown of an exercise: the worked table, its documents, and the tutor."""

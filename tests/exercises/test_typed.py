@@ -1,0 +1,88 @@
+import pytest
+
+from kmviz import InputError
+from kmviz.exercises.typed import Typed, centers_text, read_centers, read_typed, typed_text
+from kmviz.ui.sidebar.link import read_link, write_link
+
+TWO = ((2, 10), (-2.5, 5))
+
+
+@pytest.mark.parametrize(
+    ("text", "points", "names", "columns"),
+    [
+        ("A1(2, 10), A2(−2.5, 5).", TWO, "A1,A2", ""),
+        ("A = (2,10); and B = (-2.5,5)", TWO, "A,B", ""),
+        ("P: 2, 10\r\nQ: -5/2, 5\r\n", TWO, "P,Q", ""),
+        ("(2, 10) (-2.5, 5)", TWO, "A,B", ""),
+        ("[[2, 10],\n [-2.5, 5]]", TWO, "A,B", ""),
+        ("2 10\n\n-2.5 5", TWO, "A,B", ""),
+        ("town\tlong\tlat\nNew York\t2\t10\nOslo\t-2,5\t5", TWO, "New York,Oslo", "long,lat"),
+        ("| id | x | y |\n|--|--|--|\n| 1 | 2 | 10 |\n| 2 | -2.5 | 5 |", TWO, "P1,P2", "x,y"),
+        ("name,age (years),pay\nAnn,2,10\nBo,-2.5,5", TWO, "Ann,Bo", "age (years),pay"),
+        ("$x_1 = (2, 10)$, $x_2 = (-2.5, 5)$", TWO, "x_1,x_2", ""),
+        ("{2, 4, 10}", ((2,), (4,), (10,)), "A,B,C", ""),
+        ("a=2, b=4", ((2,), (4,)), "a,b", ""),
+        ("B 1\n2\n3", ((1,), (2,), (3,)), "B,A,C", ""),
+        ("A (2, 10)", ((2, 10),), "A", ""),
+    ],
+)
+def test_points_are_read_as_courses_write_them(text, points, names, columns):
+    typed = read_typed(text)
+    assert (typed.points, ",".join(typed.names), ",".join(typed.columns)) == (
+        points,
+        names,
+        columns,
+    )
+    assert read_typed(typed_text(typed)) == typed
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "no points"),
+        ("A 1 2\nB 3\nC 4 5", "'B 3' has 1 number"),
+        ("A 1 2\nB 3 x", "'x' is not a number"),
+        ("A 1 2\nA 3 4", "called A"),
+        ("A (1, 2)\nB 3 4", "no brackets"),
+        ("A (1, 2)\nB (3, 4", "no brackets"),
+        ("A 1e400 2\nB 1 1", "too large"),
+        ("1 2\n" * 101, "101 points"),
+    ],
+)
+def test_a_mistake_is_named(text, words):
+    with pytest.raises(InputError, match=words):
+        read_typed(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A1, New York",
+        "a1 and (-2.5, 5)",
+        "c1 = A1; c2 = New York",
+        "2 10 -2.5 5",
+        "m1(2,10) m2(-2.5,5)",
+    ],
+)
+def test_centers_are_names_or_places(text):
+    typed = Typed((*TWO, (0, 0)), ("A1", "New York", "C"))
+    assert read_centers(text, typed) == TWO
+    assert centers_text(((2, 10), (1.5, 0)), typed) == "A1, (1.5, 0)"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"), [("A, Z", "called 'Z'"), ("(1, 2, 3)", "2 numbers"), ("A B A", "3 centers")]
+)
+def test_a_mistake_in_the_centers_is_named(text, words):
+    with pytest.raises(InputError, match=words):
+        read_centers(text, Typed(TWO, ("A", "B")))
+
+
+def test_points_and_centers_make_a_whole_link():
+    choices, notes = read_link({"points": "1,2,3_4,5,6.5", "centers": "1,2,3", "names": "a|b"})
+    assert not notes
+    assert [choices[name] for name in ("data", "init", "algorithm")] == ["typed", "placed", "lloyd"]
+    for change in ({}, {"init": "random-points", "algorithm": "blacklist"}):
+        assert read_link(write_link(choices | change)[0]) == (choices | change, [])
+    assert "points" not in write_link(choices | {"data": "iris"})[0]
+    assert "coordinates" in read_link({"points": "1,2_3"})[1][0]
