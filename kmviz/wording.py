@@ -29,9 +29,9 @@ def apart(first: float, second: float, digits: int = 4) -> tuple[str, str]:
     return one, other
 
 
-def percent(part: float, whole: float) -> str:
+def percent(part: float, whole: float, digits: int = 2) -> str:
     share = 100 * part / whole if whole else 0.0
-    return "under 0.01%" if 0 < share < 0.01 else f"{number(share, 2)}%"
+    return "under 0.01%" if 0 < share < 0.01 else f"{number(share, digits)}%"
 
 
 def counted(count: float, noun: str, plural: str | None = None) -> str:

@@ -187,6 +187,12 @@ GENERATORS: dict[str, Generator] = {
         15,
         _blobs(15, 0.55),
     ),
+    "islands": Generator(
+        "Islands",
+        "Four tight clusters far apart. Two centers on one island creep around it for a long time.",
+        4,
+        _blobs(4, 0.3),
+    ),
     "overlapping": Generator(
         "Overlapping blobs",
         "Four clusters that run into each other, so the borders take long to settle.",

@@ -51,11 +51,16 @@ def quick_search(data: Dataset, options: Options, result: Result) -> Lower | Non
     best = _swapped(sample, min(fresh, own, key=lambda one: one.cost), starts)
     if sample is not data:
         best = fit(data, k, init=best.centers, max_iter=1 + 5 * _WORK // (data.points.size * k))
-    if best.cost >= result.cost * (1 - CLEAR_GAIN):
+    return lower_at(best.cost, best.centers, result, starts if best is fresh else None)
+
+
+def lower_at(
+    cost: float, centers: Floats, than: Result, restarts: int | None = None
+) -> Lower | None:
+    """These centers, if they cost clearly less."""
+    if cost >= than.cost * (1 - CLEAR_GAIN):
         return None
-    return Lower(
-        best.cost, _matched(best.centers, result.centers), starts if best is fresh else None
-    )
+    return Lower(cost, _matched(centers, than.centers), restarts)
 
 
 def good_restarts(values: int, k: int) -> int:

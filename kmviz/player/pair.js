@@ -40,7 +40,7 @@ export default function playerPair(element, app) {
   }
 
   const ask = (name, values, id) => app.ask(`${id}.${name}`, values);
-  const players = columns.map((column) => new Player(column, { ask, changed }));
+  const players = columns.map((column) => new Player(column, { ask, changed, live: true }));
   frame.addEventListener("keydown", (event) => leader && handleKey(leader, event), true);
 
   function retheme() {

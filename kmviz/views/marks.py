@@ -16,6 +16,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kmviz.engine.arrays import Floats
+
 Mark = dict[str, Any]
 
 
@@ -67,3 +69,20 @@ def halos(points: ArrayLike, values: ArrayLike, **style: Any) -> Mark:
     shares = np.asarray(values, np.float64)
     places = np.asarray(points, np.float64)
     return {"type": "halos", "points": places, "shares": shares / (shares.max() or 1), **style}
+
+
+def disks(points: Floats, radii: Floats, **style: Any) -> Mark:
+    """Faint circles, with radii in the data's units. Also takes `fill`."""
+    return {"type": "disks", "points": points, "radii": radii, **style}
+
+
+def boxes(lower: Floats, upper: Floats, **style: Any) -> Mark:
+    """Many thin boxes, from (n, 2) corners. Also takes `fill`."""
+    return {"type": "boxes", "lower": lower, "upper": upper, **style}
+
+
+def heat(lower: ArrayLike, upper: ArrayLike, shares: Floats) -> Mark:
+    """A heat map over a box. `shares` are from 0 to 1, in rows from the top."""
+    levels = (255 * shares.clip(0, 1)).astype(np.uint8)
+    corners = {"lower": _place(lower), "upper": _place(upper)}
+    return {"type": "heat", "levels": levels, "columns": shares.shape[1], **corners}

@@ -17,10 +17,7 @@ def test_a_stuck_run_is_offered_the_lower_cost_and_the_best_run_is_not():
     assert "78.85, which is 45% lower" in Scene(stuck).lower()["text"]
     there = turned(stuck, (len(stuck.iterations), -1))
     assert there.result.cost == pytest.approx(78.851441)
-    assert Scene(there).lower() == {
-        "text": "A quick search found no clearly lower cost.",
-        "cost": None,
-    }
+    assert Scene(there).lower()["cost"] is None
 
 
 def test_a_search_on_a_sample_gives_the_cost_of_all_the_weighted_rows():

@@ -18,6 +18,7 @@ ANSWERS = {
     "when-lloyd-is-stuck": ["It falls", "Nothing"],
     "the-lower-bound": ["In A", "All inside", "No"],
     "a-photo-as-points": ["A dark and a light", "8 to 20"],
+    "is-this-the-best": ["Over a year", "At C", "No"],
 }
 
 

@@ -19,7 +19,7 @@ def opened(page, link):
 )
 def test_degenerate_runs_get_a_verdict_and_the_ball_picture(link):
     text, app = opened("restarts", f"prune=ball&tries=2&{link}")
-    assert "Pruning" in text
+    assert "The ball bound" in text
     assert "Δ" in app.text[0].value
 
 

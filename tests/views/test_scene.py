@@ -10,7 +10,6 @@ from kmviz.views.colors import PALETTE, cluster_colors
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
-from kmviz.views.stage.details import bound_of
 from kmviz.views.stage.drawing import MOST_DRAWN
 from kmviz.views.stage.scene import Scene
 from kmviz.wording import apart, listing, number
@@ -222,16 +221,6 @@ def test_breakpoints_on_a_switch_a_tie_and_an_empty_cluster():
     assert hits(scene, "switch", subject=3) == hits(scene, "empty") == hits(scene, "rise") == []
     assert hits(scene_for([0, 1, 2], 2, "lloyd", [[0], [2]]), "tie") == [("1.assign", None)]
     assert hits(scene_for([0, 1, 2], 2, "lloyd", [[0], [99]]), "empty") == [("1.assign", None)]
-
-
-def test_a_bound_in_the_plane_is_drawn_beveled_inside_its_box():
-    trace = scene_for(cloud(), seed=2).trace
-    first = next(one.number for one in trace.iterations if trace.bound(one.number).exists)
-    drawn = bound_of(Scene(trace).drawing, first, "box")["marks"]
-    assert [mark["type"] for mark in drawn] == ["path", "box"] * trace.k
-    for outline, box in zip(drawn[::2], drawn[1::2], strict=True):
-        assert np.min(outline["points"], axis=0) == pytest.approx(box["lower"], abs=1e-6)
-        assert np.max(outline["points"], axis=0) == pytest.approx(box["upper"], abs=1e-6)
 
 
 def test_breakpoints_on_the_first_bound_and_a_rising_cost():

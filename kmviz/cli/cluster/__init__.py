@@ -41,8 +41,9 @@ def run(arguments: argparse.Namespace) -> int:
         refuse_overwrite(path, arguments.file, arguments.init)
     if len({os.path.realpath(path) for path in paths.values()}) < len(paths):
         raise InputError("Two outputs have the same name. Give each its own.")
-    # A trace and a report need all the points, so they cannot be made in chunks.
-    chunked = options.algorithm in AGGREGATED and not paths.keys() & {"trace", "report"}
+    # A trace, a report and a floor need all the points, so they cannot be made in chunks.
+    whole = arguments.floor or paths.keys() & {"trace", "report"}
+    chunked = options.algorithm in AGGREGATED and not whole
 
     # Opened first, a place that cannot be written is refused before any long work.
     with ExitStack() as stack:
@@ -51,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         with progress_bar("Reading") as advance:
             source = open_table(file, read_options(arguments), chunked=chunked, progress=advance)
         choice = _choice(arguments, source)
-        job = Job(source, choice, options, arguments.standardize, outputs, names)
+        job = Job(source, choice, options, arguments.standardize, outputs, names, arguments.floor)
         try:
             report = in_chunks(job) if chunked else in_memory(job)
         except NoCompleteRowError as error:

@@ -14,6 +14,7 @@ from kmviz.data.reading.gaps import FILLS
 from kmviz.data.reading.grid import DECIMALS, SEPARATORS
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances import SQUARED, distance_of
 from kmviz.engine.empty import EMPTY_RULES
 from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import SPLITS
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--trace", metavar="FILE", help="save the run, to open in the app or in Python")
     add("--report", metavar="FILE", help="write what the clusters are, as one HTML page")
     add("--names", metavar="A,B,C", help="names for clusters 0, 1, 2 and so on, in the outputs")
+    add("--floor", action="store_true", help="prove how near the cost is to the best possible")
     add("--json", action="store_true", help="print the result as JSON")
 
     add = parser.add_argument_group("table", "Detected unless given.").add_argument
@@ -84,6 +86,11 @@ def engine_options(arguments: argparse.Namespace) -> Options:
     stand_in = np.arange(float(whole_number("k", given.k, 1, MOST_CENTERS)))[:, None]
     from_file = names_a_file(arguments.init)
     options = checked(Dataset.of(stand_in), replace(given, init=stand_in) if from_file else given)
+    if arguments.floor and distance_of(options.algorithm) is not SQUARED:
+        raise InputError(
+            f"--floor is for squared distances, which {options.algorithm} does not minimize. "
+            "Leave out one of the two."
+        )
     return replace(options, init=arguments.init) if from_file else options
 
 

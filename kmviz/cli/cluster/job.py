@@ -42,6 +42,7 @@ class Job:
     outputs: dict[str, BinaryIO]
     #: Of the clusters, as far as they have any.
     names: tuple[str, ...] = ()
+    wants_floor: bool = False
 
     @property
     def columns(self) -> list[str]:
@@ -73,6 +74,12 @@ def in_memory(job: Job) -> Report:
             )
     lower = quick_search(data, given, result)
     search = search_text(lower, result.cost, given) if searchable(given, result) else ""
+    floor = None
+    if job.wants_floor:
+        # This takes a while to import.
+        from kmviz.cli.cluster.floor import with_floor
+
+        floor, lower, search = with_floor(data, given, result, lower, search)
     if "report" in job.outputs:
         # These take a while to import.
         from kmviz.exports.report import report_page
@@ -95,6 +102,7 @@ def in_memory(job: Job) -> Report:
         job.names,
         search,
         lower.cost if lower else None,
+        floor,
     )
 
 

@@ -39,6 +39,8 @@ class Report:
     #: What the quick search has to say, and the lower cost if it found one.
     search: str = ""
     lower_cost: float | None = None
+    #: No clustering costs less, if that was asked for.
+    floor: float | None = None
 
     def as_json(self) -> str:
         fields = {
@@ -54,6 +56,8 @@ class Report:
             "search": self.search,
             "lower_cost": self.lower_cost,
         }
+        if self.floor is not None:
+            fields["floor"] = self.floor
         if self.names:
             fields["names"] = [name_of(self.names, cluster) for cluster in range(len(self.sizes))]
         if self.agreement:

@@ -13,7 +13,7 @@ from kmviz.engine.errors import InputError
 from kmviz.engine.options import MOST_CENTERS, one_of
 from kmviz.engine.results import Floats, Labels
 
-__all__ = ["BOUNDS", "Bound", "lower_bound"]
+__all__ = ["BOUNDS", "Bound", "first_trap", "lower_bound"]
 
 #: Each takes the data, the centers, their labeler, and the cost to reach or None. Given such a
 #: target, it may give up as soon as it falls short.
@@ -39,6 +39,11 @@ def lower_bound(points: Any, labels: Any, method: str = "box", weights: Any = No
     data = Dataset.of(points, weights)
     clusters = _as_clusters(labels, data)
     return find(data, _means(data, clusters), lambda: clusters, None)
+
+
+def first_trap(data: Dataset, bound: Bound) -> Bound:
+    """A `box` bound as it stood when its boxes first trapped the run, before they shrank."""
+    return beveled_bound(data, bound.centers, target=0.0)
 
 
 def _as_clusters(given: Any, data: Dataset) -> Labels:

@@ -6,43 +6,33 @@ tight. `line` is exact in one dimension, and `shadow` brings many dimensions dow
 
 import numbers
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.driver import Finish, Run
 from kmviz.engine.errors import InputError
-from kmviz.engine.floor.groups import Groups, without_copies
-from kmviz.engine.floor.line import line_floors
-from kmviz.engine.floor.proof import Proof
-from kmviz.engine.floor.shadow import Shadow, Spectrum
+from kmviz.engine.floor.attempt import Attempt, Floor
 from kmviz.engine.options import Options
-from kmviz.engine.refine import refine
-from kmviz.engine.restarts import best_of_restarts
-from kmviz.engine.results import Result
-from kmviz.engine.solve import checked, checked_centers, result_of
+from kmviz.engine.solve import checked, checked_centers
 
-#: At effort 1: the gap that is good enough, and the most rounds of tuning.
-_CLOSE, _ROUNDS = 0.001, 800
-#: The least and the most work, in point-center pairs. A billion take about two seconds.
-_WORK = 2e8, 2e9
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Floor:
-    """No k centers cost less than `value`, and `best` is the best clustering that was found."""
-
-    value: float
-    best: Result
-
-    @property
-    def gap(self) -> float:
-        """The share of the best cost that is not proved to be unavoidable."""
-        return 1 - self.value / self.best.cost if self.best.cost else 0.0
+__all__ = [
+    "Finish",
+    "Floats",
+    "Floor",
+    "Groups",
+    "Proof",
+    "Result",
+    "Run",
+    "Shadow",
+    "Spectrum",
+    "best_of_restarts",
+    "cost_floor",
+    "line_floors",
+    "refine",
+    "result_of",
+    "without_copies",
+]
 
 
 def cost_floor(
@@ -69,118 +59,4 @@ def cost_floor(
     if isinstance(effort, bool) or not isinstance(effort, numbers.Real) or not 0 < effort < np.inf:
         raise InputError(f"effort must be a finite number above 0, not {effort!r}.")
     known = None if init is None else checked_centers(data, init, options.k)
-    attempt = _Attempt(data, options, float(effort), known, progress)
-    with suppress(_StoppedError):
-        attempt.run()
-    return attempt.floor
-
-
-class _StoppedError(Exception):
-    """The caller is content with the floor so far."""
-
-
-class _Attempt:
-    """Lowers the best cost and raises the floor."""
-
-    def __init__(
-        self,
-        data: Dataset,
-        options: Options,
-        effort: float,
-        known: Floats | None,
-        progress: Callable[[Floor], object] | None,
-    ) -> None:
-        self.data, self.options, self.effort, self.progress = data, options, effort, progress
-        self.k, self.distinct = options.k, without_copies(data)
-        self.work = effort * float(np.clip(250.0 * data.n * self.k, *_WORK))
-        # One iteration gives the caller something to stop with.
-        first = replace(options, init=options.init if known is None else known, max_iter=1)
-        self.found = best_of_restarts(self.distinct, first, None, False)[0]
-        self.floor = Floor(0.0, self._result(self.found))
-
-    def run(self) -> None:
-        self.pause()
-        if not self.found.cost:
-            return
-        spectrum = Spectrum(self.distinct.points, self.distinct.weights)
-        self._raise_to(spectrum.floor(self.k))
-        self._keep(self._settled(self.distinct, self.found.centers))
-        shadow = spectrum.shadow(self.k, self._dimensions(), self.found.cost)
-        if shadow.points.shape[1] == 1:
-            self._solve_line(shadow)
-        elif not self._close_enough():
-            self._keep(self._swapped(self.distinct, self.found, 0.1))
-            self._prove(shadow)
-        if self.floor.gap > 3 * _CLOSE / self.effort:
-            self._keep(self._swapped(self.distinct, self.found, 1.0))
-
-    def pause(self, *_: object) -> None:
-        if self.progress and self.progress(self.floor) is True:
-            raise _StoppedError
-
-    def _solve_line(self, shadow: Shadow) -> None:
-        values, places = np.unique(shadow.points[:, 0], return_inverse=True)
-        weights, points = self.distinct.weights, self.distinct.points
-        if len(values) < self.k:
-            return
-        totals = Groups.of(shadow.points, weights, places).weights
-        for value, cuts in line_floors(values, totals, self.k):
-            if cuts is not None:
-                means = Groups.of(points, weights, cuts.searchsorted(places, "right") - 1).means
-                self._keep(self._settled(self.distinct, means))
-            self._raise_to(value + shadow.rest)
-
-    def _prove(self, shadow: Shadow) -> None:
-        seen, found = self.distinct, self.found
-        if not shadow.whole:
-            seen = Dataset.of(shadow.points, self.distinct.weights)
-            start = shadow.cast(found.centers)
-            found = self._swapped(seen, self._settled(seen, start), 0.1)
-        if not found.cost:
-            return
-        centers = shadow.cast(found.centers) if shadow.whole else found.centers
-        proof = Proof(shadow.points, seen.weights, centers, self.options.seed, self.pause)
-        rounds, most = 25, max(_ROUNDS * self.effort, 1)
-        while True:
-            draft = proof.tune(int(min(rounds, most)), self.work)
-            last = draft.rounds >= most or proof.work >= self.work
-            room = self.found.cost - draft.hope - shadow.rest
-            loss = max(room * (0.03 if last else 0.15), 0.3 * _CLOSE / self.effort * found.cost)
-            if draft.hope + shadow.rest - loss > self.floor.value:
-                work = max(self.work / 3, 300.0 * seen.n)
-                self._raise_to(proof.search(draft, loss, work).floor(self.k) + shadow.rest)
-            # A shadow's own best cost is as high as its floor can go.
-            left = found.cost + shadow.rest - self.floor.value
-            if last or self._close_enough() or left < 0.03 * room / self.effort:
-                return
-            rounds *= 2
-
-    def _dimensions(self) -> int:
-        """As many as the search can afford. Each costs about five times the last."""
-        affordable = np.log(self.effort * 1e7 / self.distinct.n) / np.log(5)
-        return int(np.clip(affordable, 3, 10))
-
-    def _settled(self, data: Dataset, start: Floats) -> Finish:
-        return Run(data, self.options, start, self.pause, False).finish()
-
-    def _swapped(self, data: Dataset, found: Finish, share: float) -> Finish:
-        trials = share * self.effort * min(100 + 10 * self.k, 2e9 / (data.points.size * self.k))
-        return refine(data, self.options, found, self.pause, False, int(trials))
-
-    def _keep(self, found: Finish) -> None:
-        if found.cost <= self.found.cost:
-            self.found, self.floor = found, replace(self.floor, best=self._result(found))
-
-    def _result(self, found: Finish) -> Result:
-        if self.distinct is not self.data:
-            options = replace(self.options, max_iter=1 if found.count == 1 else 300)
-            found = Run(self.data, options, found.centers, None, False).finish()
-        return result_of(self.data, found)
-
-    def _raise_to(self, value: float) -> None:
-        if value > self.floor.value:
-            self.floor = replace(self.floor, value=float(value))
-        self.pause()
-
-    def _close_enough(self) -> bool:
-        return self.floor.gap <= _CLOSE / self.effort
+    return Attempt(data, options, float(effort), known, progress).run()

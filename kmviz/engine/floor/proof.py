@@ -32,8 +32,10 @@ class Proof:
     def __init__(
         self, points: Floats, weights: Floats, centers: Floats, seed: int, pause: Callable[[], None]
     ) -> None:
+        #: Drafts are kept here, by round, for those rounds that are keys already.
+        self.kept: dict[int, Draft | None] = {}
         self.points, self.weights, self.k, self._pause = points, weights, len(centers), pause
-        self._tiles = tiles = Tiles.of(points, weights)
+        self.tiles = tiles = Tiles.of(points, weights)
         count = max(6000, 100 * self.k)
         self._groups = grouped(points, weights, count) if len(points) > 1.5 * count else None
         if self._groups:
@@ -49,25 +51,39 @@ class Proof:
         """Play until that round, or until that much work has been done in all."""
         tuning, paused = self.tuning, self.work
         while tuning.rounds < rounds and self.work < work:
+            if tuning.rounds in self.kept:
+                self.kept[tuning.rounds] = self._draft()
             tuning.play_round()
             if self.work > paused + _SPELL:
                 self._pause()
                 paused = self.work
+        return self._draft()
+
+    def _draft(self) -> Draft:
+        tuning = self.tuning
         budgets = np.empty(tuning.tiles.order.max() + 1)
         budgets[tuning.tiles.order[::-1]] = tuning.budgets[::-1]
         if self._groups:
             offsets = self.points - self._groups.means[self._groups.members]
             budgets = budgets[self._groups.members] + np.einsum("ij,ij->i", offsets, offsets)
-        seen = tuning.most_collected(self._tiles, budgets[self._tiles.order])
+        seen = tuning.most_collected(self.tiles, budgets[self.tiles.order])
         hope = float((self.weights * budgets).sum()) - self.k * seen
         return Draft(tuning.rounds, budgets, seen, hope)
+
+    def settle(self, draft: Draft, loss: float, work: float) -> float:
+        """The floor of a `search`, whose findings then go into the tuning."""
+        search = self.search(draft, loss, work)
+        self._searched += search.work
+        if search.seen > draft.seen:
+            self.tuning.offer(search.peak[None])
+        return search.floor(self.k)
 
     def search(self, draft: Draft, loss: float, work: float, logged: int = 0) -> Search:
         """Prove a floor that is at most `loss` below what the budgets allow.
 
         After this much work, the search settles for less and less, and so it soon ends.
         """
-        tiles, slack = self._tiles, loss / self.k
+        tiles, slack = self.tiles, loss / self.k
         search = Search(
             tiles.columns, tiles.weights, draft.budgets[tiles.order], draft.seen, logged
         )
@@ -75,7 +91,4 @@ class Proof:
             late = max(search.work / work - 0.5, 0.0)
             search.advance(slack * 100**late, min(_SPELL, work / 16))
             self._pause()
-        self._searched += search.work
-        if search.seen > draft.seen:
-            self.tuning.offer(search.peak[None])
         return search

@@ -124,6 +124,7 @@ class Search:
 
     @property
     def peak(self) -> Floats:
+        """Where `seen` is collected, if the search has raised that."""
         return self._state.peak
 
     @property

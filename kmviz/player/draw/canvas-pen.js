@@ -1,8 +1,9 @@
-// The pen that paints a canvas. svg-pen.js has the same four methods, all in CSS pixels:
+// The pen that paints a canvas. svg-pen.js has the same five methods, all in CSS pixels:
 //
 //   path(lines, style)                  lists of [x, y]; `closed` ones fill by the even-odd rule
 //   ellipse(x, y, rx, ry, style)
 //   text(words, x, y, style)            style: fill, size, bold, align, halo
+//   image(canvas, x, y, width, height)  stretched smoothly
 //   dots(pixels, tones, inks, radius)   many points; dot i has the ink inks[tones[i]]
 //
 // A style has fill, fillAlpha, stroke, strokeAlpha, width and dash. An ink has color and alpha.
@@ -80,6 +81,11 @@ export class CanvasPen {
     }
     context.fillStyle = fill;
     context.fillText(words, x, baseline);
+  }
+
+  image(canvas, ...box) {
+    Object.assign(this.context, { globalAlpha: 1, imageSmoothingEnabled: true });
+    this.context.drawImage(canvas, ...box);
   }
 
   dots(pixels, tones, inks, radius) {

@@ -46,6 +46,11 @@ export class SvgPen {
     text.textContent = words.replace(/\p{Cc}/gu, " ");
   }
 
+  image(canvas, x, y, width, height) {
+    const href = canvas.toDataURL();
+    this.add("image", { x, y, width, height, href, preserveAspectRatio: "none" });
+  }
+
   dots(pixels, tones, inks, radius) {
     const runs = inks.map(() => []);
     tones.forEach((tone, at) => {

@@ -2,6 +2,7 @@
 // never holds up the picture.
 
 import { formatNumber } from "../dom.js";
+import { followFloor } from "../floor/feed.js";
 import { loadPlotly } from "../plotly.js";
 import { readTheme } from "../theme.js";
 import { drawCurve } from "./curve.js";
@@ -34,14 +35,24 @@ export class Panels {
   }
 
   reset(scene) {
-    Object.assign(this, { scores: new Map(), boxes: new Map(), bounds: new Map() });
+    Object.assign(this, { scores: new Map(), boxes: new Map(), bounds: new Map(), floor: null });
     const { parts } = this;
     parts.spaceTitle.textContent = scene.space.title;
     parts.bound.textContent = scene.costs.length ? "" : "There was nothing to iterate.";
     parts.findBound.hidden = true;
     parts.charts.hidden = !scene.tradeoff;
     this.#showChart(Boolean(scene.tradeoff) && !parts.sizeCard.hidden);
-    if (scene.costs.length) this.findBounds();
+    if (!scene.costs.length) return;
+    this.findBounds();
+    followFloor(
+      () => this.ask(scene, "floor", {}),
+      () => !this.closed && scene === this.state().scene,
+      (floor) => {
+        this.floor = floor;
+        parts.bound.textContent = floor.text;
+        this.updatePlots();
+      },
+    );
   }
 
   follow() {
@@ -100,7 +111,7 @@ export class Panels {
     const began = performance.now();
     const view = { step, entries: frame.entries, boxes, lit: this.state().lit, theme };
     if (!parts.spaceCard.hidden) await this.space.draw(view);
-    await drawCurve(parts.curve, { costs: scene.costs, bounds, step, theme });
+    await drawCurve(parts.curve, { costs: scene.costs, bounds, floor: this.floor?.value, step, theme });
     this.restUntil = performance.now() + Math.min(performance.now() - began, 500);
     parts.space.dataset.step = step;
   }
@@ -111,7 +122,6 @@ export class Panels {
     const { parts, bounds } = this;
     const deadline = performance.now() + BOUND_PATIENCE;
     parts.findBound.hidden = true;
-    parts.bound.textContent = "Looking for a lower bound…";
     let step = scene.costs.length - 1;
     let reason = "";
     for (; step > 0 && !reason && performance.now() < deadline; step--) {
@@ -123,10 +133,9 @@ export class Panels {
     }
     const first = Math.min(...[...bounds.keys()].filter((at) => bounds.get(at)));
     parts.findBound.hidden = Boolean(reason) || step === 0;
-    parts.bound.textContent = Number.isFinite(first)
-      ? `From iteration ${first} it cannot end below ${formatNumber(bounds.get(first), 5)}.`
-      : `No bound. ${reason}`;
-    parts.bound.title = reason;
+    parts.curve.title = Number.isFinite(first)
+      ? `From iteration ${first} this run cannot end below ${formatNumber(bounds.get(first), 5)}.`
+      : `This run has no bound of its own. ${reason}`;
     this.updatePlots();
   }
 }

@@ -1,7 +1,9 @@
-// Cost and lower bound closing on each other, and work against brute force.
+// The cost closing on the floor and on the run's own bound, and work against brute force.
 
 import { button, el, formatNumber, setText } from "../dom.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
+import { drawFrame } from "../draw/chart-frame.js";
+import { FLOOR_COLOR, followFloor } from "../floor/feed.js";
 
 const BOUNDS = { box: "box bound", ball: "ball bound" };
 
@@ -18,7 +20,9 @@ export class CostChart {
       },
       ...Object.entries(BOUNDS).map(([value, label]) => el("option", { value }, label)),
     );
-    this.canvas = el("canvas", { role: "img", "aria-label": "Cost and lower bound by iteration" });
+    this.floor = el("b.floor", { style: `color: ${FLOOR_COLOR}` });
+    this.floorFigure = el("span", { title: "No clustering costs less." }, "Floor ", this.floor);
+    this.canvas = el("canvas", { role: "img", "aria-label": "Cost and lower bounds by iteration" });
     this.plot = el("div.plot", {}, this.canvas);
     this.pen = new CanvasPen(this.canvas);
     this.note = el("p.note");
@@ -33,6 +37,7 @@ export class CostChart {
         {},
         el("span", {}, "Cost ", this.cost),
         el("span", {}, this.method, " ", this.bound),
+        this.floorFigure,
       ),
       this.plot,
       this.note,
@@ -45,7 +50,7 @@ export class CostChart {
   }
 
   /** The best bound known after each iteration. One holds only until the run is disturbed. */
-  floors() {
+  bounds() {
     const { scene, reel, state } = this.player;
     let best = 0;
     return scene.iterations.map(({ fresh }, at) => {
@@ -62,10 +67,13 @@ export class CostChart {
     const { step, frame } = moment;
     const reached = frame ? moment.position.step - 1 : moment.position.step;
     const cost = scene.steps.slice(0, reached + 1).findLast((past) => "cost" in past)?.cost;
-    const floors = this.floors();
-    const floor = floors[step.bound - 1] ?? 0;
+    const bounds = this.bounds();
+    const best = bounds[step.bound - 1] ?? 0;
+    const floor = floorOf(player);
+    this.floorFigure.hidden = floor.done && !floor.value;
+    setText(this.floor, floor.value ? floor.label : "…");
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
-    setText(this.bound, floor ? formatNumber(floor) : bound || !step.bound ? "none" : "…");
+    setText(this.bound, best ? formatNumber(best) : bound || !step.bound ? "none" : "…");
     this.method.value = state.boundMethod;
     this.method.parentElement.hidden = !state.boundMethod;
     this.ask.hidden = !step.bound || !state.boundMethod || player.wantsBounds();
@@ -75,56 +83,81 @@ export class CostChart {
     else
       setText(
         this.note,
-        floor > 1.0001 * bound.value
+        best > 1.0001 * bound.value
           ? `An earlier, higher bound still holds. ${bound.text}`
           : bound.text,
       );
-    if (this.size?.[0]) this.draw(reached, floors);
+    if (this.size?.[0]) this.draw(reached, bounds, floor.value);
   }
 
-  draw(reached, floors) {
+  draw(reached, bounds, floor) {
     const { pen, size } = this;
-    const { scene, theme } = this.player;
-    const [width, height] = size;
+    const { scene, theme, state } = this.player;
     const stops = scene.steps.flatMap((step, at) =>
-      step.cost === undefined ? [] : [{ ...step, at }],
+      step.cost === undefined
+        ? []
+        : [{ at, cost: step.cost, time: timeOf(step), bound: bounds[step.bound - 1] ?? 0 }],
     );
     const past = stops.filter(({ at }) => at <= reached);
-    // The scale follows the cost down, so that a closing gap stays large enough to see.
-    const highest = stops.reduce((most, { cost }) => Math.max(most, cost), 0);
-    const top = Math.min(highest, 2.5 * (past.at(-1)?.cost || Infinity)) || 1;
-    const x = (index) => 6 + ((width - 12) * index) / Math.max(1, stops.length - 1);
-    const y = (value) => Math.max(-1e4, height - 4 - ((height - 10) * value) / top);
-    const costs = past.map(({ cost }, index) => [x(index), y(cost)]);
-    const bounds = past.map(({ bound }, index) => [x(index), y(floors[bound - 1] ?? 0)]);
-    pen.begin(width, height, theme);
-    pen.path(
-      [
-        [
-          [0, y(0)],
-          [width, y(0)],
-        ],
-      ],
-      { stroke: theme.border },
-    );
-    pen.path([stops.map(({ cost }, index) => [x(index), y(cost)])], {
-      stroke: theme.idle,
-      dash: [2, 4],
-    });
-    if (!past.length) return;
-    pen.path([[...costs, ...bounds.toReversed()]], {
-      fill: theme.accent,
-      fillAlpha: 0.14,
-      closed: true,
-    });
-    for (const [line, color] of [
-      ...(this.player.state.boundMethod ? [[bounds, theme.accent]] : []),
-      [costs, theme.text],
+    const extreme = (pick) => stops.reduce((most, { cost }) => pick(most, cost), stops[0]?.cost ?? 0);
+    const [least, most] = [extreme(Math.min), extreme(Math.max) || 1];
+    // A bound far under the floor says nothing new, and may leave the chart.
+    const lowest = floor || bounds.reduce((low, bound) => Math.min(low, bound || low), least);
+    const low = Math.max(0.8 * lowest, lowest - 0.12 * (most - lowest || most));
+    pen.begin(...size, theme);
+    const last = scene.iterations.length;
+    const type = state.presenting ? 14 : 11;
+    const frame = { last, low, high: most, across: "iteration", size: type };
+    const { x, y } = drawFrame(pen, theme, size, frame);
+    const line = (some, value) => some.map((stop) => [x(stop.time), y(value(stop))]);
+    pen.path([line(stops, ({ cost }) => cost)], { stroke: theme.idle, dash: [2, 4] });
+    const costs = line(past, ({ cost }) => cost);
+    if (floor || past.some(({ bound }) => bound)) {
+      const under = line(past, ({ bound }) => Math.max(bound, floor)).reverse();
+      pen.path([[...costs, ...under]], { fill: theme.accent, fillAlpha: 0.14, closed: true });
+    }
+    if (floor) {
+      const ends = [0, last].map((time) => [x(time), y(floor)]);
+      const ground = ends.map(([across]) => [across, y(low)]).reverse();
+      pen.path([[...ends, ...ground]], { fill: FLOOR_COLOR, fillAlpha: 0.16, closed: true });
+      pen.path([ends], { stroke: FLOOR_COLOR, width: 2 });
+    }
+    const pieces = [[]];
+    for (const stop of past) {
+      if (stop.bound) pieces.at(-1).push([x(stop.time), y(stop.bound)]);
+      else pieces.push([]);
+    }
+    for (const [lines, color] of [
+      [pieces, theme.accent],
+      [[costs], theme.text],
     ]) {
-      pen.path([line], { stroke: color, width: 2.2 });
-      pen.ellipse(...line.at(-1), 3.5, 3.5, { fill: color });
+      pen.path(lines, { stroke: color, width: 2.2 });
+      if (lines.at(-1).length) pen.ellipse(...lines.at(-1).at(-1), 3.5, 3.5, { fill: color });
     }
   }
+}
+
+/** A step's place on the axis of iterations. */
+function timeOf({ iteration, phase }) {
+  return phase === "assign" ? iteration - 0.5 : iteration;
+}
+
+/** The floor of the player's scene, so far. The first look starts to follow it. */
+export function floorOf(player) {
+  const { reel } = player;
+  if (!player.shows("floor") || !player.host.live) return { value: 0, done: true };
+  if (!reel.floor) {
+    reel.floor = { value: 0, done: false };
+    followFloor(
+      () => reel.ask("floor", {}),
+      () => player.reel === reel && player.element.isConnected,
+      (floor) => {
+        reel.floor = floor;
+        player.side.render();
+      },
+    );
+  }
+  return reel.floor;
 }
 
 export class WorkBar {

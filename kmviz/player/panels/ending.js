@@ -1,6 +1,7 @@
-// At a run's last step: whether a quick search found a lower cost, and the ways to go on.
+// At a run's last step: how near it is to the best possible, and the ways to go on.
 
 import { button, changes, el, setText } from "../dom.js";
+import { floorOf } from "./charts.js";
 
 export class Ending {
   constructor(player) {
@@ -11,7 +12,9 @@ export class Ending {
     const edit = (kind) => () => player.edit({ kind, after: player.moment.step.after });
     this.words = el("span", { role: "status" });
     this.go = button("Go there", edit("lower"), { class: "kmv-offer" });
-    this.search = el("div.onward", {}, this.words, this.go);
+    this.proof = button("See the proof", () => this.watch());
+    this.search = el("div.onward", {}, this.words, this.go, this.proof);
+    this.floorChanged = changes();
     this.lkm = el(
       "div.onward",
       {},
@@ -24,19 +27,27 @@ export class Ending {
   render() {
     const { player } = this;
     const { step } = player.moment;
-    if (this.reelChanged(player.reel)) this.lower = this.asked = null;
+    if (this.reelChanged(player.reel)) this.lower = null;
+    const floor = floorOf(player);
     if (step.phase !== "end") return;
-    if (player.shows("lower")) this.asked ??= this.fetch(player.reel);
+    if (player.shows("lower") && this.floorChanged(player.reel, floor.done)) this.fetch(player.reel);
     setText(this.words, this.lower?.text ?? "Searching for a lower cost…");
     this.search.hidden = !player.shows("lower") || this.lower?.text === "";
     this.go.hidden = typeof this.lower?.cost !== "number" || !player.allows("lower");
+    this.proof.hidden = !this.go.hidden || !floor.watchable;
     this.lkm.hidden = !step.offersLkm || !player.allows("lkm");
   }
 
   async fetch(reel) {
     const lower = await reel.ask("lower", {}).catch(({ message }) => ({ text: message }));
-    if (reel !== this.player.reel) return;
+    if (reel !== this.player.reel || this.lower?.done) return;
     this.lower = lower;
     this.player.render();
+  }
+
+  /** Most visits never open the proof, so its code comes when one does. */
+  async watch() {
+    const { ProofView } = await import(new URL("../floor/proof.js", import.meta.url));
+    await new ProofView(this.player).open();
   }
 }

@@ -9,10 +9,12 @@ import streamlit as st
 
 from kmviz.engine.methods import METHODS
 from kmviz.experiments.choosing_k import RESTARTS, SAMPLE, Trial, best_silhouette, elbow, try_each_k
+from kmviz.experiments.floors import Standing, floors_so_far
 from kmviz.experiments.timing import Timed, in_turn, timed_fit
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.frame.progress import progress
 from kmviz.ui.many_runs import go_ahead, show_chart, show_table
+from kmviz.ui.rising import show_floor, show_rising
 from kmviz.ui.server.cache import cached
 from kmviz.ui.server.warmup import undisturbed
 from kmviz.ui.sidebar.clustering import ALGORITHMS, Settings
@@ -22,6 +24,8 @@ from kmviz.ui.stage.handoff import open_in_explore
 from kmviz.ui.stage.player import show_pair
 from kmviz.ui.stage.runs import run
 from kmviz.views.compare import charts
+from kmviz.views.floor.charts import mark_floor, shade_room
+from kmviz.views.floor.verdict import best_verdict
 from kmviz.wording import counted
 
 VIEWS = {
@@ -39,6 +43,8 @@ NOT_HERE = {
 }
 
 _MOST_K = 60
+#: The elbow has a floor for each k, so each gets less work than one alone.
+_ELBOW_EFFORT = 0.25
 
 #: The table's columns that get a chart, with their d3 number formats.
 _CHARTED = {"Cost": ",.6~r", "Iterations": ",", "Node-candidate pairs": ",", "Time, ms": ",.3~r"}
@@ -74,7 +80,7 @@ def show_all_methods(source: Source, settings: Settings) -> None:
     elif go_ahead(("methods", source.digest, settings), source, len(names) * settings.k):
         runs = _timed(source, settings, [name for name in ALGORITHMS if name in names])
         if runs:
-            _show_table(_tabled(runs, source), settings)
+            _show_table(_tabled(runs, source), source, settings)
 
 
 def _timed(source: Source, settings: Settings, names: list[str]) -> dict[str, Timed]:
@@ -107,7 +113,7 @@ def _tabled(runs: dict[str, Timed], source: Source) -> pd.DataFrame:
     )
 
 
-def _show_table(table: pd.DataFrame, settings: Settings) -> None:
+def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None:
     formats = {
         "Cost": "{:,.7g}",
         "Node-candidate pairs": "{:,}",
@@ -120,10 +126,20 @@ def _show_table(table: pd.DataFrame, settings: Settings) -> None:
         "Brute force compares n·k pairs an iteration. Times include building trees and "
         f"subclusters. A leaf holds {leaves}: small leaves save pairs, and large ones save time."
     )
+
+    def show(name: str, floor: Standing) -> None:
+        figure = mark_floor(charts.bars(table, name, _CHARTED[name]), floor.value)
+        show_chart(figure, f"bars.{name}", f"{name} for each method")
+        if floor.done:
+            st.caption(best_verdict(floor, table["Cost"].min(), "The lowest here"))
+
     columns = [*st.columns(2), *st.columns(2)]
-    for column, (name, form) in zip(columns, _CHARTED.items(), strict=True):
+    for column, name in zip(columns, _CHARTED, strict=True):
         with column:
-            show_chart(charts.bars(table, name, form), f"bars.{name}", f"{name} for each method")
+            if name == "Cost" and ALGORITHMS["k-medians"] not in set(table["Method"]):
+                show_floor(source.dataset, settings.k, partial(show, name))
+            else:
+                show(name, Standing())
 
 
 def show_choice_of_k(source: Source, settings: Settings) -> None:
@@ -141,10 +157,16 @@ def show_choice_of_k(source: Source, settings: Settings) -> None:
     _show_picks(trials)
     left, right = st.columns(2)
     with left:
-        show_chart(charts.elbow_chart(trials), "elbow", "Cost against k")
+
+        def show(floors: list[float]) -> None:
+            figure = shade_room(charts.elbow_chart(trials), [one.cost for one in trials], floors)
+            show_chart(figure, "elbow", "Cost against k, and the floor under it")
+
+        show_rising(partial(floors_so_far, source.dataset, most, _ELBOW_EFFORT), show)
         st.caption(
             "The cost falls with every center added. The elbow is the k that lowers it by a "
-            f"much larger factor than any after it. Each is the best of {RESTARTS} starts."
+            f"much larger factor than any after it. Each is the best of {RESTARTS} starts. "
+            "No clustering costs less than the dashed floor, so the best lies in the shaded room."
         )
     with right:
         show_chart(charts.silhouette_chart(trials), "silhouette", "Silhouette against k")

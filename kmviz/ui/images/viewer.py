@@ -12,6 +12,7 @@ from kmviz.ui.images.state import get, put
 from kmviz.ui.server.cache import cached, digest
 from kmviz.ui.server.component import mount
 from kmviz.views.images import answers, tradeoff
+from kmviz.views.images.floor import floor
 from kmviz.views.images.scene import scene
 
 
@@ -31,7 +32,7 @@ def show_viewer(run: Run) -> None:
         "tradeoff": _outline(run),
     }
     put("frame", None)
-    questions = (answers.source, answers.frame, answers.scores, answers.boxes, answers.bound)
+    questions = (answers.source, answers.frame, answers.scores, answers.boxes, answers.bound, floor)
     mount(
         "images/viewer.js",
         data,

@@ -7,10 +7,12 @@ import streamlit as st
 
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.results import Restart
+from kmviz.experiments.floors import Standing
 from kmviz.experiments.pruning import Race, iterations_of
 from kmviz.traces import Trace
 from kmviz.ui.frame.progress import progress
 from kmviz.ui.many_runs import go_ahead, show_chart
+from kmviz.ui.rising import show_floor
 from kmviz.ui.server.cache import cached, digest
 from kmviz.ui.server.component import mount
 from kmviz.ui.server.warmup import undisturbed
@@ -22,6 +24,7 @@ from kmviz.ui.sidebar.session import choices, choose
 from kmviz.ui.stage.handoff import open_in_explore
 from kmviz.ui.stage.player import show_player
 from kmviz.ui.stage.runs import run
+from kmviz.views.floor.verdict import best_verdict
 from kmviz.views.projection import Projection
 from kmviz.views.restarts import wall as views
 from kmviz.views.restarts.ball import BallView
@@ -34,13 +37,15 @@ NOT_HERE = (
     *("refine", "empty", "order", "outliers", "subclusters"),
 )
 _OPENED = "opened-restart"
+_SAVES_TIME = {"data": "islands", "n": 100_000, "prune": "box"}
+_BALL_WORKS = {"data": "hamlet", "prune": "ball"}
 
 
 def choose_race(settings: Settings) -> tuple[Settings, str]:
     """Show the page's own choices. Returns the settings with them, and the bound's name."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         advice = (
-            "Each is a floor under where a restart will end. Ball is that of Zhang, Dai and Tung "
+            "Each says how low a restart can still end. Ball is that of Zhang, Dai and Tung "
             "(2006), and seldom exists. Box traps each center in a box."
         )
         prune = choose("prune", st.segmented_control, "Bound", BOUNDS, required=True, help=advice)
@@ -48,13 +53,14 @@ def choose_race(settings: Settings) -> tuple[Settings, str]:
         algorithm = choose(
             "exact", st.selectbox, "Iterate by", EXACT, format_func=ALGORITHMS.get, width=190
         )
-        st.button("Show a case where ball works", on_click=_take_the_example)
+        st.button("Show a case where it saves time", on_click=_take, kwargs=_SAVES_TIME)
+        st.button("Show a case where ball works", on_click=_take, kwargs=_BALL_WORKS)
     return replace(settings, algorithm=algorithm, restarts=restarts), prune
 
 
-def _take_the_example() -> None:
-    names = ("n", "data_seed", "init", "seed", "tries", "max_iter", "tol")
-    choices().update({name: FIELDS[name].default for name in names}, data="hamlet", prune="ball")
+def _take(**example: object) -> None:
+    names = ("n", "data_seed", "init", "seed", "tries", "exact", "max_iter", "tol")
+    choices().update({name: FIELDS[name].default for name in names} | example)
     start_over()
 
 
@@ -104,9 +110,14 @@ def show_restarts(race: Race, source: Source) -> int:
         mount("restarts/wall.js", data, key="wall", on={"open": open_run})
         more = ", and to see why the ball bound exists or not" * (race.prune == "ball")
         st.caption(f"✕ marks an abandoned restart. Click any to watch it below{more}.")
+
+    def show(floor: Standing) -> None:
+        alt = "Each restart's cost and lower bound, against the best cost so far and the floor"
+        show_chart(views.race_chart(race, opened, floor.value), "race", alt)
+        st.caption(best_verdict(floor, race.pruned.result.cost, "The best restart"))
+
     with right:
-        alt = "Each restart's cost and lower bound, against the best cost so far"
-        show_chart(views.race_chart(race, opened), "race", alt)
+        show_floor(source.dataset, len(restarts[0].start), show)
     return opened
 
 

@@ -12,6 +12,7 @@ from typing import TypeVar
 import streamlit as st
 
 from kmviz.engine.machine import first_start
+from kmviz.experiments.floors import floors_held
 from kmviz.ui.frame.progress import Report, progress
 
 Value = TypeVar("Value")
@@ -25,6 +26,7 @@ WARM_UPS: list[tuple[str | None, str, str]] = [
     ("debug", "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
     (None, "large data", "kmviz.ui.stage.rehearsal:repeated_points"),
     ("restarts", "the lower bounds", "kmviz.ui.stage.rehearsal:bounds"),
+    (None, "the floor", "kmviz.ui.stage.rehearsal:floors"),
     ("images", "the image tools", "kmviz.ui.images.rehearsal:first_picture"),
     (None, "dithering and blocks", "kmviz.ui.images.rehearsal:other_modes"),
     ("compare", "the other methods", "kmviz.ui.stage.rehearsal:other_methods"),
@@ -90,7 +92,8 @@ def undisturbed(measure: Callable[[], Value], report: Report) -> Value:
                 while thread.is_alive():
                     report(0.0, "Waiting for the compiler to pause, so that the times are fair.")
                     thread.join(0.05)
-            value = measure()
+            with floors_held():
+                value = measure()
             # Another visitor's page may have needed a warm-up meanwhile. Each runs only once.
             if len(_threads) == len(threads):
                 return value

@@ -15,7 +15,9 @@ from kmviz.views.stage.scene import Scene
 
 Handler = Callable[[dict[str, Any]], None]
 
-PAIR_OPTIONS = PlayerOptions(height="360px", stacked=True, panels=("transport", "story", "work"))
+PAIR_OPTIONS = PlayerOptions(
+    height="360px", stacked=True, panels=("transport", "story", "work", "floor", "lower")
+)
 
 
 def show_player(

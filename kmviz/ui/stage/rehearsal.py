@@ -4,6 +4,7 @@ import numpy as np
 
 from kmviz import api
 from kmviz.engine.bounds import BOUNDS
+from kmviz.engine.floor import cost_floor
 from kmviz.engine.kdtree.merge import FEWEST
 from kmviz.traces import Trace
 from kmviz.ui.sidebar.link import FIELDS
@@ -25,6 +26,11 @@ def bounds() -> None:
     for method in BOUNDS:
         trace.bound_curve(method)
     _trace(d=3).bound(1)
+
+
+def floors() -> None:
+    for d in (2, 1):
+        cost_floor(_trace(d=d).data, 3, effort=0.05)
 
 
 def other_methods() -> None:

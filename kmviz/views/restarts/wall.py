@@ -8,8 +8,9 @@ import plotly.graph_objects as go
 from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.results import Floats
 from kmviz.experiments.pruning import Race, iterations_of
-from kmviz.views.charts import BLUE, GRAY, GREEN, ORANGE, RED, new_figure, scale_of
-from kmviz.views.colors import cluster_colors
+from kmviz.views.charts import BLUE, GRAY, ORANGE, RED, new_figure, scale_of
+from kmviz.views.colors import PALETTE, cluster_colors
+from kmviz.views.floor.charts import add_floor
 from kmviz.views.projection import Projection
 from kmviz.views.stage.drawing import sample_rows
 from kmviz.wording import apart, counted, number, percent
@@ -18,6 +19,7 @@ from kmviz.wording import apart, counted, number, percent
 _MOST_DRAWN = 1_200
 #: Times closer than this share of each other count as equal.
 _TIMING_NOISE = 0.1
+_PURPLE = PALETTE[3]
 
 
 def wall(race: Race, points: Floats, projection: Projection) -> dict[str, object]:
@@ -67,23 +69,29 @@ def story(race: Race, at: int) -> str:
 
 
 def verdict(race: Race) -> str:
-    """Whether pruning paid, in Markdown."""
+    """What the bound did, and then what that took in time, in Markdown."""
     ratio, total = race.time_ratio, iterations_of(race.plain.result)
-    saving = (
-        f"The {race.prune} bound abandoned {race.abandoned} of "
-        f"{len(race.pruned.result.restarts)} restarts and saved {percent(race.saved, total)} of "
-        "the iterations"
-    )
     if not race.saved:
-        return f"**Pruning did not pay.** The {race.prune} bound abandoned no restart."
+        return (
+            f"**The {race.prune} bound abandoned no restart.** It showed none to be hopeless "
+            "before its last iteration, so here it only costs time."
+        )
+    proved = (
+        f"**The {race.prune} bound proved that {race.abandoned} of "
+        f"{len(race.pruned.result.restarts)} restarts could not win,** and stopping them saved "
+        f"{percent(race.saved, total)} of the iterations"
+    )
     if ratio < 1 - _TIMING_NOISE:
-        return f"**Pruning paid.** {saving}, and {1 - ratio:.0%} of the time."
+        return f"{proved} and {1 - ratio:.0%} of the time."
     if ratio <= 1 + _TIMING_NOISE:
-        return f"**Pruning broke even.** {saving}, but bounds took about as long as those would."
-    return f"**Pruning did not pay in time.** {saving}, but took {ratio:.1f} times as long."
+        return f"{proved}. In time it broke even: the bounds took as long as those would."
+    return (
+        f"{proved}. It saved no time: here a bound costs more than the iterations that it spares, "
+        f"so the restarts took {ratio:.1f} times as long."
+    )
 
 
-def race_chart(race: Race, selected: int) -> go.Figure:
+def race_chart(race: Race, selected: int, floor: float = 0.0) -> go.Figure:
     """The restarts end to end, each with its cost and bound, against the best cost so far."""
     plain, pruned = race.plain.result.restarts, race.pruned.result.restarts
     starts = [0, *accumulate(len(restart.costs) + 1 for restart in plain)]
@@ -111,7 +119,7 @@ def race_chart(race: Race, selected: int) -> go.Figure:
         "cost": {"mode": "lines+markers", "line_color": BLUE, "marker_size": 3},
         "skipped": {"mode": "lines", "line": {"color": GRAY, "dash": "dot"}},
         "bound": {"mode": "lines+markers", "line_color": ORANGE, "marker_size": 5},
-        "best so far": {"mode": "lines", "line": {"color": GREEN, "shape": "hv"}},
+        "best so far": {"mode": "lines", "line": {"color": _PURPLE, "shape": "hv"}},
         "abandoned": {"mode": "markers", "marker": {"color": RED, "symbol": "x", "size": 10}},
     }
     figure = new_figure("the restarts' iterations, end to end", "cost", height=400)
@@ -124,4 +132,6 @@ def race_chart(race: Race, selected: int) -> go.Figure:
     middles = [(starts[at] + starts[at + 1]) / 2 for at in named]
     figure.update_xaxes(tickvals=middles, ticktext=list(map(str, named)), tickangle=0)
     figure.add_vrect(*starts[selected : selected + 2], fillcolor=GRAY, opacity=0.15, line_width=0)
+    if floor:
+        add_floor(figure, [0, starts[-1]], [floor, floor])
     return figure.update_yaxes(scale_of(cost for restart in plain for cost in restart.costs))

@@ -13,7 +13,8 @@ from kmviz.views import marks
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.drawing import MOST_READ, MOST_STEPPED, Drawing
 from kmviz.views.stage.narration import NARRATORS, Setting
-from kmviz.views.stage.narration.outline import bound_text
+from kmviz.views.stage.narration.outline import bound_text, has_met
+from kmviz.views.stage.traps import trap_marks
 from kmviz.wording import apart, number, percent
 
 Part = dict[str, Any]
@@ -188,15 +189,8 @@ def _moves(drawing: Drawing, iteration: int, shown: list[events.Event]) -> list[
 
 def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
     bound = drawing.trace.bound(iteration, method)
-    drawn = []
-    for center, at in enumerate(bound.centers if bound.exists else []):
-        style = {"dash": True, "width": 2, "fill": 0.25, "color": center}
-        if bound.outlines is not None:
-            outline = drawing.projection.apply(bound.outlines[center])
-            drawn.append(marks.path(outline, width=1, fill=style.pop("fill"), color=center))
-        if bound.lower is not None and bound.upper is not None:
-            drawn += drawing.box_marks(bound.lower[center], bound.upper[center], pad=6, **style)
-        elif bound.radius is not None:
-            drawn.append(marks.circle(drawing.projection.place(at), bound.radius, **style))
-    text = bound_text(bound, drawing.iteration(iteration).cost)
+    cost = drawing.iteration(iteration).cost
+    loose = bound.exists and not has_met(bound, cost)
+    drawn = trap_marks(drawing.trace.data, bound, drawing.projection) if loose else []
+    text = bound_text(bound, cost)
     return {"number": iteration, "value": bound.value, "text": text, "marks": drawn}

@@ -1,29 +1,69 @@
-"""What is said at the end of a run about other runs: whether a quick search found a lower cost."""
+"""What is said of other runs: the floor under them all, and whether a lower cost was found."""
 
+import math
+import threading
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances import SQUARED
 from kmviz.engine.replay import Recording
-from kmviz.experiments.quick_search import Lower, quick_search, searchable
+from kmviz.experiments.floors import Standing, floor_so_far
+from kmviz.experiments.quick_search import Lower, lower_at, quick_search, searchable
+from kmviz.views.floor.story import ProofStory
+from kmviz.views.floor.verdict import PROVING, floor_text, rounded, verdict
 from kmviz.wording import apart, percent
 
 _found: WeakKeyDictionary[Recording, Lower | None] = WeakKeyDictionary()
+_stories: WeakKeyDictionary[Dataset, dict[int, ProofStory]] = WeakKeyDictionary()
+_telling = threading.Lock()
 
 
-def lower_than(trace: Recording) -> Lower | None:
-    """What the quick search finds. Visitors who share a trace share the search."""
+def standing_of(trace: Recording, wait: float = 0.0) -> Standing:
+    """The floor is one on squared distances, and says nothing of other costs."""
+    if trace.distance is not SQUARED:
+        return Standing(done=True)
+    return floor_so_far(trace.data, trace.k, wait=wait)
+
+
+def floor_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
+    """The floor so far, for the chart."""
+    value, _, _, done = standing_of(trace, wait)
+    watchable = trace.data.d == 2 and trace.k > 1 and value > 0
+    return {"value": value, "label": rounded(value, 4), "done": done, "watchable": watchable}
+
+
+def story_of(trace: Recording) -> ProofStory:
+    """Visitors who share the data share the proof."""
+    with _telling:
+        stories = _stories.setdefault(trace.data, {})
+        if trace.k not in stories:
+            stories[trace.k] = ProofStory(trace.data, trace.k)
+        return stories[trace.k]
+
+
+def lower_than(trace: Recording, wait: float = math.inf) -> Lower | None:
+    """What the quick search finds, or else the floor's longer one. Visitors share both."""
     if trace not in _found:
         _found[trace] = quick_search(trace.data, trace.options, trace.result)
-    return _found[trace]
+    if _found[trace] or not searchable(trace.options, trace.result):
+        return _found[trace]
+    _, cost, centers, done = standing_of(trace, wait)
+    return lower_at(cost, centers, trace.result) if done and centers is not None else None
 
 
-def ending_of(trace: Recording) -> dict[str, Any]:
-    """A sentence, and the lower cost if one was found."""
-    if not searchable(trace.options, trace.result):
-        return {"text": "", "cost": None}
-    lower, cost = lower_than(trace), trace.result.cost
-    if lower is None:
-        return {"text": "A quick search found no clearly lower cost.", "cost": None}
-    gain = percent(cost - lower.cost, cost)
-    text = f"A quick search found a cost of {apart(lower.cost, cost)[0]}, which is {gain} lower."
-    return {"text": text, "cost": lower.cost}
+def ending_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
+    """Some sentences, the lower cost if one was found, and whether that is the last word."""
+    floor, cost = standing_of(trace, wait), trace.result.cost
+    lower, sentences = lower_than(trace, 0.0), []
+    if lower:
+        gain = percent(cost - lower.cost, cost)
+        sentences.append(f"A search found {apart(lower.cost, cost)[0]}, which is {gain} lower.")
+    if not floor.done:
+        sentences.append(PROVING)
+    elif trace.options.fixed:
+        sentences.append(floor_text(floor.value) * (floor.value > 0))
+    elif trace.distance is SQUARED:
+        sentences.append(verdict(floor.value, cost, lower is not None))
+    text = " ".join(sentences).strip()
+    return {"text": text, "cost": lower.cost if lower else None, "done": floor.done}

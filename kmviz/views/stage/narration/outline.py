@@ -172,18 +172,22 @@ def agreement_text(classes: NDArray[np.object_], labels: Labels) -> str:
     )
 
 
+def has_met(bound: Bound, cost: float) -> bool:
+    return bound.value >= cost * (1 - 1e-9)
+
+
 def bound_text(bound: Bound, cost: float) -> str:
     if not bound.exists:
         return f"No bound here. {titled_reason(bound.reason)}"
     if bound.radius is None:
-        trap = "Each center will end inside its dashed box"
+        trap = "Each center is trapped in a box"
     else:
         trap = f"No center can move more than {number(bound.radius, 3)}"
-    if bound.value >= cost * (1 - 1e-9):
+    if has_met(bound, cost):
         return "The bound has met the cost: the centers are trapped where they stand."
     if not bound.value:
         return f"{trap}. That leaves too much room for any bound above 0."
     return (
-        f"{trap}, so this run will end at {apart(bound.value, cost)[0]} or more. What is left to"
-        f" gain is at most {percent(cost - bound.value, cost)}."
+        f"{trap}, so this run will end at {apart(bound.value, cost)[0]} or more: it can gain at"
+        f" most {percent(cost - bound.value, cost)}."
     )

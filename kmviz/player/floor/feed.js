@@ -1,0 +1,22 @@
+// Following a floor as it rises on the server.
+
+const [FIRST_PAUSE, LONGEST_PAUSE] = [120, 800];
+
+/**
+ * Calls `heard(floor)` with each new answer of `ask()`, until one is `done` or `wanted()` is false.
+ * The floor is an extra, so a failure only ends the following.
+ */
+export async function followFloor(ask, wanted, heard) {
+  let last;
+  for (let pause = FIRST_PAUSE; wanted(); pause = Math.min(1.3 * pause, LONGEST_PAUSE)) {
+    const floor = await ask().catch(() => null);
+    if (!floor || !wanted()) return;
+    if (floor.value !== last || floor.done) heard(floor);
+    if (floor.done) return;
+    last = floor.value;
+    await new Promise((wake) => setTimeout(wake, pause));
+  }
+}
+
+/** The color of a floor in every chart. It reads on white and on near-black. */
+export const FLOOR_COLOR = "#009e73";

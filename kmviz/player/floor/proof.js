@@ -1,0 +1,202 @@
+// The floor's proof, in a dialog over the player. Its frames come from kmviz/views/floor/story.py.
+
+import { button, clamp, el, formatNumber, iconButton, setEnabled, setText } from "../dom.js";
+import { drawAxes } from "../draw/axes.js";
+import { Camera } from "../draw/camera.js";
+import { CanvasPen } from "../draw/canvas-pen.js";
+import { drawFrame } from "../draw/chart-frame.js";
+import { drawMarks } from "../draw/marks.js";
+import { latestOnly, pause } from "../images/latest.js";
+import { FLOOR_COLOR } from "./feed.js";
+
+/** Milliseconds on each frame while it plays. */
+const BEAT = 900;
+const KEYS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
+
+export class ProofView {
+  constructor(player) {
+    Object.assign(this, { player, reel: player.reel, index: 0, camera: new Camera() });
+    const fail = ({ message }) => setText(this.sentence, message);
+    this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
+    this.fetchProbe = latestOnly(() => this.#fetchProbe(), fail);
+    this.#build();
+  }
+
+  #build() {
+    const point = (event) => this.#point(event);
+    const canvas = el("canvas.canvas", {
+      role: "img",
+      "aria-label": "The points, their disks, and what a center would collect at each place",
+      style: "cursor: crosshair",
+      onpointermove: point,
+      onpointerdown: point,
+      onpointerleave: ({ pointerType }) => pointerType === "touch" || this.#point(null),
+    });
+    const chart = el("canvas", { role: "img", "aria-label": "The floor by round" });
+    [this.pen, this.chartPen] = [canvas, chart].map((each) => new CanvasPen(each));
+    this.tip = el("div.tip", { hidden: "" });
+    this.stage = el("div.stage", {}, canvas, this.tip);
+    this.plot = el("div.plot", {}, chart);
+    this.title = el("div.title", { role: "heading", "aria-level": 2 }, "The proof");
+    this.sentence = el("p.sentence", {}, "Working it out again, step by step…");
+    [this.caption, this.code] = [el("p.caption"), el("ol.code", { "aria-label": "Pseudocode" })];
+    [this.cost, this.floor] = [el("b"), el("b", { style: `color: ${FLOOR_COLOR}` })];
+    const figures = [el("span", {}, "Best cost found ", this.cost), el("span", {}, "Floor ", this.floor)];
+    const side = el(
+      "div.side",
+      {},
+      el("div.story", { "aria-live": "polite" }, el("div", {}, this.title, this.sentence)),
+      this.code,
+      el("div.cost", {}, el("div.figures", {}, ...figures), this.plot),
+    );
+    const main = el("div.main", {}, this.stage, this.caption);
+    this.element = el(
+      "dialog.proof",
+      {
+        "aria-label": "The proof of the floor",
+        onkeydown: (event) => this.#press(event),
+        onclose: () => this.#close(),
+      },
+      el("div.layout", {}, main, side, this.#transport()),
+    );
+  }
+
+  #transport() {
+    this.back = iconButton("back", "Back", () => this.jump(this.index - 1), "←");
+    this.next = button("Next", () => this.jump(this.index + 1), { class: "kmv-offer", autofocus: "" });
+    this.play = iconButton("play", "Play the proof", () => this.#togglePlay());
+    const oninput = () => this.jump(Number(this.slider.value));
+    this.slider = el("input", { type: "range", max: 0, "aria-label": "Step of the proof", oninput });
+    return el(
+      "div.transport",
+      {},
+      el("div.cluster", {}, this.back, this.next, this.play),
+      el("div.sliders", {}, el("div.slider", {}, this.slider)),
+      button("Close", () => this.element.close()),
+    );
+  }
+
+  async open() {
+    this.player.element.append(this.element);
+    this.element.showModal();
+    try {
+      this.story = await this.reel.ask("proof", {});
+    } catch ({ message }) {
+      return setText(this.sentence, message);
+    }
+    if (!this.element.open) return;
+    const { code, extent, frames, caption, cost, points } = this.story;
+    this.code.append(...code.map(({ depth, text }) => el("li", { style: `--depth: ${depth}` }, text)));
+    this.camera.frame(extent);
+    this.camera.set({ stretch: this.player.stage.camera.pose.stretch });
+    this.tones = new Uint8Array(points.length / 2);
+    this.slider.max = frames - 1;
+    setText(this.caption, caption);
+    setText(this.cost, formatNumber(cost));
+    this.observer = new ResizeObserver(() => this.#paint());
+    for (const part of [this.stage, this.plot]) this.observer.observe(part);
+    this.jump(0);
+  }
+
+  jump(index) {
+    this.playing = null;
+    if (this.story) this.#go(index);
+  }
+
+  #go(index) {
+    this.slider.value = this.index = clamp(index, 0, this.story.frames - 1);
+    setEnabled(this.back, this.index > 0);
+    setEnabled(this.next, this.index < this.story.frames - 1);
+    this.play.setAttribute("aria-pressed", Boolean(this.playing));
+    this.fetchFrame();
+  }
+
+  async #togglePlay() {
+    if (this.playing || !this.story) return this.jump(this.index);
+    const [run, last] = [(this.playing = {}), this.story.frames - 1];
+    this.#go(this.index === last ? 0 : this.index + 1);
+    while (this.index < last) {
+      await pause(BEAT);
+      if (this.playing !== run) return;
+      this.#go(this.index + 1);
+    }
+    this.jump(last);
+  }
+
+  #press(event) {
+    event.stopPropagation();
+    if (!(event.key in KEYS)) return;
+    event.preventDefault();
+    this.jump(this.index + KEYS[event.key]);
+  }
+
+  #close() {
+    this.playing = null;
+    this.observer?.disconnect();
+    this.element.remove();
+  }
+
+  async #fetchFrame() {
+    const { index } = this;
+    this.frame = await this.reel.ask("proof", { index });
+    const { title, text, line, proved } = this.frame;
+    setText(this.title, title);
+    setText(this.sentence, text);
+    setText(this.floor, proved ? formatNumber(this.story.floors[proved - 1][1]) : "–");
+    this.story.code.forEach(({ name }, at) =>
+      this.code.children[at].setAttribute("aria-current", name === line ? "step" : "false"),
+    );
+    this.probe = null;
+    this.#paint();
+    this.element.dataset.frame = index;
+    if (this.pointer) this.fetchProbe();
+  }
+
+  #point(event) {
+    this.pointer = event && [event.offsetX, event.offsetY];
+    if (this.frame) this.fetchProbe();
+  }
+
+  async #fetchProbe() {
+    const { pointer, index, camera } = this;
+    const [x, y] = pointer ? camera.toScene(pointer) : [];
+    this.probe = pointer && (await this.reel.ask("probe", { index, x, y }));
+    this.#paint();
+    if (!this.probe) return;
+    setText(this.tip, this.probe.text);
+    const left = clamp(pointer[0] + 14, 0, camera.width - this.tip.offsetWidth);
+    const top = pointer[1] + (pointer[1] > camera.height - 80 ? -64 : 18);
+    Object.assign(this.tip.style, { left: `${left}px`, top: `${top}px` });
+  }
+
+  #paint() {
+    const { pen, camera, frame, probe, stage, story, tones } = this;
+    if (!frame) return;
+    const { theme, scene } = this.player;
+    this.tip.hidden = !probe;
+    camera.resize(stage.clientWidth, stage.clientHeight);
+    pen.begin(camera.width, camera.height, theme);
+    const view = { pen, camera, theme, scene: { dims: 2, axes: story.axes, colors: scene.colors }, size: 1 };
+    drawMarks(view, frame.marks);
+    const radius = clamp(9 / tones.length ** 0.25, 1, 4);
+    pen.dots(camera.projectAll(story.points), tones, [{ color: theme.text, alpha: 0.55 }], radius);
+    drawMarks(view, probe?.marks ?? []);
+    drawAxes(view);
+    this.#paintChart(theme);
+  }
+
+  #paintChart(theme) {
+    const { chartPen: pen, plot } = this;
+    const { floors, cost } = this.story;
+    const size = [plot.clientWidth, plot.clientHeight];
+    const [last] = floors.at(-1);
+    const least = Math.min(...floors.map(([, floor]) => floor));
+    const low = least < cost / 3 ? 0 : least - 0.1 * (cost - least);
+    pen.begin(...size, theme);
+    const { x, y } = drawFrame(pen, theme, size, { last, low, high: cost, across: "round" });
+    pen.path([[0, last].map((round) => [x(round), y(cost)])], { stroke: theme.text, width: 2 });
+    const line = floors.slice(0, this.frame.proved).map(([round, floor]) => [x(round), y(floor)]);
+    pen.path([line], { stroke: FLOOR_COLOR, width: 2.2 });
+    if (line.length) pen.ellipse(...line.at(-1), 3.5, 3.5, { fill: FLOOR_COLOR });
+  }
+}

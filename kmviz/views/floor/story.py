@@ -1,0 +1,216 @@
+"""The proof of a floor in the plane, as frames: the disks, the rounds, and the search."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kmviz.engine.arrays import Floats
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.errors import InputError
+from kmviz.engine.floor.attempt import Attempt
+from kmviz.engine.floor.disks import collect
+from kmviz.engine.floor.proof import Draft
+from kmviz.engine.floor.search import BOUND, CORNERS, RULED_OUT, SEEN, Search
+from kmviz.engine.options import Options, whole_number
+from kmviz.imaging.traced.image import sample_rows
+from kmviz.views import marks
+from kmviz.views.floor.verdict import floor_text, rounded
+from kmviz.views.marks import Mark
+from kmviz.views.methods import Script
+from kmviz.wording import apart, counted, number, percent
+
+SCRIPT = Script(
+    "The floor",
+    "A proof that no clustering costs less.",
+    """
+    disks  | give each point a budget, drawn as a disk
+    heat   | a center collects from each disk it is in
+    tune   | repeat for some rounds:
+    tune   |   shrink crowded disks, and grow empty ones
+    box    | for each box, from one around all the points:
+    box    |   bound what a center in it can collect
+    out    |   no more than seen? rule the box out
+    halve  |   else cut it in half
+    floor  | floor ← all budgets − k × the most collected
+    """,
+)
+
+_ROUNDS = (0, 1, 2, 3, 5, 8, 12, 18, 25, 35, 50, 70, 100, 140, 200, 280, 400, 560)
+_MOST_POINTS, _MOST_DISKS, _MOST_BOXES = 4_000, 250, 30_000
+#: The first boxes get a frame each, and the others share a few.
+_SINGLE_BOXES, _BATCHES = 10, 9
+#: Cells along the longer side of a heat map.
+_CELLS = 150
+
+
+class Stop(NamedTuple):
+    """A frame: a line of the script, the budgets that it shows, and the boxes examined by then."""
+
+    line: str
+    draft: Draft
+    boxes: int = 0
+
+
+class ProofStory:
+    """It makes the same attempt as `cost_floor`, and keeps what that throws away."""
+
+    def __init__(self, data: Dataset, k: int) -> None:
+        if data.d != 2:
+            raise InputError("The proof can be watched for points with two columns only.")
+        attempt = Attempt(data, Options(k), 1.0, kept=_ROUNDS)
+        self.floor, self.k = attempt.run(), k
+        if attempt.proof is None or attempt.decisive is None or attempt.proof.points.shape[1] != 2:
+            raise InputError(
+                "These points need no disks: their floor follows from their variance, or from "
+                "their order along a line."
+            )
+        self._proof, (last, loss, work) = attempt.proof, attempt.decisive
+        self.points, self.weights = self._proof.points, self._proof.weights
+        early = [one for one in self._proof.kept.values() if one and one.rounds < last.rounds]
+        self.drafts = [*early, last]
+        self.searches = {one.rounds: self._proof.search(one, loss, work) for one in early}
+        self.searches[last.rounds] = self.search = self._proof.search(last, loss, work, _MOST_BOXES)
+        self._disks = sample_rows(len(self.points), _MOST_DISKS)
+
+    @cached_property
+    def stops(self) -> list[Stop]:
+        first, last, log = self.drafts[0], self.drafts[-1], self.search.log
+        single = min(_SINGLE_BOXES, len(log))
+        stops = [Stop("disks", first), Stop("heat", first), Stop("floor", first)]
+        stops += [Stop("tune", draft) for draft in self.drafts[1:]]
+        stops += [
+            Stop("out" if log[at, RULED_OUT] else "halve", last, at + 1) for at in range(single)
+        ]
+        batches = np.unique(np.linspace(single, len(log), _BATCHES + 1).astype(int))[1:]
+        stops += [Stop("box", last, int(count)) for count in batches]
+        return [*stops, Stop("floor", last, len(log))]
+
+    def opening(self, axes: Sequence[str]) -> dict[str, Any]:
+        drawn = self.points[sample_rows(len(self.points), _MOST_POINTS)]
+        sampled = f"A random {len(self._disks)} of the {len(self.points):,} disks are drawn."
+        lower, upper = self._extent
+        return {
+            "axes": list(axes),
+            "points": drawn,
+            "extent": {"lower": lower.tolist(), "upper": upper.tolist()},
+            "code": SCRIPT.lines(),
+            "frames": len(self.stops),
+            "caption": sampled if len(self._disks) < len(self.points) else "",
+            "cost": self.floor.best.cost,
+            "floors": [[draft.rounds, self.floor_of(draft)] for draft in self.drafts],
+        }
+
+    def frame(self, index: int) -> dict[str, Any]:
+        line, draft, boxes = stop = self._stop(index)
+        title, text = self._words(stop)
+        drawn = [] if line == "disks" else [self.heat(draft)]
+        drawn += self.boxes(boxes, line != "floor") if boxes else [self.disks(draft)]
+        proved = sum(one.rounds <= draft.rounds for one in self.drafts) * (index > 1)
+        return {"title": title, "text": text, "line": line, "marks": drawn, "proved": proved}
+
+    def probe(self, index: int, x: float, y: float) -> dict[str, Any]:
+        """What a center at one place would collect, and from which disks."""
+        draft = self._stop(index).draft
+        with np.errstate(over="ignore"):
+            gains = draft.budgets - np.square(self.points - [x, y]).sum(axis=1)
+        holding = np.flatnonzero(gains > 0)
+        amount = float(self.weights[holding] @ gains[holding])
+        text = (
+            f"A center here collects {number(amount)}\nfrom {counted(len(holding), 'disk')}. "
+            f"The most is {number(self.searches[draft.rounds].seen)}."
+        )
+        rows = holding[sample_rows(len(holding), _MOST_DISKS // 4)]
+        held = marks.disks(self.points[rows], np.sqrt(draft.budgets[rows]), color="text", fill=0)
+        return {"text": text, "marks": [held, marks.dot([x, y], color="text")]}
+
+    def floor_of(self, draft: Draft) -> float:
+        return max(self.searches[draft.rounds].floor(self.k), 0.0)
+
+    def disks(self, draft: Draft) -> Mark:
+        rows = self._disks
+        return marks.disks(self.points[rows], np.sqrt(draft.budgets[rows]), color="accent")
+
+    def heat(self, draft: Draft) -> Mark:
+        """What a center would collect at each place, as a share of the most."""
+        (lower, upper), tiles = self._extent, self._proof.tiles
+        counts = np.ceil(_CELLS * (upper - lower) / (upper - lower).max()).astype(int).clip(20)
+        x, y = (
+            lower[a] + (np.arange(c) + 0.5) / c * (upper - lower)[a] for a, c in enumerate(counts)
+        )
+        places = np.stack(np.meshgrid(x, y[::-1]), axis=2).reshape(-1, 2)
+        found = collect(tiles, draft.budgets[tiles.order], places, np.zeros(len(places))).collected
+        shares = found.reshape(len(y), len(x)) / self.searches[draft.rounds].ceiling
+        return marks.heat(lower, upper, shares)
+
+    def boxes(self, count: int, in_hand: bool = False) -> list[Mark]:
+        """Those ruled out among the first `count`, and perhaps the last of them outlined."""
+        log = self.search.log[:count]
+        out, latest = log[log[:, RULED_OUT] > 0, CORNERS:], log[-1, CORNERS:]
+        drawn = [marks.boxes(out[:, :2], out[:, 2:], color="text", fill=0.12 * in_hand)]
+        return drawn + [marks.box(latest[:2], latest[2:], color="accent", width=3)] * in_hand
+
+    @cached_property
+    def _extent(self) -> tuple[Floats, Floats]:
+        margin = 0.5 * np.sqrt(np.median(self.drafts[-1].budgets))
+        return self.points.min(axis=0) - margin, self.points.max(axis=0) + margin
+
+    def _stop(self, index: int) -> Stop:
+        return self.stops[whole_number("The frame", index, 0, len(self.stops) - 1)]
+
+    def _words(self, stop: Stop) -> tuple[str, str]:
+        search, cost = self.searches[stop.draft.rounds], self.floor.best.cost
+        share = percent(self.floor_of(stop.draft), cost, 4)
+        if stop.line == "disks":
+            return "Budgets", (
+                "Each point gets a budget: the squared radius of its disk. If no center lies in "
+                "its disk, the point costs at least that much. The budgets add up to "
+                f"{number(search.total)}."
+            )
+        if stop.line == "heat":
+            return "What a center collects", (
+                "A center inside a disk collects that budget less the squared distance: what the "
+                "point saves. The heat map adds this up over all disks. Point anywhere to try it."
+            )
+        if stop.line == "floor" and not stop.boxes:
+            return "A first floor", (
+                f"No center collects more than {number(search.ceiling)}, so any {self.k} centers "
+                f"cost at least {self._sum(search)}. That holds for any budgets, so we may look "
+                "for better ones."
+            )
+        if stop.line == "tune":
+            return f"Round {stop.draft.rounds}", (
+                "Disks that hold too many likely centers shrink, and those that hold too few grow. "
+                f"That levels the peaks. The floor is {self._sum(search)}, or {share} of the best "
+                "cost found."
+            )
+        if stop.line == "floor":
+            return "Proved", (
+                f"After {counted(search.boxes, 'box', 'boxes')}, no place is left that could "
+                f"collect more than {number(search.ceiling)}. {floor_text(search.floor(self.k))} "
+                f"The best one found costs {apart(cost, search.floor(self.k))[0]}."
+            )
+        return f"Search · box {stop.boxes:,}", self._box_words(stop)
+
+    def _box_words(self, stop: Stop) -> str:
+        log = self.search.log[: stop.boxes]
+        bound, seen = apart(log[-1, BOUND], log[-1, SEEN])
+        if stop.line == "box":
+            sides = log[:, CORNERS + 2 :] - log[:, CORNERS : CORNERS + 2]
+            areas = (sides / sides[0]).prod(axis=1)
+            return (
+                f"{counted(log[:, RULED_OUT].sum(), 'box is', 'boxes are')} ruled out, with "
+                f"{percent(areas @ log[:, RULED_OUT], 1, 3)} of the area. Cold places go in large "
+                "boxes. Near a peak it takes small ones."
+            )
+        words = "A higher peak could hide between the places tried. " * (stop.boxes == 1)
+        words += f"A center in this box collects at most {bound}, and the most seen is {seen}. "
+        if stop.line == "halve":
+            return words + "That leaves room, so the box is cut in half."
+        return words + "Nothing here is clearly higher, so the box is ruled out."
+
+    def _sum(self, search: Search) -> str:
+        floor = search.floor(self.k)
+        result = f"= {rounded(floor, 4)}" if floor > 0 else "< 0"
+        return f"{number(search.total)} − {self.k} × {number(search.ceiling)} {result}"
