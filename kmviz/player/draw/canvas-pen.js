@@ -3,7 +3,7 @@
 //   path(lines, style)                  lists of [x, y]; `closed` ones fill by the even-odd rule
 //   ellipse(x, y, rx, ry, style)
 //   text(words, x, y, style)            style: fill, size, bold, align, halo
-//   image(canvas, x, y, width, height)  stretched smoothly
+//   paste(canvas, x, y, width, height)  stretched smoothly
 //   dots(pixels, tones, inks, radius)   many points; dot i has the ink inks[tones[i]]
 //
 // A style has fill, fillAlpha, stroke, strokeAlpha, width and dash. An ink has color and alpha.
@@ -83,7 +83,7 @@ export class CanvasPen {
     context.fillText(words, x, baseline);
   }
 
-  image(canvas, ...box) {
+  paste(canvas, ...box) {
     Object.assign(this.context, { globalAlpha: 1, imageSmoothingEnabled: true });
     this.context.drawImage(canvas, ...box);
   }

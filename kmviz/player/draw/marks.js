@@ -2,6 +2,7 @@
 // kmviz/views/marks.py makes them and describes their fields.
 
 import { clamp } from "../dom.js";
+import { PROOF_PAINTERS } from "../floor/marks.js";
 import { rowOf } from "./camera.js";
 import { between, nearerPart, viewport } from "./cells.js";
 
@@ -95,6 +96,8 @@ function visiblePart({ width, height }, from, to) {
 }
 
 const PAINTERS = {
+  ...PROOF_PAINTERS,
+
   box(view, mark, color) {
     const style = {
       ...strokeOf(view, mark, color),

@@ -8,10 +8,11 @@ import { rowOf } from "./camera.js";
 import { cells, core, viewport } from "./cells.js";
 import { manhattanCells } from "./manhattan-cells.js";
 import { drawBox, drawCross, drawMarks } from "./marks.js";
+import { drawTrap } from "./traps.js";
 import { drawNames } from "./names.js";
 
 /** Marks that lie under the points and centers. */
-const UNDERNEATH = new Set(["bisector", "halos", "circle", "path"]);
+const UNDERNEATH = new Set(["bisector", "halos", "circle", "path", "heat", "disks", "boxes"]);
 /** With more switched points than this, their rings would hide the picture. */
 const MOST_RINGS = 300;
 /** With a smaller factor, the band is no wider than the border that it follows. */
@@ -36,10 +37,11 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
   if (shown("boxes") && moment.boxes) drawOwnedBoxes(view, moment);
   drawMarks(view, underneath);
   drawPoints(view, moment, layers);
-  if (shown("bound") && moment.bound && !moment.frame) {
-    // The dashes are dark, to stand out among points of the box's own color.
-    const rims = moment.bound.marks.map((mark) => ({ ...mark, color: "text", fill: 0 }));
-    drawMarks(view, [...moment.bound.marks, ...rims]);
+  if (shown("bound") && !moment.frame) {
+    for (const mark of moment.bound?.marks ?? []) {
+      if (mark.type !== "trap") drawMarks(view, [mark]);
+      else drawTrap(view, mark, scene.colors[mark.color], centerRadius(view) + 7 * view.size);
+    }
   }
   if (shown("trails") && centers.length && !moment.frame) drawTrails(view, moment, centers);
   if (layers.has("axes")) drawAxes(view);
@@ -55,7 +57,7 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
 }
 
 /** A few words on the marks in this moment that do not explain themselves. */
-export function legendOf(scene, { step, frame, detail, switched, factors, boxes }, layers) {
+export function legendOf(scene, { step, frame, detail, switched, factors, boxes }, layers, bound) {
   const shown = (layer) => layers.has(layer) && !scene.hidden[layer];
   const entries = [
     [
@@ -67,6 +69,10 @@ export function legendOf(scene, { step, frame, detail, switched, factors, boxes 
       "gray band: Lloyd keeps these points, LKM moves them",
     ],
     [shown("boxes") && boxes?.owners.includes(-1), "dashed boxes: given up"],
+    [
+      shown("bound") && !frame && bound?.marks[0]?.type === "trap",
+      "dashed: a center's trap · solid: tightened, where it will end",
+    ],
     [step.phase === "assign" && detail?.skipped?.length, "pale: skipped"],
     [boxes && !frame && detail.caption, detail?.caption],
   ];

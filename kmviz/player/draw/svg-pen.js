@@ -46,7 +46,7 @@ export class SvgPen {
     text.textContent = words.replace(/\p{Cc}/gu, " ");
   }
 
-  image(canvas, x, y, width, height) {
+  paste(canvas, x, y, width, height) {
     const href = canvas.toDataURL();
     this.add("image", { x, y, width, height, href, preserveAspectRatio: "none" });
   }

@@ -9,9 +9,10 @@ export function drawTrap(view, mark, color, frame) {
     camera.dims === 3
       ? drawBox(view, ...corners, style)
       : pen.path([corners.map((corner) => camera.toScreen(corner))], { ...style, closed: true });
-  // A pale rim sets a line off from points of its own color.
+  // Rims set a line off from points of its own color.
   const rimmed = (draw, style) => {
-    draw({ stroke: theme.background, strokeAlpha: 0.9, width: (style.width + 3) * size });
+    draw({ stroke: theme.background, strokeAlpha: 0.9, width: (style.width + 4.5) * size });
+    if (!style.dash) draw({ stroke: theme.text, width: (style.width + 1.6) * size });
     draw({ ...style, stroke: color, width: style.width * size });
   };
   const loose = { width: 1.8, dash: [6, 4], fill: color, fillAlpha: 0.1 };
@@ -21,8 +22,8 @@ export function drawTrap(view, mark, color, frame) {
   const { middle, reach } = reachOf(camera, mark.tight);
   const center = camera.toScreen(mark.at);
   const apart = Math.max(...center.map((value, axis) => Math.abs(value - middle[axis])));
-  const half = apart < frame ? frame : 6 * size;
-  const tight = { width: 2.6, fill: color, fillAlpha: 0.3 };
+  const half = apart < frame ? frame : 8 * size;
+  const tight = { width: 3, fill: color, fillAlpha: 0.3 };
   if (apart > Math.max(half, reach / 2))
     rimmed((style) => pen.path([[center, middle]], style), { width: 2.2 });
   if (reach > half) return rimmed((style) => outline(mark.tight, style), tight);

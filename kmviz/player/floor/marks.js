@@ -31,10 +31,10 @@ function pictureOf({ levels, columns }) {
 export const PROOF_PAINTERS = {
   heat({ pen, camera }, mark) {
     const [[left, bottom], [right, top]] = [mark.lower, mark.upper].map((at) => camera.toScreen(at));
-    pen.image(pictureOf(mark), left, top, right - left, bottom - top);
+    pen.paste(pictureOf(mark), left, top, right - left, bottom - top);
   },
 
-  disks({ pen, camera }, { points, radii, fill = 0.025 }, color) {
+  disks({ pen, camera }, { points, radii, fill = 0.012 }, color) {
     const strokeAlpha = Math.min(0.8, 4 / Math.sqrt(radii.length));
     radii.forEach((radius, at) => {
       const style = { stroke: color, strokeAlpha, fill: fill && color, fillAlpha: fill };

@@ -142,7 +142,7 @@ export class ProofView {
     const { title, text, line, proved } = this.frame;
     setText(this.title, title);
     setText(this.sentence, text);
-    setText(this.floor, proved ? formatNumber(this.story.floors[proved - 1][1]) : "–");
+    setText(this.floor, proved ? this.story.floors[proved - 1][2] : "–");
     this.story.code.forEach(({ name }, at) =>
       this.code.children[at].setAttribute("aria-current", name === line ? "step" : "false"),
     );

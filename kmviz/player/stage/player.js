@@ -292,7 +292,7 @@ export class Player {
     this.element.dataset.step = this.address;
     this.element.dataset.k = this.scene.k;
     setText(this.caption, this.scene.caption);
-    setText(this.legend, legendOf(this.scene, this.moment, this.state.layers));
+    setText(this.legend, legendOf(this.scene, this.moment, this.state.layers, this.bound));
     this.stage.canvas.setAttribute("aria-label", this.scene.description);
     for (const part of [this.toolbar, this.inspector, this.side, this.transport, this.diagram]) {
       part.render();

@@ -38,7 +38,7 @@ SCRIPT = Script(
 )
 
 _ROUNDS = (0, 1, 2, 3, 5, 8, 12, 18, 25, 35, 50, 70, 100, 140, 200, 280, 400, 560)
-_MOST_POINTS, _MOST_DISKS, _MOST_BOXES = 4_000, 250, 30_000
+_MOST_POINTS, _MOST_DISKS, _MOST_BOXES = 4_000, 150, 30_000
 #: The first boxes get a frame each, and the others share a few.
 _SINGLE_BOXES, _BATCHES = 10, 9
 #: Cells along the longer side of a heat map.
@@ -91,6 +91,7 @@ class ProofStory:
         drawn = self.points[sample_rows(len(self.points), _MOST_POINTS)]
         sampled = f"A random {len(self._disks)} of the {len(self.points):,} disks are drawn."
         lower, upper = self._extent
+        floors = [(draft.rounds, self.floor_of(draft)) for draft in self.drafts]
         return {
             "axes": list(axes),
             "points": drawn,
@@ -99,7 +100,7 @@ class ProofStory:
             "frames": len(self.stops),
             "caption": sampled if len(self._disks) < len(self.points) else "",
             "cost": self.floor.best.cost,
-            "floors": [[draft.rounds, self.floor_of(draft)] for draft in self.drafts],
+            "floors": [[rounds, floor, rounded(floor, 4)] for rounds, floor in floors],
         }
 
     def frame(self, index: int) -> dict[str, Any]:

@@ -16,7 +16,10 @@ LAYERS = {
     "names": ("Names", "What each point is called"),
     "trails": ("Trails", "Where each center has been"),
     "switched": ("Switches", "Rings around the points that just changed cluster"),
-    "bound": ("Bound", "The boxes or balls in which the centers must end"),
+    "bound": (
+        "Bound",
+        "Where this run's centers must end: dashed as first trapped, solid once tightened",
+    ),
     "band": ("Band", "The indecisive band, where Lloyd keeps a point that LKM would move"),
     "exact": ("Exact", "Where exact Lloyd puts the centers"),
     "tree": ("Tree", "The kd-tree as a diagram under the stage"),
@@ -34,6 +37,7 @@ PANELS = (
     "breakpoints",
     "inspect",
     "lower",
+    "floor",
     "clusters",
 )
 

@@ -22,7 +22,7 @@ from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
 from kmviz.views.stage import breakpoints, details, tree_diagram
 from kmviz.views.stage.drawing import MOST_DRAWN, MOST_STEPPED, Drawing
-from kmviz.views.stage.ending import ending_of
+from kmviz.views.stage.ending import ending_of, floor_of, story_of
 from kmviz.views.stage.inspector import Inspector
 from kmviz.views.stage.narration import seeding
 from kmviz.views.stage.narration.outline import agreement_text
@@ -209,7 +209,8 @@ class Scene:
     def answers(self) -> dict[str, Callable[..., Any]]:
         """The questions that the player may ask. Their arguments come from the browser."""
         methods = (self.detail, self.events, self.tree, self.bounds, self.inspect, self.search)
-        return {method.__name__: method for method in (*methods, self.lower)}
+        floor = (self.lower, self.floor, self.proof, self.probe)
+        return {method.__name__: method for method in (*methods, *floor)}
 
     def _iteration(self, number: int, least: int = 1, beyond: int = 0) -> int:
         return whole_number("The iteration", number, least, len(self.trace.iterations) + beyond)
@@ -248,6 +249,17 @@ class Scene:
 
     def lower(self) -> dict[str, Any]:
         return ending_of(self.trace)
+
+    def floor(self) -> dict[str, Any]:
+        return floor_of(self.trace)
+
+    def proof(self, index: int | None = None) -> dict[str, Any]:
+        """A frame of the floor's proof, or without an index its opening."""
+        story = story_of(self.trace)
+        return story.opening(self.trace.columns) if index is None else story.frame(index)
+
+    def probe(self, index: int, x: float, y: float) -> dict[str, Any]:
+        return story_of(self.trace).probe(index, x, y)
 
     def inspect(self, kind: str, index: int, step: int, event: int | None = None) -> dict[str, Any]:
         return Inspector(self.outline, *self._position(step, event)).report(kind, index)

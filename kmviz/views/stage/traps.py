@@ -33,7 +33,8 @@ def _picture(bound: Bound, center: int, projection: Projection) -> Floats:
     assert bound.lower is not None
     assert bound.upper is not None
     if bound.outlines is not None and projection.exact:
-        return projection.apply(bound.outlines[center])
+        # Where a face is cut off altogether, the engine's corners overshoot and double back.
+        return _hull(projection.apply(bound.outlines[center]))
     lower, upper = bound.lower[center], bound.upper[center]
     middle, edges = (
         projection.apply((lower + upper) / 2),
@@ -48,3 +49,19 @@ def _picture(bound: Bound, center: int, projection: Projection) -> Floats:
     edges = edges[np.argsort(np.arctan2(edges[:, 1], edges[:, 0]))]
     half = np.cumsum(edges, axis=0) - edges.sum(axis=0) / 2
     return np.asarray(middle + np.vstack([half, -half]))
+
+
+def _hull(corners: Floats) -> Floats:
+    """The convex outline, by Andrew's monotone chain."""
+    ordered, outline = [complex(x, y) for x, y in sorted(corners.tolist())], []
+    for side in (ordered, ordered[::-1]):
+        chain: list[complex] = []
+        for corner in side:
+            while (
+                len(chain) > 1
+                and ((chain[-1] - chain[-2]).conjugate() * (corner - chain[-1])).imag <= 0
+            ):
+                chain.pop()
+            chain.append(corner)
+        outline += chain[:-1]
+    return np.array([[corner.real, corner.imag] for corner in outline])
