@@ -48,7 +48,7 @@ def best_verdict(floor: Standing, cost: float, name: str) -> str:
     """For the best of several runs."""
     if not floor.done:
         return PROVING
-    lower = floor.cost < cost * (1 - CLEAR_GAIN)
+    lower = bool(floor.cost < cost * (1 - CLEAR_GAIN))
     found = f"A longer search found a cost of {apart(floor.cost, cost)[0]}. " * lower
     return found + verdict(floor.value, cost, lower, name)
 
