@@ -2,8 +2,8 @@
 
 import struct
 import zlib
-from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,48 +21,87 @@ _GRAY, _INDEXED = 0, 3
 _TRIAL_PIXELS, _BAND = 2**16, 16
 #: libdeflate's levels. From `_THOROUGH` it searches for the cheapest series of matches.
 _QUICK, _THOROUGH, _BEST = 6, 10, 12
-#: A quick trial can misjudge a filter by about this factor.
-_CLOSE = 1.15
+#: A quick trial can misjudge by about this factor, so the best few get a thorough one.
+_CLOSE, _FINALISTS = 1.15, 4
 #: Graphics take fewer bytes a pixel than this. Only they gain from the best level.
-_GRAPHICS = 0.2
+_GRAPHICS = 0.25
 _INCHES_A_METER = 1 / 0.0254
+
+
+class _Layout(NamedTuple):
+    """One way to store a picture."""
+
+    #: The entries that the file lists, if any, and the value that it stores for each index.
+    palette: Pixels
+    values: Pixels
+    depth: int
+    filter: int
 
 
 def encode_png(reel: Reel, smallest: bool) -> bytes:
     """With `smallest`, the palette may be reordered or left out, and compressing takes longer."""
-    depth = next(bits for bits in (1, 2, 4, 8) if len(reel.palette) <= 2**bits)
-    sample = _sample(reel.frames[0], _TRIAL_PIXELS * (4 if smallest else 1))
     pixels = sum(patch.indices.size for patch in reel.patches())
+    layouts = _layouts(reel, smallest)
+
+    def rate(layout: _Layout, sample: Pixels, level: int) -> float:
+        """Bytes a pixel."""
+        alphas = np.flatnonzero(layout.palette[:, 3] != OPAQUE).max(initial=0)
+        listed = 3 * len(layout.palette) + int(alphas)
+        return len(_compressed(sample, layout, level)) / sample.size + listed / pixels
+
+    sample = _sample(reel.frames[0], _TRIAL_PIXELS)
+    rates = [rate(layout, sample, _QUICK) for layout in layouts]
+    least = min(rates)
+    graphics = least < _GRAPHICS
+    close = [layouts[at] for at in np.argsort(rates, kind="stable") if rates[at] <= _CLOSE * least]
+    if len(close) > 1:
+        sample = _sample(reel.frames[0], _TRIAL_PIXELS * (4 if graphics else 1))
+        close = sorted(close[:_FINALISTS], key=lambda layout: rate(layout, sample, _THOROUGH))
+    return _file(reel, close[0], _level(pixels // (4 if smallest else 1), graphics))
+
+
+def _layouts(reel: Reel, smallest: bool) -> list[_Layout]:
+    palette = reel.palette
+    depth = next(bits for bits in (1, 2, 4, 8) if len(palette) <= 2**bits)
+    orders = [np.arange(len(palette))]
     if smallest:
-        reel, color_type, depth, (size, kind) = _best_layout(reel, depth, sample, pixels)
-    else:
-        color_type, (size, kind) = _INDEXED, _best_filter(sample, depth)
-    level = _level(pixels // (4 if smallest else 1), smallest or size < _GRAPHICS * sample.size)
-    return _file(reel, color_type, depth, kind, level)
+        orders = list(palette_orders(palette, _sample(reel.frames[0], 4 * _TRIAL_PIXELS)))
+    layouts = [
+        _Layout(palette[order], np.argsort(order).astype(np.uint8), depth, kind)
+        for number, order in enumerate(orders)
+        for kind in _FILTERS
+        # Without a filter, the pixels compress alike in any order.
+        if kind != _NONE or number == 0
+    ]
+    if smallest and (palette[:, :3] == palette[:, :1]).all() and (palette[:, 3] == OPAQUE).all():
+        layouts += [_Layout(palette[:0], palette[:, 0], 8, kind) for kind in _FILTERS]
+    return layouts
 
 
-def _level(pixels: int, gains: bool) -> int:
+def _level(pixels: int, graphics: bool) -> int:
     """The highest that takes no more than a few seconds."""
-    if gains and pixels <= 2**23:
+    if graphics and pixels <= 2**23:
         return _BEST if pixels <= 2**21 else _BEST - 1
     return _THOROUGH if pixels <= 2**25 else _QUICK
 
 
-def _file(reel: Reel, color_type: int, depth: int, kind: int, level: int) -> bytes:
-    chunks = [_chunk(b"IHDR", struct.pack(">IIBBBBB", *reel.size, depth, color_type, 0, 0, 0))]
+def _file(reel: Reel, layout: _Layout, level: int) -> bytes:
+    palette = layout.palette
+    header = *reel.size, layout.depth, _INDEXED if len(palette) else _GRAY
+    chunks = [_chunk(b"IHDR", struct.pack(">IIBB3x", *header))]
     if reel.dpi:
         dots = (round(dpi * _INCHES_A_METER) for dpi in reel.dpi)
         chunks.append(_chunk(b"pHYs", struct.pack(">IIB", *dots, 1)))
     if reel.timing:
         chunks.append(_chunk(b"acTL", struct.pack(">II", len(reel.frames), reel.timing.plays)))
-    if color_type == _INDEXED:
-        chunks.append(_chunk(b"PLTE", reel.palette[:, :3].tobytes()))
-    if alphas := reel.palette[:, 3].tobytes().rstrip(bytes([OPAQUE])):
+    if len(palette):
+        chunks.append(_chunk(b"PLTE", palette[:, :3].tobytes()))
+    if alphas := palette[:, 3].tobytes().rstrip(bytes([OPAQUE])):
         chunks.append(_chunk(b"tRNS", alphas))
     for number, patch in enumerate(reel.patches()):
         if reel.timing:
             chunks.append(_frame_control(max(0, 2 * number - 1), patch))
-        data = _compressed(patch.indices, depth, kind, level)
+        data = _compressed(patch.indices, layout, level)
         later = struct.pack(">I", 2 * number)
         chunks.append(_chunk(b"fdAT", later + data) if number else _chunk(b"IDAT", data))
     return b"".join([b"\x89PNG\r\n\x1a\n", *chunks, _chunk(b"IEND", b"")])
@@ -87,42 +126,11 @@ def _sample(indices: Pixels, pixels: int) -> Pixels:
     return indices[rows // _BAND % every == min(every, -(-len(rows) // _BAND)) // 2]
 
 
-def _best_filter(sample: Pixels, depth: int) -> tuple[int, int]:
-    """The size that it gives, and the filter."""
-    quick = {kind: len(_compressed(sample, depth, kind, _QUICK)) for kind in _FILTERS}
-    close = [kind for kind in _FILTERS if quick[kind] <= _CLOSE * min(quick.values())]
-    if len(close) > 1:
-        close.sort(key=lambda kind: len(_compressed(sample, depth, kind, _THOROUGH)))
-    return quick[close[0]], close[0]
-
-
-def _best_layout(
-    reel: Reel, depth: int, sample: Pixels, pixels: int
-) -> tuple[Reel, int, int, tuple[int, int]]:
-    """The reel as it makes the least file, with its color type, its depth and its best filter."""
-    palette = reel.palette
-    layouts = [
-        (palette[order], np.argsort(order).astype(np.uint8), _INDEXED, depth)
-        for order in palette_orders(palette, sample)
-    ]
-    if (palette[:, :3] == palette[:, :1]).all() and (palette[:, 3] == OPAQUE).all():
-        layouts.append((palette[:0], palette[:, 0], _GRAY, 8))
-    trials = []
-    for entries, values, _, bits in layouts:
-        kind = _best_filter(values[sample], bits)[1]
-        size = len(_compressed(values[sample], bits, kind, _THOROUGH))
-        listed = 3 * len(entries) + np.flatnonzero(entries[:, 3] != OPAQUE).max(initial=0)
-        trials.append((round(size + listed * sample.size / pixels), kind))
-    best = trials.index(min(trials))
-    entries, values, color_type, depth = layouts[best]
-    frames = [values[frame] for frame in reel.frames]
-    return replace(reel, palette=entries, frames=frames), color_type, depth, trials[best]
-
-
-def _compressed(indices: Pixels, depth: int, kind: int, level: int) -> bytes:
+def _compressed(indices: Pixels, layout: _Layout, level: int) -> bytes:
     from imagecodecs import deflate_encode
 
-    return bytes(deflate_encode(_filtered(_packed(indices, depth), kind).tobytes(), level=level))
+    lines = _filtered(_packed(layout.values[indices], layout.depth), layout.filter)
+    return bytes(deflate_encode(lines.tobytes(), level=level))
 
 
 def _packed(indices: Pixels, depth: int) -> Pixels:

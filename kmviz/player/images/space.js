@@ -44,9 +44,11 @@ export class SpaceView {
       marker: { size: 1.5, opacity: 1, color: points.map((_, row) => rgb(space.colors, 3 * row)) },
     };
     // Fixed ranges, or the scene would breathe as boxes come and go.
-    this.ranges = [0, 1, 2].map((axis) => {
+    this.extents = [0, 1, 2].map((axis) => {
       const values = [...points, ...this.centers].map((point) => point[axis]);
-      const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+      return [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+    });
+    this.ranges = this.extents.map(([low, high]) => {
       const margin = 0.06 * (high - low) || 1;
       return [low - margin, high + margin];
     });
@@ -71,7 +73,7 @@ export class SpaceView {
     };
     const traces = [this.cloud, this.#boxes(boxes, colors), this.#trails(step, theme), centers];
     if (this.plain) {
-      this.plain.draw(traces, this.ranges, this.axes, theme);
+      this.plain.draw(traces, this.extents, this.axes, theme);
       return;
     }
     // The scene coasts on after a drag, so the camera that Plotly's events report is out of date.

@@ -43,7 +43,7 @@ export class Tradeoff {
       x: points.map(({ bytes }) => bytes),
       y: points.map(({ psnr }) => psnr ?? top),
       customdata: points.map(({ k }) => k),
-      text: points.map((point) => (named(point) ? name(point) : "")),
+      text: points.map((point) => (named(point) ? name(point) : " ")),
       hovertext: points.map(({ k, label }) => `k = ${k}: ${label}`),
       hoverinfo: "text",
       mode: "lines+markers+text",
@@ -69,11 +69,16 @@ export class Tradeoff {
         range: [Math.min(...sizes) - 0.15, Math.max(...sizes) + 0.1],
       },
       yaxis: axis("PSNR, dB"),
+      annotations: [
+        {
+          text: sourceLabel, x: sizes[0], y: 0, yref: "paper", textangle: -90,
+          xanchor: "right", yanchor: "bottom", showarrow: false,
+        },
+      ],
       shapes: [
         {
           type: "line", x0: source, x1: source, y0: 0, y1: 1, yref: "paper",
           line: { color: theme.muted, width: 1.5, dash: "dash" },
-          label: { text: sourceLabel, textposition: "start", textangle: -90, xanchor: "left", yanchor: "bottom" },
         },
       ],
     };
