@@ -13,10 +13,14 @@ from kmviz.engine.results import Floats
 from kmviz.imaging.neighbors import label_colors, list_neighbors, nearest_entries
 from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE, with_alpha
 from kmviz.imaging.spaces import Embedding
+from kmviz.imaging.splitting import split_and_merge
 
 #: An entry may add this much to a color's alpha, or double it, before clear is the better choice.
 _LEEWAY = 32
-_ROUNDS = 12
+_ROUNDS, _SETTLED = 30, 3e-4
+#: With up to this many entries, a second start can end much lower.
+_FEW = 32
+_FAR = 1e6
 
 
 def label_by_opacity(colors: Pixels, entries: Pixels, embedding: Embedding, clear: bool) -> Pixels:
@@ -51,7 +55,7 @@ def separate_opaque(
     """The entries, of which the first `fixed` stay, moved to suit the barred choices.
 
     An entry that serves opaque colors becomes opaque, if that costs less than sending them to
-    another. Lloyd's method then goes on for a few rounds, with every color in an allowed entry.
+    another. Lloyd's method then goes on, with every color in an allowed entry.
     """
     if not embedding.translucent or fixed == len(entries):
         return entries
@@ -72,17 +76,44 @@ def separate_opaque(
         spared = fixed + np.bincount(labels, weights * ~faint, k)[fixed:].argmin()
         entries[spared], solid[spared] = colors[(weights * faint).argmax()], False
 
+    starts = [entries]
+    if not fixed and 1 < k <= _FEW and opaque.any():
+        starts.append(_start_apart(points, weights, opaque, k, embedding))
+    ends = [_lloyd(colors, weights, start, fixed, embedding, clear) for start in starts]
+    return min(ends, key=lambda end: end[0])[1]
+
+
+def _start_apart(
+    points: Floats, weights: Floats, opaque: NDArray[np.bool_], k: int, embedding: Embedding
+) -> Pixels:
+    """Entries of which none mixes opaque colors with others, as those were moved far away."""
+    apart = points + np.outer(opaque, (0, 0, 0, _FAR * embedding.opaque_place))
+    return embedding.colors(split_and_merge(apart, weights, k))
+
+
+def _lloyd(
+    colors: Pixels, weights: Floats, entries: Pixels, fixed: int, embedding: Embedding, clear: bool
+) -> tuple[float, Pixels]:
+    """The least cost reached, and its entries. The opaque ones stay so."""
+    points, k, solid = embedding.points(colors), len(entries), entries[:, 3] == OPAQUE
+    best = np.inf, entries
     for _ in range(_ROUNDS):
         labels = label_by_opacity(colors, entries, embedding, clear)
+        places = embedding.points(np.concatenate([entries, np.zeros((1, 4), np.uint8)]))
+        cost = float((weights * np.square(points - places[labels]).sum(axis=1)).sum())
+        if cost >= best[0]:
+            break
+        settled, best = cost > (1 - _SETTLED) * best[0], (cost, entries.copy())
+        if settled:
+            break
         totals = np.bincount(labels, weights, k)[:k]
         sums = np.column_stack([np.bincount(labels, weights * axis, k)[:k] for axis in points.T])
         moving = (totals > 0) & (np.arange(k) >= fixed)
-        moved = embedding.colors(sums[moving] / totals[moving, None])
-        moved[solid[moving], 3] = OPAQUE
-        if np.array_equal(moved, entries[moving]):
-            break
-        entries[moving] = moved
-    return entries
+        means = sums[moving] / totals[moving, None]
+        means[solid[moving], 3] = embedding.opaque_place
+        entries[moving] = embedding.colors(means)
+        entries[solid, 3] = OPAQUE
+    return best
 
 
 def _worth_hardening(

@@ -101,6 +101,14 @@ def test_a_batch_expands_wildcards_and_goes_on_past_a_bad_file(shared, capsys):
     assert "1 of 3 images failed" in last
 
 
+def test_a_folder_stands_for_its_images_but_not_for_earlier_results(capsys):
+    Path("a.png").rename("out/a.PNG")
+    Path("out/notes.txt").touch()
+    assert run("out -k 4") == run("out -k 4") == run("out -k 4 -o new") == 0
+    assert len(list(Path("out").iterdir())) == 3
+    assert Path("new/a.png").read_bytes() == Path("out/a-quantized.png").read_bytes()
+
+
 def test_the_preset_gives_way_to_an_option():
     assert run("a.png -k 6 --preset web --space lab -o x.png") == 0
     expected = kmviz.quantize(
@@ -146,6 +154,7 @@ def test_an_animation_stays_one():
         ("a.png --max-kb nan", "above 0"),
         ("a.png --palette red --psnr 30", "applied as it is"),
         ("a.png b.png -o -", "one image"),
+        ("out", "holds no image"),
         ("z*.png", "Cannot open"),
         ("a.png -k 4 --important 1,2", "not a region"),
         ("a.png --palette absent.gpl", "Cannot open"),

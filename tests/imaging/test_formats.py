@@ -54,6 +54,17 @@ def test_an_animation_keeps_every_frame_and_its_timing(kind, plays, background):
         np.testing.assert_array_equal(shown[visible], result.pixels[visible])
 
 
+@pytest.mark.parametrize("k", [4, 255])
+def test_a_gif_stores_only_what_changes(k):
+    palette = RANDOM.integers(0, 256, (k, 3), dtype=np.uint8)
+    pictures = RANDOM.integers(1, k, (1, 80, 80), dtype=np.uint8).repeat(3, axis=0)
+    pictures[1, 0, 0] = pictures[1, -1, -1] = 0
+    results = [Quantized.of(palette, picture) for picture in pictures]
+    data = encode_frames(results, Timing((50,) * 3), "gif", smallest=False)
+    assert len(data) < 1.3 * len(results[0].encode("gif"))
+    np.testing.assert_array_equal(read_frames(data).pixels, palette[pictures])
+
+
 def test_an_animation_is_refused_by_its_frames_times_its_pixels(monkeypatch):
     still = quantize(np.zeros((10, 10), np.uint8), 1)
     monkeypatch.setattr(frames, "MAX_PIXELS", 250)

@@ -32,7 +32,7 @@ class _Chosen(argparse.Action):
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("images", nargs="+", type=Path, metavar="IMAGE", help="files, patterns, or - for stdin")
+    add("images", nargs="+", type=Path, metavar="IMAGE", help="a file, folder or pattern, or -")
     add("-k", type=int, help="the number of colors, from 1 to 256 (default: 256)")
     add("--preset", choices=PRESETS, help="web: the best look for the bytes")
     add("--psnr", type=float, metavar="DB", help="use the fewest colors that reach this quality")

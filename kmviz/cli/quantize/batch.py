@@ -163,7 +163,8 @@ def _deliver(
             failures.append(str(error))
             continue
         if larger:
-            advice = "--skip-if-larger" if result.smallest else "--smallest or --skip-if-larger"
+            harder = "--smallest, " * (not result.smallest and result.format != "gif")
+            advice = f"{harder}a lower -k or --skip-if-larger"
             note(f"{_name(image.source)}: The result is larger: {growth}. Try {advice}.")
     return failures
 

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kmviz.cli.terminal import refuse_overwrite
+from kmviz.data.images import IMAGE_SUFFIXES
 from kmviz.engine.errors import InputError
 from kmviz.imaging.palette_files import PALETTE_FORMATS
 from kmviz.imaging.quantized import IMAGE_FORMATS, file_format
 
 #: Standard input or output.
 STREAM = Path("-")
+_ENDING = "-quantized"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +35,11 @@ def find_places(arguments: argparse.Namespace) -> Places:
         raise InputError("Standard input, -, holds one image. Give it alone.")
     if images == [STREAM] and sys.stdin.isatty():
         raise InputError("Standard input is the terminal. Pipe an image in, or name a file.")
-    folder = Path(output) if _names_folder(output, len(images)) else None
+    folder = (
+        Path(output)
+        if _names_folder(output, len(images) > 1 or images != arguments.images)
+        else None
+    )
     if folder:
         outputs = [folder / f"{'stdin' if one == STREAM else one.stem}.{kind}" for one in images]
     elif output == "-" or (output is None and images == [STREAM]):
@@ -43,7 +49,7 @@ def find_places(arguments: argparse.Namespace) -> Places:
             raise InputError("Standard output is the terminal. Redirect it, or name a file.")
         outputs = [STREAM]
     elif output is None:
-        outputs = [image.parent / f"{image.stem}-quantized.{kind}" for image in images]
+        outputs = [image.parent / f"{image.stem}{_ENDING}.{kind}" for image in images]
     elif len(images) > 1:
         raise InputError(f"{output} is not a folder. Name one, to hold the {len(images)} images.")
     else:
@@ -67,18 +73,32 @@ def make_folder(folder: Path) -> None:
 
 def _matches(pattern: Path) -> list[Path]:
     """Windows leaves wildcards to the program. A pattern without a match fails as a file would."""
+    if pattern != STREAM and os.path.isdir(pattern):
+        return _images_in(pattern)
     if os.path.lexists(pattern) or not {"*", "?"} & set(str(pattern)):
         return [pattern]
     found = glob.glob(str(pattern).replace("[", "[[]"), recursive=True)
     return [Path(name) for name in sorted(found) if not os.path.isdir(name)] or [pattern]
 
 
-def _names_folder(output: str | None, images: int) -> bool:
+def _images_in(folder: Path) -> list[Path]:
+    """Without hidden files and the results of an earlier run."""
+    images = [
+        file
+        for file in _matches(folder / "*")
+        if file.suffix[1:].lower() in IMAGE_SUFFIXES and not file.stem.endswith(_ENDING)
+    ]
+    if not images:
+        raise InputError(f"The folder {folder} holds no image to reduce. Name another.")
+    return images
+
+
+def _names_folder(output: str | None, several: bool) -> bool:
     """Whether -o is a folder, or can only be meant as a new one."""
     if not output or output == "-":
         return False
-    several = images > 1 and not Path(output).suffix
-    return several or os.path.isdir(output) or output.endswith(("/", os.sep))
+    bare = several and not Path(output).suffix
+    return bare or os.path.isdir(output) or output.endswith(("/", os.sep))
 
 
 def _check_destinations(

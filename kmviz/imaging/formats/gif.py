@@ -9,7 +9,8 @@ from PIL import GifImagePlugin, Image
 
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
-from kmviz.imaging.formats.reel import Reel
+from kmviz.imaging.formats.reel import Patch, Reel
+from kmviz.imaging.palette_files import MAX_COLORS
 from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE
 
 GIF_NOTE = "GIF has no partial transparency: each color becomes either clear or opaque."
@@ -36,7 +37,15 @@ def encode_gif(reel: Reel, smallest: bool) -> bytes:
         merged[faint] = faint[-1]
         reel = replace(reel, frames=[merged[frame] for frame in reel.frames])
 
-    bits = max(1, (len(reel.palette) - 1).bit_length())
+    # A see-through pixel shows the frame before it, unless that was erased.
+    erase = clear is not None and any(
+        ((now == clear) & (before != clear)).any() for before, now in pairwise(reel.frames)
+    )
+    entries, through = len(reel.palette), clear
+    if reel.timing and clear is None and entries < MAX_COLORS:
+        entries, through = entries + 1, entries
+
+    bits = max(1, (entries - 1).bit_length())
     parts = [
         struct.pack("<6sHHBBB", b"GIF89a", *reel.size, 0xF0 | bits - 1, clear or 0, 0),
         reel.palette[:, :3].tobytes().ljust(3 << bits, b"\0"),
@@ -44,18 +53,23 @@ def encode_gif(reel: Reel, smallest: bool) -> bytes:
     if reel.timing and reel.timing.plays != 1:
         repeats = min(max(0, reel.timing.plays - 1), _MOST)
         parts.append(b"!\xff\x0bNETSCAPE2.0" + struct.pack("<BBHB", 3, 1, repeats, 0))
-    # A clear pixel shows the frame before it, unless that was erased.
-    erase = clear is not None and any(
-        ((now == clear) & (before != clear)).any() for before, now in pairwise(reel.frames)
-    )
     due, shown = 0.0, 0
     for patch in reel.patches(whole=erase):
+        versions = [(_compressed(patch, patch.indices), clear)]
+        if patch.changed is not None and through is not None:
+            changes = np.where(patch.changed, patch.indices, np.uint8(through))
+            versions.append((_compressed(patch, changes), through))
+        data, unseen = min(versions, key=lambda version: len(version[0]))
         # Delays are in hundredths of a second. Rounding their sum keeps the pace.
         due += patch.milliseconds / 10
         delay, shown = min(round(due) - shown, _MOST), round(due)
         if reel.timing or clear is not None:
-            flags = (_ERASE if erase else _KEEP) << 2 | (clear is not None)
-            parts.append(b"!\xf9" + struct.pack("<BBHBB", 4, flags, delay, clear or 0, 0))
-        image = Image.fromarray(np.ascontiguousarray(patch.indices))
-        parts += GifImagePlugin.getdata(image, (patch.left, patch.top))
+            flags = (_ERASE if erase else _KEEP) << 2 | (unseen is not None)
+            parts.append(b"!\xf9" + struct.pack("<BBHBB", 4, flags, delay, unseen or 0, 0))
+        parts.append(data)
     return b"".join([*parts, b";"])
+
+
+def _compressed(patch: Patch, indices: Pixels) -> bytes:
+    image = Image.fromarray(np.ascontiguousarray(indices))
+    return b"".join(GifImagePlugin.getdata(image, (patch.left, patch.top)))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kmviz.data.images.frames import Timing
 from kmviz.data.images.picture import Pixels, Resolution
@@ -17,6 +18,8 @@ class Patch:
     top: int
     indices: Pixels
     milliseconds: float
+    #: Which of its pixels differ. None for a whole frame.
+    changed: NDArray[np.bool_] | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -45,4 +48,5 @@ class Reel:
             changed[0, 0] |= not changed.any()
             rows, columns = (np.flatnonzero(changed.any(axis=axis)) for axis in (1, 0))
             top, left = int(rows[0]) // grid * grid, int(columns[0]) // grid * grid
-            yield Patch(left, top, frame[top : rows[-1] + 1, left : columns[-1] + 1], duration)
+            box = np.s_[top : rows[-1] + 1, left : columns[-1] + 1]
+            yield Patch(left, top, frame[box], duration, changed[box])
