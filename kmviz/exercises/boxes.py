@@ -47,6 +47,6 @@ def make_box_exercise(rng: np.random.Generator) -> BoxExercise:
         )
         made = BoxExercise(points[0], points[-1], centers, visit.champion, tests)
         gaps = np.sort(np.square(made.closest - centers).sum(axis=1))
-        clear = all(test.center_distance != test.champion_distance for test in tests)
+        clear = all(0 < test.champion_distance != test.center_distance for test in tests)
         if clear and gaps[0] < gaps[1] and 0 < len(made.blacklisted) < _CENTERS - 1:
             return made

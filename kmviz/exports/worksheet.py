@@ -21,11 +21,11 @@ def sheets_page(sheets: Mapping[str, Exercise]) -> str:
 
 
 def key_page(sheets: Mapping[str, Exercise]) -> str:
-    parts = [
-        f'<article><h1>Key for {escape(name)}</h1><div class="key">'
-        f"{html_sections(Working(exercise.trace, exercise.names).sections())}</div></article>"
-        for name, exercise in sheets.items()
-    ]
+    parts = []
+    for name, exercise in sheets.items():
+        _, *steps, result = Working(exercise.trace, exercise.names).sections()
+        worked = f'<div class="key">{html_sections([result, *steps])}</div>'
+        parts.append(f"<article><h1>Key for {escape(name)}</h1>{worked}</article>")
     return paper("Key", "\n".join(parts))
 
 
@@ -33,7 +33,7 @@ def _sheet(name: str, exercise: Exercise) -> str:
     distance, centers = exercise.distance, [f"c{center}" for center in range(exercise.k)]
     formula = "(x₁ − x₂)² + (y₁ − y₂)²" if distance is SQUARED else "|x₁ − x₂| + |y₁ − y₂|"
     even = "" if distance is SQUARED else " With two middle values, go halfway between them."
-    start = ", ".join(f"c{center} = {place(at)}" for center, at in enumerate(exercise.start))
+    start = ", ".join(f"<b>c{center} = {place(at)}</b>" for center, at in enumerate(exercise.start))
     coordinates = [
         [axis, *(f"{value:g}" for value in values)]
         for axis, values in zip(AXES, exercise.points.T, strict=True)
@@ -49,8 +49,8 @@ def _sheet(name: str, exercise: Exercise) -> str:
     return f"""<article><div class="task"><div>
 <h1>{exercise.method} by hand: {escape(name)}</h1>
 {html_table([["Point", *exercise.names]], coordinates)}
-<p>The centers start at <b>{start}</b>. In each iteration:</p>
-<ol><li>Find each point's {distance.name} to every center, {formula}. Its cluster is the number of
+<p>The centers start at {start}. In each iteration:</p>
+<ol><li>Find each point's {distance.name} to every center, <b>{formula}</b>. Its cluster is the number of
 the nearest center.</li>
 <li>Move each center to the {distance.middle_name} of its points, for x and for y.{even} Give
 fractions, or at least one decimal.</li></ol>

@@ -17,7 +17,14 @@ const unbroken = (text) =>
   text
     .split(/(k-means\+*|\S+ × \S+)/)
     .map((part, at) => (at % 2 ? el("span.whole", {}, part) : part));
-const paragraph = (text) => el("p", {}, ...rich(text));
+export const paragraph = (text) => el("p", {}, ...rich(text));
+
+/** The menu's entries. Practice needs a server. */
+export function courseOptions(lessons, practice) {
+  const option = ([value, title], at) => el("option", { value }, `${at + 1}. ${title}`);
+  const extra = practice ? [el("option", { value: "practice" }, "Practice")] : [];
+  return [...lessons.map(option), ...extra];
+}
 
 function bars(rows) {
   const row = ([label, share, shown, highlighted]) => [
@@ -105,7 +112,7 @@ export default function lessonCard(element, host) {
   function forward() {
     if (waiting()) body.querySelector(".kmv-choices button").focus();
     else if (!atEnd()) act({ part: data.part + 1 });
-    else act({ lesson: (following() ?? data.lessons[0])[0], part: 0 });
+    else act({ lesson: following()?.[0] ?? (host.ask ? "practice" : data.lessons[0][0]), part: 0 });
   }
 
   const menu = el("select.course", {
@@ -154,10 +161,8 @@ export default function lessonCard(element, host) {
     ];
     card.style.height = data.height;
     Object.assign(card.dataset, { lesson, part: part + 1, parts: parts.length });
-    if (courseChanged(JSON.stringify(lessons))) {
-      const option = ([value, title], at) => el("option", { value }, `${at + 1}. ${title}`);
-      menu.replaceChildren(...lessons.map(option));
-    }
+    if (courseChanged(JSON.stringify(lessons)))
+      menu.replaceChildren(...courseOptions(lessons, host.ask));
     menu.value = lesson;
     const mark = (heading, at) =>
       button("", () => act({ part: at }), {
@@ -184,7 +189,7 @@ export default function lessonCard(element, host) {
     again.hidden = told?.answer === undefined;
     setEnabled(back, part > 0);
     setEnabled(next, !waiting());
-    const onward = following() ? "Next lesson" : "First lesson";
+    const onward = following() ? "Next lesson" : host.ask ? "Practice" : "First lesson";
     setText(nextName, waiting() ? "Predict first" : atEnd() ? onward : "Next");
     // A button that was replaced passes the keyboard on to its successor, or to the way forward.
     if (focused && !(card.contains(document.activeElement) && !document.activeElement.hidden)) {

@@ -4,12 +4,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from kmviz.data.cells import Cells, TableCells
 from kmviz.data.profiles import clean_names
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import whole_number
+from kmviz.engine.results import Floats
 from kmviz.traces import Trace
 from kmviz.ui.explore import advice
 from kmviz.ui.explore.names import settle_names
@@ -119,6 +121,7 @@ def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
         description=description,
         classes=source.table.labels,
         space=source.origin,
+        frame=_room_for_names(source.points) if choices()["data"] == TYPED else (),
     )
     variant = view if isinstance(view, Plane) else (view.axes, view.columns)
     scene = scene_of(trace, "explore", variant, make)
@@ -134,6 +137,12 @@ def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
     # An edit's step and notice are for once, not for a later return to this page.
     st.session_state["explore.options"] = replace(_OPTIONS, cue=options.cue)
     return scene
+
+
+def _room_for_names(points: Floats) -> list[Floats]:
+    margin = 0.08 * np.ptp(points, axis=0)
+    corners = [points.min(axis=0) - margin, points.max(axis=0) + margin]
+    return corners if points.shape[1] == 2 else []
 
 
 def _description(source: Source) -> Description:

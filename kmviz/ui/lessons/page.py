@@ -13,6 +13,7 @@ from kmviz.lessons import Chart, Play, Predict, Stage, Step
 from kmviz.lessons.card import card_of, figure_of
 from kmviz.lessons.catalog import Lesson
 from kmviz.traces import Trace
+from kmviz.ui.lessons.practice import PRACTICE, show_practice
 from kmviz.ui.server.cache import cached
 from kmviz.ui.server.component import mount
 from kmviz.ui.sidebar.edits import apply_strokes, as_rows, centers_after, interpret
@@ -67,7 +68,7 @@ class Place:
 
 def find_place(lessons: dict[str, Lesson]) -> Place:
     if "lessons.place" not in st.session_state:
-        names: dict[str, Field] = {"lesson": OneOf(next(iter(lessons)), lessons)}
+        names: dict[str, Field] = {"lesson": OneOf(next(iter(lessons)), (*lessons, PRACTICE))}
         values, notes = read_fields(names | _FIELDS, link_values())
         place = Place(values["lesson"], values["part"] - 1, values["run"] - 1, notes=notes)
         place.edits = {name: values[spelled] for name, spelled in _EDITS.items()}
@@ -75,9 +76,17 @@ def find_place(lessons: dict[str, Lesson]) -> Place:
             place.answers[place.lesson, place.part] = values["answer"] - 1
         st.session_state["lessons.place"] = place
     place = st.session_state["lessons.place"]
-    if place.lesson not in lessons:
+    if place.lesson not in (*lessons, PRACTICE):
         place.lesson, place.part = next(iter(lessons)), 0
     return place
+
+
+def practice(lessons: dict[str, Lesson], place: Place) -> None:
+    show_practice(_menu(lessons), HEIGHT, partial(_act, place, lessons))
+
+
+def _menu(lessons: dict[str, Lesson]) -> list[list[str]]:
+    return [[name, lesson.title] for name, lesson in lessons.items()]
 
 
 def build(lesson: Lesson) -> list[Step]:
@@ -129,7 +138,7 @@ def show_card(
     """Without a stage, the lesson could not be built, and the card only offers the others."""
     link, caveat = _link(place, steps)
     data: dict[str, Any] = {
-        "lessons": [[name, lesson.title] for name, lesson in lessons.items()],
+        "lessons": _menu(lessons),
         "lesson": place.lesson,
         "part": place.part,
         "parts": [step.heading for step in steps],
@@ -166,7 +175,7 @@ def _link(place: Place, steps: list[Step]) -> tuple[dict[str, str], str]:
 
 def _act(place: Place, lessons: dict[str, Lesson], action: Any) -> None:
     """Do what the card asks. It names the place in full, so that a repeated click does no harm."""
-    if not isinstance(action, dict) or str(action.get("lesson")) not in lessons:
+    if not isinstance(action, dict) or str(action.get("lesson")) not in (*lessons, PRACTICE):
         return
     numbers = {name: n for name, n in action.items() if isinstance(n, int) and n >= 0}
     if (action["lesson"], numbers.get("part", 0)) != (place.lesson, place.part):

@@ -26,6 +26,7 @@ _ARTICLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{longtable}
 \setlength{\parindent}{0pt}
+\setcounter{LTchunksize}{200}
 \begin{document}
 \raggedright
 \section*{%s}
@@ -115,7 +116,7 @@ def as_latex(title: str, sections: Sequence[Section]) -> str:
         rows = [
             " & ".join(row) + r" \\" for row in _cells(section, plain, r"\fbox{{\textbf{{{}}}}}")
         ]
-        rows.insert(len(section.head), r"\hline\endhead")
+        rows.insert(len(section.head), r"\hline")
         table = [rf"\begin{{longtable}}[l]{{{_columns(section)}}}", *rows, r"\end{longtable}"]
         parts += [rf"\subsection*{{{section.title}}}", plain(section.opening), "\n".join(table)]
         parts += map(plain, section.closing)
