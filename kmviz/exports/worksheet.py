@@ -50,8 +50,8 @@ def _sheet(name: str, exercise: Exercise) -> str:
 <h1>{exercise.method} by hand: {escape(name)}</h1>
 {html_table([["Point", *exercise.names]], coordinates)}
 <p>The centers start at {start}. In each iteration:</p>
-<ol><li>Find each point's {distance.name} to every center, <b>{formula}</b>. Its cluster is the number of
-the nearest center.</li>
+<ol><li>Find each point's {distance.name} to every center, <b>{formula}</b>. Its cluster is the
+number of the nearest center.</li>
 <li>Move each center to the {distance.middle_name} of its points, for x and for y.{even} Give
 fractions, or at least one decimal.</li></ol>
 <p>Stop when an iteration gives the same clusters as the one before. You may not need every table.

@@ -92,6 +92,12 @@ def test_typed_points_are_worked_in_a_table_and_travel_in_the_link(visit):
         press(page, "Markdown")
     assert "| R (4, 3) | 13 | **8** | c1 |" in download.value.path().read_text()
 
+    # Restarts draws its own starts, and gives the typed one back.
+    page.get_by_role("link", name="Restarts").click()
+    expect(page.locator(".kmv-wall")).to_be_visible()
+    page.get_by_role("link", name="Explore").click()
+    expect(page.locator(".kmv-working")).to_contain_text("≈ 2.667")
+
 
 def test_the_seeding_can_be_stepped_through(visit):
     page = visit("/?init=plain-k-means%2B%2B&k=2&step=start", plotly=False)

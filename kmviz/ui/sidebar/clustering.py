@@ -21,6 +21,9 @@ from kmviz.wording import counted
 
 ALGORITHMS = {name: script.title for name, script in SCRIPTS.items()} | {"auto": "Fastest exact"}
 
+#: In the session: a page that draws its own starts has set the placed centers aside.
+_SET_ASIDE = "centers.set aside"
+
 _EMPTY = {
     "keep": "Keeps its center",
     "farthest": "Jumps to the farthest point",
@@ -85,8 +88,9 @@ def choose_settings(source: Source, omit: Collection[str] = (), placed: bool = F
         auto = "The quickest way to Lloyd's result for data of this shape."
         st.caption(SCRIPTS[algorithm].summary if algorithm in SCRIPTS else auto)
     _choose_start(omit, placed)
-    if chosen["init"] == PLACED and "init" not in omit:
-        values |= {"init": chosen["centers"], "restarts": 1}
+    if "init" not in omit:
+        by_hand = {"init": chosen["centers"], "restarts": 1}
+        values |= by_hand if chosen["init"] == PLACED else {"init": chosen["init"]}
     if values.keys() - {"k", "algorithm", "init", "seed", "restarts"}:
         with st.expander("More settings"):
             _choose_more(omit)
@@ -129,6 +133,10 @@ def _choose_start(omit: Collection[str], placed: bool) -> None:
     chosen = choices()
     if chosen["init"] == PLACED and not placed:
         chosen.update(init=FIELDS["init"].default, turns=())
+        st.session_state[_SET_ASIDE] = True
+    elif placed and st.session_state.pop(_SET_ASIDE, False):
+        untouched = chosen["centers"] and chosen["init"] == FIELDS["init"].default
+        chosen["init"] = PLACED if untouched else chosen["init"]
     starts = STARTS | ({PLACED: "Placed centers"} if placed and chosen["centers"] else {})
     if "init" not in omit:
         choose("init", st.selectbox, "Start", starts, format_func=starts.get)

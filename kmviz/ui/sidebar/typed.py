@@ -38,8 +38,8 @@ def typed_table() -> Table:
     """Show the two fields. While one holds a mistake, its last good value stays in force."""
     chosen, typed = choices(), _typed()
     _field(st.text_area, "Points", typed_text(typed), _take_points, help=_POINTS_HELP, height=150)
-    placed = chosen["init"] == PLACED and chosen["k"] in (None, len(chosen["centers"]))
-    text = centers_text(chosen["centers"], _clustered()) if placed else ""
+    fitting = chosen["k"] in (None, len(chosen["centers"]))
+    text = centers_text(chosen["centers"], _clustered()) if fitting else ""
     hint = ", ".join(typed.names[:2])
     _field(
         st.text_input, "Starting centers", text, _take_centers, help=_CENTERS_HELP, placeholder=hint

@@ -45,7 +45,11 @@ class RunTutor:
 
     def _assign(self, one: Iteration) -> Told:
         trace, distance = self.exercise.trace, self.exercise.distance
-        by = "" if distance is SQUARED else ", by **Manhattan distance**: |Δx| + |Δy|"
+        by = (
+            ""
+            if distance is SQUARED
+            else ", by **Manhattan distance** (the gap in x plus that in y)"
+        )
         text = (
             f"Give each point to its **nearest center**{by}. Tap a point to change its cluster, or"
             " use the table."
