@@ -28,8 +28,8 @@ def test_every_lesson_is_walked_to_its_end(visit):
     forward = card.locator(".kmv-next")
     expect(card).to_have_attribute("data-part", "1")
     names = card.locator("option").evaluate_all("all => all.map((option) => option.value)")
-    assert names == list(lessons())
-    for name in names:
+    assert names == [*lessons(), "practice"]
+    for name in lessons():
         arrives(page, f".kmv-lesson[data-lesson={name}]")
         predictions, parts = 0, int(card.get_attribute("data-parts"))
         for part in range(1, parts + 1):
@@ -47,6 +47,7 @@ def test_every_lesson_is_walked_to_its_end(visit):
                 page.wait_for_function(f"({OVERFLOW})()[1] === 0")
             forward.dispatch_event("click")
         assert predictions
+    arrives(page, ".kmv-practice[data-task]")
     assert not page.locator("[role=alert]").count()
 
 
