@@ -1,7 +1,8 @@
-"""Compare: methods against each other, values of k, and the papers' claims."""
+"""Compare: methods against each other, values of k, other models, and the papers' claims."""
 
 import streamlit as st
 
+from kmviz.ui.compare.models import show_other_models
 from kmviz.ui.compare.page import (
     NOT_HERE,
     VIEWS,
@@ -13,7 +14,7 @@ from kmviz.ui.compare.papers import choose_experiment, show_experiment
 from kmviz.ui.frame.messages import show_note
 from kmviz.ui.sidebar.clustering import choose_settings
 from kmviz.ui.sidebar.data import choose_data
-from kmviz.ui.sidebar.session import choose, keep_link
+from kmviz.ui.sidebar.session import choose
 
 view = choose(
     "compare",
@@ -28,7 +29,6 @@ view = choose(
 if view == "papers":
     with st.sidebar:
         experiment = choose_experiment()
-        keep_link()
     show_experiment(experiment)
 else:
     with st.sidebar:
@@ -38,5 +38,10 @@ else:
     else:
         with st.sidebar:
             settings = choose_settings(source, omit=NOT_HERE[view])
-        show = {"pair": show_side_by_side, "table": show_all_methods, "k": show_choice_of_k}[view]
+        show = {
+            "pair": show_side_by_side,
+            "table": show_all_methods,
+            "k": show_choice_of_k,
+            "models": show_other_models,
+        }[view]
         show(source, settings)

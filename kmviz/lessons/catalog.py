@@ -5,10 +5,10 @@ the folder that KMVIZ_LESSONS names. A file is run only when its lesson is opene
 """
 
 import ast
-import logging
 import os
 import re
 import runpy
+import traceback
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,17 +33,23 @@ class Lesson:
             if not steps or not all(isinstance(step, Step) for step in steps):
                 raise InputError("steps() must yield one or more of Tell, Predict and Play.")
         except Exception as error:
-            logging.getLogger(__name__).warning("%s failed.", self.path, exc_info=True)
-            raise InputError(
-                f"The lesson in {self.path.name} cannot be built ({type(error).__name__}: {error})."
-                " The details are in the terminal that runs the app."
-            ) from error
+            raise self.failure(error) from error
         return steps
 
+    def failure(self, error: Exception) -> InputError:
+        """What to say of an error in the file's own code."""
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == str(self.path)]
+        where = f", line {lines[-1]}," if lines else ""
+        return InputError(
+            f"The lesson in {self.path.name}{where} cannot be built"
+            f" ({type(error).__name__}: {error})."
+        )
 
-def lessons() -> dict[str, Lesson]:
-    """By name, in order. A teacher's file replaces one of ours with the same name."""
-    own = os.environ.get("KMVIZ_LESSONS")
+
+def lessons(own: str | None = None) -> dict[str, Lesson]:
+    """By name, in order. A file in the folder `own` replaces one of ours with the same name."""
+    own = own or os.environ.get("KMVIZ_LESSONS")
     found = {}
     for folder in [COURSE, *([Path(own).expanduser()] if own else [])]:
         for path in folder.glob("[!_.]*.py"):

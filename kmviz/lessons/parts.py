@@ -33,6 +33,8 @@ class Chart:
     figure: Any
     description: str
     frames: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    #: Beside a stage of full height, and not under a strip.
+    beside: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,10 @@ class Stage:
     bars: Sequence[Bar] = ()
     #: A sentence under the bars.
     remark: str = ""
+
+    @property
+    def steps(self) -> bool:
+        return "transport" in self.panels
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +128,8 @@ class Play:
     tools: Sequence[str] = ("drag", "place", "add", "erase")
     #: A drag starts a new run from the centers shown. Otherwise the run goes on from there.
     restarts: bool = False
+    #: Its button takes the points to the other models on Compare, and not to Explore.
+    compares: bool = False
 
     @property
     def named_runs(self) -> Mapping[str, Trace]:

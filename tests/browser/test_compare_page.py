@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 
@@ -23,8 +25,14 @@ def test_methods_step_together_and_every_view_shows_its_result(visit):
     page.get_by_text("Choosing k").click()
     expect(page.get_by_text("The elbow is at k = 5")).to_be_visible()
 
+    page.get_by_text("Other models").click()
+    expect(page.get_by_text("It finds 5 clusters")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_have_count(5)
+
     page.get_by_text("The papers' experiments").click()
     page.get_by_text("A-LKM against A-KM").click()
+    expect(page).to_have_url(re.compile("experiment=a-lkm"))
+    page.reload()
     expect(page.get_by_role("heading", name="A-LKM against A-KM")).to_be_visible()
     page.get_by_role("button", name="Run the experiment").click()
     expect(page.get_by_text("From random points, A-LKM ends at")).to_be_visible()

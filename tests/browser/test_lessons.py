@@ -24,7 +24,7 @@ CUT_OFF = """(menu) => {
 
 def test_every_lesson_is_walked_to_its_end(visit):
     page = visit("/lessons")
-    card, player = page.locator(".kmv-lesson"), page.locator("[data-step]")
+    card = page.locator(".kmv-lesson")
     forward = card.locator(".kmv-next")
     expect(card).to_have_attribute("data-part", "1")
     names = card.locator("option").evaluate_all("all => all.map((option) => option.value)")
@@ -42,8 +42,7 @@ def test_every_lesson_is_walked_to_its_end(visit):
                 predictions += 1
             assert page.evaluate(OVERFLOW)[0] == 0
             if part == parts:
-                expect(card.get_by_role("button", name="Open in Explore")).to_be_visible()
-                expect(player.locator(".kmv-transport")).to_be_visible()
+                expect(card.get_by_role("button", name="Open in")).to_be_visible()
                 page.wait_for_function(f"({OVERFLOW})()[1] === 0")
             forward.dispatch_event("click")
         assert predictions
@@ -106,3 +105,9 @@ def test_back_goes_back_one_part(visit):
         travel()
         arrives(page, f".kmv-lesson[data-lesson=beat-the-algorithm][data-part='{part}']")
         expect(page).to_have_url(re.compile(f"part={part}"))
+
+
+def test_the_cures_lead_to_the_other_models_on_the_same_points(visit):
+    page = visit("/lessons?lesson=where-it-fails&part=8", plotly=False)
+    page.get_by_role("button", name="Open in Compare").click()
+    expect(page.get_by_text("It finds 2 clusters")).to_be_visible()

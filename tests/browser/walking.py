@@ -56,5 +56,6 @@ def walk_course(page):
                 assert not card.locator(".kmv-outcome").count()
                 tap(page, ".kmv-choices button:last-child")
                 arrives(page, ".kmv-outcome")
+            assert not page.locator(".kmv-notice").inner_text()
             tap(page, forward)
         assert not page.locator("[role=alert]").count()

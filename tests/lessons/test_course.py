@@ -12,13 +12,14 @@ from kmviz.views.stage.scene import Scene
 ANSWERS = {
     "beat-the-algorithm": ["B,", "No"],
     "assign-and-move": ["Center", "C,", "It falls"],
-    "good-and-bad-starts": ["Under 30", "About 6", "Over 95"],
+    "good-and-bad-starts": ["Under 30", "About 6", "70 to 95"],
     "where-it-fails": ["Two halves", "The large", "Poorer", "Take a whole", "None"],
     "boxes-and-blacklists": ["B,", "Only the 2", "Under 20"],
     "when-lloyd-is-stuck": ["It falls", "Nothing"],
     "the-lower-bound": ["In A", "All inside", "No"],
     "a-photo-as-points": ["A dark and a light", "8 to 20"],
     "is-this-the-best": ["Over a year", "At C", "No"],
+    "choosing-k": ["k = 8", "Near 0", "Four tidy"],
 }
 
 
@@ -76,3 +77,19 @@ def test_a_prediction_needs_one_right_choice():
     stage = Stage(kmviz.trace([[0.0], [1.0]], 1))
     with pytest.raises(kmviz.InputError, match="2 right choices"):
         Predict("Which?", "", stage, {"a": True, "b": True}, "", stage)
+
+
+def test_both_forms_of_the_seeding_are_counted():
+    question = lessons()["good-and-bad-starts"].steps()[4]
+    random, plain, greedy = (bar.value for bar in question.reveal.bars)
+    assert random < plain < greedy
+
+
+def test_each_failure_has_a_cure_that_works():
+    step = lessons()["where-it-fails"].steps()[-1]
+    cures = {name: step.stage(run) for name, run in step.named_runs.items()}
+    assert "2 clusters" in cures["Rings"].remark
+    assert "500, 25 and 25" in cures["Sizes"].remark
+    assert [mark.get("shape") for mark in cures["Outliers"].marks[-3:]] == ["cross"] * 3
+    assert step.runs["Empty"].result.empty_clusters
+    assert not cures["Empty"].run.result.empty_clusters

@@ -69,7 +69,7 @@ def steps() -> Iterator[Step]:
     )
     yield Play(
         "Now work together",
-        """These are your shops, or **centers**, as they are usually called. Step forward, and
+        """These are your shops, or **centers**; many books say **centroids**. Step forward, and
         k-means will polish your plan. It never makes a plan worse.
 
         You are good at the big picture, and it is good at the details. Can you find a start that
@@ -93,7 +93,8 @@ def one_shop() -> Predict:
     return Predict(
         "Where should the shop go?",
         f"""Here are {len(houses)} houses, and you may build one shop. To score a spot, measure each
-        house's walk to it, **square** that, and add them all up. The total is the **cost**.
+        house's walk to it, **square** that, and add them all up. The total is the **cost**,
+        Σ ‖house − shop‖², also called **SSE** or **inertia**.
 
         Which spot costs least?""",
         Stage(run, layers=(), marks=letters, centers=False),

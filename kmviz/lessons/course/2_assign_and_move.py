@@ -101,7 +101,7 @@ def steps() -> Iterator[Step]:
 
     yield Tell(
         "Why it has to stop",
-        f"""**Step forward** to the end, and follow the cost on the right.
+        f"""**Step forward** to the end, and follow the cost.
 
         Because the cost keeps falling, no grouping can come up twice, and there are only so many
         groupings. Sooner or later an assignment changes nothing, and then no center moves either.

@@ -23,8 +23,8 @@ GROUPS = np.arange(len(POINTS)) // EACH
 
 def steps() -> Iterator[Step]:
     best = kmviz.fit(POINTS, K, "lloyd", MIDDLES).cost
-    random, spread = ends("random-points"), ends("k-means++")
-    lucky, smart = (int((costs <= 1.001 * best).sum()) for costs in (random, spread))
+    random, single, several = map(ends, ("random-points", "plain-k-means++", "k-means++"))
+    lucky, plain, greedy = (int((each <= 1.001 * best).sum()) for each in (random, single, several))
     typical = int(np.argsort(random)[TRIES // 2])
     bad = kmviz.trace(POINTS, K, "lloyd", "random-points", seed=typical)
     yield Predict(
@@ -85,27 +85,30 @@ def steps() -> Iterator[Step]:
         f"""One group is left. Fair dice would find it {1 / K:.0%} of the time, and these find it
         **{last:.0%}** of the time.
 
-        That is still no certainty. So kmviz, like scikit-learn, rolls {plus_plus_trials(K)} times
-        for each of these centers and keeps the best roll.""",
+        That is still no certainty. The textbook's k-means++ rolls once for each center. The
+        **greedy** form, which kmviz and scikit-learn use, rolls {plus_plus_trials(K)} times and
+        keeps the roll that lowers the cost most.""",
         Stage(so_far(picks[:-1]), layers=(), marks=drawn_odds(picks[:-1])),
     )
 
     tally = [
         Bar("Random points", lucky, f"{lucky} of {TRIES}"),
-        Bar("k-means++", smart, f"{smart} of {TRIES}", highlighted=True),
+        Bar("One roll", plain, f"{plain} of {TRIES}", highlighted=True),
+        Bar("Greedy", greedy, f"{greedy} of {TRIES}"),
     ]
     yield Predict(
         "Does it pay?",
         f"""Here is the finished start. From here on it is the same algorithm as before.
 
-        Random starts found all {K} groups {lucky} times in {TRIES}. How many times will
-        k-means++?""",
+        Random starts found all {K} groups {lucky} times in {TRIES}. How many times will the
+        textbook's k-means++, with one roll a center?""",
         Stage(good, layers=()),
-        brackets(smart, [30, 70, 95]),
-        """A good start does most of the work, and Lloyd's algorithm only tidies up.
+        brackets(plain, [30, 70, 95]),
+        f"""With one roll, **{plain}**. The greedy form gets **{greedy}**: a good start does most of
+        the work.
 
-        It is still a roll of the dice, and the odds get worse with more clusters or with clusters
-        that overlap. When the answer matters, **start several times** and keep the lowest cost.""",
+        The odds get worse with more clusters, or with clusters that overlap. When the answer
+        matters, **start several times** and keep the lowest cost.""",
         Stage(good, "end", ("cells", "trails"), bars=tally),
     )
     yield Play(
@@ -117,8 +120,9 @@ def steps() -> Iterator[Step]:
         enough to spoil that?""",
         {
             "Random points": bad,
-            "k-means++": good,
+            "Greedy k-means++": good,
             "Farthest first": kmviz.trace(POINTS, K, "lloyd", "farthest-first"),
+            "Textbook k-means++": kmviz.trace(POINTS, K, "lloyd", "plain-k-means++"),
         },
     )
 

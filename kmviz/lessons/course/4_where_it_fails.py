@@ -1,16 +1,19 @@
 """Where k-means fails."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 import kmviz
 from kmviz.data.generators import GENERATORS
 from kmviz.engine.results import Floats
+from kmviz.experiments.other_models import NOISE, fit_model
 from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, tethers
 from kmviz.views import marks
-from kmviz.wording import number, percent
+from kmviz.views.colors import PALETTE
+from kmviz.wording import listing, number, percent
 
 
 def steps() -> Iterator[Step]:
@@ -21,6 +24,7 @@ def steps() -> Iterator[Step]:
             yield standardized(question.stage.run)
     questions["Empty"] = emptied()
     yield questions["Empty"]
+    runs = {name: question.reveal.run for name, question in questions.items()}
     yield Play(
         "Break it yourself",
         """k-means expects round clusters of like size, in columns of like scale, with no strays. It
@@ -28,8 +32,51 @@ def steps() -> Iterator[Step]:
 
         Erase the outliers: what becomes of their center? Place eight centers on the rings: does any
         cluster still mix the two?""",
-        {name: question.reveal.run for name, question in questions.items()},
+        runs,
     )
+    cured = {id(run): cure(name, run) for name, run in runs.items()}
+    yield Play(
+        "A cure for each",
+        """Most of these failures come from what k-means takes a cluster to be. Other models take
+        it to be something else. **Choose a failure** to see its cure.
+
+        No model is best everywhere. The Compare page tries them all on the same points.""",
+        dict(runs),
+        lambda run: cured[id(run)],
+        tools=(),
+        compares=True,
+    )
+
+
+def cure(name: str, failed: kmviz.Trace) -> Stage:
+    points, k = failed.points, failed.k
+    if name == "Units":
+        remark = "**Standardize** the columns, and k-means itself finds the young and the old."
+        return replace(standardized(failed).stage, remark=remark)
+    if name == "Empty":
+        run = kmviz.trace(points, k, "lloyd", failed.iterations[0].before, empty="farthest")
+        remark = (
+            "**Move an empty center** to the point that is served worst. The cost ends at "
+            f"{number(run.result.cost)}, in place of {number(failed.result.cost)}."
+        )
+        return Stage(run, "end", remark=remark)
+    labels = fit_model("mixture" if name == "Sizes" else "dbscan", points, k).labels
+    sizes = listing(map(str, sorted(np.bincount(labels[labels != NOISE]), reverse=True)))
+    remark = {
+        "Rings": "**DBSCAN** follows dense chains of points, whatever their shape. It finds "
+        f"{labels.max() + 1} clusters, with no straight border.",
+        "Sizes": "A **Gaussian mixture** learns each cluster's own size and spread. Its clusters "
+        f"have {sizes} points.",
+        "Outliers": f"**DBSCAN** may leave points out. It calls {(labels == NOISE).sum()} of them "
+        f"noise (×), and its clusters have {sizes} points.",
+    }[name]
+    dots = [
+        marks.dot(at, shape="cross", radius=7, color="text")
+        if label == NOISE
+        else marks.dot(at, color=PALETTE[label], radius=5)
+        for at, label in zip(points, labels.tolist(), strict=True)
+    ]
+    return Stage(failed, layers=(), marks=dots, centers=False, remark=remark)
 
 
 def best_of(points: Floats, k: int, columns: tuple[str, ...] = ("x", "y")) -> kmviz.Trace:

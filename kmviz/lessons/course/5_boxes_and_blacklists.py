@@ -102,8 +102,8 @@ def steps() -> Iterator[Step]:
         """Step forward, one event at a time, and call each test before you see it: blacklisted, or
         kept?
 
-        Then drag two centers close together inside one group, and watch the work bar under the
-        pseudocode. Which arrangement makes the tree work hardest?""",
+        Then drag two centers close together inside one group, and watch the work bar.
+        Which arrangement makes the tree work hardest?""",
         run,
         lambda run: Stage(
             run,

@@ -57,19 +57,27 @@ function prediction({ choices, answer, right, reason }, act) {
   return [outcome, ...reason.map(paragraph)];
 }
 
-function playControls(play, last, act) {
+function playControls(play, act) {
   if (!play) return [];
-  const runs = play.runs.map((name, run) =>
-    button(name, () => act({ run }), { class: "kmv-chip", "aria-pressed": run === play.run }),
-  );
+  const chips = (label, kind, names = []) => {
+    const chip = (name, at) =>
+      button(name, () => act({ [kind]: at }), {
+        class: "kmv-chip",
+        "aria-pressed": at === play[kind],
+      });
+    return (
+      names.length > 1 && el("div.layers", { role: "group", "aria-label": label }, ...names.map(chip))
+    );
+  };
   const undo = button("Start over", () => act({ undo: true }), { "aria-disabled": !play.edited });
   return [
-    runs.length > 1 && el("div.layers", { role: "group", "aria-label": "Runs" }, ...runs),
+    chips("Runs", "run", play.runs),
+    chips("Recorded starts", "start", play.starts),
     el(
       "div.layers",
       {},
       play.edited !== null && undo,
-      last && button("Open in Explore", () => act({ explore: true })),
+      play.opens && button(`Open in ${play.opens}`, () => act({ explore: true })),
     ),
   ];
 }
@@ -178,10 +186,11 @@ export default function lessonCard(element, host) {
       ...prediction(told, act),
       bars(told.bars),
       told.remark && el("p.remark", {}, ...rich(told.remark)),
+      data.play?.lacking && el("p.quiet.lacking", {}, data.play.lacking),
     ];
     const notes = data.notes.map((note) => el("p.quiet", { role: "note" }, note));
     body.replaceChildren(...notes, ...(content ?? []).filter(Boolean));
-    controls.replaceChildren(...playControls(data.play, atEnd(), act).filter(Boolean));
+    controls.replaceChildren(...playControls(data.play, act).filter(Boolean));
     if (partChanged(lesson, part, told?.answer)) {
       // On a phone the page itself scrolls, and the picture is at its top.
       for (let holder = body; holder; holder = holder.parentElement) holder.scrollTop = 0;

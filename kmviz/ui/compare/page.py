@@ -32,6 +32,7 @@ VIEWS = {
     "pair": "Side by side",
     "table": "All methods",
     "k": "Choosing k",
+    "models": "Other models",
     "papers": "The papers' experiments",
 }
 
@@ -40,6 +41,7 @@ NOT_HERE = {
     "pair": ("algorithm", "restarts", "refine"),
     "table": ("algorithm", "restarts", "refine"),
     "k": tuple(name for name in Settings.__dataclass_fields__ if name != "seed"),
+    "models": tuple(name for name in Settings.__dataclass_fields__ if name not in ("k", "seed")),
 }
 
 _MOST_K = 60
@@ -100,7 +102,7 @@ def _timed(source: Source, settings: Settings, names: list[str]) -> dict[str, Ti
 
 def _tabled(runs: dict[str, Timed], source: Source) -> pd.DataFrame:
     n = len(source.dataset.points)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "Method": ALGORITHMS[name],
             "Cost": result.cost,
@@ -111,6 +113,7 @@ def _tabled(runs: dict[str, Timed], source: Source) -> pd.DataFrame:
         }
         for name, (result, seconds) in runs.items()
     )
+    return table.set_axis(list(runs))
 
 
 def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None:

@@ -7,20 +7,32 @@ import streamlit as st
 
 from kmviz.experiments.papers import EXPERIMENTS
 from kmviz.experiments.papers.experiment import Findings
+from kmviz.ui.frame.messages import show_note
 from kmviz.ui.frame.progress import progress
 from kmviz.ui.many_runs import show_chart, show_table
+from kmviz.ui.server.component import mount
 from kmviz.ui.server.warmup import undisturbed
+from kmviz.ui.sidebar.link import OneOf, read_fields, write_link
+from kmviz.ui.sidebar.session import choices, link_values
 from kmviz.views.compare.charts import findings_chart, method_title
 from kmviz.wording import number
 
 
 def choose_experiment() -> str:
-    def title(name: str) -> str:
-        return EXPERIMENTS[name].title
-
-    return st.radio(
-        "Experiment", EXPERIMENTS, format_func=title, key="experiment", persist_state="session"
+    """The choice, which also goes into the link."""
+    if "experiment" not in st.session_state:
+        field = OneOf(next(iter(EXPERIMENTS)), EXPERIMENTS)
+        linked, notes = read_fields({"experiment": field}, link_values())
+        st.session_state.update(linked)
+        for note in notes:
+            show_note(note)
+    titles = {name: experiment.title for name, experiment in EXPERIMENTS.items()}
+    name = st.radio(
+        "Experiment", titles, format_func=titles.get, key="experiment", persist_state="session"
     )
+    values, caveat = write_link(choices())
+    mount("link.js", {"values": values | {"experiment": name}, "caveat": caveat}, key="address")
+    return name
 
 
 def show_experiment(name: str) -> None:

@@ -1,17 +1,18 @@
 """The parts of the Lessons page: where the visitor is, the card, and the stage beside it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from kmviz import api
 from kmviz.data.table import Table
 from kmviz.engine.errors import InputError
-from kmviz.lessons import Chart, Play, Predict, Stage, Step
-from kmviz.lessons.card import card_of, figure_of
+from kmviz.lessons import Play, Predict, Stage, Step
+from kmviz.lessons.card import card_of
 from kmviz.lessons.catalog import Lesson
+from kmviz.lessons.staging import HEIGHT, figure_for, options_for, scene_for
+from kmviz.lessons.starts import rerun
 from kmviz.traces import Trace
 from kmviz.ui.lessons.practice import PRACTICE, show_practice
 from kmviz.ui.server.cache import cached
@@ -22,14 +23,7 @@ from kmviz.ui.sidebar.session import link_values
 from kmviz.ui.stage.handoff import open_in_explore
 from kmviz.ui.stage.player import show_player
 from kmviz.ui.stage.runs import turned
-from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.stage.scene import Scene
-
-#: lessons.css shrinks the margins during a presentation.
-HEIGHT = "max(520px, 100dvh - var(--kmv-margins, 76px))"
-LABEL_SIZE = 20
-#: The height of a stage that has a chart under it, without and with the player's buttons.
-_STRIP = {False: "170px", True: "225px"}
 
 #: The visitor's edits, by their names in `edits` and in a link. Explore's link has its own.
 _EDITS = {"centers": "start", "turns": "drags", "strokes": "drawn"}
@@ -112,6 +106,8 @@ def current_stage(place: Place, steps: list[Step]) -> Stage:
         place.edits = _no_edits()
     place.edited = place.lesson, first, place.run
     run = list(step.named_runs.values())[place.run]
+    if not step.tools:
+        place.edits = _no_edits()
     try:
         return step.stage(_edited(run, **place.edits))
     except InputError as error:
@@ -124,9 +120,7 @@ def _edited(run: Trace, centers: Any, turns: Any, strokes: Any) -> Trace:
     if centers or strokes:
         table = apply_strokes(Table(run.points, [], [], run.weights), strokes)
         start = centers or run.iterations[0].before
-        options: dict[str, Any] = {**vars(run.options), "k": len(start), "init": start}
-        options["restarts"] = 1
-        run = api.trace(table.points, weights=table.weights, columns=run.columns, **options)
+        run = rerun(run, points=table.points, weights=table.weights, k=len(start), init=start)
     for turn in turns:
         run = turned(run, turn)
     return run
@@ -150,7 +144,9 @@ def show_card(
         data["card"] = card_of(step, stage, place.answers.get((place.lesson, place.part)))
         if isinstance(step, Play):
             runs, edited = list(step.named_runs), any(place.edits.values())
+            last = stage.steps or place.part == len(steps) - 1
             data["play"] = {
+                "opens": "Compare" if step.compares else "Explore" if last else None,
                 "runs": runs,
                 "run": place.run,
                 "edited": edited if step.tools else None,
@@ -195,41 +191,26 @@ def _act(place: Place, lessons: dict[str, Lesson], action: Any) -> None:
 def show_stage(place: Place, step: Step, stage: Stage) -> None:
     if place.leaving:
         _leave(place, step, stage)
-    scene = Scene(stage.run, stage.projection, colors=stage.colors, frame=stage.frame)
-    under = isinstance(stage.figure, Chart)
-    height = _STRIP["transport" in stage.panels] if under else HEIGHT
+    scene = scene_for(stage)
     at, notice = place.after_edit or (stage.at, "")
-    options = PlayerOptions(
-        step=at if "transport" in stage.panels else stage.at,
-        grain=stage.grain,
-        layers=stage.layers,
-        bound="box" if "bound" in stage.layers else "",
+    options = replace(
+        options_for(stage),
+        step=at if stage.steps else stage.at,
         cue=place.cue,
         reset=place.after_edit is None,
         notice=notice,
         tools=step.tools if isinstance(step, Play) else (),
-        panels=stage.panels,
-        marks=[{"font": LABEL_SIZE} | mark for mark in stage.marks],
-        height=height,
-        centers=stage.centers,
-        stretch=stage.stretch,
     )
     linked = link_values() if not place.cue and "lesson" in link_values() else {}
-    layout = "chart" if under else "photo" if stage.figure else "plain"
     with st.container(key="lesson-stage"):
         show_player(
             scene,
             key="lesson",
             options=options,
             on_edit=partial(_edit, place, scene, isinstance(step, Play) and step.restarts),
-            link=linked if "transport" in stage.panels else None,
+            link=linked if stage.steps else None,
         )
-        figure = figure_of(stage.figure) if stage.figure else {}
-        shape = {
-            "layout": layout,
-            "height": f"calc({HEIGHT} - {height} - 8px)" if under else HEIGHT,
-        }
-        mount("lessons/figure.js", figure | shape, key="lesson-figure")
+        mount("lessons/figure.js", figure_for(stage), key="lesson-figure")
 
 
 def _edit(place: Place, scene: Scene, restarts: bool, edit: dict[str, Any]) -> None:
@@ -251,9 +232,12 @@ def _edit(place: Place, scene: Scene, restarts: bool, edit: dict[str, Any]) -> N
 
 def _leave(place: Place, step: Step, stage: Stage) -> None:
     place.leaving, run = False, stage.run
+    name = f"Lesson: {step.heading}"
+    if isinstance(step, Play) and step.compares:
+        open_in_explore(name, run.points, run.columns, page="compare", compare="models", k=run.k)
     view = "3d" if stage.projection and stage.projection.dims == 3 else None
     open_in_explore(
-        f"Lesson: {step.heading}",
+        name,
         run.points,
         run.columns,
         weights=run.weights,

@@ -154,7 +154,8 @@ FIELDS: dict[str, Field] = {
     "tries": Number(12, 2, 48),
     "exact": OneOf("lloyd", EXACT),
     # The Compare page.
-    "compare": OneOf("pair", ("pair", "table", "k", "papers")),
+    "compare": OneOf("pair", ("pair", "table", "k", "models", "papers")),
+    "reach": Number(1.0, 0.25, 3.0),
     "left": OneOf("lloyd", METHODS),
     "right": OneOf("blacklist", METHODS),
     # What was done on the stage: see `edits`.

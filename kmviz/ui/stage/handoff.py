@@ -24,9 +24,10 @@ def open_in_explore(
     *,
     weights: ArrayLike | None = None,
     centers: ArrayLike | None = None,
+    page: str = "explore",
     **settings: Any,
 ) -> NoReturn:
-    """Switch to Explore. Call it from a page's body: a callback cannot switch pages.
+    """Switch to Explore, or another `page`. Call it from a page's body, not from a callback.
 
     Without `points`, the data stays. `centers` are the start. `settings` are any of the choices in
     `fields.FIELDS`, such as k, algorithm or view; None leaves one as it is.
@@ -46,4 +47,4 @@ def open_in_explore(
     if centers is not None:
         start = as_rows(as_table(centers, "centers"))
         chosen.update(init=PLACED, centers=start, k=len(start))
-    st.switch_page(SITE / "pages" / "explore.py")
+    st.switch_page(SITE / "pages" / f"{page}.py")

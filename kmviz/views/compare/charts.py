@@ -5,24 +5,34 @@ from collections.abc import Sequence
 import pandas as pd
 import plotly.graph_objects as go
 
+from kmviz.engine.methods import METHODS
 from kmviz.experiments.choosing_k import Trial, best_silhouette, elbow
 from kmviz.experiments.papers.experiment import Chart
-from kmviz.views.charts import BLUE, RED, new_figure, scale_of
+from kmviz.views.charts import BLUE, GRAY, GREEN, ORANGE, RED, new_figure, scale_of
 from kmviz.views.colors import PALETTE
 from kmviz.views.methods import short_title
 from kmviz.wording import capitalized
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
+#: Every series of any chart here, in the order of their colors. Restarts' bounds have no method.
+_SERIES = (*METHODS, "auto", "filter, large leaves", "plain", "ball", "box")
+_COLORS = (*PALETTE, "#6b7a90", "#00a5b5", "#7a9a01", "#e8684a", GRAY, ORANGE, GREEN)
+
+
+def marker_of(method: str) -> dict[str, str]:
+    """A method's color and symbol, the same in every chart."""
+    at = _SERIES.index(method)
+    return {"color": _COLORS[at % len(_COLORS)], "symbol": _SYMBOLS[at % len(_SYMBOLS)]}
 
 
 def bars(table: pd.DataFrame, column: str, form: str) -> go.Figure:
-    """A bar for each method, labeled in the d3 number format `form`."""
+    """A bar for each method in the table's index, labeled in the d3 number format `form`."""
     figure = new_figure("", "", column, height=70 + 24 * len(table))
     figure.add_bar(
         x=table[column].tolist(),
         y=table["Method"].tolist(),
         orientation="h",
-        marker_color=BLUE,
+        marker_color=[marker_of(name)["color"] for name in table.index],
         texttemplate=f"%{{x:{form}}}",
         textposition="outside",
         hoverinfo="skip",
@@ -83,19 +93,17 @@ def findings_chart(table: pd.DataFrame, chart: Chart) -> go.Figure:
         table, title = table[table[column] == value], capitalized(f"{column}: {value}")
         title = f"k = {value}" if column == "k" else title
     figure = new_figure(chart.x, chart.y, title, height=330)
-    for at, (method, rows) in enumerate(table.groupby("method", sort=False)):
+    for method, rows in table.groupby("method", sort=False):
+        marker = marker_of(str(method))
         series = {
             "x": rows[chart.x].tolist(),
             "y": rows[chart.y].tolist(),
             "name": method_title(str(method)),
         }
         if pd.api.types.is_numeric_dtype(rows[chart.x]):
-            marker = {"symbol": _SYMBOLS[at % len(_SYMBOLS)], "size": 8}
-            figure.add_scatter(
-                **series, mode="lines+markers", line_color=PALETTE[at], marker=marker
-            )
+            figure.add_scatter(**series, mode="lines+markers", marker=marker, marker_size=8)
         else:
-            figure.add_bar(**series, marker_color=PALETTE[at], texttemplate="%{y:,.4~r}")
+            figure.add_bar(**series, marker_color=marker["color"], texttemplate="%{y:,.4~r}")
             figure.update_xaxes(title="")
     if chart.log_x:
         figure.update_xaxes(scale_of(table[chart.x]))
