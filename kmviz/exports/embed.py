@@ -12,6 +12,7 @@ from kmviz.views.payload import pack
 from kmviz.views.player_modules import modules_of
 from kmviz.views.stage.details import bound_of, detail_of
 from kmviz.views.stage.drawing import MOST_STEPPED
+from kmviz.views.stage.ending import recorded_floor
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.stage.scene import Scene
 from kmviz.wording import counted
@@ -49,13 +50,10 @@ def embed(
 
     With `detailed`, only that many iterations have their boxes, events and bounds.
     """
-    recording = encoded(
-        {
-            "scene": scene.opening,
-            "options": (options or PlayerOptions()).packable(),
-            "answers": recorded_answers(scene, event_budget, detailed),
-        }
-    )
+    options, answers = options or PlayerOptions(), recorded_answers(scene, event_budget, detailed)
+    if "floor" in options.panels:
+        answers["floor"] = recorded_floor(scene.trace)
+    recording = encoded({"scene": scene.opening, "options": options.packable(), "answers": answers})
     return (
         f'<style>{styles()}</style>\n<div data-kmviz-recording="{recording}"></div>\n'
         f'<script type="module">{linker("recorded.js")}{_STARTER}</script>\n'

@@ -41,7 +41,8 @@ export default function playerPair(element, app) {
 
   const ask = (name, values, id) => app.ask(`${id}.${name}`, values);
   const players = columns.map((column) => new Player(column, { ask, changed, live: true }));
-  frame.addEventListener("keydown", (event) => leader && handleKey(leader, event), true);
+  const onKey = (event) => leader && !event.target.closest("dialog") && handleKey(leader, event);
+  frame.addEventListener("keydown", onKey, true);
 
   function retheme() {
     for (const player of players) player.retheme();

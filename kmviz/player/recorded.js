@@ -13,6 +13,7 @@ export async function decode(encoded) {
 /** What a server would answer to one of the player's questions. */
 export async function recall(answers, name, { number, method, numbers }) {
   if (name === "bounds") return numbers.map((each) => answers.bounds[method][each - 1]);
+  if (name === "floor") return answers.floor ?? { value: 0, done: true };
   if (name === "events") return { ...unpack(answers.events[number]), ranks: answers.ranks };
   return unpack(name === "tree" ? answers.tree : answers.detail[number]);
 }

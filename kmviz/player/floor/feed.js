@@ -20,3 +20,27 @@ export async function followFloor(ask, wanted, heard) {
 
 /** The color of a floor in every chart. It reads on white and on near-black. */
 export const FLOOR_COLOR = "#009e73";
+
+/** The floor of the player's scene, so far. The first look starts to follow it. */
+export function floorOf(player) {
+  const { reel } = player;
+  if (!player.shows("floor")) return { value: 0, done: true };
+  if (!reel.floor) {
+    reel.floor = { value: 0, done: false };
+    followFloor(
+      () => reel.ask("floor", {}),
+      () => player.reel === reel && player.element.isConnected,
+      (floor) => {
+        reel.floor = floor;
+        player.side.render();
+      },
+    );
+  }
+  return reel.floor;
+}
+
+/** Most visits never open the proof, so its code comes when one does. */
+export async function watchProof(player) {
+  const { ProofView } = await import(new URL("proof.js", import.meta.url));
+  await new ProofView(player).open();
+}

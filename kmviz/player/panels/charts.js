@@ -3,7 +3,7 @@
 import { button, el, formatNumber, setText } from "../dom.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { drawFrame } from "../draw/chart-frame.js";
-import { FLOOR_COLOR, followFloor } from "../floor/feed.js";
+import { FLOOR_COLOR, floorOf, watchProof } from "../floor/feed.js";
 
 const BOUNDS = { box: "box bound", ball: "ball bound" };
 
@@ -21,7 +21,12 @@ export class CostChart {
       ...Object.entries(BOUNDS).map(([value, label]) => el("option", { value }, label)),
     );
     this.floor = el("b.floor", { style: `color: ${FLOOR_COLOR}` });
-    this.floorFigure = el("span", { title: "No clustering costs less." }, "Floor ", this.floor);
+    this.floorFigure = el(
+      "button.floor-figure",
+      { type: "button", onclick: () => watchProof(player) },
+      "Floor ",
+      this.floor,
+    );
     this.canvas = el("canvas", { role: "img", "aria-label": "Cost and lower bounds by iteration" });
     this.plot = el("div.plot", {}, this.canvas);
     this.pen = new CanvasPen(this.canvas);
@@ -71,6 +76,8 @@ export class CostChart {
     const best = bounds[step.bound - 1] ?? 0;
     const floor = floorOf(player);
     this.floorFigure.hidden = floor.done && !floor.value;
+    this.floorFigure.disabled = !floor.watchable;
+    this.floorFigure.title = `No clustering costs less.${floor.watchable ? " See the proof." : ""}`;
     setText(this.floor, floor.value ? floor.label : "…");
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
     setText(this.bound, best ? formatNumber(best) : bound || !step.bound ? "none" : "…");
@@ -78,7 +85,9 @@ export class CostChart {
     this.method.parentElement.hidden = !state.boundMethod;
     this.ask.hidden = !step.bound || !state.boundMethod || player.wantsBounds();
     this.note.hidden = !this.ask.hidden || !state.boundMethod;
-    if (!step.bound) setText(this.note, step.noBound);
+    if (cost < floor.value)
+      setText(this.note, "This cost is the method's estimate. No real one is under the floor.");
+    else if (!step.bound) setText(this.note, step.noBound);
     else if (!bound) setText(this.note, "Looking for a bound…");
     else
       setText(
@@ -140,24 +149,6 @@ export class CostChart {
 /** A step's place on the axis of iterations. */
 function timeOf({ iteration, phase }) {
   return phase === "assign" ? iteration - 0.5 : iteration;
-}
-
-/** The floor of the player's scene, so far. The first look starts to follow it. */
-export function floorOf(player) {
-  const { reel } = player;
-  if (!player.shows("floor") || !player.host.live) return { value: 0, done: true };
-  if (!reel.floor) {
-    reel.floor = { value: 0, done: false };
-    followFloor(
-      () => reel.ask("floor", {}),
-      () => player.reel === reel && player.element.isConnected,
-      (floor) => {
-        reel.floor = floor;
-        player.side.render();
-      },
-    );
-  }
-  return reel.floor;
 }
 
 export class WorkBar {

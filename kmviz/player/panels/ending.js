@@ -1,7 +1,7 @@
 // At a run's last step: how near it is to the best possible, and the ways to go on.
 
 import { button, changes, el, setText } from "../dom.js";
-import { floorOf } from "./charts.js";
+import { floorOf, watchProof } from "../floor/feed.js";
 
 export class Ending {
   constructor(player) {
@@ -12,7 +12,7 @@ export class Ending {
     const edit = (kind) => () => player.edit({ kind, after: player.moment.step.after });
     this.words = el("span", { role: "status" });
     this.go = button("Go there", edit("lower"), { class: "kmv-offer" });
-    this.proof = button("See the proof", () => this.watch());
+    this.proof = button("See the proof", () => watchProof(player));
     this.search = el("div.onward", {}, this.words, this.go, this.proof);
     this.floorChanged = changes();
     this.lkm = el(
@@ -31,8 +31,11 @@ export class Ending {
     const floor = floorOf(player);
     if (step.phase !== "end") return;
     if (player.shows("lower") && this.floorChanged(player.reel, floor.done)) this.fetch(player.reel);
-    setText(this.words, this.lower?.text ?? "Searching for a lower cost…");
-    this.search.hidden = !player.shows("lower") || this.lower?.text === "";
+    // A recording cannot search, and carries its last word with its floor.
+    const searched = this.lower?.text ?? "Searching for a lower cost…";
+    const text = player.shows("lower") ? searched : (floor.ending ?? "");
+    setText(this.words, text);
+    this.search.hidden = !text;
     this.go.hidden = typeof this.lower?.cost !== "number" || !player.allows("lower");
     this.proof.hidden = !this.go.hidden || !floor.watchable;
     this.lkm.hidden = !step.offersLkm || !player.allows("lkm");
@@ -43,11 +46,5 @@ export class Ending {
     if (reel !== this.player.reel || this.lower?.done) return;
     this.lower = lower;
     this.player.render();
-  }
-
-  /** Most visits never open the proof, so its code comes when one does. */
-  async watch() {
-    const { ProofView } = await import(new URL("../floor/proof.js", import.meta.url));
-    await new ProofView(this.player).open();
   }
 }

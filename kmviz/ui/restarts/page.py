@@ -37,7 +37,7 @@ NOT_HERE = (
     *("refine", "empty", "order", "outliers", "subclusters"),
 )
 _OPENED = "opened-restart"
-_SAVES_TIME = {"data": "islands", "n": 100_000, "prune": "box"}
+_SAVES_TIME = {"data": "islands", "n": 100_000, "seed": 0, "prune": "box"}
 _BALL_WORKS = {"data": "hamlet", "prune": "ball"}
 
 

@@ -42,7 +42,7 @@ _MOST_POINTS, _MOST_DISKS, _MOST_BOXES = 4_000, 150, 30_000
 #: The first boxes get a frame each, and the others share a few.
 _SINGLE_BOXES, _BATCHES = 10, 9
 #: Cells along the longer side of a heat map.
-_CELLS = 150
+_CELLS = 200
 
 
 class Stop(NamedTuple):
@@ -69,9 +69,14 @@ class ProofStory:
         self._proof, (last, loss, work) = attempt.proof, attempt.decisive
         self.points, self.weights = self._proof.points, self._proof.weights
         early = [one for one in self._proof.kept.values() if one and one.rounds < last.rounds]
-        self.drafts = [*early, last]
         self.searches = {one.rounds: self._proof.search(one, loss, work) for one in early}
         self.searches[last.rounds] = self.search = self._proof.search(last, loss, work, _MOST_BOXES)
+        #: The rounds that raised the floor. The others only try budgets out.
+        self.drafts: list[Draft] = early[:1]
+        for draft in early[1:]:
+            if self.floor_of(self.drafts[-1]) < self.floor_of(draft) < self.floor_of(last):
+                self.drafts.append(draft)
+        self.drafts.append(last)
         self._disks = sample_rows(len(self.points), _MOST_DISKS)
 
     @cached_property
@@ -122,7 +127,7 @@ class ProofStory:
             f"A center here collects {number(amount)}\nfrom {counted(len(holding), 'disk')}. "
             f"The most is {number(self.searches[draft.rounds].seen)}."
         )
-        rows = holding[sample_rows(len(holding), _MOST_DISKS // 4)]
+        rows = holding[sample_rows(len(holding), _MOST_DISKS // 8)]
         held = marks.disks(self.points[rows], np.sqrt(draft.budgets[rows]), color="text", fill=0)
         return {"text": text, "marks": [held, marks.dot([x, y], color="text")]}
 
@@ -135,7 +140,8 @@ class ProofStory:
 
     def heat(self, draft: Draft) -> Mark:
         """What a center would collect at each place, as a share of the most."""
-        (lower, upper), tiles = self._extent, self._proof.tiles
+        tiles, radii = self._proof.tiles, np.sqrt(draft.budgets)[:, None]
+        lower, upper = (self.points - radii).min(axis=0), (self.points + radii).max(axis=0)
         counts = np.ceil(_CELLS * (upper - lower) / (upper - lower).max()).astype(int).clip(20)
         x, y = (
             lower[a] + (np.arange(c) + 0.5) / c * (upper - lower)[a] for a, c in enumerate(counts)

@@ -19,7 +19,7 @@ def floor(traced: TracedImage) -> dict[str, Any]:
     error = "this error"
     if isinstance(traced, TracedColors):
         error = f"the error in {traced.plan.embedding.space.title}"
-        error += " of these grouped colors" * (len(traced.points) < len(traced.plan.histogram))
+        error += " of the pooled colors" * (len(traced.points) < len(traced.plan.histogram))
     if not done:
         text = f"Proving how much better any {others} could be…"
     elif not value:

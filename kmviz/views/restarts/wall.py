@@ -122,7 +122,7 @@ def race_chart(race: Race, selected: int, floor: float = 0.0) -> go.Figure:
         "best so far": {"mode": "lines", "line": {"color": _PURPLE, "shape": "hv"}},
         "abandoned": {"mode": "markers", "marker": {"color": RED, "symbol": "x", "size": 10}},
     }
-    figure = new_figure("the restarts' iterations, end to end", "cost", height=400)
+    figure = new_figure("the restarts' iterations, end to end", "cost", height=350)
     for name in (name for name in names if any(y is not None for _, y, _ in series[name])):
         x, y, text = zip(*series[name], strict=True)
         hover = "%{text}: %{y:,.5~g}"

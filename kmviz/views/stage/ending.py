@@ -14,6 +14,9 @@ from kmviz.views.floor.story import ProofStory
 from kmviz.views.floor.verdict import PROVING, floor_text, rounded, verdict
 from kmviz.wording import apart, percent
 
+#: Point-center-column triples.
+_MOST_RECORDED = 1_000_000
+
 _found: WeakKeyDictionary[Recording, Lower | None] = WeakKeyDictionary()
 _stories: WeakKeyDictionary[Dataset, dict[int, ProofStory]] = WeakKeyDictionary()
 _telling = threading.Lock()
@@ -26,9 +29,9 @@ def standing_of(trace: Recording, wait: float = 0.0) -> Standing:
     return floor_so_far(trace.data, trace.k, wait=wait)
 
 
-def floor_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
+def floor_of(trace: Recording) -> dict[str, Any]:
     """The floor so far, for the chart."""
-    value, _, _, done = standing_of(trace, wait)
+    value, _, _, done = standing_of(trace)
     watchable = trace.data.d == 2 and trace.k > 1 and value > 0
     return {"value": value, "label": rounded(value, 4), "done": done, "watchable": watchable}
 
@@ -67,3 +70,11 @@ def ending_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
         sentences.append(verdict(floor.value, cost, lower is not None))
     text = " ".join(sentences).strip()
     return {"text": text, "cost": lower.cost if lower else None, "done": floor.done}
+
+
+def recorded_floor(trace: Recording) -> dict[str, Any] | None:
+    """The final floor and the last word, for a player with no server. None if that takes long."""
+    if trace.points.size * trace.k > _MOST_RECORDED:
+        return None
+    ending = ending_of(trace, math.inf)["text"]
+    return floor_of(trace) | {"watchable": False, "ending": ending}

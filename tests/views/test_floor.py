@@ -1,0 +1,129 @@
+"""What is said and shown of the floor, and how visitors share it."""
+
+import gc
+import math
+import weakref
+
+import numpy as np
+import pytest
+
+import kmviz
+from kmviz.data.generators import GENERATORS
+from kmviz.data.samples import SAMPLES
+from kmviz.engine.dataset import Dataset
+from kmviz.engine.methods import METHODS
+from kmviz.experiments import floors
+from kmviz.experiments.floors import floor_so_far, floors_held, floors_so_far
+from kmviz.imaging.recipe import Recipe
+from kmviz.imaging.traced.colors import TracedColors, record_palette
+from kmviz.views.floor.story import ProofStory
+from kmviz.views.floor.verdict import decibels, verdict
+from kmviz.views.images.floor import floor as image_floor
+from kmviz.views.payload import pack
+from kmviz.views.stage.ending import ending_of, floor_of, standing_of
+
+IRIS = SAMPLES["iris"].load().points
+BLOBS = GENERATORS["overlapping"].make(120)
+
+
+@pytest.mark.parametrize(
+    ("floor", "cost", "lower", "words"),
+    [
+        (78.709, 78.85, False, "less than 78.7. This one is within 0.18% of the best possible."),
+        (99.999, 100, False, "less than 99.99. This one is within 0.01% of the best possible."),
+        (60, 100, False, "less than 60. The 40% between is unproved: no lower cost was found."),
+        (60, 100, True, "less than 60."),
+        (0, 100, False, "none is ruled out."),
+        (100 - 1e-9, 100, False, "This one is the best possible."),
+        (0, 0, False, "This one is the best possible."),
+    ],
+)
+def test_a_verdict_claims_no_more_than_is_proved(floor, cost, lower, words):
+    assert verdict(floor, cost, lower).endswith(words)
+
+
+def test_decibels_are_rounded_up():
+    assert decibels(2, 1) == "3.02 dB"
+
+
+def test_the_end_of_a_run_names_the_floor_and_any_lower_cost():
+    best = ending_of(kmviz.trace(IRIS, 3, restarts=10), math.inf)
+    assert best["text"].startswith("No clustering of these points costs less than 78.")
+    assert best["text"].endswith("of the best possible.")
+    stuck = ending_of(kmviz.trace(IRIS, 3, init="random-points", seed=3), math.inf)
+    assert stuck["cost"] == pytest.approx(78.851441)
+    assert "costs less than 78." in stuck["text"]
+    assert "unproved" not in stuck["text"]
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "k-medians"])
+def test_no_step_of_any_method_is_under_the_floor(method):
+    trace = kmviz.trace(BLOBS, 4, method, subclusters=12)
+    # On the way, "approximate" reports estimates, which belong to no clustering.
+    steps = [] if method == "approximate" else trace.iterations
+    assert 0 < standing_of(trace, math.inf).value <= min(one.cost for one in [*steps, trace.result])
+
+
+def test_an_image_is_told_in_decibels_of_its_own_space():
+    pixels = np.random.default_rng(0).integers(256, size=(12, 12, 3), dtype=np.uint8)
+    traced = TracedColors(
+        [pixels], record_palette([pixels], None, Recipe(4, space="oklab")), "none", 0
+    )
+    cost, proved = traced.trace.result.cost, standing_of(traced.trace, math.inf).value
+    told = image_floor(traced)
+    assert told["value"] == pytest.approx(proved / 144)
+    assert f"in Oklab, no 4 colors are more than {decibels(cost, proved)} better." in told["text"]
+
+
+def test_manhattan_costs_get_no_floor():
+    trace = kmviz.trace(IRIS, 3, "k-medians")
+    assert (floor_of(trace)["value"], ending_of(trace)["text"]) == (0, "")
+
+
+def test_equal_points_share_a_floor_which_goes_when_they_do():
+    mine, yours = Dataset.of(BLOBS + 1), Dataset.of(BLOBS + 1)
+    floor = floor_so_far(mine, 3, wait=math.inf)
+    assert floor_so_far(yours, 3) is floor
+    assert floor_so_far(Dataset.of(BLOBS + 1, np.arange(120)), 3, wait=math.inf).value > floor.value
+    centers = weakref.ref(floor.centers)
+    del mine, yours, floor
+    gc.collect()
+    assert centers() is None
+
+
+def test_work_waits_while_held_and_starts_again_after_it_was_forgotten(monkeypatch):
+    data = Dataset.of(BLOBS + 2)
+    with floors_held():
+        assert floor_so_far(data, 3, wait=0.05).value == 0
+    monkeypatch.setattr(floors, "_FORGOTTEN", -1)
+    assert not floor_so_far(data, 4, wait=0.05).done
+    monkeypatch.undo()
+    assert floor_so_far(data, 4, wait=math.inf).value == kmviz.cost_floor(data, 4).value
+
+
+def test_each_k_of_the_elbow_gets_a_floor():
+    data, done = Dataset.of(IRIS), False
+    while not done:
+        values, done = floors_so_far(data, 3, 0.25)
+    assert values == pytest.approx([681.3706, 152.348, 78.851], rel=0.01)
+
+
+def test_the_proof_that_is_watched_is_the_one_that_ran():
+    story = ProofStory(Dataset.of(BLOBS), 4)
+    opening = story.opening("xy")
+    values = [floor for _, floor, _ in opening["floors"]]
+    assert values == sorted(values)
+    assert values[0] < values[-1] == kmviz.cost_floor(BLOBS, 4).value
+    frames = [story.frame(index) for index in range(opening["frames"])]
+    assert pack(frames)
+    assert {frame["line"] for frame in frames} <= {line["name"] for line in opening["code"]}
+    boxes = frames[-1]["marks"][-1]
+    area = (boxes["upper"] - boxes["lower"]).prod(axis=1).sum()
+    assert area == pytest.approx(np.ptp(BLOBS, axis=0).prod())
+    assert story.probe(1, 1e300, 0)["text"].startswith("A center here collects 0")
+
+
+@pytest.mark.parametrize(("points", "words"), [(IRIS, "two columns"), (IRIS[:, [0, 0]], "line")])
+def test_other_proofs_say_why_they_cannot_be_watched(points, words):
+    with pytest.raises(kmviz.InputError, match=words):
+        ProofStory(Dataset.of(points), 3)
