@@ -25,7 +25,7 @@ from kmviz.views.payload import pack
 Answers = Mapping[str, Callable[..., Any]]
 
 #: The questions that no step waits for.
-_BEHIND = ("bounds", "floor", "lower")
+_BEHIND = ("bounds", "floor", "lower", "tradeoff")
 
 _desks: WeakValueDictionary[str, "Desk"] = WeakValueDictionary()
 
