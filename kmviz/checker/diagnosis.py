@@ -66,7 +66,7 @@ class Diagnosis:
                 lloyd.matches = list(takewhile(lambda match: not match.excused, lloyd.matches))
                 return self._departed(lloyd, tolerance, suspects)
             tried.append(lloyd)
-            if furthest is None or (_progress(lloyd) > _progress(furthest) and not _vague(lloyd)):
+            if furthest is None or (_progress(lloyd) > _progress(furthest) and not is_vague(lloyd)):
                 furthest = lloyd
         assert furthest is not None
         return self._departed(furthest, _widest(furthest, tried), [])
@@ -103,7 +103,7 @@ class Diagnosis:
 
     def _at_the_end(self, lloyd: Follower, suspects: list[Suspect]) -> Report:
         """Every move is Lloyd's. Is there none left to make?"""
-        if _vague(lloyd):
+        if is_vague(lloyd):
             remedy = (
                 f"{lloyd.tolerance.note} Write the centers with more digits."
                 if lloyd.tolerance.note
@@ -268,7 +268,7 @@ def _widest(furthest: Follower, tried: list[Follower]) -> Tolerance:
     )
 
 
-def _vague(lloyd: Follower) -> bool:
+def is_vague(lloyd: Follower) -> bool:
     """Whether the allowances that were needed would have let almost anything pass."""
     points = lloyd.points
     if lloyd.doubtful > max(HANDFUL, MOST_DOUBTFUL * len(points)):

@@ -1,14 +1,50 @@
 """Labels that the code logged beside its centers. They tell the stage outright."""
 
+import csv
+import re
+from contextlib import suppress
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kmviz.checker.clusters import assign
+from kmviz.checker.history import read_array, read_text
 from kmviz.checker.moves import Move
+from kmviz.checker.printed import read_printed
 from kmviz.checker.ties import CloseCalls
+from kmviz.data.reading import files
+from kmviz.data.reading.formats.arrays import NPY
 from kmviz.engine.errors import InputError
 from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.wording import counted
+
+_LABEL = re.compile(r"(cluster|label|assignment|center|centroid)s?([ _]?(id|label))?", re.I)
+
+
+def read_labels(source: files.Readable, name: str | None, n: int) -> np.ndarray:
+    """(sets, n) labels from an array, a table's column, or a printed list."""
+    file = files.load(source, name)
+    if file.head(len(NPY)) == NPY and (array := read_array(file)) is not None:
+        return label_rows(array, n)
+    text = read_text(file)
+    if text is None:
+        raise InputError(f"{file.name} is not text. Give the labels as a .csv, .txt or .npy file.")
+    rows = [row for row in csv.reader(text.splitlines()) if row]
+    if "[" not in text and len(rows) in (n, n + 1) and len({len(row) for row in rows}) == 1:
+        named = [at for at, cell in enumerate(rows[0]) if _LABEL.fullmatch(cell.strip())]
+        if named or len(rows[0]) <= 2:
+            cells = np.array([row[(named or [-1])[0]].strip() for row in rows[-n:]])
+            with suppress(ValueError):
+                return label_rows(cells.astype(np.float64), n)
+            if not any(" " in cell for cell in cells) or len(set(cells)) < n / 2:
+                return label_rows(cells, n)
+    listed = read_printed(text, n, 1).labels
+    if listed is not None:
+        return listed
+    bare = re.sub(r"(?m)^ *\[\d+\]|^.*[:=]|^.*[a-df-zA-DF-Z].*", "", text)
+    values = np.array(re.findall(r"-?\d+\.?\d*(?:[eE][-+]?\d+)?", bare), np.float64)
+    by_column = len(rows) == n < len(values) and len(values) % n == 0
+    return label_rows(values.reshape(n, -1).T if by_column else values, n)
 
 
 def label_rows(labels: ArrayLike, n: int) -> np.ndarray:

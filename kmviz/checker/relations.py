@@ -31,7 +31,7 @@ def relation(move: Move) -> Finding | None:
 
 
 def unmoved(move: Move) -> Finding | None:
-    if not len(move.wrong) or not _holds(move, move.before):
+    if move.before is move.written or not len(move.wrong) or not _holds(move, move.before):
         return None
     every = len(move.wrong) == len(move.before)
     which = "No center moved" if every else f"{centers_named(move.wrong.tolist())} did not move"
@@ -249,7 +249,9 @@ def _line(move: Move, base: Floats, along: Floats, say: Callable[[str], str]) ->
     """The words for a number t, if every wrong center is at base + t · along."""
     wrong = move.wrong
     t = ((move.written - base) * along)[wrong].sum() / (along * along)[wrong].sum()
-    if along[wrong].size > 1 and abs(t) > 1e-3 and _holds(move, base + t * along):
+    gap = np.abs(base + t * along - move.expected.centers)[wrong].max()
+    plain = abs(t) < 1e-3 or gap < 1e-3 * np.abs(along[wrong]).max()
+    if along[wrong].size > 1 and not plain and _holds(move, base + t * along):
         return say(number(t))
     return None
 

@@ -12,6 +12,7 @@ from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
 MOST_COORDINATES = 6
+MOST_LISTED = 8
 
 STAGES: dict[Stage | None, str] = {
     "assign": "The fault is in the assignment: points do not go to their nearest centers.",
@@ -117,6 +118,25 @@ class Report:
         if self.stage is None and self.cause is None:
             told.append("Log the labels too, or test the function itself.")
         return told
+
+    def details(self, rows: Ints | None = None) -> list[str]:
+        """The centers that differ, and the points involved."""
+        if self.departure is None:
+            return []
+        lines = []
+        for center in self.departure.centers[:MOST_LISTED]:
+            written, expected = self.departure.places(center)
+            lines.append(f"Center {center} is at {written}. Lloyd's is at {expected}.")
+        if (more := len(self.departure.centers) - MOST_LISTED) > 0:
+            lines.append(f"So it is with {more:,} more.")
+        return [*lines, self.involved(rows)] if len(self.departure.rows) else lines
+
+    def text(self, rows: Ints | None = None) -> str:
+        paragraphs = [[self.verdict], self.explanation, self.details(rows), self.notes]
+        return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+    def __str__(self) -> str:
+        return self.text()
 
     def involved(self, rows: Ints | None = None) -> str:
         """The points involved. `rows` gives each point's row in its file, if any were left out."""

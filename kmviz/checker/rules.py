@@ -24,6 +24,8 @@ class Rule:
     detail: str
     remedy: str
     labels: Callable[[Move], Labels]
+    #: False if a fault in the update gives the same centers as well.
+    certain: bool = True
 
 
 def least(measure: Measure, points: Floats, centers: Floats, last: bool = False) -> Labels:
@@ -126,6 +128,10 @@ def rules(move: Move) -> Iterator[Rule]:
     for words, columns in subsets.items():
         remedy = "Add up the squared differences of every column: check the loop's ends, and +=."
         yield Rule("a column ignored", f"{words} the distance", remedy, partial(_within, columns))
+    for rows in (1, -1):
+        detail = f"each point has the label of the row {'before' if rows > 0 else 'after'} it"
+        remedy = "Check the index i where the labels are stored, and where they are used."
+        yield Rule("labels off by a row", detail, remedy, partial(_shifted, rows), certain=False)
     measures = dict(_MEASURES)
     if move.points.min() >= 0 and move.points.max() < 256 and not (move.points % 1).any():
         measures["8-bit overflow", "Convert points and centers to floating point first."] = _BYTES
@@ -171,6 +177,10 @@ def _without(center: int, move: Move) -> Labels:
 
 def _within(columns: np.ndarray, move: Move) -> Labels:
     return assign(move.points * columns, move.before * columns)
+
+
+def _shifted(rows: int, move: Move) -> Labels:
+    return np.roll(move.expected.labels, rows)
 
 
 def _nan_wins(move: Move) -> Labels:

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from kmviz.checker import partition, relations
-from kmviz.checker.clusters import iterate
+from kmviz.checker.clusters import assign, iterate
 from kmviz.checker.moves import Cause, Finding, Move
 from kmviz.checker.rules import Rule, rules
 from kmviz.engine.results import Floats, Labels
@@ -35,9 +35,12 @@ def investigate(moves: Sequence[Move]) -> Finding:
     """`moves` begin with the first that is not Lloyd's."""
     move = moves[0]
     rule, labels, finished = _best_rule(move)
-    if rule and labels is not None and move.fits(move.means(labels)) and not _twins(move, labels):
-        return Finding("assign", _cause(rule, moves), labels=labels)
-    if found := relations.relation(move) or _other_points(move):
+    ruled = None
+    if rule and labels is not None and move.fits(move.means(labels)):
+        ruled = Finding("assign" if rule.certain else None, _cause(rule, moves), labels=labels)
+        if _empties_are_usual(move, labels):
+            return ruled
+    if found := relations.relation(move) or ruled or _other_points(move):
         return found
     found = _by_partition(moves)
     if found.stage == "assign" and found.cause is None and rule:
@@ -88,10 +91,12 @@ def _cause(rule: Rule, moves: Sequence[Move]) -> Cause:
     return Cause(rule.name, evidence, rule.remedy)
 
 
-def _twins(move: Move, labels: Labels) -> bool:
-    """Whether a center with points has another on top of it: then one mean was stored twice."""
-    moved = ~move.at(move.before)
-    return any((move.at(move.written[center]) & moved).sum() > 1 for center in np.unique(labels))
+def _empties_are_usual(move: Move, labels: Labels) -> bool:
+    """Whether each center without points stays, is lost, or goes to the origin or to a point."""
+    lost = np.isnan(move.written).any(axis=1)
+    on_a_point = move.at(move.points[assign(np.nan_to_num(move.written), move.points)])
+    usual = lost | on_a_point | move.at(move.before) | ~move.written.any(axis=1)
+    return bool(np.delete(usual, labels).all())
 
 
 def _by_partition(moves: Sequence[Move]) -> Finding:

@@ -19,6 +19,8 @@ from kmviz.wording import counted
 SAMPLE = 2000
 #: Numbers written with this many significant digits have lost nothing.
 FULL_DIGITS = 13
+#: How many decimals one printed column may have fewer than another.
+MOST_FEWER = 3
 #: This share of a column's range is forgiven in any arithmetic.
 SLACK = 1e-9
 _FULL = f"{{:.{FULL_DIGITS}g}}"
@@ -31,6 +33,8 @@ class Digits:
 
     decimals: int
     significant: int
+    #: Each column of each set has its own number of decimals, as R and MATLAB print them.
+    by_column: bool = False
 
     @classmethod
     def of(cls, values: Floats) -> "Digits":
@@ -47,6 +51,10 @@ class Digits:
     def half_unit(self, values: Floats) -> Floats:
         """Half a unit in the last place, whether decimals or significant digits were fixed."""
         half = np.full(values.shape, 0.5 * 10.0**-self.decimals)
+        for fewer in range(1, MOST_FEWER + 1) if self.by_column and values.ndim > 1 else ():
+            units = np.nan_to_num(values) * 10.0 ** (self.decimals - fewer)
+            coarser = (np.abs(units - np.round(units)) < 1e-4).all(axis=-2, keepdims=True)
+            half = np.where(coarser, 0.5 * 10.0 ** (fewer - self.decimals), half)
         if self.significant < 3:
             return half
         magnitudes = np.floor(np.log10(np.fmax(np.abs(values), 1e-300)))
@@ -120,7 +128,13 @@ def tolerances(points: Floats, centers: Floats, weighted: bool = False) -> Itera
         yield widest
         if digits.decimals > 1:
             yield replace(widest, chopped=True, note=f"The centers are cut off at {precision}.")
-    if (np.abs(_as_single(sample) - sample) <= digits.half_unit(sample)).all():
+        varying = replace(digits, by_column=True)
+        if digits.significant > 4 and (varying.half_unit(later) > digits.half_unit(later)).any():
+            note = "The centers are rounded, some columns to fewer decimals than others."
+            yield replace(widest, digits=varying, note=note)
+    # NumPy prints a 32-bit number with the fewest digits that tell it from its neighbors.
+    shortest = _as_single(sample).astype(str).astype(np.float64) == sample
+    if (shortest | (np.abs(_as_single(sample) - sample) <= digits.half_unit(sample))).all():
         yield replace(single, digits=digits, note=f"{single.note} {widest.note}".strip())
     elif (_as_single(points) != points).any() and plain.scale.max() < 1e38:
         yield replace(

@@ -78,7 +78,7 @@ def test_a_nan_center_keeps_its_row(check):
         (STEPS * np.nan, "starting center is not a number"),
         (STEPS.astype(object), "Python objects"),
         (STEPS.astype(complex), "real numbers"),
-        ("x,y\n0.5,1\n2,3\n", "no whole number in data row 1"),
+        ("iteration,y\n0.5,1\n2,3\n", "no whole number in data row 1"),
         ("iteration,x,y\n0,1,1\n0,2,2\n1,1,1\n", "iteration 1 has 1"),
         ("iteration,x,y\n0,1,1\n2,1,1\n", "skips iteration 1"),
         ("iteration,x,y\n", "no rows of data in "),

@@ -23,6 +23,7 @@ from kmviz.engine.results import Labels
 MOST_LINES = 4_000
 _LIBRARY = re.compile(r"site-packages|dist-packages|[/\\]lib[/\\]python|^<frozen|^<__array", re.I)
 _UPDATING = re.compile(r"sum\w*\[|count|mean|new_?c|total|size", re.I)
+_LABELS = re.compile(r"label|assign|closest|nearest|^lab$|^idx$", re.I)
 _MEASURING = re.compile(r"dist|norm|argmin|\*\* ?2", re.I)
 
 
@@ -34,6 +35,11 @@ class _Watch:
     right: bool = False
     #: The assignments that were held when a function returned or raised.
     held: list[Labels] = field(default_factory=list)
+    #: Whether a variable held the right means, or labels of the wrong shape.
+    means: bool = False
+    misshapen: bool = False
+    #: The inner functions that returned an array of the centers' shape.
+    helpers: int = 0
     #: The lines of the outermost function, as they ran.
     lines: list[int] = field(default_factory=list)
     top: FrameType | None = None
@@ -51,9 +57,21 @@ class _Watch:
             found = [one for one in map(self._labels, values) if one is not None]
             self.right |= any((one == self.case.first.labels).all() for one in found)
             self.held += found if event == "return" else []
+        if event == "return":
+            self._look_over({**frame.f_locals, "": value})
+            shaped = getattr(value, "shape", None) == self.case.start.shape
+            self.helpers += shaped and frame is not self.top
         if event == "line" and not self.right:
             self.early.add(frame.f_lineno)
         return self
+
+    def _look_over(self, variables: dict[str, Any]) -> None:
+        for name, value in variables.items():
+            if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
+                means = self.case.first.centers
+                self.means |= value.shape == means.shape and np.allclose(value, means)
+                labels = value.dtype.kind != "f" and _LABELS.search(name)
+                self.misshapen |= bool(labels) and value.size != len(self.case.points)
 
     def _labels(self, value: Any) -> Labels | None:
         """The assignment, if this is one: n labels, or k lists of points or of their rows."""
@@ -105,26 +123,33 @@ def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
         return "update" if watch.right else None
     if fault.kind != "wrong" or answer.centers is None or answer.centers.shape != case.start.shape:
         return fault.stage
+    if fault.made == 0 and watch.right and not watch.means and watch.lines:
+        return "update"
     if fault.stage == "stop":
         # The loop went on, and yet the centers did not.
         stuck: dict[int | None, Stage] = {0: "update", 1: "assign"}
         return stuck.get(fault.made, "stop") if watch.rounds > (fault.made or 0) + 1 else "stop"
     written = case.move(answer.centers)
+    nearest = case.nearest(answer.centers if whole else case.start)
+
+    def right(labels: Labels) -> bool:
+        return bool((nearest[np.arange(len(labels)), labels] & (labels >= 0)).all())
+
     for labels in watch.held:
         outcome = move(case.values, labels, len(case.start))
-        nearest = case.nearest(answer.centers if whole else case.start)
-        misplaced = not (nearest[np.arange(len(labels)), labels] & (labels >= 0)).all()
-        if misplaced and written.fits(outcome):
+        if not right(labels) and written.fits(outcome):
             return "assign"
-    last = watch.held[-1:] if not whole else []
-    right = all((labels == case.first.labels).all() for labels in watch.held)
-    return "update" if last and right else fault.stage
+    if whole:
+        # A helper was right about the first labels, and no other then came up with their means.
+        lost = len(watch.held) > 2 and (watch.held[0] == case.first.labels).all()
+        return "update" if lost and watch.helpers > 1 and not watch.means else fault.stage
+    return "update" if watch.held and all(map(right, watch.held)) else fault.stage
 
 
 def _raising(watch: _Watch, line: int, text: str, error: BaseException) -> Stage | None:
     if watch.right:
         return "assign" if line in watch.early and not _UPDATING.search(text) else "update"
-    if watch.held and isinstance(error, ZeroDivisionError):
+    if watch.misshapen or (watch.held and isinstance(error, ZeroDivisionError)):
         return "assign"
     if (watch.held or _MEASURING.search(text)) and not _UPDATING.search(text):
         return "assign"
