@@ -142,12 +142,14 @@ def data(seed: int) -> tuple[np.ndarray, np.ndarray]:
     return 3 * points + 5, 3 * points[random.permutation(n)[:k]] + 5
 
 
-def logged(names: dict[str, Any], points: np.ndarray, start: np.ndarray) -> np.ndarray | None:
+def logged(
+    names: dict[str, Any], points: np.ndarray, start: np.ndarray, limit: int = 30
+) -> np.ndarray | None:
     """The centers that a program goes through, or None if it raises."""
     log = [start]
     try:
         with guarded(10):
-            names["run"](points, start, log, 30)
+            names["run"](points, start, log, limit)
         return np.array(log)
     except (Exception, TimeIsUp):
         return None

@@ -9,6 +9,8 @@ with st.sidebar:
 
 if task == "trace":
     debug.show_saved_trace()
+elif task == "function":
+    debug.show_function_test()
 else:
     with st.sidebar:
         case = debug.choose_example() if task == "example" else debug.choose_own()

@@ -22,7 +22,7 @@ from kmviz.wording import counted
 
 def check(
     points: ArrayLike,
-    history: Any = None,
+    history: Any,
     weights: ArrayLike | None = None,
     labels: ArrayLike | None = None,
     *,
@@ -31,7 +31,7 @@ def check(
     """Compare someone's centers with Lloyd's algorithm on the (n, d) points.
 
     history: (steps, k, d) centers, the starting ones first; or the text that the code printed; or
-        only the end, as (k, d) centers or a fitted model. Leave it out if there are only labels.
+        only the end, as (k, d) centers or a fitted model. None if there are only labels.
     weights: (n,). Each center is then a weighted mean, and a point of weight 0 is absent.
     labels: the code's own, one set an iteration or only the last.
     k: the number of centers, for rows that are stacked with no sign of where a set ends.
@@ -50,7 +50,7 @@ def check(
         if history is None:
             history, sets = _means_of(sets, data, held)
         elif sets is not None:
-            sets = numbered(sets, data.points, history.centers[-1])
+            sets = numbered(sets, data.points, history.centers)
         if history.is_end:
             report: Report = judge_end(data, held, history, None if sets is None else sets[-1])
         else:

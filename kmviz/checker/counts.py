@@ -16,6 +16,7 @@ from kmviz.engine.results import Floats, Ints
 
 MOST_SWAPS = 1_500
 MOST_NODES = 3_000
+APPROACHES = 4
 MOST_CENTERS = 64
 MOST_DECIMALS = 4
 
@@ -41,15 +42,21 @@ def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: 
     used = np.flatnonzero(inside.all(axis=1))
     if not len(used):
         return Counts(None)
+    # Nor has a center that is no fraction of the points' grid. The others' counts are multiples.
+    by_grid = _denominators(points, centers[used], half[used], n)
+    if by_grid is not None:
+        used, by_grid = used[by_grid > 0], by_grid[by_grid > 0]
+        if not len(used):
+            return Counts(None)
     mean = points[0] + np.average(points - points[0], axis=0, weights=held)
     terms = (centers[used] - mean) / (n * half[used].max(axis=0) + 1e-300)
     guess = np.bincount(assign(points, centers[used]), held, len(used)).astype(np.int64)
 
     def fit(counts: Ints) -> bool:
         balanced = (np.abs(counts @ terms) <= 1).all()
-        return bool(counts.sum() == n and counts.min() >= 0 and balanced)
+        on_grid = by_grid is None or not (counts % by_grid).any()
+        return bool(counts.sum() == n and counts.min() >= 0 and balanced and on_grid)
 
-    by_grid = _denominators(points, centers[used], half[used], n)
     if by_grid is not None and fit(by_grid):
         sizes[used] = by_grid
         return Counts(sizes, 0.0)
@@ -68,17 +75,23 @@ def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: 
     steps[:, -1] = -1
     embedding = np.hstack([np.eye(len(used)) / n, terms])
     steps = _reduced(steps, embedding)
-    target = np.concatenate([np.zeros(len(used)), -guess @ terms])
-    for tried, mix in enumerate(
-        _near(np.asarray(steps @ embedding, float), target, 2.0 + terms.shape[1])
-    ):
+    basis, near = _images(steps, embedding), guess
+
+    def target() -> Floats:
+        return -np.concatenate([(near - guess) / n, _images(near, terms)])
+
+    # From afar the closest vector is lost in rounding, so walk toward it first.
+    for _ in range(APPROACHES):
+        mixes = (mix for mix in _near(basis, target(), np.inf) if mix is not None)
+        near = near + next(mixes, np.zeros(len(steps), np.int64)) @ steps
+    for tried, mix in enumerate(_near(basis, target(), 2.0 + terms.shape[1])):
         if tried == MOST_NODES:
             return Counts(None, complete=False)
-        if mix is not None and fit(counts := guess + mix @ steps):
+        if mix is not None and fit(counts := near + mix @ steps):
             sizes[used] = counts
             reach = max(float(np.linalg.norm(counts - guess)), 2.0)
             scaled = np.hstack([np.eye(len(used)) / reach, terms])
-            return Counts(sizes, _luck(np.asarray(steps @ scaled, float)))
+            return Counts(sizes, _luck(_images(steps, scaled)))
     return Counts(None)
 
 
@@ -101,13 +114,18 @@ def _denominators(points: Floats, centers: Floats, half: Floats, n: int) -> Ints
     return np.array(counts, np.int64)
 
 
+def _images(steps: Ints, embedding: Floats) -> Floats:
+    """Their product, in which nearly all digits cancel, with what extra ones the processor has."""
+    return np.asarray(steps @ embedding.astype(np.longdouble), np.float64)
+
+
 def _reduced(steps: Ints, embedding: Floats) -> Ints:
     """Steps that span the same lattice, and whose images are short and nearly orthogonal."""
     steps, at = steps.copy(), 1
     for _ in range(MOST_SWAPS):
         if at == len(steps):
             break
-        r = np.asarray(np.linalg.qr((steps[: at + 1] @ embedding).T, mode="r"))
+        r = np.asarray(np.linalg.qr(_images(steps[: at + 1], embedding).T, mode="r"))
         for other in range(at - 1, -1, -1):
             times = np.round(r[other, at] / r[other, other])
             if times and abs(times) < 2**40:

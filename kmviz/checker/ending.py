@@ -137,15 +137,17 @@ def _with_quality(report: EndReport, data: Dataset, weights: Weights, labels: La
         told.append("No single point's move to another cluster lowers it.")
     settled = fit(data.points, len(start), init=start, weights=weights)
     swapped, tried = _best_swap(data, weights, settled.centers, settled.cost)
-    if swapped is None:
-        told += [f"Nor does any of {counted(tried, 'swap')} of a center."] * bool(tried)
-        if movable and tried:
-            told[-1] = f"None of {counted(tried, 'swap')} of a center lowers it."
-    else:
+    then = ""
+    if settled.cost < cost * (1 - REAL_GAIN):
+        told.append(f"More iterations lower it to {number(settled.cost, 7)}.")
+        then = " further"
+    if swapped:
         told.append(
-            f"A swap lowers it by {percent(cost - swapped[0], cost)}, to {number(swapped[0], 7)}: "
-            f"move {centers_named(swapped[1])} elsewhere, and iterate again."
+            f"A swap lowers it{then}, to {number(swapped[0], 7)}: move "
+            f"{centers_named(swapped[1])} elsewhere, and iterate again."
         )
+    elif tried:
+        told.append(f"No swap of a center lowers it{then}, of {tried:,} that were tried.")
     deadline = time.monotonic() + FLOOR_SECONDS
     floor = cost_floor(
         data,

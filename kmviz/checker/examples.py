@@ -86,6 +86,10 @@ def _rounded(points: Floats, centers: Floats, state: dict[str, Any]) -> Any:
     return means(points, labels).round(4)
 
 
+def body_of(function: Callable[..., Any]) -> str:
+    return textwrap.dedent(inspect.getsource(function).split("\n", 1)[1])
+
+
 @dataclass(frozen=True)
 class Example:
     title: str
@@ -94,7 +98,7 @@ class Example:
     @property
     def code(self) -> str:
         """The body of its function."""
-        return textwrap.dedent(inspect.getsource(self.step).split("\n", 1)[1])
+        return body_of(self.step)
 
     def run(self) -> tuple[Floats, Floats]:
         """The points, and the (steps, k, d) centers that the code goes through."""
@@ -119,4 +123,33 @@ EXAMPLES = {
     "range": Example("Off by one", _off_by_one),
     "hasty": Example("A hasty test", _hasty),
     "rounded": Example("Four decimals", _rounded),
+}
+
+
+def _last_column(points: Floats, centers: Floats) -> Any:
+    distances = np.zeros((len(points), len(centers)))
+    for column in range(points.shape[1]):
+        distances = (points[:, [column]] - centers[:, column]) ** 2
+    labels = distances.argmin(axis=1)
+    return [points[labels == j].mean(axis=0) if j in labels else c for j, c in enumerate(centers)]
+
+
+def _counted_from_one(points: Floats, centers: Floats) -> Any:
+    sums, counts = np.zeros(centers.shape), np.ones(len(centers))
+    for point, label in zip(points, nearest(points, centers), strict=True):
+        sums[label] += point
+        counts[label] += 1
+    return sums / counts[:, None]
+
+
+def _as_given(points: Floats, centers: Floats) -> Any:
+    labels = ((points[:, None] - centers) ** 2).sum(axis=2).argmin(axis=1)
+    return [points[labels == j].mean(axis=0) if j in labels else c for j, c in enumerate(centers)]
+
+
+#: Functions from points and centers to the next centers, for `check_function`.
+FUNCTIONS = {
+    "column": ("A loop over the columns", _last_column),
+    "count": ("A guard against 0", _counted_from_one),
+    "bytes": ("Two lines of NumPy", _as_given),
 }

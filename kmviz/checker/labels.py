@@ -66,14 +66,15 @@ def label_rows(labels: ArrayLike, n: int) -> np.ndarray:
 
 
 def numbered(labels: np.ndarray, points: Floats, centers: Floats) -> Labels:
-    """Labels as indexes of the (k, d) centers, whether they count from 0 or 1. Others are -1."""
+    """Labels as indexes of (steps, k, d) centers, whether they count from 0 or 1, or else -1."""
     if labels.dtype.kind not in "biuf" or (labels != np.round(labels)).any():
         raise InputError("Beside centers, each label must be a center's number, from 0 or from 1.")
-    whole, k = np.clip(labels.astype(np.float64), -1, 2**30).astype(np.int32), len(centers)
-    last, nearest = whole[-1], assign(points, centers)
-    if last.min() >= 1 and (
-        last.max() == k or (last - 1 == nearest).sum() > (last == nearest).sum()
-    ):
+    whole, k = np.clip(labels.astype(np.float64), -1, 2**30).astype(np.int32), centers.shape[1]
+    first, nearest = whole[0], assign(points, centers[0])
+    if len(whole) == 1 or np.ptp(first) == 0:
+        first, nearest = whole[-1], assign(points, centers[-1])
+    from_one = whole.max() == k or (first - 1 == nearest).sum() > (first == nearest).sum()
+    if from_one and whole[-1].min() >= 1:
         whole = whole - 1
     return np.where((whole >= 0) & (whole < k), whole, -1).astype(np.int32)
 

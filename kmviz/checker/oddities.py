@@ -95,6 +95,8 @@ def standstill(move: Move, suspects: list[Suspect], iterations: int) -> Finding:
     lengths = np.nan_to_num(np.linalg.norm(moves, axis=2))
     sizes = (lengths.max(axis=1), lengths.sum(axis=1), lengths.min(axis=1))
     plausible = any(size.argmin() >= len(size) - 2 for size in sizes)
+    # One repeat is also how a run ends whose assignment has changed nothing.
+    plausible = plausible and iterations > len(move.earlier) + 1
     if suspects and suspects[0].stage:
         return Finding(suspects[0].stage, suspects[0].cause(iterations), (ran,), labels)
     doubt = "The last centers are written twice. An assignment that skips points would do that too."

@@ -57,17 +57,19 @@ class Search:
     possible: bool = True
 
 
-def search(move: Move, sizes: Ints) -> Search:
-    """An assignment with these counts.
+def search(move: Move, sizes: Ints | None) -> Search:
+    """An assignment with these counts. Without any, only whether there can be one.
 
     Where straight borders part the clusters, whatever drew them, no other sharing of the points
     has the same sums, even in fractions. So a linear program finds it, as it does a few strays.
     """
-    labels, (n, k) = move.expected.labels, (len(move.points), len(sizes))
+    labels, n, k = move.expected.labels, len(move.points), len(move.before)
     middle, half = move.box
-    options = (move.points, labels, np.where(sizes[:, None] > 0, middle, np.nan), half)
+    inside = (np.abs(middle - move.points[0]) <= move.tolerance.extent + half).all(axis=1)
+    used = inside if sizes is None else sizes > 0
+    options = (move.points, labels, np.where(used[:, None], middle, np.nan), half)
     tries = []
-    if move.earlier:
+    if move.earlier and sizes is not None:
         stale = assign(move.points, move.earlier[-1])
         rows = np.flatnonzero(stale != labels)
         either = np.eye(k, dtype=bool)[labels[rows]] | np.eye(k, dtype=bool)[stale[rows]]

@@ -251,7 +251,9 @@ def _line(move: Move, base: Floats, along: Floats, say: Callable[[str], str]) ->
     t = ((move.written - base) * along)[wrong].sum() / (along * along)[wrong].sum()
     gap = np.abs(base + t * along - move.expected.centers)[wrong].max()
     plain = abs(t) < 1e-3 or gap < 1e-3 * np.abs(along[wrong]).max()
-    if along[wrong].size > 1 and not plain and _holds(move, base + t * along):
+    # Rounded centers that are all but right lie on nearly any line.
+    plain = plain or gap < 30 * move.box[1][wrong].max() or along[wrong].size < 3
+    if not plain and _holds(move, base + t * along):
         return say(number(t))
     return None
 

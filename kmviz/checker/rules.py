@@ -120,9 +120,10 @@ def rules(move: Move) -> Iterator[Rule]:
         remedy = "Check both ends of the loop over the centers."
         detail = f"center {center} is never chosen"
         yield Rule("a center left out", detail, remedy, partial(_without, center))
-    subsets = {f"column {c + 1} is left out of": np.arange(d) != c for c in _some(d) if d > 1}
+    named = {c: "the last column" if c == d - 1 else f"column {c + 1}" for c in _some(d)}
+    subsets = {f"{named[c]} is left out of": np.arange(d) != c for c in named if d > 1}
     if d > 2:
-        subsets |= {f"only column {c + 1} counts in": np.arange(d) == c for c in _some(d)}
+        subsets |= {f"only {named[c]} counts in": np.arange(d) == c for c in named}
     if d > 3:
         subsets |= {f"only the first {c} columns count in": np.arange(d) < c for c in (2, 3)}
     for words, columns in subsets.items():

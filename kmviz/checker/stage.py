@@ -18,7 +18,9 @@ from kmviz.engine.results import Floats, Labels
 from kmviz.wording import listing
 
 #: Whole counts prove a partition when chance would give them less often than this.
-UNLIKELY = 0.01
+UNLIKELY = 0.003
+#: Some of several chances are small by chance, so each further one counts for this much less.
+DISCOUNT = 8
 #: The iterations, from the departure on, whose counts are sought.
 MOST_JUDGED = 5
 MOST_SECONDS = 1.0
@@ -118,13 +120,15 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
             more = partition.counts_of(later)
             if more.sizes is None and more.complete:
                 return _no_means(move, "A few iterations on, the")
-            luck *= max(more.luck, partition.slightness(later))
+            luck *= min(1.0, DISCOUNT * max(more.luck, partition.slightness(later)))
     if luck >= UNLIKELY:
+        if not partition.search(move, None).possible:
+            return _no_means(move)
         if not counts.complete:
             why = "The search for whole counts ran out of its budget"
             why = why if move.weights is None else "Weights leave no whole counts to test"
         else:
-            why = "The centers have too few digits to tell means from other numbers"
+            why = "For this many centers, there are too few digits to tell means from other numbers"
         return relations.unmoved(move) or Finding(facts=(f"{why}.",))
     if counts.sizes is None or counts.luck >= UNLIKELY:
         return Finding(

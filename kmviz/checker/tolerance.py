@@ -19,8 +19,8 @@ from kmviz.wording import counted
 SAMPLE = 2000
 #: Numbers written with this many significant digits have lost nothing.
 FULL_DIGITS = 13
-#: How many decimals one printed column may have fewer than another.
-MOST_FEWER = 3
+#: How many decimals one printed column may have fewer than another. NumPy's may drop to eight.
+MOST_FEWER, NUMPY_DECIMALS = 3, 8
 #: This share of a column's range is forgiven in any arithmetic.
 SLACK = 1e-9
 _FULL = f"{{:.{FULL_DIGITS}g}}"
@@ -51,7 +51,8 @@ class Digits:
     def half_unit(self, values: Floats) -> Floats:
         """Half a unit in the last place, whether decimals or significant digits were fixed."""
         half = np.full(values.shape, 0.5 * 10.0**-self.decimals)
-        for fewer in range(1, MOST_FEWER + 1) if self.by_column and values.ndim > 1 else ():
+        most = max(MOST_FEWER, self.decimals - NUMPY_DECIMALS)
+        for fewer in range(1, most + 1) if self.by_column and values.ndim > 1 else ():
             units = np.nan_to_num(values) * 10.0 ** (self.decimals - fewer)
             coarser = (np.abs(units - np.round(units)) < 1e-4).all(axis=-2, keepdims=True)
             half = np.where(coarser, 0.5 * 10.0 ** (fewer - self.decimals), half)
@@ -132,8 +133,9 @@ def tolerances(points: Floats, centers: Floats, weighted: bool = False) -> Itera
         if digits.significant > 4 and (varying.half_unit(later) > digits.half_unit(later)).any():
             note = "The centers are rounded, some columns to fewer decimals than others."
             yield replace(widest, digits=varying, note=note)
-    # NumPy prints a 32-bit number with the fewest digits that tell it from its neighbors.
-    shortest = _as_single(sample).astype(str).astype(np.float64) == sample
+    # NumPy prints each 32-bit number with only the digits that it needs.
+    places = np.array([cast(int, Decimal(str(one)).as_tuple().exponent) for one in sample])
+    shortest = np.abs(_as_single(sample) - sample) <= 0.51 * 10.0**places * (digits.significant > 6)
     if (shortest | (np.abs(_as_single(sample) - sample) <= digits.half_unit(sample))).all():
         yield replace(single, digits=digits, note=f"{single.note} {widest.note}".strip())
     elif (_as_single(points) != points).any() and plain.scale.max() < 1e38:

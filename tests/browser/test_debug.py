@@ -26,3 +26,20 @@ def test_an_example_and_then_ones_own_files(visit):
     expect(report).to_contain_text("Likely cause: median for mean.")
     expect(report.locator("tbody tr").first).to_contain_text("(1.667, 1.25)")
     expect(page.locator(".kmv-player")).to_have_attribute("data-k", "2")
+
+
+def test_a_pasted_log_and_then_only_its_end(visit):
+    page = visit("/debug?task=own")
+    points = "x,y\n0,0\n1,0.5\n4,3.25\n9,8\n10,12\n12.5,10.75\n"
+    file = {"name": "points.csv", "mimeType": "text/csv", "buffer": points.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.locator(".kmv-table-summary")).to_be_visible()
+    report, box = page.locator(".kmv-report"), page.get_by_label("Or paste what it printed")
+    box.fill("Iteration 0\n[[0. 0.]\n [9. 9.]]\nIteration 1\n[[ 5. 3.75]\n [31.5 30.75]]")
+    box.blur()
+    expect(report).to_contain_text("Center 0 is 3 times its mean, and it has 3 points.")
+    expect(page.get_by_text("What was read: 2 sets of 2 centers")).to_be_visible()
+    box.fill("1.6667 1.25\n10.5 10.25")
+    box.blur()
+    expect(report).to_contain_text("This is a fixed point")
+    expect(page.locator(".kmv-player")).to_have_attribute("data-k", "2")

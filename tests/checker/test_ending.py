@@ -16,7 +16,7 @@ def test_a_poor_fixed_point_is_no_bug_and_its_distance_from_the_best_is_given():
     assert (report.cost, report.swapped_cost, report.movable) == (100, 1, 4)
     assert report.floor.value == pytest.approx(1, rel=1e-2)
     assert "another local optimum" in str(report)
-    best = kmviz.check(CORNERS, labels=["a", "a", "b", "b"])
+    best = kmviz.check(CORNERS, None, labels=["a", "a", "b", "b"])
     assert (best.cost, best.swapped_cost, best.movable) == (1, None, 0)
 
 
@@ -80,4 +80,4 @@ def test_a_fault_that_shows_in_the_end_is_named(own):
 )
 def test_bad_input_is_refused(given, message):
     with pytest.raises(kmviz.InputError, match=message):
-        kmviz.check(CORNERS, **given)
+        kmviz.check(CORNERS, **{"history": None} | given)

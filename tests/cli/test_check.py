@@ -1,8 +1,11 @@
 """`kmviz check`, on files as people write them."""
 
+import csv
+
 import numpy as np
 import pytest
 
+from benchmarks import mutants
 from kmviz.cli import main
 
 POINTS = "id,x,y\n1,0,0\n2,1,0.5\n3,4,3.25\n4,9,8\n5,10,12\n6,,1\n7,12.5,10.75\n"
@@ -103,3 +106,36 @@ def test_a_weight_column_is_used_and_is_no_coordinate(check):
 def test_columns_can_be_chosen(check):
     assert check(STEPS[:, :, ::-1], "--columns", "y", "x")[0] == 0
     assert check(STEPS[:, :, ::-1])[0] == 1
+
+
+def test_a_printed_log_is_read_back_and_an_end_needs_only_labels(check, tmp_path, capsys):
+    status, _, err = check("\n".join(f"Iteration {at}:\n{one}" for at, one in enumerate(STEPS)))
+    assert (status, "Read 4 sets of 2 centers" in err) == (0, True)
+    status, out, _ = check("y,x\n1.25,1.66667\n10.25,10.5\n")
+    assert (status, "This is a fixed point" in out) == (0, True)
+    (tmp_path / "labels.txt").write_text("1 1 2 2 2 2")
+    words = ["check", str(tmp_path / "points.csv"), "--labels", str(tmp_path / "labels.txt")]
+    assert main(words) == 1
+    assert "1 point went to the wrong center: data row 3." in capsys.readouterr().out
+
+
+def test_one_array_logged_many_times_exits_2(check):
+    status, out, err = check(STEPS[[-1] * 4])
+    assert (status, out, "copy" in err) == (2, "", True)
+
+
+def test_a_folder_of_submissions_gets_a_row_each(tmp_path, capsys):
+    right = "import numpy as np\n" + mutants.ARRAYS + mutants.DRIVER
+    (tmp_path / "a.py").write_text(right + "data = np.loadtxt('absent.csv')\nprint(data)\n")
+    (tmp_path / "b").mkdir()
+    (tmp_path / "b" / "main.py").write_text("def step(points, centers):\n    while True: pass\n")
+    (tmp_path / "c.py").write_text("import os\ndef step(points, centers):\n    os._exit(3)\n")
+    assert main(["check", "--function", f"{tmp_path}:step", "--timeout", "0.1"]) == 1
+    rows = csv.DictReader(capsys.readouterr().out.splitlines())
+    assert [(row["file"], row["result"], row["cause"]) for row in rows] == [
+        ("a.py", "pass", ""),
+        ("b/main.py", "fail", "an endless loop"),
+        ("c.py", "fail", "a crash"),
+    ]
+    assert main(["check", "--function", f"{tmp_path / 'a.py'}:lloyd"]) == 2
+    assert "has no function lloyd. It has assign, update" in capsys.readouterr().err

@@ -21,3 +21,11 @@ def test_the_chosen_weight_column_reaches_the_checker(ends, finding):
     app.run()
     assert not app.exception
     assert finding in " ".join(html.proto.body for html in app.get("html"))
+
+
+def test_the_function_task_shows_a_tested_example():
+    app = AppTest.from_file(str(SITE / "pages" / "debug.py"), default_timeout=120)
+    app.query_params["task"] = "function"
+    app.run()
+    assert not app.exception
+    assert "a column ignored" in " ".join(html.proto.body for html in app.get("html"))

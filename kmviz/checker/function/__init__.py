@@ -1,4 +1,4 @@
-"""Test someone's k-means by calling it. Only the library and the command do: never the app.
+"""Test someone's k-means by calling it. The app does so only for its own examples.
 
 `cases` are the inputs, `calling` guards each call, and `judging` accepts any rule for ties and
 empty clusters. A failure is located with `watching`, made small by `shrinking`, and put into words

@@ -46,15 +46,17 @@ class _Discard(io.StringIO):
 
 @contextmanager
 def guarded(seconds: float) -> Iterator[None]:
-    """Silence what is printed, and raise `TimeIsUp` where the system has alarms."""
+    """On the main thread, silence what is printed, and raise `TimeIsUp` if there are alarms."""
 
     def ring(*_: object) -> None:
         raise TimeIsUp
 
-    alarms = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
     quiet = warnings.catch_warnings(action="ignore")
     with redirect_stdout(_Discard()), redirect_stderr(_Discard()), quiet:
-        if not alarms:
+        if not hasattr(signal, "setitimer"):
             yield
             return
         handler = signal.signal(signal.SIGALRM, ring)

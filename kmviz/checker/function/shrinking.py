@@ -47,7 +47,8 @@ def _as_clear(new: Case, old: Case, whole: bool) -> bool:
     def repeats(case: Case) -> int:
         return len(case.points) - len({row.tobytes() for row in case.points})
 
-    enough = len(new.points) >= max(2, len(new.start)) and repeats(new) <= repeats(old)
+    least = min(len(new.start) + 1, len(old.points))
+    enough = len(new.points) >= least and repeats(new) <= repeats(old)
     return enough and new.choices(whole) <= old.choices(whole)
 
 

@@ -1,14 +1,17 @@
-"""The parts of the Debug page: centers to check, the finding, and a saved trace to open."""
+"""The Debug page's parts: centers to check, the finding, a function's test, and a saved trace."""
 
-from dataclasses import dataclass
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from kmviz.checker import History, check, matching_points, read_history
-from kmviz.checker.examples import EXAMPLES
+from kmviz.checker import History, check, check_function, matching_points, read_history, read_labels
+from kmviz.checker.examples import EXAMPLES, FUNCTIONS, body_of
 from kmviz.data.table import Table
 from kmviz.paths import PACKAGE
 from kmviz.traces import load_trace
@@ -20,13 +23,15 @@ from kmviz.ui.sidebar.session import link_values
 from kmviz.ui.sidebar.upload import table_upload
 from kmviz.ui.stage.exports import offer_exports
 from kmviz.ui.stage.player import scene_of, show_player
-from kmviz.views.debug.picture import check_picture, report_html
+from kmviz.views.debug.picture import check_picture, function_html, legend, readout, report_html
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.table_preview import summary_html
+from kmviz.wording import counted
 
 TASKS = {
     "example": "Check an example",
     "own": "Check your own k-means",
+    "function": "Test your function",
     "trace": "Open a saved trace",
 }
 _FIELDS = {"task": OneOf("example", TASKS), "example": OneOf(next(iter(EXAMPLES)), EXAMPLES)}
@@ -34,25 +39,36 @@ _FIELDS = {"task": OneOf("example", TASKS), "example": OneOf(next(iter(EXAMPLES)
 _HOW = """
 ### Is your k-means Lloyd's algorithm?
 
-Have your code write its centers at every iteration, the starting ones first. Give them in the
-sidebar, with the points that it clustered. If they have weights, choose that column under
-**Options**. None of your code is run.
+In the sidebar, give the points that it clustered, and whatever you have of its output. If the
+points have weights, choose that column under **Options**. None of your code is run.
 """
-_AS_TABLE = "iteration,x,y\n0,1.5,2.0\n0,8.0,3.5\n1,2.25,1.8\n1,7.1,4.05\n…"
-_AS_ARRAY = """steps = [centers.copy()]
-while not converged:
-    ...  # assign, then move
-    steps.append(centers.copy())
-np.save("centers.npy", steps)
+_WAYS = {
+    "**What it printed,** from NumPy, C, MATLAB, R or JSON, the starting centers first.": (
+        "Iteration 0\n[[1.5  2.  ]\n [8.   3.5 ]]\nIteration 1\n[[2.25 1.8 ]\n [7.1  4.05]]\n…"
+    ),
+    "**A file:** a table with k rows an iteration, or a `.npy` of shape (steps, k, d).": (
+        "iteration,x,y\n0,1.5,2.0\n0,8.0,3.5\n1,2.25,1.8\n1,7.1,4.05\n…"
+    ),
+    "**Only the end:** the final centers, the labels, or both.": "2.25 1.8\n7.1  4.05",
+}
+_FUNCTION_HOW = """
+### Test the function itself
+
+This page never runs your code, so run one of these on your own computer. Your function takes
+`(points, centers)` and returns the next centers, or with `--whole` the last.
+"""
+_COMMANDS = """kmviz check --function kmeans.py:step
+kmviz check --function submissions/:step > marks.csv
 """
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
     table: Table
-    history: History
+    history: History | None
     #: The source of an example.
     code: str = ""
+    labels: np.ndarray | None = None
 
 
 def choose_task() -> str:
@@ -92,40 +108,48 @@ def choose_example() -> Case:
 
 def choose_own() -> Case | None:
     upload = table_upload("debug.points", label="Points", classes=False)
-    file = _held_file("debug.centers", "Centers at every iteration")
-    if file is None:
+    log = _held_file("debug.centers", "Centers: at every iteration, or the last")
+    if log is None:
+        pasted = st.text_area("Or paste what it printed", height=100, **_kept("pasted"))
+        log = ("the pasted log", pasted.encode()) if pasted.strip() else None
+    k = labeled = None
+    if st.toggle("Labels, or k", **_kept("more")):
+        labeled = _held_file("debug.labels", "Labels: at every iteration, or the last")
+        k = st.number_input("k, if the log does not show it", 1, 10_000, None, **_kept("k"))
+    if upload is None or not (log or labeled):
         return None
-    history = read_history(file[1], file[0])
-    if upload is None:
-        return None
-    table, wanted = upload.table, set(history.columns)
-    named = wanted and wanted <= set(upload.source.names.values())
-    if named or len(table.columns) != history.centers.shape[2]:
-        table = matching_points(upload.source, history, weight=upload.weight)
-    return Case(table, history)
+    table, history = upload.table, None
+    if log:
+        key = ("log", upload.digest, digest(log[1]), log[0], k)
+        history = cached(key, partial(read_history, log[1], log[0], table.points, k))
+        wanted = set(history.columns)
+        named = wanted and wanted <= set(upload.source.names.values())
+        if named or len(table.columns) != history.centers.shape[2]:
+            table = matching_points(upload.source, history, weight=upload.weight)
+    labels = read_labels(labeled[1], labeled[0], len(table.points)) if labeled else None
+    return Case(table, history, labels=labels)
 
 
 def explain_own() -> None:
     st.markdown(_HOW)
-    table, array = st.columns(2)
-    table.markdown("As a table, with k rows an iteration:")
-    table.code(_AS_TABLE, None)
-    array.markdown("Or as an array of shape (steps, k, d):")
-    array.code(_AS_ARRAY, "python")
+    for column, (way, sample) in zip(st.columns(len(_WAYS)), _WAYS.items(), strict=True):
+        column.markdown(way)
+        column.code(sample, None)
     st.markdown("From a terminal or a test, `kmviz check POINTS CENTERS` does the same.")
 
 
 def show_finding(case: Case) -> None:
     table, history = case.table, case.history
-    key = digest(table.points, table.weights, table.columns, history.centers, history.first)
+    logged = (history.centers, history.first, history.labels) if history else ()
+    key = digest(table.points, table.weights, table.columns, case.labels, *logged)
     with st.spinner("Checking"):
-        report = cached(("check", key), partial(check, table.points, history, table.weights))
-    st.html(PACKAGE / "ui" / "debug" / "page.css")
-    words, picture = st.container(key="finding").columns([3, 5])
+        checking = partial(check, table.points, history, table.weights, case.labels)
+        report = cached(("check", key), checking)
+    words, picture = _finding_columns()
     with words:
         st.html(report_html(report, table.rows))
-        for note in history.notes:
-            show_note(note)
+        if history and not case.code:
+            _show_reading(history, table.columns)
         if case.code:
             st.container(key="example-code").code(f"# One iteration\n{case.code}", "python")
     with picture:
@@ -133,10 +157,41 @@ def show_finding(case: Case) -> None:
             ("check picture", key), partial(check_picture, report, table.columns)
         )
         show_player(scene, key="check", options=options)
-        legend = "● Lloyd's centers · ◇ the code's centers"
-        if report.departure and report.departure.fate:
-            legend += f" · ○ involved in iteration {report.iteration}"
-        st.text(legend)
+        st.text(legend(report))
+
+
+def _finding_columns() -> Sequence[DeltaGenerator]:
+    st.html(PACKAGE / "ui" / "debug" / "page.css")
+    return st.container(key="finding").columns([3, 5])
+
+
+def _show_reading(history: History, columns: list[str]) -> None:
+    steps, k, _ = history.centers.shape
+    with st.expander(f"What was read: {counted(steps, 'set')} of {counted(k, 'center')}"):
+        st.code(readout(history, columns), None, height=240 if steps * k > 10 else "content")
+
+
+def show_function_test() -> None:
+    """How to test one's own function, and what that gives for one of ours."""
+    with st.sidebar:
+        titles = {name: title for name, (title, _) in FUNCTIONS.items()}
+        name = st.radio("An example with…", titles, format_func=titles.get, **_kept("function"))
+    function = FUNCTIONS[name][1]
+    with st.spinner("Testing"):
+        report = cached(("check function", name), partial(check_function, function))
+    report = replace(report, name="step")
+    st.markdown(_FUNCTION_HOW)
+    st.code(_COMMANDS, "bash")
+    words, work = _finding_columns()
+    with words:
+        st.html(function_html(report))
+        st.link_button("Step through it in Explore", f"./?{report.link.partition('?')[2]}")
+    with work.container(key="example-code"):
+        body = textwrap.indent(body_of(function), "    ")
+        st.code(f"def step(points, centers):\n{body}", "python", wrap_lines=True)
+        st.code("\n".join(report.arithmetic), None, wrap_lines=True)
+        with st.expander("A test to paste"):
+            st.code(report.test, "python")
 
 
 def show_saved_trace() -> None:

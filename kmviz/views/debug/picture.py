@@ -5,7 +5,8 @@ from html import escape
 
 import numpy as np
 
-from kmviz.checker import Report
+from kmviz.checker import Departure, EndReport, FunctionReport, History, Report
+from kmviz.checker.clusters import alive
 from kmviz.engine.fitting import record
 from kmviz.engine.replay import Recording
 from kmviz.engine.results import Floats, Ints
@@ -15,7 +16,7 @@ from kmviz.views.projection import Projection
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.stage.scene import Scene
 
-MOST_RINGS = 200
+MOST_RINGS = 400
 MOST_LISTED = 6
 #: Marks for every center at every step would weigh the page down. Those near the departure stay.
 MOST_MARKS = 3_000
@@ -46,13 +47,12 @@ def check_picture(report: Report, columns: list[str]) -> tuple[Scene, PlayerOpti
         drawn += _their_centers(theirs[: number + 1][-span:], closing[number])
     drawn += _their_centers(theirs[-span:], "end")
     if departure and departure.fate:
-        at = [closing[focus], f"{focus}.assign"]
-        drawn += [
-            marks.dot(scene.drawing.place_of(row), shape="ring", radius=7, color="danger", steps=at)
-            for row in departure.rows[:MOST_RINGS].tolist()
-        ]
+        at = ["start"] if len(theirs) == 1 else []
+        drawn += _rings(scene, departure, [*at, closing[focus], f"{focus}.assign"])
+    if len(theirs) == 1:
+        drawn += _their_centers(theirs, "start")
     return scene, PlayerOptions(
-        step=closing[focus] if departure else "end",
+        step=closing[max(focus, 1)] if departure else "end",
         grain="iteration",
         layers=("cells", "trails", "axes"),
         panels=("transport",),
@@ -62,9 +62,31 @@ def check_picture(report: Report, columns: list[str]) -> tuple[Scene, PlayerOpti
     )
 
 
+def _rings(scene: Scene, departure: Departure, steps: list[str]) -> list[Mark]:
+    """A ring on each point involved, in the color of the center that the code gave it to."""
+    rows = departure.rows[:: -(-len(departure.rows) // MOST_RINGS)].tolist()
+    theirs = departure.their_labels
+    colors = ["danger" if theirs is None or theirs[row] < 0 else int(theirs[row]) for row in rows]
+    return [
+        marks.dot(scene.drawing.place_of(row), shape="ring", radius=7, color=color, steps=steps)
+        for row, color in zip(rows, colors, strict=True)
+    ]
+
+
+def legend(report: Report) -> str:
+    parts, departure = ["● Lloyd's centers", "◇ the code's centers"], report.departure
+    if departure and departure.their_labels is not None and departure.their_labels.min() >= 0:
+        parts.append("○ in the color of the code's cluster")
+    elif departure and departure.fate:
+        parts.append("○ the points involved")
+    return " · ".join(parts)
+
+
 def _lloyds_run(report: Report, columns: list[str]) -> Recording:
     """Lloyd's algorithm from the code's start, and from where the code was when it departed."""
     start, departure = report.history.centers[0], report.departure
+    # Only final centers can be NaN here. Behind another center, such a one takes no point.
+    start = np.where(np.isnan(start), start[alive(start)[0]], start)
     trace = record(
         report.points, len(start), "lloyd", start, weights=report.weights, columns=columns
     )
@@ -91,10 +113,10 @@ def _their_centers(path: Floats, address: str) -> list[Mark]:
 
 
 def report_html(report: Report, rows: Ints | None = None) -> str:
-    parts = [f'<h2 class="kmv-verdict">{escape(report.verdict)}</h2>']
-    if departure := report.departure:
-        cause, *reasons = map(escape, report.explanation)
-        parts.append(f"<p><b>{cause}</b></p><p>{' '.join(reasons)}</p>")
+    quality = report.quality if isinstance(report, EndReport) else ()
+    told = report.explanation[: len(report.explanation) - len(quality)]
+    parts = _paragraphs(told, headed=not report.variant and bool(report.stage or report.cause))
+    if (departure := report.departure) and len(departure.centers):
         lines = [
             "<tr><th>{}</th><td>{}</td><td>{}</td></tr>".format(center, *departure.places(center))
             for center in departure.centers[:MOST_LISTED]
@@ -103,6 +125,37 @@ def report_html(report: Report, rows: Ints | None = None) -> str:
             lines.append(f'<tr><td colspan="3">and {more:,} more</td></tr>')
         head = "<tr><th>Center</th><th>◇ The code's</th><th>● Lloyd's</th></tr>"
         parts.append(f"<table><thead>{head}</thead><tbody>{''.join(lines)}</tbody></table>")
+    if departure and len(departure.rows):
         parts.append(f"<p>{escape(report.involved(rows))}</p>")
-    parts += [f'<p class="kmv-aside">{escape(note)}</p>' for note in report.notes]
-    return f'<section class="kmv-report" data-lloyd="{report.is_lloyd}">{"".join(parts)}</section>'
+    return _card(report, parts + [f"<p>{escape(sentence)}</p>" for sentence in quality])
+
+
+def readout(history: History, columns: list[str]) -> str:
+    """The centers as they were understood, as the table that could have been given."""
+    k, lines = (
+        history.centers.shape[1],
+        [", ".join(["iteration", "center", *columns[:MOST_LISTED]])],
+    )
+    for row, place in enumerate(history.centers.reshape(-1, len(columns))[:MOST_MARKS]):
+        values = (f"{value:.10g}" for value in place[:MOST_LISTED])
+        lines.append(", ".join([f"{history.first + row // k}", f"{row % k}", *values]))
+    return "\n".join([*history.notes, *lines])
+
+
+def function_html(report: FunctionReport) -> str:
+    return _card(report, _paragraphs(report.explanation, headed=True))
+
+
+def _paragraphs(sentences: list[str], headed: bool) -> list[str]:
+    head, rest = sentences[: int(headed)], " ".join(sentences[int(headed) :])
+    return [f"<p><b>{escape(one)}</b></p>" for one in head] + [f"<p>{escape(rest)}</p>"] * bool(
+        rest
+    )
+
+
+def _card(report: Report | FunctionReport, parts: list[str]) -> str:
+    tone = "sound" if report.is_lloyd or report.variant else report.stage or "fault"
+    notes = [f'<p class="kmv-aside">{escape(note)}</p>' for note in report.notes]
+    body = "".join([f'<h2 class="kmv-verdict">{escape(report.verdict)}</h2>', *parts, *notes])
+    marked = f'data-lloyd="{report.is_lloyd}" data-tone="{tone}"'
+    return f'<section class="kmv-report" {marked}>{body}</section>'
