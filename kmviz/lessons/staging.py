@@ -17,7 +17,12 @@ _STRIP = {False: "170px", True: "225px"}
 
 def scene_for(stage: Stage, most_drawn: int = MOST_DRAWN) -> Scene:
     return Scene(
-        stage.run, stage.projection, colors=stage.colors, frame=stage.frame, most_drawn=most_drawn
+        stage.run,
+        stage.projection,
+        colors=stage.colors,
+        frame=stage.frame,
+        most_drawn=most_drawn,
+        band="band" in stage.layers,
     )
 
 

@@ -55,3 +55,18 @@ def test_a_presentation_shows_the_room_a_code_only_if_it_can_come_in(visit):
     opener.click()
     expect(sheet).to_contain_text("class.example")
     expect(sheet.locator("img")).to_be_in_viewport(ratio=1)
+
+
+def test_the_first_screen_explains_its_words_and_points_to_the_first_lesson(visit):
+    page = visit(**PHONES["upright"])
+    tip = page.get_by_role("tooltip")
+    page.locator(".kmv-sentence").get_by_text("boxes").tap()
+    expect(tip).to_contain_text("kd-tree")
+    expect(tip).to_be_in_viewport(ratio=1)
+    page.locator("[data-term=pairs]").focus()
+    expect(tip).to_contain_text("one comparison")
+    page.locator("[data-term=bound]").hover()
+    expect(tip).to_contain_text("never to get below")
+    expect(page.get_by_role("button", name="Band")).to_have_count(0)
+    page.get_by_role("link", name="Start with lesson 1").tap()
+    expect(page.locator(".kmv-lesson")).to_have_attribute("data-lesson", "beat-the-algorithm")

@@ -108,8 +108,8 @@ def test_a_blacklisting_is_told_with_its_own_numbers():
     points = [[0, 0], [3, 4], [12, 4], [15, 4]]
     scene = scene_for(points, 2, init=[[0, 0], [15, 4]], leaf_size=2)
     frame = next(frame for frame in scene.events(1)["frames"] if frame["kind"] == "blacklisted")
-    assert "center 1" in frame["text"]
-    assert "5 against 12" in frame["text"]
+    assert frame["text"].startswith("Center 1 is blacklisted")
+    assert "it is 12 away, and the champion, center 0, only 5." in frame["text"]
     assert {"box", "bisector"} <= {mark["type"] for mark in frame["marks"]}
     assert [mark["at"] for mark in frame["marks"] if mark["type"] == "dot"] == [[3, 4]]
 

@@ -4,13 +4,15 @@ import { button, el, formatNumber, setText } from "../dom.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { drawFrame } from "../draw/chart-frame.js";
 import { FLOOR_COLOR, floorOf, watchProof } from "../floor/feed.js";
+import { costOf, term } from "./terms.js";
 
-const BOUNDS = { box: "box bound", ball: "ball bound" };
+const BOUNDS = ["box", "ball"];
 
 export class CostChart {
   constructor(player) {
     this.player = player;
     this.cost = el("b");
+    this.costName = term("cost", "Cost");
     this.bound = el("b.bound");
     this.method = el(
       "select",
@@ -18,7 +20,7 @@ export class CostChart {
         "aria-label": "Lower bound",
         onchange: () => player.set({ boundMethod: this.method.value }),
       },
-      ...Object.entries(BOUNDS).map(([value, label]) => el("option", { value }, label)),
+      ...BOUNDS.map((value) => el("option", { value }, value)),
     );
     this.floor = el("b.floor", { style: `color: ${FLOOR_COLOR}` });
     this.floorFigure = el(
@@ -40,8 +42,8 @@ export class CostChart {
       el(
         "div.figures",
         {},
-        el("span", {}, "Cost ", this.cost),
-        el("span", {}, this.method, " ", this.bound),
+        el("span", {}, this.costName, " ", this.cost),
+        el("span", {}, this.method, term("bound"), " ", this.bound),
         this.floorFigure,
       ),
       this.plot,
@@ -79,6 +81,7 @@ export class CostChart {
     this.floorFigure.disabled = !floor.watchable;
     this.floorFigure.title = `No clustering costs less.${floor.watchable ? " See the proof." : ""}`;
     setText(this.floor, floor.value ? floor.label : "…");
+    this.costName.dataset.term = costOf(scene);
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
     setText(this.bound, best ? formatNumber(best) : bound || !step.bound ? "none" : "…");
     this.method.value = state.boundMethod;
@@ -160,7 +163,7 @@ export class WorkBar {
     this.element = el(
       "div.work",
       {},
-      el("div.figures", {}, this.words, this.share),
+      el("div.figures", {}, el("span", {}, this.words, term("pairs")), this.share),
       el("div.track", {}, this.bar),
     );
   }
@@ -177,9 +180,9 @@ export class WorkBar {
     const brute = scene.bruteForce * Math.max(1, counted.length);
     const percent = (100 * pairs) / brute;
     const scope = phase === "end" ? "All work" : "Work";
-    setText(this.words, `${scope}: ${formatNumber(pairs)} pairs`);
+    setText(this.words, `${scope}: ${formatNumber(pairs)} `);
     setText(this.share, `${formatNumber(percent, 2)}% of brute force`);
-    this.element.title = `Brute force compares every point with every center: ${formatNumber(brute)} pairs.`;
+    this.share.title = `Brute force compares every point with every center: ${formatNumber(brute)} pairs.`;
     this.bar.style.width = `${Math.min(100, percent)}%`;
   }
 }

@@ -5,6 +5,7 @@ import { lightness } from "../theme.js";
 import { CostChart, WorkBar } from "./charts.js";
 import { Ending } from "./ending.js";
 import { EventTable } from "./event-table.js";
+import { setExplained } from "./terms.js";
 
 const TABS = {
   code: "Algorithm",
@@ -61,7 +62,7 @@ export class Side {
     this.spoken.setAttribute("aria-live", playback.playing ? "off" : "polite");
     setText(this.title, frame ? `${step.heading} · ${frame.kind}` : step.title);
     const exact = ["move", "end"].includes(step.phase) && moment.detail?.exact?.text;
-    setText(this.sentence, (frame ?? step).text + (exact ? ` ${exact}` : ""));
+    setExplained(this.sentence, (frame ?? step).text + (exact ? ` ${exact}` : ""), player.scene);
     if (this.evidenceChanged(moment, player.options))
       this.evidence.replaceChildren(...this.evidenceOf(moment));
     this.ending.render();
@@ -132,6 +133,10 @@ export class Side {
     if (roles) return [badges(player.scene, roles)];
     if (step.phase === "start" && player.scene.steps.some(({ phase }) => phase === "seed"))
       return [button("Step through the seeding", () => player.goTo("seed.1"))];
+    if (player.options.welcome && step.address === "1.assign" && !frame) {
+      const href = new URL("lessons", document.baseURI);
+      return [el("a.welcome", { href }, "New to k-means? Start with lesson 1 ›")];
+    }
     return step.phase === "end" ? [this.ending.element] : [];
   }
 }

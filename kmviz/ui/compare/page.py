@@ -126,7 +126,8 @@ def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None
     show_table(table.set_index("Method"), formats)
     leaves = f"at most {counted(settings.leaf_size, 'point')}" if settings.leaf_size else "many"
     st.caption(
-        "Brute force compares n·k pairs an iteration. Times include building trees and "
+        "A pair is one comparison of a center with a point or a box, and brute force makes n·k "
+        "an iteration. Times include building trees and "
         f"subclusters. A leaf holds {leaves}: small leaves save pairs, and large ones save time."
     )
 

@@ -19,7 +19,7 @@ from kmviz.ui.server.cache import cached
 from kmviz.ui.sidebar.data import Source, distinct_names, forget_edits
 from kmviz.ui.sidebar.edits import Change, interpret
 from kmviz.ui.sidebar.good_start import ARRIVAL
-from kmviz.ui.sidebar.link import TYPED
+from kmviz.ui.sidebar.link import TYPED, write_link
 from kmviz.ui.sidebar.session import choices, choose, link_values
 from kmviz.ui.stage.player import scene_of, show_player
 from kmviz.views.explore.description import Description
@@ -128,7 +128,8 @@ def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
     usual = _BY_HAND if choices()["data"] == TYPED else _OPTIONS
     tab = "" if link_values().keys() & {"step", "tab"} else usual.tab
     options = st.session_state.get("explore.options", replace(_OPTIONS, tab=tab))
-    options = replace(options, layers=usual.layers)
+    untouched = write_link(choices())[0].keys() <= {"k"}
+    options = replace(options, layers=usual.layers, welcome=untouched)
     options = replace(options, names=names, height=f"max(460px, 100dvh - {room}px)")
     if arrival := st.session_state.pop(ARRIVAL, None):
         options = replace(options, cue=int(options.cue) + 1, **{"step": ""} | arrival)

@@ -12,8 +12,8 @@ from kmviz.ui.server.internals import own_address
 #: Beyond this many characters a code is too fine to scan from a seat.
 _LONGEST = 1_200
 _CLOSED = (
-    "Only this computer can open this server. To let the room in, start kmviz with --address and"
-    " your address in the room's network."
+    "Only this computer can open this server. To let the room in, start it as: kmviz"
+    " --address ADDRESS, with your address in the room's network."
 )
 
 

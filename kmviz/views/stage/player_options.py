@@ -71,6 +71,8 @@ class PlayerOptions:
     stacked: bool = False
     #: The player is the whole page, so it takes the wheel and the keyboard without a click.
     fill: bool = False
+    #: The first step points a newcomer to the lessons.
+    welcome: bool = False
 
     #: The clusters' names, as far as they have any.
     names: Sequence[str] = ()

@@ -13,7 +13,7 @@ from kmviz.data.scaling import Scaling
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.errors import InputError
-from kmviz.engine.methods import METHODS
+from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import one_of, whole_number
 from kmviz.engine.replay import Recording
 from kmviz.views.colors import cluster_colors
@@ -46,6 +46,7 @@ class Scene:
     keep the visitor's zoom and pan; by default those are the ones with the same points and axes.
     `colors` replace the clusters' own, and `frame` has further places for the home view to include.
     `names` are what the points are called, and `scaling` leads back to the table's own units.
+    `band` shows LKM's band around a run of another method.
     """
 
     #: The draws of the start can be stepped through, as the events of iteration -1.
@@ -63,7 +64,9 @@ class Scene:
         most_drawn: int = MOST_DRAWN,
         names: Sequence[str] | NDArray[np.object_] | None = None,
         scaling: Scaling | None = None,
+        band: bool = False,
     ) -> None:
+        self._band = band or any(one.method in LOCAL_SEARCHES for one in trace.iterations)
         self.trace, self._classes = trace, classes
         self.projection = projection or Projection.of(trace.points, trace.columns)
         self.drawing = Drawing(
@@ -81,6 +84,7 @@ class Scene:
         self.space = _digest(space, self.projection.axes) if space else picture
         told = [step["text"] for step in self.outline.steps]
         methods = [(one.method, one.work) for one in trace.iterations]
+        told += ["band"] * band
         told += [] if names is None else [str(names[row]) for row in self.drawing.rows]
         #: Equal for scenes that show the same run in the same way.
         self.id = _digest(
@@ -182,8 +186,8 @@ class Scene:
             )
         if "cells" in hidden:
             hidden["band"] = hidden["cells"]
-        if self.trace.distance is not SQUARED:
-            hidden["band"] = "The band belongs to LKM, which measures squared distances."
+        if not self._band:
+            hidden["band"] = "The band belongs to LKM."
         if not projection.keeps_boxes:
             reason = "Boxes follow the columns, so they are drawn only in a view of columns."
             hidden |= dict.fromkeys(("boxes", "cuts", "test"), reason)
@@ -193,6 +197,7 @@ class Scene:
         needs = dict.fromkeys(("boxes", "test", "tree"), self.drawing.on_tree) | {
             "names": self.drawing.naming.names is not None
             and len(self.drawing.rows) <= _MOST_NAMED,
+            "band": self._band,
             "cuts": "kd-centers" in methods,
             "exact": "approximate" in methods,
             "bound": any(METHODS[name].exact for name in methods)

@@ -58,19 +58,17 @@ def _tested(setting: Setting, event: events.CenterTested) -> Frame:
     forgets = setting.method == "ownership"
     if dropped:
         kind = "beaten" if forgets else "blacklisted"
-        verdict = "It can win no point here." if forgets else "It is blacklisted for the whole box."
+        verdict = "can win no point in this box" if forgets else "is blacklisted for the whole box"
         text = (
-            f"Even at the corner that favors center {rival} most, the champion is nearer:"
-            f" {ours} against {theirs}. {verdict}"
+            f"Center {rival} {verdict}. Even at the corner that favors it most, it is {theirs}"
+            f" away, and the champion, center {champion}, only {ours}."
         )
     else:
         kind = "kept"
-        outcome = (
-            "is nearer than" if event.center_distance < event.champion_distance else "ties with"
-        )
+        tied = event.center_distance == event.champion_distance
         text = (
-            f"At the corner that favors it most, center {rival} {outcome} the champion:"
-            f" {theirs} against {ours}. It may win points here, so it stays."
+            f"Center {rival} may win points here, and stays. At the corner that favors it most, it"
+            f" is {theirs} away, and the champion, center {champion}, {'also ' * tied}{ours}."
         )
     tree = setting.drawing.tree
     descends = not setting.untested and setting.standing > 1 and tree.left[event.node] >= 0
@@ -80,7 +78,7 @@ def _tested(setting: Setting, event: events.CenterTested) -> Frame:
             if forgets
             else f"the {setting.standing} candidates left"
         )
-        text += f" Both halves get {going_on}."
+        text += f" Both halves of the box get {going_on}."
     frame = _at_node(
         setting,
         event.node,
@@ -118,8 +116,8 @@ def _owned(setting: Setting, event: events.BoxOwned) -> Frame:
         kind="owned",
         name="Hand over the box",
         line="own",
-        text=f"Only center {event.center} is left, so it owns box {event.node}. It takes {held}"
-        " at once, from the box's stored sum, without measuring any.",
+        text=f"Only center {event.center} is left, so it owns box {event.node}. The center takes"
+        f" {held} at once, from the box's stored sum, and measures none.",
         champion=event.center,
     )
 
@@ -151,7 +149,7 @@ def _shared(setting: Setting, event: events.BoxShared) -> Frame:
         line="share",
         text=f"Box {event.node} is too small to matter: its size, {size}, is within this"
         f" iteration's limit of {threshold}. {capitalized(centers_named(event.candidates))} share"
-        f" its {counted(event.count, 'point')} evenly, unmeasured.",
+        f" the box's {counted(event.count, 'point')} evenly, unmeasured.",
         candidates=event.candidates,
     )
 
@@ -180,8 +178,8 @@ def cut_frame(drawing: Drawing, node: int) -> Frame:
     opening = f"Box {node} holds {counted(whole, 'point')}."
     if axis < 0:
         text = (
-            f"{opening} They crowd into a small part of it, so it shrinks: an inner box takes"
-            f" {first:,}, and the rest of the cell {second:,}."
+            f"{opening} They crowd into a small part of it, so the box shrinks: an inner box"
+            f" takes {first:,}, and the rest of the cell {second:,}."
         )
     else:
         text = (

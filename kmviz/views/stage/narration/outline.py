@@ -30,7 +30,8 @@ _STARTS = {
 
 _JUMPS = {
     "placed": "You moved {centers}. The run goes on from here.",
-    "farthest": "With no points of its own, {centers} jumps to the point that is served worst.",
+    "farthest": "An empty cluster starts again on the point that is served worst. That moves"
+    " {centers}.",
     "split": "An empty cluster takes half of the widest one: {centers} jump to its two halves.",
     "outlier": "A lone point is set aside as an outlier, and {centers} split the widest cluster.",
     "swap": "The run was stuck at cost {cost}. A swap takes a center from where it helps least to"
@@ -82,11 +83,10 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
             f" {_change(drawing.iteration(one.number - 1).cost, one.cost)}"
         )
     if one.method == "approximate":
-        text = "Owned boxes go to their owners, and any given up on are shared out. Reckoned that"
+        text = "Owned boxes go to their owners, and any given up on are shared out. Counted that"
         text += f" way, the cost is {number(one.assigned_cost)}."
     elif one.number == 1:
-        text = f"Every {noun} joins its nearest center. The cost, the sum of all"
-        text += f" {drawing.trace.distance.name}s, is {number(one.assigned_cost)}."
+        text = _first_assignment(drawing, noun, number(one.assigned_cost))
     elif not one.moved:
         text = f"No {noun} changes cluster: each is already with its nearest center."
     else:
@@ -98,12 +98,23 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
     return f"{text} {_saving(drawing, one)}".strip()
 
 
+def _first_assignment(drawing: Drawing, noun: str, cost: str) -> str:
+    """Here the textbooks' words are given beside ours."""
+    if drawing.trace.distance is not SQUARED:
+        total = f"the sum of all {drawing.trace.distance.name}s"
+        return f"Every {noun} joins its nearest center. The cost, {total}, is {cost}."
+    return (
+        f"Every {noun} joins its nearest center, or centroid. The cost (SSE, or inertia) is the sum"
+        f" of the squared distances: Σ\u00a0‖x\u00a0−\u00a0c‖²\u00a0=\u00a0{cost}."
+    )
+
+
 def _saving(drawing: Drawing, one: Iteration) -> str:
     count = len(drawing.trace.data.points)
     if SCRIPTS[one.method].on_tree:
         return f"The walk visited {counted(one.work.nodes, 'box', 'boxes')}."
     if one.method == "hamerly" and (skipped := count - one.work.pairs // drawing.trace.k):
-        return f"The bounds let it skip {skipped:,} of {count:,}."
+        return f"Thanks to their bounds, {skipped:,} of {count:,} points were skipped."
     if one.method == "yinyang" and one.work.pairs < (pairs := count * drawing.trace.k):
         return f"The bounds left {one.work.pairs:,} of {pairs:,} distances to measure."
     return ""
@@ -134,10 +145,10 @@ def end_text(drawing: Drawing) -> str:
         text = f"{after} the run reaches its limit, unfinished, at cost {cost}."
     elif result.stop_reason == "tol":
         share = percent(trace.options.tol, 1)
-        text = f"{after} the cost falls by less than {share}, so the run stops, at {cost}."
+        text = f"{after} the cost falls by less than {share}, so the run stops at cost {cost}."
     elif drawing.subclusters_in(last.number):
         text = f"{after} no subcluster moves, at cost {number(last.cost)}. Each point then takes"
-        text += f" its own nearest center, which gives {cost}."
+        text += f" its own nearest center, which gives a cost of {cost}."
     elif last.method == "lkm":
         text = f"{after} no single move can lower the cost of {cost}."
         text += _gain_of_lkm(drawing)

@@ -33,12 +33,12 @@ def _assigned(setting: Setting, event: events.PointAssigned) -> Frame:
     else:
         text = f"{subject} is measured against all {k} centers. "
         if event.distance == event.runner_up_distance:
-            text += f"Two tie at {nearest}, and the lower number, center {event.center}, takes it."
+            text += f"Two tie at {nearest}, so it goes to the first of them, center {event.center}."
         else:
             text += f"Center {event.center} is nearest, at {nearest}; the next is at {runner_up}."
     if setting.method == "hamerly":
-        reason = "It has no bounds yet." if setting.iteration.fresh else "The bounds overlap."
-        text = f"{reason} {text} These become its bounds."
+        reason = "there are no bounds yet" if setting.iteration.fresh else "the bounds overlap"
+        text = f"Here {reason}. {text} The point keeps what was measured as its bounds."
     place = setting.item_of(event.point).place
     drawn = [marks.spokes(place, event.center)]
     if setting.method == "k-medians":
@@ -55,12 +55,12 @@ def _searched(setting: Setting, event: events.CentersSearched) -> Frame:
     if setting.projection.whole:
         drawn.append(marks.circle(place, sqrt(event.distance), color=event.center, dash=True))
     text = (
-        f"{_named(setting, event.point)} measures {len(event.examined)} of the"
-        f" {counted(k, 'center')}, and finds center {event.center} at"
+        f"{_named(setting, event.point)} is measured against {len(event.examined)} of the"
+        f" {counted(k, 'center')}, and center {event.center} is nearest, at"
         f" {number(sqrt(event.distance), 3)}."
     )
     if len(event.examined) < k:
-        text += " The boxes of the others all lie farther off than that."
+        text += " The other centers lie in boxes that are farther off than that."
     return _at_point(
         setting,
         event.point,
@@ -87,8 +87,8 @@ def _skipped(setting: Setting, event: events.PointSkipped) -> Frame:
         drawn,
         kind="skipped",
         line="skip",
-        text=f"{_named(setting, event.point)} is skipped. Its center, {event.center}, is at most"
-        f" {upper} away, and every other at least {lower}, so it cannot have changed cluster.",
+        text=f"{_named(setting, event.point)} is skipped: it cannot have changed cluster. Its"
+        f" own center is at most {upper} away, and every other center at least {lower}.",
     )
 
 
@@ -106,7 +106,7 @@ def _groups_searched(setting: Setting, event: events.GroupsSearched) -> Frame:
     elif not spared:
         text = (
             f"{subject} is {number(event.upper, 3)} from its center, and no group is known to be"
-            f" farther than that, so it searches them all. {found}"
+            f" farther than that, so every group is searched. {found}"
         )
     else:
         upper, lower = apart(event.upper, min(event.lower[at] for at in spared), 3)
@@ -114,11 +114,11 @@ def _groups_searched(setting: Setting, event: events.GroupsSearched) -> Frame:
         if event.searched:
             names = listing(map(str, sorted(each for at in spared for each in groups[at])), most=6)
             text += (
-                f"It searches {len(event.searched)} of the {len(groups)} groups. The rest, with"
-                f" {names}, hold no other center within {lower}. {found}"
+                f"It searches {len(event.searched)} of the {len(groups)} groups. In the rest"
+                f" (centers {names}), no rival is within {lower}. {found}"
             )
         else:
-            text += f"Every other is at least {lower} away, so it stays, with no search."
+            text += f"Every other center is at least {lower} away, so nothing is searched."
     line = "search" if event.searched else "tighten"
     told = {"kind": "searched", "line": line, "text": text, "candidates": measured}
     return _at_point(setting, event.point, drawn, champion=event.center, **told)
@@ -144,7 +144,7 @@ def _weighed(setting: Setting, event: events.PointWeighed) -> Frame:
     elif event.source_weight <= weight:
         text = f"{subject} is alone in cluster {source}, so it never moves."
     else:
-        text = f"{subject} stays: {sides}, at best."
+        text = f"{subject} stays: {sides}. No other cluster is cheaper to join."
     drawn += [
         marks.line(place, setting.places[source], color=source),
         marks.line(place, setting.places[target], color=target, dash=True),
