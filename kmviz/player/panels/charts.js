@@ -22,7 +22,7 @@ export class CostChart {
       },
       ...BOUNDS.map((value) => el("option", { value }, value)),
     );
-    this.floor = el("b.floor", { style: `color: ${FLOOR_COLOR}` });
+    this.floor = el("b.floor", { style: `color: color-mix(in srgb, ${FLOOR_COLOR} 65%, currentcolor)` });
     this.floorFigure = el(
       "button.floor-figure",
       { type: "button", onclick: () => watchProof(player) },
