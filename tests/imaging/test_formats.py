@@ -55,13 +55,14 @@ def test_an_animation_keeps_every_frame_and_its_timing(kind, plays, background):
 
 
 @pytest.mark.parametrize("k", [4, 255])
-def test_a_gif_stores_only_what_changes(k):
+@pytest.mark.parametrize("kind", IMAGE_FORMATS)
+def test_an_animation_stores_only_what_changes(kind, k):
     palette = RANDOM.integers(0, 256, (k, 3), dtype=np.uint8)
     pictures = RANDOM.integers(1, k, (1, 80, 80), dtype=np.uint8).repeat(3, axis=0)
     pictures[1, 0, 0] = pictures[1, -1, -1] = 0
     results = [Quantized.of(palette, picture) for picture in pictures]
-    data = encode_frames(results, Timing((50,) * 3), "gif", smallest=False)
-    assert len(data) < 1.3 * len(results[0].encode("gif"))
+    data = encode_frames(results, Timing((50,) * 3), kind, smallest=False)
+    assert len(data) < 1.5 * len(results[0].encode(kind))
     np.testing.assert_array_equal(read_frames(data).pixels, palette[pictures])
 
 

@@ -10,7 +10,6 @@ from PIL import GifImagePlugin, Image
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
 from kmviz.imaging.formats.reel import Patch, Reel
-from kmviz.imaging.palette_files import MAX_COLORS
 from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE
 
 GIF_NOTE = "GIF has no partial transparency: each color becomes either clear or opaque."
@@ -41,11 +40,10 @@ def encode_gif(reel: Reel, smallest: bool) -> bytes:
     erase = clear is not None and any(
         ((now == clear) & (before != clear)).any() for before, now in pairwise(reel.frames)
     )
-    entries, through = len(reel.palette), clear
-    if reel.timing and clear is None and entries < MAX_COLORS:
-        entries, through = entries + 1, entries
+    reel = replace(reel, palette=gif_colors(reel.palette)).with_clear_entry()
+    through = len(reel.palette) - 1 if clear is None else clear
 
-    bits = max(1, (entries - 1).bit_length())
+    bits = max(1, (len(reel.palette) - 1).bit_length())
     parts = [
         struct.pack("<6sHHBBB", b"GIF89a", *reel.size, 0xF0 | bits - 1, clear or 0, 0),
         reel.palette[:, :3].tobytes().ljust(3 << bits, b"\0"),
@@ -55,11 +53,9 @@ def encode_gif(reel: Reel, smallest: bool) -> bytes:
         parts.append(b"!\xff\x0bNETSCAPE2.0" + struct.pack("<BBHB", 3, 1, repeats, 0))
     due, shown = 0.0, 0
     for patch in reel.patches(whole=erase):
-        versions = [(_compressed(patch, patch.indices), clear)]
-        if patch.changed is not None and through is not None:
-            changes = np.where(patch.changed, patch.indices, np.uint8(through))
-            versions.append((_compressed(patch, changes), through))
-        data, unseen = min(versions, key=lambda version: len(version[0]))
+        versions = [(_compressed(patch, one), over) for one, over in reel.versions(patch)]
+        data, over = min(versions, key=lambda version: len(version[0]))
+        unseen = through if over else clear
         # Delays are in hundredths of a second. Rounding their sum keeps the pace.
         due += patch.milliseconds / 10
         delay, shown = min(round(due) - shown, _MOST), round(due)

@@ -40,6 +40,7 @@ class _Layout(NamedTuple):
 
 def encode_png(reel: Reel, smallest: bool) -> bytes:
     """With `smallest`, the palette may be reordered or left out, and compressing takes longer."""
+    reel = reel.with_clear_entry()
     pixels = sum(patch.indices.size for patch in reel.patches())
     layouts = _layouts(reel, smallest)
 
@@ -99,9 +100,13 @@ def _file(reel: Reel, layout: _Layout, level: int) -> bytes:
     if alphas := palette[:, 3].tobytes().rstrip(bytes([OPAQUE])):
         chunks.append(_chunk(b"tRNS", alphas))
     for number, patch in enumerate(reel.patches()):
+        versions = list(reel.versions(patch))
+        if len(versions) > 1:
+            versions.sort(key=lambda version: len(_compressed(version[0], layout, _QUICK)))
+        indices, over = versions[0]
         if reel.timing:
-            chunks.append(_frame_control(max(0, 2 * number - 1), patch))
-        data = _compressed(patch.indices, layout, level)
+            chunks.append(_frame_control(max(0, 2 * number - 1), patch, over))
+        data = _compressed(indices, layout, level)
         later = struct.pack(">I", 2 * number)
         chunks.append(_chunk(b"fdAT", later + data) if number else _chunk(b"IDAT", data))
     return b"".join([b"\x89PNG\r\n\x1a\n", *chunks, _chunk(b"IEND", b"")])
@@ -111,13 +116,13 @@ def _chunk(name: bytes, body: bytes) -> bytes:
     return struct.pack(">I", len(body)) + name + body + struct.pack(">I", zlib.crc32(name + body))
 
 
-def _frame_control(sequence: int, patch: Patch) -> bytes:
-    """The patch replaces what is under it, and stays."""
+def _frame_control(sequence: int, patch: Patch, over: bool) -> bytes:
+    """The patch lies `over` what was there or else replaces it, and stays."""
     height, width = patch.indices.shape
     seconds = min(Fraction(patch.milliseconds) / 1000, Fraction(65535))
     delay = seconds.limit_denominator(65535 // (int(seconds) + 1) or 1)
     place = struct.pack(">5I", sequence, width, height, patch.left, patch.top)
-    return _chunk(b"fcTL", place + struct.pack(">HHBB", delay.numerator, delay.denominator, 0, 0))
+    return _chunk(b"fcTL", place + struct.pack(">HHxB", delay.numerator, delay.denominator, over))
 
 
 def _sample(indices: Pixels, pixels: int) -> Pixels:

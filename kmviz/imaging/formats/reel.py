@@ -1,13 +1,15 @@
 """What a file is written from."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.data.images.frames import Timing
 from kmviz.data.images.picture import Pixels, Resolution
+from kmviz.imaging.palette_files import MAX_COLORS
+from kmviz.imaging.pixels import OPAQUE
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,6 +38,21 @@ class Reel:
     def size(self) -> tuple[int, int]:
         height, width = self.frames[0].shape
         return width, height
+
+    def with_clear_entry(self) -> "Reel":
+        """An animation gains one if there is room, for the pixels that a frame leaves alone."""
+        if not self.timing or len(self.palette) == MAX_COLORS or not self.palette[:, 3].all():
+            return self
+        return replace(self, palette=np.concatenate([self.palette, np.zeros((1, 4), np.uint8)]))
+
+    def versions(self, patch: Patch) -> Iterator[tuple[Pixels, bool]]:
+        """Indices that make the frame, and whether the frame before must show through them."""
+        yield patch.indices, False
+        clear = np.flatnonzero(self.palette[:, 3] == 0)
+        if patch.changed is None or not len(clear):
+            return
+        if (self.palette[patch.indices[patch.changed], 3] == OPAQUE).all():
+            yield np.where(patch.changed, patch.indices, np.uint8(clear[-1])), True
 
     def patches(self, whole: bool = False, grid: int = 1) -> Iterator[Patch]:
         """One for each frame, with its corner on a `grid`. A repeated frame keeps one pixel."""

@@ -14,7 +14,7 @@ from kmviz.imaging.formats.reel import Reel
 from kmviz.imaging.pixels import OPAQUE
 
 _SIDE = 16383
-_ANIMATED, _HAS_ALPHA, _NO_BLENDING = 0x02, 0x10, b"\x02"
+_ANIMATED, _HAS_ALPHA, _NO_BLENDING = 0x02, 0x10, 0x02
 _RIFF_HEADER = 12
 
 
@@ -23,18 +23,22 @@ def encode_webp(reel: Reel, smallest: bool) -> bytes:
         raise InputError(f"A WebP's side is at most {_SIDE:,} pixels. Save a PNG instead.")
     if reel.timing is None:
         return _still(reel.palette[reel.frames[0]], smallest)
+    plays, reel = reel.timing.plays, reel.with_clear_entry()
     width, height = reel.size
     flags = _ANIMATED | _HAS_ALPHA * bool((reel.palette[:, 3] != OPAQUE).any())
     chunks = [
         _chunk(b"VP8X", struct.pack("<I", flags) + _triples(width - 1, height - 1)),
-        _chunk(b"ANIM", struct.pack("<IH", 0, min(reel.timing.plays, 65535))),
+        _chunk(b"ANIM", struct.pack("<IH", 0, min(plays, 65535))),
     ]
     for patch in reel.patches(grid=2):
         height, width = patch.indices.shape
         place = _triples(patch.left // 2, patch.top // 2, width - 1, height - 1)
         delay = _triples(min(round(patch.milliseconds), 2**24 - 1))
-        pixels = _still(reel.palette[patch.indices], smallest)[_RIFF_HEADER:]
-        chunks.append(_chunk(b"ANMF", place + delay + _NO_BLENDING + pixels))
+        versions = []
+        for indices, over in reel.versions(patch):
+            pixels = _still(reel.palette[indices], smallest)[_RIFF_HEADER:]
+            versions.append(bytes([0 if over else _NO_BLENDING]) + pixels)
+        chunks.append(_chunk(b"ANMF", place + delay + min(versions, key=len)))
     return _chunk(b"RIFF", b"".join([b"WEBP", *chunks]))
 
 
