@@ -107,6 +107,27 @@ def test_a_fault_on_one_type_alone_is_said_to_be_that(own):
     assert kmviz.check_function(step, integers=False).is_lloyd
 
 
+def test_rounding_and_a_guard_against_zero_are_no_fault():
+    guarded = changed("/ len(members)", "/ (len(members) + 1e-9)")["step"]
+    rounded = changed("return moved", "return moved.round(4)")["step"]
+    assert kmviz.check_function(guarded).is_lloyd
+    assert kmviz.check_function(rounded).is_lloyd
+
+
+def test_a_stale_assignment_is_told_from_a_loop_that_ends_at_once(own):
+    def run(points, centers, stale):
+        points, start = points.astype(float), centers.astype(float)
+        for _ in range(50):
+            labels = own.nearest(points, start if stale else centers)
+            old, centers = centers, own.middles(points, labels, centers)
+            if np.array_equal(old, centers) or not stale:
+                break
+        return centers
+
+    assert kmviz.check_function(lambda *given: run(*given, True), True).stage == "assign"
+    assert kmviz.check_function(lambda *given: run(*given, False), True).stage == "stop"
+
+
 def test_an_endless_loop_ends():
     def run(points, centers):
         while True:

@@ -7,7 +7,7 @@ import numpy as np
 from kmviz.checker import relations
 from kmviz.checker.clusters import assign, single_moves
 from kmviz.checker.function.calling import told
-from kmviz.checker.function.cases import BYTES, FAR, INTEGERS, TINY, Case
+from kmviz.checker.function.cases import BYTES, FAR, INTEGERS, TIES, Case
 from kmviz.checker.function.judging import Fault
 from kmviz.checker.mistakes import MISTAKES, Spelling
 from kmviz.checker.moves import Cause, Finding, Move, Stage
@@ -39,10 +39,10 @@ ONLY_ON = {
         "It is right on small values, but not where distances run into the millions.",
         "Begin the search for the least distance at infinity.",
     ),
-    TINY: Cause(
-        "a fixed precision",
-        "It is right on larger values, but not where all are tiny.",
-        "Do not round, and take any tolerance as a share of the data's spread.",
+    TIES: Cause(
+        "a mishandled tie",
+        "It is right until a point is equally near to two centers.",
+        "Give a tied point to exactly one of them, whichever you like.",
     ),
 }
 
@@ -75,6 +75,7 @@ def name(fault: Fault, stage: Stage | None, whole: bool) -> Finding:
 def sound_variant(faults: list[Fault], whole: bool) -> Finding | None:
     """The name of a sound algorithm that gives every answer which is not Lloyd's."""
     plain = [fault for fault in faults if not fault.case.choices(whole)]
+    plain = [fault for fault in plain if fault.case.about not in ONLY_ON]
     if not plain or any(fault.kind != ("elsewhere" if whole else "wrong") for fault in plain):
         return None
     for variant in (mistake for mistake in MISTAKES if mistake.stage is None):

@@ -115,13 +115,8 @@ def _nudged(case: Case) -> Iterator[Case]:
     both, offset = _parts(case)
     for cell in np.ndindex(both.shape) if both.size <= 40 else ():
         value = both[cell]
-        steps = (
-            0,
-            np.trunc(value / 10),
-            np.trunc(value / 2),
-            np.trunc(value),
-            value - np.sign(value),
-        )
+        less = np.trunc(0.8 * value) if abs(value) > 20 else value - np.sign(value)
+        steps = 0, np.trunc(value / 10), np.trunc(value / 2), np.trunc(value), less
         for smaller in dict.fromkeys(one for one in steps if abs(one) < abs(value)):
             tried = both.copy()
             tried[cell] = smaller

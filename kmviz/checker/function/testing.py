@@ -10,13 +10,14 @@ import numpy as np
 from kmviz.checker import relations
 from kmviz.checker.function import naming
 from kmviz.checker.function.calling import Answer, Caller, Function
-from kmviz.checker.function.cases import BYTES, EMPTY, FAR, INTEGERS, TINY, Case, cases
+from kmviz.checker.function.cases import BYTES, EMPTY, FAR, INTEGERS, TIES, TINY, Case, cases
 from kmviz.checker.function.judging import Fault, Judge, Kind
 from kmviz.checker.function.report import FunctionReport
 from kmviz.checker.function.shrinking import shrink
 from kmviz.checker.function.watching import watched_stage
 from kmviz.checker.moves import Finding, Stage
 from kmviz.checker.partition import FEW
+from kmviz.checker.stage import investigate
 from kmviz.engine.errors import InputError
 from kmviz.wording import listing
 
@@ -103,10 +104,23 @@ def _faults(judge: Judge, answers: list[tuple[Case, Answer]]) -> tuple[list[Faul
         elif case.about in (INTEGERS, BYTES) and isinstance(answer.error, TypeError | ValueError):
             notes.append("It refuses arrays of integers. That is no bug.")
         elif case.about in (FAR, TINY) and fault.stage == "stop":
-            notes.append(f"Its tolerance depends on the units: it stops early on {case.about}.")
+            notes.append("Its tolerance depends on the units, so on some scales it stops early.")
+        elif (case.about == TINY and fault.kind == "wrong") or _guards_division(fault, judge.whole):
+            notes.append("It rounds, or adds a small constant, which shows on extreme scales.")
         else:
             faults.append(fault)
     return faults, list(dict.fromkeys(notes))
+
+
+def _guards_division(fault: Fault, whole: bool) -> bool:
+    """Whether the centers are off only as they are when a count has 1e-8 or less added to it."""
+    case, centers = fault.case, fault.answer.centers
+    if case.about != FAR or fault.kind != "wrong" or centers is None:
+        return False
+    shares = 1 - centers / (case.path[-1] if whole else case.first.centers)
+    return bool(
+        shares.min() >= 0 and shares.max() < 1.1e-8 and np.ptp(shares, axis=1).max() < 1e-13
+    )
 
 
 def _telling(fault: Fault, whole: bool) -> tuple[object, ...]:
@@ -156,8 +170,13 @@ def _stage(fault: Fault, call: Caller, judge: Judge) -> Stage | None:
         return "stop" if judge.whole else None
     if fault.kind == "raises" and EMPTY in fault.case.choices(judge.whole):
         return "update"
+    if fault.case.about == TIES:
+        return "assign"
     if len(fault.case.points) > FEW:
-        return fault.stage
+        centers = fault.answer.centers
+        if fault.kind != "wrong" or fault.stage or centers is None:
+            return fault.stage
+        return investigate([fault.case.move(centers)]).stage
     return watched_stage(call, fault, judge.whole)
 
 

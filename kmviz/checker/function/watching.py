@@ -6,7 +6,6 @@ sum. But most code keeps its labels or clusters in a variable, and these show ho
 
 import re
 import sys
-from collections import Counter
 from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any
@@ -38,10 +37,14 @@ class _Watch:
     #: Whether a variable held the right means, or labels of the wrong shape.
     means: bool = False
     misshapen: bool = False
+    #: Whether a variable held the means of the second iteration.
+    moved_on: bool = False
     #: The inner functions that returned an array of the centers' shape.
     helpers: int = 0
     #: The lines of the outermost function, as they ran.
     lines: list[int] = field(default_factory=list)
+    #: How many of them had run when the assignment was first right.
+    lines_to_assign: int = 0
     top: FrameType | None = None
     events: int = 0
 
@@ -49,7 +52,10 @@ class _Watch:
         self.events += 1
         if _LIBRARY.search(frame.f_code.co_filename) or self.events > MOST_LINES:
             return None
-        self.top = self.top or frame
+        if self.top is None or (self.top.f_code.co_name == "<lambda>" and not self.right):
+            self.top = frame
+        if not self.right:
+            self.lines_to_assign = len(self.lines)
         if event == "line" and frame is self.top:
             self.lines.append(frame.f_lineno)
         if not self.right or event == "return":
@@ -70,6 +76,8 @@ class _Watch:
             if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
                 means = self.case.first.centers
                 self.means |= value.shape == means.shape and np.allclose(value, means)
+                if value.shape == means.shape and len(self.case.path) > 2:
+                    self.moved_on |= np.allclose(value, self.case.path[2])
                 labels = value.dtype.kind != "f" and _LABELS.search(name)
                 self.misshapen |= bool(labels) and value.size != len(self.case.points)
 
@@ -96,12 +104,11 @@ class _Watch:
 
     @property
     def rounds(self) -> int:
-        """How often the body of the first long loop began."""
-        counts = Counter(self.lines)
-        for line, following in zip(self.lines, self.lines[1:], strict=False):
-            if counts[line] > 1 and following != line:
-                return counts[following]
-        return 1
+        """About how often the points were assigned."""
+        first = self.lines[: self.lines_to_assign]
+        if not (self.right and first):
+            return 0
+        return round(self.lines.count(first[-1]) / first.count(first[-1]))
 
 
 def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
@@ -126,9 +133,8 @@ def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
     if fault.made == 0 and watch.right and not watch.means and watch.lines:
         return "update"
     if fault.stage == "stop":
-        # The loop went on, and yet the centers did not.
-        stuck: dict[int | None, Stage] = {0: "update", 1: "assign"}
-        return stuck.get(fault.made, "stop") if watch.rounds > (fault.made or 0) + 1 else "stop"
+        # The points were assigned again, and yet the centers stayed where the first time put them.
+        return "assign" if fault.made == 1 and watch.rounds > 1 and not watch.moved_on else "stop"
     written = case.move(answer.centers)
     nearest = case.nearest(answer.centers if whole else case.start)
 
