@@ -19,7 +19,7 @@ from kmviz.engine.errors import InputError
 
 COMMANDS: dict[str, str] = {
     "cluster": "cluster the rows of a table",
-    "check": "check the centers from your own k-means against Lloyd's algorithm",
+    "check": "check your own k-means, or its centers, against Lloyd's algorithm",
     "quantize": "reduce images to a palette",
     "site": "write the lessons as web pages that need no server",
     "worksheet": "write a different k-means exercise for each student, and a key",
