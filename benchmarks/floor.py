@@ -1,7 +1,8 @@
 """How much of the best cost `cost_floor` proves, and its time beside scikit-learn's KMeans.
 
 The argument is a folder of public data, with `points/` and `photos/` in it. For photos, the last
-column is the most that any palette could gain on that of `kmviz.quantize`.
+column is the most that any palette could gain on that of `kmviz.quantize`. On a busy machine,
+scikit-learn's threads wait for each other: set OMP_NUM_THREADS=1 and compare the processor's time.
 """
 
 import argparse

@@ -21,8 +21,12 @@ from kmviz.engine.solve import result_of
 
 #: At effort 1: the gap that is good enough, and the most rounds of tuning.
 _CLOSE, _ROUNDS = 0.001, 800
-#: The least and the most work, in point-center pairs. A billion take about two seconds.
-_WORK = 2e8, 2e9
+#: The least and the most work of tuning, in point-center pairs. A billion take about two seconds.
+_WORK = 1.2e8, 1.5e9
+#: A search must visit every point, and may take this much work for each however many there are.
+_POINT_WORK = 4_000.0
+#: The most axes in a search, and about how many times the work each one more takes.
+_MOST_AXES, _AXIS_WORK = 12, 4.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -61,7 +65,7 @@ class Attempt:
         self.decisive: tuple[Draft, float, float] | None = None
         self.data, self.options, self.effort, self.progress = data, options, effort, progress
         self.k, self.distinct = options.k, without_copies(data)
-        self.work = effort * float(np.clip(250.0 * data.n * self.k, *_WORK))
+        self.work = effort * float(np.clip((50.0 * data.n + 2e6) * self.k, *_WORK))
         # One iteration gives the caller something to stop with.
         first = replace(options, init=options.init if known is None else known, max_iter=1)
         self.found = best_of_restarts(self.distinct, first, None, False)[0]
@@ -79,14 +83,23 @@ class Attempt:
         spectrum = Spectrum(self.distinct.points, self.distinct.weights)
         self._raise_to(spectrum.floor(self.k))
         self._keep(self._settled(self.distinct, self.found.centers))
-        shadow = spectrum.shadow(self.k, self._dimensions(), self.found.cost)
+        axes = self._axes()
+        shadow = spectrum.shadow(self.k, axes, self.found.cost)
         if shadow.points.shape[1] == 1:
             self._solve_line(shadow)
         elif not self._close_enough():
-            self._keep(self._swapped(self.distinct, self.found, 0.1))
-            self._prove(shadow)
+            self._keep(self._swapped(self.distinct, self.found, 1))
+            work = self._prove(shadow)
+            # Where the clusters are far apart, a search is cheap and can take in more axes.
+            while shadow.points.shape[1] == axes < _MOST_AXES and not shadow.whole:
+                more = int(np.log(self.work / work) / np.log(_AXIS_WORK))
+                if more < 1 or self._close_enough():
+                    break
+                axes = min(axes + more, _MOST_AXES)
+                shadow = spectrum.shadow(self.k, axes, self.found.cost)
+                work += self._prove(shadow)
         if self.floor.gap > 3 * _CLOSE / self.effort:
-            self._keep(self._swapped(self.distinct, self.found, 1.0))
+            self._keep(self._swapped(self.distinct, self.found, 3))
 
     def pause(self, *_: object) -> None:
         if self.progress and self.progress(self.floor) is True:
@@ -104,45 +117,64 @@ class Attempt:
                 self._keep(self._settled(self.distinct, means))
             self._raise_to(value + shadow.rest)
 
-    def _prove(self, shadow: Shadow) -> None:
+    def _prove(self, shadow: Shadow) -> float:
+        """Returns the work that its searches took."""
         seen, found = self.distinct, self.found
         if not shadow.whole:
             seen = Dataset.of(shadow.points, self.distinct.weights)
             start = shadow.cast(found.centers)
-            found = self._swapped(seen, self._settled(seen, start), 0.1)
+            found = self._swapped(seen, self._settled(seen, start), 1)
         if not found.cost:
-            return
+            return self.work
         centers = shadow.cast(found.centers) if shadow.whole else found.centers
         proof = Proof(shadow.points, seen.weights, centers, self.options.seed, self.pause)
         self.proof, proof.kept = proof, dict.fromkeys(self._kept)
-        rounds, most = 25, max(_ROUNDS * self.effort, 1)
+        proof.allowance = max(self.work, self.effort * _POINT_WORK * seen.n, 500.0 * seen.n)
+        rounds, most, enough = 0, max(_ROUNDS * self.effort, 1), 0.1 / max(self.effort, 1)
         while True:
             draft = proof.tune(int(min(rounds, most)), self.work)
-            last = draft.rounds >= most or proof.work >= self.work
-            room = self.found.cost - draft.hope - shadow.rest
-            loss = max(room * (0.03 if last else 0.15), 0.3 * _CLOSE / self.effort * found.cost)
-            if draft.hope + shadow.rest - loss > self.floor.value:
-                work = max(self.work / 3, 300.0 * seen.n)
-                value = proof.settle(draft, loss, work) + shadow.rest
-                if value > self.floor.value:
-                    self.decisive = draft, loss, work
-                self._raise_to(value)
+            last = draft.rounds >= most or proof.tuning.work >= self.work
+            last |= proof.searched >= proof.allowance
+            room, left = self.found.cost - draft.hope - shadow.rest, found.cost - draft.hope
+            close = left < max(0.6 * _CLOSE / self.effort * self.found.cost, 0.3 * enough * room)
+            # Searches on the way only show progress, so they get little of the work.
+            cheap = 4 * proof.searched + 200 * max(seen.n - 20_000, 0) <= proof.tuning.work
+            if last or close or cheap:
+                self._settle(proof, draft, shadow.rest, room * (0.08 if last or close else 0.25))
             # A shadow's own best cost is as high as its floor can go.
-            left = found.cost + shadow.rest - self.floor.value
-            if last or self._close_enough() or left < 0.03 * room / self.effort:
-                return
-            rounds *= 2
+            within_reach = (found.cost + shadow.rest - self.floor.value) / self.found.cost
+            if last or self._close_enough() or within_reach < enough * self.floor.gap:
+                return proof.searched + 1
+            if draft.rounds and draft.coarseness > 0.4 * left:
+                proof.refine(draft, self.work)
+            rounds += max(25, rounds // 3)
 
-    def _dimensions(self) -> int:
-        """As many as the search can afford. Each costs about five times the last."""
+    def _settle(self, proof: Proof, draft: Draft, rest: float, wanted: float) -> None:
+        """Search a draft with this loss. If that may take too long, begin with a greater one."""
+        wanted = max(wanted, 0.3 * _CLOSE / self.effort * self.found.cost)
+        for _ in range(3):
+            work = max(proof.allowance - proof.searched, proof.allowance / 4)
+            loss = max(wanted, proof.affordable_loss(work))
+            if draft.hope + rest - 1.3 * loss <= self.floor.value:
+                return
+            value = proof.settle(draft, loss, work) + rest
+            if value <= self.floor.value:
+                return
+            self.decisive = draft, loss, work
+            self._raise_to(value)
+            if loss == wanted:
+                return
+
+    def _axes(self) -> int:
+        """As many as a search can afford on any data of this size."""
         affordable = np.log(self.effort * 1e7 / self.distinct.n) / np.log(5)
-        return int(np.clip(affordable, 3, 10))
+        return int(np.clip(affordable, 3, _MOST_AXES))
 
     def _settled(self, data: Dataset, start: Floats) -> Finish:
         return Run(data, self.options, start, self.pause, False).finish()
 
-    def _swapped(self, data: Dataset, found: Finish, share: float) -> Finish:
-        trials = share * self.effort * min(100 + 10 * self.k, 2e9 / (data.points.size * self.k))
+    def _swapped(self, data: Dataset, found: Finish, turns: int) -> Finish:
+        trials = turns * self.effort * min(10 + self.k, 3e8 / (data.points.size * self.k))
         return refine(data, self.options, found, self.pause, False, int(trials))
 
     def _keep(self, found: Finish) -> None:

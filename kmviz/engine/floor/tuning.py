@@ -1,8 +1,8 @@
 """Finding budgets that give a high floor. Any budgets are sound, so this is a heuristic.
 
 It is a game. Candidate centers share a mass of k, which flows to those that collect most. A disk
-grows while it holds less than a mass of 1, and shrinks while it holds more. Each side answers twice
-this round's move less the last, which damps their circling, and the average budgets settle.
+grows while it holds less than a mass of 1, and shrinks while it holds more. Each side also answers
+the change since the last round, which damps their circling, and the average budgets settle.
 """
 
 import numpy as np
@@ -13,48 +13,60 @@ from kmviz.engine.nearest import nearest_centers
 
 #: The work of a round apart from its points, counted in point-center pairs.
 _ROUND_WORK = 50_000
+#: Candidates for each center, and the share of them that jump to a random point in a round.
+_CANDIDATES, _JUMPING = 20, 0.015
+#: How much of the change since the last round a move adds.
+_DAMPING = 0.8
 
 
 class Tuning:
     """It starts from good `centers`. Budgets are (places,), in the order of the tiles."""
 
     def __init__(self, tiles: Tiles, centers: Floats, rng: np.random.Generator) -> None:
-        self.tiles, self.k, self._rng = tiles, len(centers), rng
-        self._points = np.ascontiguousarray(tiles.columns.T)
-        _, first, second = nearest_centers(self._points, centers)
-        cost = float((tiles.weights * first).sum())
-        self._share = cost / self.k
-        self._now = first + 0.9 * np.minimum(second - first, cost / tiles.weights.sum())
-        #: The running average, which is what gets certified.
-        self.budgets = self._now.copy()
-        self._odds = np.cumsum(tiles.weights * self._now)
-        count = max(20 * self.k, 64)
+        self.k, self._rng = len(centers), rng
+        labels, first, second = nearest_centers(tiles.columns.T, centers)
+        self.cost = float((tiles.weights * first).sum())
+        self._share = self.cost / self.k
+        # With these budgets each of the centers collects about as much as any other.
+        shares = self._share / np.bincount(labels, tiles.weights)[labels]
+        self.move_to(tiles, first + 0.7 * np.minimum(second - first, shares))
+        count = max(_CANDIDATES * self.k, 64)
         self.candidates = np.vstack([centers, self._random_points(count - self.k)])
         self._log_masses = np.full(count, -np.log(count / self.k - 1))
         self._log_masses[: self.k] = 0
-        self._last_gain, self._last_lack = np.zeros(count), np.zeros(len(first))
-        self.rounds = self.work = 0
+        self._last_gain = np.zeros(count)
+        self.rounds = self.work = self.round_work = 0
 
-    @property
-    def masses(self) -> Floats:
-        masses = np.exp(self._log_masses)
-        return masses * (self.k / masses.sum())
+    def move_to(self, tiles: Tiles, budgets: Floats) -> None:
+        """Go on with other points, such as the members of the groups so far."""
+        self.tiles, self._now = tiles, budgets
+        #: The running average, which is what gets certified.
+        self.budgets, self._averaged = budgets.copy(), 0
+        self._odds, self._last_lack = np.cumsum(tiles.weights * budgets), np.zeros(len(budgets))
 
     def play_round(self) -> None:
-        masses = self.masses
+        masses = np.exp(self._log_masses)
+        masses *= self.k / masses.sum()
         collected, shifts, cover, work = collect(self.tiles, self._now, self.candidates, masses)
-        mean = (masses * collected).sum() / self.k
-        gain = np.clip(2 * (collected - mean) / max(mean, self._share), -1, 1)
-        self._log_masses += 2 * gain - self._last_gain
-        self._log_masses = np.maximum(self._log_masses - self._log_masses.max(), -8)
+        # With age the disks move less, and the mass is bolder and more choosy.
+        age = 1 + self.rounds / 50
+        self._move_masses(collected, (masses * collected).sum() / self.k, age)
         lack = np.maximum(1 - cover, -1)
-        self._now *= np.exp(0.15 / (1 + self.rounds / 50) * (2 * lack - self._last_lack))
-        self._last_gain, self._last_lack = gain, lack
-        self.candidates += shifts * 0.5
-        self.offer(self._random_points(int(0.04 * len(masses)) + 1))
-        self.rounds += 1
-        self.work += work + _ROUND_WORK + 8 * len(lack)
-        self.budgets += 6 / (self.rounds + 5) * (self._now - self.budgets)
+        self._now *= np.exp(0.12 / age * (lack + _DAMPING * (lack - self._last_lack)))
+        self._last_lack = lack
+        self.candidates += 0.7 * shifts
+        self.offer(self._random_points(int(_JUMPING * len(masses)) + 1))
+        self.rounds, self._averaged = self.rounds + 1, self._averaged + 1
+        self.round_work = work + _ROUND_WORK + 8 * len(lack)
+        self.work += self.round_work
+        self.budgets += 3.5 / (self._averaged + 2.5) * (self._now - self.budgets)
+
+    def _move_masses(self, collected: Floats, mean: float, age: float) -> None:
+        gain = np.clip(1.6 * age**0.5 * (collected - mean) / max(mean, self._share), -1, 1)
+        logs = self._log_masses + gain + _DAMPING * (gain - self._last_gain)
+        # A candidate that has fallen far behind would take too long to come back.
+        self._log_masses = np.maximum(logs - logs.max(), -4.5 - 0.75 * np.log(age))
+        self._last_gain = gain
 
     def offer(self, places: Floats) -> None:
         """Some of the lighter half of the candidates jump there."""
@@ -63,14 +75,15 @@ class Tuning:
         jumping = self._rng.permutation(lighter)[: len(places)]
         self.candidates[jumping], self._last_gain[jumping] = places, 0
 
-    def most_collected(self, tiles: Tiles, budgets: Floats) -> float:
-        """The most that the leading candidates collect from some budgets, after climbing."""
+    def peaks(self) -> tuple[Floats, float]:
+        """Where the leading candidates climb to on the average budgets, and the most collected."""
         places = self.candidates
         for _ in range(3):
             found = collect(self.tiles, self.budgets, places, np.zeros(len(places)))
             leading = np.argsort(-found.collected, kind="stable")[: len(places) // 2]
             places = (places + found.shifts)[leading]
-        return float(collect(tiles, budgets, places, np.zeros(len(places))).collected.max())
+        return places, float(found.collected.max())
 
     def _random_points(self, count: int) -> Floats:
-        return self._points[np.searchsorted(self._odds, self._rng.random(count) * self._odds[-1])]
+        places = np.searchsorted(self._odds, self._rng.random(count) * self._odds[-1])
+        return self.tiles.columns[:, places].T

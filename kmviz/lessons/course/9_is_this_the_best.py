@@ -51,8 +51,7 @@ def steps() -> Iterator[Step]:
         result,
     )
 
-    point = int(np.argsort(first.budgets)[len(POINTS) // 2])
-    at, budget = POINTS[point], float(first.budgets[point])
+    at, budget = POINTS[20], float(first.budgets[20])
     disk = marks.circle(at, budget**0.5, color="accent", fill=0.12)
     inside = at + np.array([0.6 * budget**0.5, 0])
     yield Tell(
@@ -70,13 +69,13 @@ def steps() -> Iterator[Step]:
         ),
     )
 
-    spots = np.array([POINTS[:14].mean(axis=0), POINTS.mean(axis=0), POINTS[-6:].mean(axis=0)])
+    spots = np.array([POINTS[-6:].mean(axis=0), POINTS.mean(axis=0), POINTS[:14].mean(axis=0)])
     gains = np.maximum(first.budgets - np.square(POINTS - spots[:, None]).sum(axis=2), 0).sum(
         axis=1
     )
     yield Predict(
         "The best spot for one center",
-        """Now every point has a disk, and a center collects from all the disks that it is in. It
+        """Now every point has that budget, and a center collects from all the disks that it is in. It
         gets most from those whose points are near.
 
         Where does one center collect most?""",
@@ -102,7 +101,7 @@ def steps() -> Iterator[Step]:
         f"""The argument holds for any budgets, and for our own centers too. Poor budgets give a low
         floor, but never a false one.
 
-        After {counted(last.rounds, "round")} of shrinking and growing, the peaks are level. The
+        After {counted(last.rounds + 1, "round")} of shrinking and growing, the peaks are level. The
         floor is {percent(floor, cost, 3)} of our cost.""",
         bare(story.heat(last), story.disks(last), bars=against_cost(floor)),
     )

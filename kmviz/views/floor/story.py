@@ -27,7 +27,7 @@ SCRIPT = Script(
     """
     disks  | give each point a budget, drawn as a disk
     heat   | a center collects from each disk it is in
-    tune   | repeat for some rounds:
+    tune   | repeat, keeping the best round:
     tune   |   shrink crowded disks, and grow empty ones
     box    | for each box, from one around all the points:
     box    |   bound what a center in it can collect
@@ -37,7 +37,7 @@ SCRIPT = Script(
     """,
 )
 
-_ROUNDS = (0, 1, 2, 3, 5, 8, 12, 18, 25, 35, 50, 70, 100, 140, 200, 280, 400, 560)
+_ROUNDS = (0, 1, 2, 4, 7, 11, 17, 24, 34, 49, 69, 99, 139, 199, 279, 399, 559)
 _MOST_POINTS, _MOST_DISKS, _MOST_BOXES = 4_000, 150, 30_000
 #: The first boxes get a frame each, and the others share a few.
 _SINGLE_BOXES, _BATCHES = 10, 9
@@ -68,7 +68,10 @@ class ProofStory:
             )
         self._proof, (last, loss, work) = attempt.proof, attempt.decisive
         self.points, self.weights = self._proof.points, self._proof.weights
-        early = [one for one in self._proof.kept.values() if one and one.rounds < last.rounds]
+        # Equal budgets are not tried in earnest, but they show the argument most plainly.
+        equal = np.full(len(self.points), 2 * self.floor.best.cost / data.total_weight)
+        early = [Draft(-1, equal, 0.0, 0.0, 0.0)]
+        early += [one for one in self._proof.kept.values() if one and one.rounds < last.rounds]
         self.searches = {one.rounds: self._proof.search(one, loss, work) for one in early}
         self.searches[last.rounds] = self.search = self._proof.search(last, loss, work, _MOST_BOXES)
         #: The rounds that raised the floor. The others only try budgets out.
@@ -96,7 +99,7 @@ class ProofStory:
         drawn = self.points[sample_rows(len(self.points), _MOST_POINTS)]
         sampled = f"A random {len(self._disks)} of the {len(self.points):,} disks are drawn."
         lower, upper = self._extent
-        floors = [(draft.rounds, self.floor_of(draft)) for draft in self.drafts]
+        floors = [(draft.rounds + 1, self.floor_of(draft)) for draft in self.drafts]
         return {
             "axes": list(axes),
             "points": drawn,
@@ -171,9 +174,9 @@ class ProofStory:
         share = percent(self.floor_of(stop.draft), cost, 4)
         if stop.line == "disks":
             return "Budgets", (
-                "Each point gets a budget: the squared radius of its disk. If no center lies in "
-                "its disk, the point costs at least that much. The budgets add up to "
-                f"{number(search.total)}."
+                "Each point gets a budget, at first the same: the squared radius of its disk. "
+                "If no center lies in its disk, the point costs at least that much. "
+                f"The budgets add up to {number(search.total)}."
             )
         if stop.line == "heat":
             return "What a center collects", (
@@ -187,9 +190,13 @@ class ProofStory:
                 "for better ones."
             )
         if stop.line == "tune":
-            return f"Round {stop.draft.rounds}", (
-                "Disks that hold too many likely centers shrink, and those that hold too few grow. "
-                f"That levels the peaks. The floor is {self._sum(search)}, or {share} of the best "
+            change = (
+                "Disks that hold too many likely centers shrink, and those that hold too few grow."
+                if stop.draft.rounds
+                else "Each disk now reaches a little past its center in the best clustering found."
+            )
+            return f"Round {stop.draft.rounds + 1}", (
+                f"{change} That levels the peaks. The floor is {self._sum(search)}, or {share} of the best "
                 "cost found."
             )
         if stop.line == "floor":

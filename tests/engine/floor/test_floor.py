@@ -10,6 +10,7 @@ import pytest
 import kmviz
 from kmviz.engine.floor.disks import collected_at
 from kmviz.engine.floor.search import Search
+from kmviz.engine.floor.shadow import Spectrum
 
 SHARED = Path(__file__).parents[4] / "shared" / "data"
 TABLES = Path(kmviz.__file__).parent / "data" / "sample_tables"
@@ -66,6 +67,16 @@ def test_any_budgets_give_a_floor_wherever_the_search_stops(seed):
         search.advance(0.0, work)
         assert search.ceiling >= gains.max()
         assert search.floor(k) <= least
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_shadow_and_its_rest_add_up_to_no_more_than_the_optimum(seed):
+    points, weights, k = tiny(seed)
+    least, spectrum = optimum(points, weights, k), Spectrum(points, weights)
+    assert spectrum.floor(k) <= least
+    for axes in (1, 2, 3):
+        shadow = spectrum.shadow(k, axes, least)
+        assert optimum(shadow.points, weights, k) + shadow.rest <= least * (1 + 1e-12)
 
 
 def test_a_case_worked_on_paper():
