@@ -84,7 +84,7 @@ def steps() -> Iterator[Step]:
         nested.append(image(nested[-1]))
     bars = [Bar("Cost now", now.cost), Bar("Lower bound", floor, highlighted=True)]
     yield Tell(
-        "A floor under the run",
+        "A bound on the run",
         f"""The smaller box is a trap too, and so is the one inside that. The run must end in there,
         so it cannot end below the lowest ground in there. That is a **lower bound**.
 

@@ -75,8 +75,8 @@ def steps() -> Iterator[Step]:
     )
     yield Predict(
         "The best spot for one center",
-        """Now every point has that budget, and a center collects from all the disks that it is in. It
-        gets most from those whose points are near.
+        """Now every point has that budget, and a center collects from all the disks that it is in.
+        It gets most from those whose points are near.
 
         Where does one center collect most?""",
         bare(story.disks(first), *lettered(spots)),

@@ -196,8 +196,8 @@ class ProofStory:
                 else "Each disk now reaches a little past its center in the best clustering found."
             )
             return f"Round {stop.draft.rounds + 1}", (
-                f"{change} That levels the peaks. The floor is {self._sum(search)}, or {share} of the best "
-                "cost found."
+                f"{change} That levels the peaks. The floor is {self._sum(search)}, "
+                f"or {share} of the best cost found."
             )
         if stop.line == "floor":
             return "Proved", (
