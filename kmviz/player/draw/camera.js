@@ -6,9 +6,7 @@
 import { clamp } from "../dom.js";
 
 /** Pixels left free around the data, across and down. The tools lie in the margin. */
-const MARGINS = [50, 36];
-/** On a phone held upright, they lie along the top. */
-const UPRIGHT_MARGINS = [24, 46];
+const MARGINS = { desk: [50, 36], upright: [24, 46], sideways: [50, 20] };
 const HOME = { x: 0, y: 0, zoom: 1, yaw: -0.6, pitch: 0.4, stretch: 0 };
 
 export class Camera {
@@ -56,7 +54,7 @@ export class Camera {
     pose.zoom = clamp(pose.zoom, 0.02, 1e5);
     pose.pitch = clamp(pose.pitch, -1.55, 1.55);
     this.pose = pose;
-    const margins = innerWidth < 640 && innerHeight >= 500 ? UPRIGHT_MARGINS : MARGINS;
+    const margins = MARGINS[innerHeight < 500 ? "sideways" : innerWidth < 640 ? "upright" : "desk"];
     const room = [this.width, this.height].map((size, axis) =>
       Math.max(20, size - 2 * margins[axis]),
     );
