@@ -20,7 +20,7 @@ from kmviz.views.floor.story import ProofStory
 from kmviz.views.floor.verdict import decibels, verdict
 from kmviz.views.images.floor import floor as image_floor
 from kmviz.views.payload import pack
-from kmviz.views.stage.ending import ending_of, floor_of, standing_of
+from kmviz.views.stage.ending import ending_of, floor_of, standing_of, story_of
 
 IRIS = SAMPLES["iris"].load().points
 BLOBS = GENERATORS["overlapping"].make(120)
@@ -89,6 +89,16 @@ def test_equal_points_share_a_floor_which_goes_when_they_do():
     del mine, yours, floor
     gc.collect()
     assert centers() is None
+
+
+def test_a_watched_proof_goes_when_its_data_does():
+    trace = kmviz.trace(BLOBS, 2)
+    story = weakref.ref(story_of(trace))
+    assert story() is story_of(trace)
+    del trace
+    gc.collect()
+    gc.collect()
+    assert story() is None
 
 
 def test_work_waits_while_held_and_starts_again_after_it_was_forgotten(monkeypatch):

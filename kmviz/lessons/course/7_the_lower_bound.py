@@ -32,7 +32,7 @@ def steps() -> Iterator[Step]:
         path = [run.iterations[0].before, *(one.centers for one in run.iterations)]
         frames = {address: [trail(path[: done + 1])] for address, done in addresses(run)}
         figure = land.figure(*extras, across=(land.axis[0], 7.5) if near else None)
-        chart = Chart(figure, "The cost forevery pair of centers.", frames)
+        chart = Chart(figure, "The cost for every pair of centers.", frames)
         return Stage(run, at, LAYERS, stretch=True, figure=chart, **more)
 
     yield Predict(

@@ -101,8 +101,8 @@ def steps() -> Iterator[Step]:
         f"""The argument holds for any budgets, and for our own centers too. Poor budgets give a low
         floor, but never a false one.
 
-        After {counted(last.rounds + 1, "round")} of shrinking and growing, the peaks are level. The
-        floor is {percent(floor, cost, 3)} of our cost.""",
+        After {counted(last.rounds + 1, "round")} of shrinking and growing, the highest peaks are
+        level. The floor is {percent(floor, cost, 3)} of our cost.""",
         bare(story.heat(last), story.disks(last), bars=against_cost(floor)),
     )
 

@@ -72,7 +72,8 @@ class ProofStory:
         equal = np.full(len(self.points), 2 * self.floor.best.cost / data.total_weight)
         early = [Draft(-1, equal, 0.0, 0.0, 0.0)]
         early += [one for one in self._proof.kept.values() if one and one.rounds < last.rounds]
-        self.searches = {one.rounds: self._proof.search(one, loss, work) for one in early}
+        rough = max(loss, 0.002 * self.floor.best.cost)
+        self.searches = {one.rounds: self._proof.search(one, rough, work) for one in early}
         self.searches[last.rounds] = self.search = self._proof.search(last, loss, work, _MOST_BOXES)
         #: The rounds that raised the floor. The others only try budgets out.
         self.drafts: list[Draft] = early[:1]

@@ -41,7 +41,9 @@ def story_of(trace: Recording) -> ProofStory:
     with _telling:
         stories = _stories.setdefault(trace.data, {})
         if trace.k not in stories:
-            stories[trace.k] = ProofStory(trace.data, trace.k)
+            # A story that held its own key would keep the data alive for ever.
+            twin = Dataset.of(trace.data.points, trace.data.weights)
+            stories[trace.k] = ProofStory(twin, trace.k)
         return stories[trace.k]
 
 
