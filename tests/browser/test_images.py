@@ -78,7 +78,8 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
     expect(part(page, "space")).to_have_attribute("data-step", "1")
     assert part(page, "swatches").bounding_box()["y"] < 768 - 68
     expect(part(page, "boxes")).to_contain_text("owned boxes")
-    expect(part(page, "bound")).to_contain_text("cannot end below")
+    expect(part(page, "curve")).to_have_attribute("title", re.compile("cannot end below"))
+    expect(part(page, "bound")).to_contain_text("dB better")
 
     drag(page, *middle(part(page, "divider")), -100, 0)
     assert int(part(page, "divider").get_attribute("aria-valuenow")) < 40
