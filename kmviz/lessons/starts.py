@@ -1,5 +1,6 @@
 """Free play without the app: other starts to choose among, in place of editing."""
 
+from dataclasses import replace
 from typing import Any
 
 from kmviz import api
@@ -9,6 +10,7 @@ from kmviz.traces import Trace
 from kmviz.wording import capitalized, listing
 
 _DRAWS = 12
+_LKM = "Continue with LKM"
 _NEEDS = {
     "drag": "dragging centers",
     "place": "placing centers",
@@ -38,7 +40,7 @@ def recorded_starts(step: Play, run: Trace) -> dict[str, Stage]:
         runs |= {f"Start {'ABC'[at]}": drawn[seed] for at, seed in enumerate(distinct)}
         runs["k-means++"] = rerun(run, init="k-means++")
     if "lkm" in step.tools:
-        runs["Continue with LKM"] = run.continued(len(run.iterations), algorithm="lkm")
+        runs[_LKM] = run.continued(len(run.iterations), algorithm="lkm")
     stages = {}
     for name, each in runs.items():
         try:
@@ -47,6 +49,8 @@ def recorded_starts(step: Play, run: Trace) -> dict[str, Stage]:
             # As in the app, a lesson may refuse an edited run.
             if each is run:
                 raise
+    if _LKM in stages:
+        stages[_LKM] = replace(stages[_LKM], at=f"{len(run.iterations)}.assign")
     return stages
 
 

@@ -105,6 +105,10 @@ def test_back_goes_back_one_part(visit):
         travel()
         arrives(page, f".kmv-lesson[data-lesson=beat-the-algorithm][data-part='{part}']")
         expect(page).to_have_url(re.compile(f"part={part}"))
+    page.locator(".kmv-course").select_option("practice")
+    expect(page).to_have_url(re.compile("lesson=practice"))
+    page.go_back()
+    arrives(page, ".kmv-lesson[data-part='4']")
 
 
 def test_the_cures_lead_to_the_other_models_on_the_same_points(visit):

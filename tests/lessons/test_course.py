@@ -6,6 +6,7 @@ import kmviz
 from kmviz.lessons import Play, Predict, Stage
 from kmviz.lessons.card import card_of
 from kmviz.lessons.catalog import lessons
+from kmviz.lessons.starts import recorded_starts
 from kmviz.views.stage.scene import Scene
 
 #: How the choice that each lesson's reasons argue for begins.
@@ -93,3 +94,13 @@ def test_each_failure_has_a_cure_that_works():
     assert [mark.get("shape") for mark in cures["Outliers"].marks[-3:]] == ["cross"] * 3
     assert step.runs["Empty"].result.empty_clusters
     assert not cures["Empty"].run.result.empty_clusters
+
+
+def test_recorded_starts_differ_and_lkm_opens_where_lloyd_stopped():
+    step = lessons()["when-lloyd-is-stuck"].steps()[-1]
+    run = step.runs["70 points"]
+    stages = recorded_starts(step, run)
+    assert len({stage.run.result.cost for stage in stages.values()}) >= 4
+    onward = stages["Continue with LKM"]
+    assert onward.at == f"{len(run.iterations)}.assign"
+    assert onward.run.result.cost < run.result.cost

@@ -96,22 +96,33 @@ function pressed(event) {
   else if (event.key.toLowerCase() === "p") present();
 }
 
-export default function lessonCard(element, host) {
-  let data;
-  function act(action) {
-    const wanted = { lesson: data.lesson, part: data.part, ...action };
-    // Each part gets an entry in the browser's history, and the link then rewrites the new one.
-    if (host.ask && (wanted.lesson !== data.lesson || wanted.part !== data.part))
-      history.pushState(history.state, "", currentLink().url);
-    host.send("act", wanted);
-  }
+/** Gives each part an entry in the browser's history, and follows Back and Forward. */
+export function historyOf(host) {
   const page = location.pathname;
   function traveled() {
     const link = new URLSearchParams(location.search);
     if (location.pathname === page && link.has("lesson"))
       host.send("act", { lesson: link.get("lesson"), part: Number(link.get("part") ?? 1) - 1 });
   }
-  if (host.ask) addEventListener("popstate", traveled);
+  addEventListener("popstate", traveled);
+  return {
+    go(place) {
+      // The link rewrites the new entry once the part has arrived.
+      history.pushState(history.state, "", currentLink().url);
+      host.send("act", place);
+    },
+    destroy: () => removeEventListener("popstate", traveled),
+  };
+}
+
+export default function lessonCard(element, host) {
+  let data;
+  const trail = host.ask && historyOf(host);
+  function act(action) {
+    const wanted = { lesson: data.lesson, part: data.part, ...action };
+    if (trail && (wanted.lesson !== data.lesson || wanted.part !== data.part)) trail.go(wanted);
+    else host.send("act", wanted);
+  }
   const waiting = () => data.card?.choices && data.card.answer === undefined;
   const following = () =>
     data.lessons[data.lessons.findIndex(([name]) => name === data.lesson) + 1];
@@ -210,5 +221,5 @@ export default function lessonCard(element, host) {
   }
 
   retheme();
-  return { update, retheme, destroy: () => removeEventListener("popstate", traveled) };
+  return { update, retheme, destroy: () => trail?.destroy() };
 }

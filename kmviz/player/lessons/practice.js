@@ -4,7 +4,7 @@
 import { button, el, setEnabled, setText } from "../dom.js";
 import { readTheme } from "../theme.js";
 import { Board } from "./board.js";
-import { courseOptions, paragraph } from "./card.js";
+import { courseOptions, historyOf, paragraph } from "./card.js";
 import { TASKS } from "./tasks.js";
 
 export const stylesheets = ["stage/player.css", "lessons/lessons.css", "lessons/practice.css"];
@@ -13,6 +13,7 @@ export default function practice(element, host) {
   let data, at, answer, verdict, slips, theme, checking;
   const task = () => data.tasks[at];
   const kind = () => TASKS[task().type];
+  const trail = historyOf(host);
   const choose = (change) => host.send("choose", { kind: data.kind, exercise: 1, ...change });
   const another = () => choose({ exercise: data.number + 1 });
 
@@ -22,7 +23,7 @@ export default function practice(element, host) {
   });
   const menu = el("select.course", {
     "aria-label": "Lesson",
-    onchange: () => host.send("act", { lesson: menu.value, part: 0 }),
+    onchange: () => trail.go({ lesson: menu.value, part: 0 }),
   });
   const kinds = el("div.layers", { role: "group", "aria-label": "Kind of exercise" });
   const words = el("div.asked", { "aria-live": "polite" });
@@ -155,5 +156,5 @@ export default function practice(element, host) {
   }
 
   retheme();
-  return { update, retheme, destroy: () => board.destroy() };
+  return { update, retheme, destroy: () => (trail.destroy(), board.destroy()) };
 }
