@@ -49,7 +49,8 @@ def test_a_customer_table_gets_named_clusters_and_a_report(visit):
     expect(advice).to_have_count(0)
     player = Player(page)
     player.until("root.player.scene.names.length === 240")
-    expect(page.locator(".kmv-ending")).to_contain_text("no clearly lower cost")
+    expect(page.locator(".kmv-ending")).to_contain_text("of the best possible")
+    expect(page.get_by_role("button", name="Go there")).to_be_hidden()
     filled = np.where(np.isnan(values), np.nanmedian(values, axis=0), values)
     scaled = (filled - filled.mean(axis=0)) / filled.std(axis=0)
     best = KMeans(4, n_init=30, random_state=0).fit(scaled).inertia_

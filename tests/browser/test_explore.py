@@ -249,7 +249,8 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
     page.get_by_role("link", name="Explore").click()
     expect(page.locator(".kmv-pair")).to_have_count(0)
     expect(Player(page).sentence).to_contain_text("The cost is 123.")
-    page.wait_for_url(lambda url: url.endswith("/?data=upload&k=1&step=end"))
+    link = "/?data=upload&k=1&init=k-means%2B%2B&restarts=10&step=end"
+    page.wait_for_url(lambda url: url.endswith(link))
 
 
 def test_a_wild_link_is_tamed_and_the_3d_view_holds_while_stepping(visit):

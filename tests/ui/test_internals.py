@@ -35,7 +35,9 @@ def test_a_missing_part_costs_only_its_feature_and_is_reported_once(monkeypatch,
 @pytest.mark.parametrize("folder", [PACKAGE, SITE / "pages"])
 def test_no_other_module_reaches_into_streamlit(folder):
     for path in set(folder.rglob("*.py")) - {PACKAGE / "ui" / "server" / "internals.py"}:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom | ast.Attribute):
+        source = path.read_text(encoding="utf-8")
+        for node in ast.walk(ast.parse(source if "streamlit" in source else "")):
+            on_st = isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "st"
+            if on_st or isinstance(node, ast.Import | ast.ImportFrom):
                 private = r"^import streamlit\.|^from streamlit\b|^st\.(runtime|web|_)"
                 assert not re.search(private, ast.unparse(node)), path

@@ -2,13 +2,13 @@
 
 import textwrap
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from kmviz.checker import History, check, check_function, matching_points, read_history, read_labels
 from kmviz.checker.examples import EXAMPLES, FUNCTIONS, body_of
@@ -160,7 +160,7 @@ def show_finding(case: Case) -> None:
         st.text(legend(report))
 
 
-def _finding_columns() -> Sequence[DeltaGenerator]:
+def _finding_columns() -> Sequence[AbstractContextManager[object]]:
     st.html(PACKAGE / "ui" / "debug" / "page.css")
     return st.container(key="finding").columns([3, 5])
 

@@ -3,7 +3,6 @@
 import hashlib
 import time
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from kmviz.data.scaling import Scaling
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.errors import InputError
+from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import one_of, whole_number
 from kmviz.engine.replay import Recording
