@@ -1,8 +1,8 @@
 """A class on one server: many visitors changing settings at once, on loopback.
 
-Each visitor has data of its own, changes a setting every one to three seconds, fetches the bounds
-and an iteration's events as the player does, and now and then leaves for a new session. The exit
-status is 1 if anything failed or any visitor was shown another's points.
+Each visitor has data of its own, changes a setting every one to three seconds, fetches the bounds,
+the floor and an iteration's events, and now and then leaves for a new session. The exit status
+is 1 if anything failed or any visitor was shown another's points.
 """
 
 import argparse
@@ -60,7 +60,7 @@ async def _session(lesson: Round, seed: int) -> None:
     own = GENERATORS[FIELDS["data"].default].make(FIELDS["n"].default, seed)
     async with Visitor(lesson.url, f"data_seed={seed}") as visitor:
         for _ in range(dice.randint(1, 2 * CHANGES_A_SESSION)):
-            await asyncio.sleep(dice.uniform(*lesson.pause))
+            await _look(visitor, dice.uniform(*lesson.pause))
             if not lesson.running:
                 return
             choices: list[dict[str, int | str]] = [
@@ -80,6 +80,15 @@ async def _session(lesson: Round, seed: int) -> None:
             while wanted:
                 wanted = wanted[len(await visitor.ask("bounds", method="box", numbers=wanted)) :]
             await visitor.ask("events", number=1)
+
+
+async def _look(visitor: Visitor, seconds: float) -> None:
+    """Between changes, the player follows the floor until that is done."""
+    until, pause = time.monotonic() + seconds, 0.12
+    while time.monotonic() + pause < until and not (await visitor.ask("floor"))["done"]:
+        await asyncio.sleep(pause)
+        pause = min(1.3 * pause, 0.8)
+    await asyncio.sleep(until - time.monotonic())
 
 
 async def hog(lesson: Round) -> None:

@@ -8,7 +8,7 @@ import hashlib
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -23,6 +23,9 @@ from kmviz.engine.machine import first_start
 
 #: Seconds without a look, after which nobody is taken to be waiting.
 _FORGOTTEN = 5.0
+#: While one of these returns true, a floor rests this many seconds after each piece of its work.
+yields_to: list[Callable[[], bool]] = []
+_COURTESY = 0.02
 
 
 class Standing(NamedTuple):
@@ -62,6 +65,8 @@ class _Job:
     def _check(self) -> None:
         with _lock:
             _lock.wait_for(lambda: not _holds)
+        if any(crowded() for crowded in yields_to):
+            time.sleep(_COURTESY)
         if time.monotonic() > self.seen + _FORGOTTEN:
             raise _ForgottenError
 

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -160,7 +159,7 @@ def show_finding(case: Case) -> None:
         st.text(legend(report))
 
 
-def _finding_columns() -> Sequence[AbstractContextManager[object]]:
+def _finding_columns() -> Sequence[Any]:
     st.html(PACKAGE / "ui" / "debug" / "page.css")
     return st.container(key="finding").columns([3, 5])
 

@@ -19,8 +19,10 @@ from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from kmviz.experiments import floors
 from kmviz.paths import PACKAGE
 from kmviz.ui.server import internals, questions, room, sweeping, warmup
+from kmviz.ui.server.turns import FOREGROUND
 from kmviz.views.player_modules import modules_of
 
 SCRIPT = PACKAGE / "ui" / "navigation.py"
@@ -74,6 +76,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     internals.forbid_address_lookup()
     # A page gives up the GIL at every kernel, and would wait 5 ms each time to have it back.
     sys.setswitchinterval(0.001)
+    floors.yields_to.append(FOREGROUND.is_crowded)
     warmup.start()
     housekeeping = asyncio.create_task(sweeping.keep_house())
     yield

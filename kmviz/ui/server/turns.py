@@ -38,6 +38,9 @@ class Queue:
                     self._waiting.remove(call)
                 self._wake_next()
 
+    def is_crowded(self) -> bool:
+        return bool(self._waiting)
+
     def _is_next(self, call: threading.Event) -> bool:
         with self._lock:
             return self._waiting[0] is call
