@@ -23,8 +23,8 @@ from kmviz.engine.solve import result_of
 _CLOSE, _ROUNDS = 0.001, 800
 #: The least and the most work of tuning, in point-center pairs. A billion take about two seconds.
 _WORK = 1.2e8, 1.5e9
-#: A search must visit every point, and may take this much work for each however many there are.
-_POINT_WORK = 4_000.0
+#: The work of the searches: this much, and this much for each point.
+_SEARCH_WORK, _POINT_WORK = 3e8, 4_000.0
 #: The most axes in a search, and about how many times the work each one more takes.
 _MOST_AXES, _AXIS_WORK = 12, 4.0
 
@@ -65,7 +65,7 @@ class Attempt:
         self.decisive: tuple[Draft, float, float] | None = None
         self.data, self.options, self.effort, self.progress = data, options, effort, progress
         self.k, self.distinct = options.k, without_copies(data)
-        self.work = effort * float(np.clip((50.0 * data.n + 2e6) * self.k, *_WORK))
+        self.work = effort * float(np.clip((45.0 * data.n + 2e6) * self.k, *_WORK))
         # One iteration gives the caller something to stop with.
         first = replace(options, init=options.init if known is None else known, max_iter=1)
         self.found = best_of_restarts(self.distinct, first, None, False)[0]
@@ -129,7 +129,7 @@ class Attempt:
         centers = shadow.cast(found.centers) if shadow.whole else found.centers
         proof = Proof(shadow.points, seen.weights, centers, self.options.seed, self.pause)
         self.proof, proof.kept = proof, dict.fromkeys(self._kept)
-        proof.allowance = max(self.work, self.effort * _POINT_WORK * seen.n, 500.0 * seen.n)
+        proof.allowance = self.effort * _SEARCH_WORK + max(self.effort, 0.2) * _POINT_WORK * seen.n
         rounds, most, enough = 0, max(_ROUNDS * self.effort, 1), 0.1 / max(self.effort, 1)
         while True:
             draft = proof.tune(int(min(rounds, most)), self.work)
@@ -140,7 +140,7 @@ class Attempt:
             # Searches on the way only show progress, so they get little of the work.
             cheap = 4 * proof.searched + 200 * max(seen.n - 20_000, 0) <= proof.tuning.work
             if last or close or cheap:
-                self._settle(proof, draft, shadow.rest, room * (0.08 if last or close else 0.25))
+                self._settle(proof, draft, shadow.rest, room, last or close)
             # A shadow's own best cost is as high as its floor can go.
             within_reach = (found.cost + shadow.rest - self.floor.value) / self.found.cost
             if last or self._close_enough() or within_reach < enough * self.floor.gap:
@@ -149,20 +149,21 @@ class Attempt:
                 proof.refine(draft, self.work)
             rounds += max(25, rounds // 3)
 
-    def _settle(self, proof: Proof, draft: Draft, rest: float, wanted: float) -> None:
-        """Search a draft with this loss. If that may take too long, begin with a greater one."""
-        wanted = max(wanted, 0.3 * _CLOSE / self.effort * self.found.cost)
-        for _ in range(3):
-            work = max(proof.allowance - proof.searched, proof.allowance / 4)
-            loss = max(wanted, proof.affordable_loss(work))
-            if draft.hope + rest - 1.3 * loss <= self.floor.value:
+    def _settle(self, proof: Proof, draft: Draft, rest: float, room: float, final: bool) -> None:
+        """Search a draft, giving up a share of the room above it, or more to save time."""
+        wanted = max(room * (0.1 if final else 0.25), 0.3 * _CLOSE / self.effort * self.found.cost)
+        loss = np.inf
+        for _ in range(3 if final else 1):
+            work = max(proof.allowance - proof.searched, proof.allowance / 2)
+            loss, before = max(wanted, proof.affordable_loss(work)), loss
+            if 2 * loss > before or draft.hope + rest - 1.3 * loss <= self.floor.value:
                 return
             value = proof.settle(draft, loss, work) + rest
             if value <= self.floor.value:
                 return
             self.decisive = draft, loss, work
             self._raise_to(value)
-            if loss == wanted:
+            if loss < max(room / 2, 10 * _CLOSE / self.effort * self.found.cost):
                 return
 
     def _axes(self) -> int:

@@ -105,6 +105,15 @@ def test_even_steps_along_any_line_tie_and_are_still_exact(k, direction):
     assert floor.best.cost == pytest.approx(least)
 
 
+@pytest.mark.filterwarnings("error")
+def test_awkward_data_gets_a_floor_under_every_restart(problem):
+    points, weights, k = problem
+    floor = kmviz.cost_floor(points, k, weights, effort=0.05)
+    rival = kmviz.fit(points, k, weights=weights, seed=1, restarts=5)
+    assert 0 <= floor.value <= min(floor.best.cost, rival.cost)
+    assert len(floor.best.labels) == len(points)
+
+
 def test_iris_is_nearly_proved_and_the_same_every_time():
     points = kmviz.read_points(TABLES / "iris.csv").points
     floor = kmviz.cost_floor(points, 3)
