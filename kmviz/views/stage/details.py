@@ -189,7 +189,10 @@ def _moves(drawing: Drawing, iteration: int, shown: list[events.Event]) -> list[
 
 def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
     bound = drawing.trace.bound(iteration, method)
-    cost = drawing.iteration(iteration).cost
+    one = drawing.iteration(iteration)
+    # Far from the origin, the allowance for rounding keeps a finished run's bound a little low.
+    still = np.array_equal(one.before, one.centers)
+    cost = bound.value if still and bound.exists and bound.value > 0.999 * one.cost else one.cost
     loose = bound.exists and not has_met(bound, cost)
     drawn = trap_marks(drawing.trace.data, bound, drawing.projection) if loose else []
     text = bound_text(bound, cost)

@@ -198,7 +198,6 @@ def bound_text(bound: Bound, cost: float) -> str:
         return "The bound has met the cost: the centers are trapped where they stand."
     if not bound.value:
         return f"{trap}. That leaves too much room for any bound above 0."
-    return (
-        f"{trap}, so this run will end at {apart(bound.value, cost)[0]} or more: it can gain at"
-        f" most {percent(cost - bound.value, cost)}."
-    )
+    gain = f"at most {percent(cost - bound.value, cost)}".replace("at most under", "under")
+    least = apart(bound.value, cost)[0]
+    return f"{trap}, so this run will end at {least} or more: it can gain {gain}."
