@@ -130,8 +130,8 @@ def _with_quality(report: EndReport, data: Dataset, weights: Weights, labels: La
     if movable := int((gains > 0).sum()):
         row = gains.argmax() if data.rows is None else data.rows[gains.argmax()]
         told.append(
-            f"Single moves lower it: {counted(movable, 'point')} would each gain by changing "
-            f"cluster, point {row + 1:,} the most, by {percent(gains.max(), cost)}."
+            f"Single moves lower it: {counted(movable, 'point')} would gain by changing cluster. "
+            f"Moving point {row + 1:,} saves {percent(gains.max(), cost)}."
         )
     else:
         told.append("No single point's move to another cluster lowers it.")
