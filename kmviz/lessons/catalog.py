@@ -4,7 +4,6 @@ Files are listed by the number that starts their name: ours from course/, and a 
 the folder that KMVIZ_LESSONS names. A file is run only when its lesson is opened.
 """
 
-import ast
 import os
 import re
 import runpy
@@ -62,7 +61,9 @@ def lessons(own: str | None = None) -> dict[str, Lesson]:
 
 def _title(path: Path) -> str:
     try:
-        text = ast.get_docstring(ast.parse(path.read_bytes())) or ""
+        # Python 3.11's ast.parse can fail while another thread is in it.
+        code = compile(path.read_bytes(), path, "exec", optimize=0)
+        text = code.co_consts[0].strip() if code.co_names[:1] == ("__doc__",) else ""
     except (SyntaxError, ValueError, OSError):
         # Opening the lesson will say what is wrong.
         return ""
