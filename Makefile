@@ -7,7 +7,9 @@ BIN := $(VENV)/bin
 run: $(VENV)/.has-app
 	$(BIN)/kmviz $(ARGS)
 
+# The tests already fill the cores, and the peers' idle threads would spin on them.
 test: $(VENV)/.has-dev node_modules/.package-lock.json
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
 	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal $(ARGS)
 
 lint: $(VENV)/.has-dev node_modules/.package-lock.json
