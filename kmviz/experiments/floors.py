@@ -23,9 +23,9 @@ from kmviz.engine.machine import first_start
 
 #: Seconds without a look, after which nobody is taken to be waiting.
 _FORGOTTEN = 5.0
-#: While one of these returns true, a floor rests this many seconds after each piece of its work.
+#: While one of these returns true, a floor rests after each piece of its work, up to this long.
 yields_to: list[Callable[[], bool]] = []
-_COURTESY = 0.02
+_COURTESY = 0.5
 
 
 class Standing(NamedTuple):
@@ -65,8 +65,9 @@ class _Job:
     def _check(self) -> None:
         with _lock:
             _lock.wait_for(lambda: not _holds)
-        if any(crowded() for crowded in yields_to):
-            time.sleep(_COURTESY)
+        until = time.monotonic() + _COURTESY
+        while any(busy() for busy in yields_to) and time.monotonic() < until:
+            time.sleep(0.01)
         if time.monotonic() > self.seen + _FORGOTTEN:
             raise _ForgottenError
 

@@ -76,7 +76,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     internals.forbid_address_lookup()
     # A page gives up the GIL at every kernel, and would wait 5 ms each time to have it back.
     sys.setswitchinterval(0.001)
-    floors.yields_to.append(FOREGROUND.is_crowded)
+    floors.yields_to.append(FOREGROUND.is_busy)
     warmup.start()
     housekeeping = asyncio.create_task(sweeping.keep_house())
     yield

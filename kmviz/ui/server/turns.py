@@ -11,6 +11,9 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+#: Seconds after which work no longer counts as something that will soon be over.
+_LONG = 1.0
+
 
 class Queue:
     """Lets in `width` at once. After `patience` seconds, long work goes on beside the queue."""
@@ -38,8 +41,11 @@ class Queue:
                     self._waiting.remove(call)
                 self._wake_next()
 
-    def is_crowded(self) -> bool:
-        return bool(self._waiting)
+    def is_busy(self) -> bool:
+        """Whether anyone is waiting, or is being served and has not been for long."""
+        with self._lock:
+            recent = time.monotonic() - _LONG
+            return bool(self._waiting) or any(lapse > recent for lapse in self._served.values())
 
     def _is_next(self, call: threading.Event) -> bool:
         with self._lock:
