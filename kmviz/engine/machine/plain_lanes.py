@@ -24,11 +24,11 @@ def _fused(single: bool) -> Callable[[Any, Any, Any], float]:
 
 
 def multiply_add(a: Any, b: Any, c: Any) -> Any:
-    lanes = next((x for x in (a, b, c) if isinstance(x, np.ndarray)), None)
-    if lanes is None:
+    if not (isinstance(a, np.ndarray) or isinstance(b, np.ndarray) or isinstance(c, np.ndarray)):
         return np.float64(_fused(False)(float(a), float(b), float(c)))
-    terms = (x.tolist() if isinstance(x, np.ndarray) else repeat(float(x)) for x in (a, b, c))
-    return np.fromiter(map(_fused(lanes.dtype == np.float32), *terms), lanes.dtype, len(lanes))
+    lanes = a if isinstance(a, np.ndarray) else b if isinstance(b, np.ndarray) else c
+    terms = [x.tolist() if isinstance(x, np.ndarray) else repeat(float(x)) for x in (a, b, c)]
+    return np.fromiter(map(_fused(lanes.itemsize == 4), *terms), lanes.dtype, len(lanes))
 
 
 root = np.sqrt
@@ -59,8 +59,8 @@ def lane_numbers(width: int) -> Any:
 def _items(array: Any, index: Any, width: int) -> Any:
     """A view that runs on into the next row, as an address does."""
     at = 0
-    for length, place in zip(array.shape, np.atleast_1d(index).tolist(), strict=True):
-        at = at * length + place
+    for axis, place in enumerate(index if isinstance(index, tuple) else (index,)):
+        at = at * array.shape[axis] + int(place)
     return np.asarray(array).reshape(-1)[at : at + width]
 
 
