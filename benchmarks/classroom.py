@@ -14,6 +14,7 @@ import time
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
@@ -84,10 +85,11 @@ async def _session(lesson: Round, seed: int) -> None:
 
 async def _look(visitor: Visitor, seconds: float) -> None:
     """Between changes, the player follows the floor until that is done."""
-    until, pause = time.monotonic() + seconds, 0.12
-    while time.monotonic() + pause < until and not (await visitor.ask("floor"))["done"]:
-        await asyncio.sleep(pause)
-        pause = min(1.3 * pause, 0.8)
+    until, pause, last = time.monotonic() + seconds, 0.12, None
+    while time.monotonic() < until and not (floor := await visitor.ask("floor"))["done"]:
+        pause = min(2 * pause, 3) if floor["value"] == last else min(1.3 * pause, 0.8)
+        last = floor["value"]
+        await asyncio.sleep(min(pause, until - time.monotonic()))
     await asyncio.sleep(until - time.monotonic())
 
 
@@ -104,9 +106,9 @@ async def measure(
     visitors: int,
     seconds: float,
     large: bool = False,
-    pause: tuple[float, float] = (1, 3),
+    **habits: Any,
 ) -> Round:
-    lesson = Round(url, time.monotonic() + seconds, pause)
+    lesson = Round(url, time.monotonic() + seconds, **habits)
     [server] = psutil.Process().children()
     crowd = asyncio.gather(*(join(lesson) for join in [attend] * visitors + [hog] * large))
     memory = []

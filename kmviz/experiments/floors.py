@@ -22,7 +22,7 @@ from kmviz.engine.floor import Floor, cost_floor
 from kmviz.engine.machine import first_start
 
 #: Seconds without a look, after which nobody is taken to be waiting.
-_FORGOTTEN = 5.0
+_FORGOTTEN = 6.0
 #: While one of these returns true, a floor rests after each piece of its work, up to this long.
 yields_to: list[Callable[[], bool]] = []
 _COURTESY = 0.5

@@ -4,11 +4,11 @@ Its work is bounded, so finding nothing proves nothing. The same run always gets
 """
 
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kmviz.engine.dataset import Dataset, count_distinct
+from kmviz.engine.dataset import Dataset, count_distinct, fast_leaf_size
 from kmviz.engine.fitting import fit
 from kmviz.engine.options import Options
 from kmviz.engine.refine import swaps
@@ -46,8 +46,8 @@ def quick_search(data: Dataset, options: Options, result: Result) -> Lower | Non
         return None
     k, sample = options.k, _sample(data, options.k)
     starts = good_restarts(sample.points.size, k)
-    fresh = fit(sample, k, seed=options.seed, restarts=starts)
-    own = fit(sample, k, init=result.centers)
+    fresh = _fit(sample, k, seed=options.seed, restarts=starts)
+    own = _fit(sample, k, init=result.centers)
     best = _swapped(sample, min(fresh, own, key=lambda one: one.cost), starts)
     if sample is not data:
         best = fit(data, k, init=best.centers, max_iter=1 + 5 * _WORK // (data.points.size * k))
@@ -68,6 +68,11 @@ def good_restarts(values: int, k: int) -> int:
     return int(np.clip(_WORK // (values * k), 2, MOST_STARTS))
 
 
+def _fit(data: Dataset, k: int, **options: Any) -> Result:
+    """Uncompiled, as on a first start, a small table is quicker in a few large leaves."""
+    return fit(data, k, leaf_size=max(32, fast_leaf_size(data.n)), **options)
+
+
 def _sample(data: Dataset, k: int) -> Dataset:
     n, d = data.points.shape
     size = max(_ROWS_A_CENTER * k, min(_MOST_ROWS, _WORK // (MOST_STARTS * k * d)))
@@ -82,7 +87,7 @@ def _swapped(data: Dataset, best: Result, rounds: int) -> Result:
     rng, k = np.random.default_rng(0), len(best.centers)
     for _ in range(rounds):
         starts = islice(swaps(data, best.centers, 0, rng), _PATIENCE if best.cost else 0)
-        trials = (fit(data, k, init=start) for start in starts)
+        trials = (_fit(data, k, init=start) for start in starts)
         lower = next((one for one in trials if one.cost < best.cost * (1 - CLEAR_GAIN)), None)
         if lower is None:
             break

@@ -1,6 +1,7 @@
 // Following a floor as it rises on the server.
 
-const [FIRST_PAUSE, LONGEST_PAUSE] = [120, 800];
+/** Milliseconds between looks. A floor that stands still is waiting for a busy server. */
+const [FIRST_PAUSE, RISING_PAUSE, STILL_PAUSE] = [120, 800, 3000];
 
 /**
  * Calls `heard(floor)` with each new answer of `ask()`, until one is `done` or `wanted()` is false.
@@ -8,11 +9,14 @@ const [FIRST_PAUSE, LONGEST_PAUSE] = [120, 800];
  */
 export async function followFloor(ask, wanted, heard) {
   let last;
-  for (let pause = FIRST_PAUSE; wanted(); pause = Math.min(1.3 * pause, LONGEST_PAUSE)) {
+  let pause = FIRST_PAUSE;
+  while (wanted()) {
     const floor = await ask().catch(() => null);
     if (!floor || !wanted()) return;
     if (floor.value !== last || floor.done) heard(floor);
     if (floor.done) return;
+    const still = floor.value === last;
+    pause = still ? Math.min(2 * pause, STILL_PAUSE) : Math.min(1.3 * pause, RISING_PAUSE);
     last = floor.value;
     await new Promise((wake) => setTimeout(wake, pause));
   }

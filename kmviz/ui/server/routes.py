@@ -1,6 +1,7 @@
 """What the server does besides running pages: static files, components' questions, warm-up."""
 
 import asyncio
+import gc
 import gzip
 import mimetypes
 import sys
@@ -76,6 +77,8 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     internals.forbid_address_lookup()
     # A page gives up the GIL at every kernel, and would wait 5 ms each time to have it back.
     sys.setswitchinterval(0.001)
+    # Narrating an iteration makes many objects and no cycles. `sweeping` collects the large ones.
+    gc.set_threshold(50_000)
     floors.yields_to.append(FOREGROUND.is_busy)
     warmup.start()
     housekeeping = asyncio.create_task(sweeping.keep_house())
