@@ -40,4 +40,4 @@ def resolve(algorithm: str, data: Dataset, k: int) -> type[Step]:
     if data.d <= 5:
         return Filter
     # Below that, measuring every center is as quick as keeping track of which need it.
-    return Yinyang if k >= 32 and k * data.d >= 2048 and data.n >= 5000 else Hamerly
+    return Yinyang if k >= 32 and (k - 16) * data.d >= 3072 and data.n >= 5000 else Hamerly
