@@ -74,7 +74,7 @@ def wait_for(page: str) -> None:
                 report(
                     (done + waited / (waited + 5)) / len(needed),
                     f"Preparing {label}. The first start compiles it for this computer, which"
-                    " takes up to half a minute. Later starts are quick.",
+                    " takes up to a minute. Later starts are quick.",
                 )
                 thread.join(0.05)
 
