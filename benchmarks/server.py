@@ -19,12 +19,11 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--enable-unsafe-swiftshader",
 ]
-NO_CHROMIUM = "This needs Chromium on PATH (on Debian: apt-get install chromium-headless-shell)."
+NO_CHROMIUM = "This needs Chromium on PATH (on Debian: apt-get install chromium)."
 
 
 def find_chromium() -> str | None:
-    """The shell is Chromium without its windows, and opens a page in two thirds of the time."""
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    names = ("chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 

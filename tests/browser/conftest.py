@@ -40,52 +40,25 @@ def server(chromium, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def launcher(chromium):
+def browser(chromium):
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium
-
-
-@pytest.fixture(scope="session")
-def browser(launcher, chromium):
-    with launcher.launch(executable_path=chromium, args=CHROMIUM_FLAGS) as browser:
+        browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
         yield browser
-
-
-@pytest.fixture(scope="session")
-def profile(launcher, chromium, server, tmp_path_factory):
-    """A context for each set of options. It keeps compiled scripts, which halves a page's cost."""
-    contexts = {}
-
-    def context_with(options):
-        key = repr(sorted(options.items()))
-        if key not in contexts:
-            contexts[key] = launcher.launch_persistent_context(
-                tmp_path_factory.mktemp("profile"),
-                executable_path=chromium,
-                args=CHROMIUM_FLAGS,
-                base_url=server.url,
-                **options,
-            )
-            contexts[key].set_default_timeout(PATIENCE)
-        return contexts[key]
-
-    yield context_with
-    for context in contexts.values():
-        context.close()
+        browser.close()
 
 
 @pytest.fixture
-def visit(server, profile):
+def visit(server, browser):
     """`visit("/images?k=8", color_scheme="dark")` opens a page as a new visitor.
 
     Takes a path on the server or a file:// address, and Playwright's context options. With
     `plotly=False` Plotly never arrives, which spares a test that looks at no chart the seconds
     that software WebGL takes.
     """
-    contexts, pages, faults = set(), [], []
+    contexts, faults = [], []
     logged = server.log.stat().st_size
     own = (f"{server.url}/", f"ws{server.url[4:]}/", "blob:", "data:", "file:", "about:")
 
@@ -94,35 +67,25 @@ def visit(server, profile):
             faults.append(f"Request to another host: {request.url}")
 
     def watch(page):
-        pages.append(page)
         page.on("pageerror", lambda error: faults.append(f"Page error: {error.stack or error}"))
         page.on("websocket", check)
 
     def open_page(path="/", plotly=True, **options):
         defaults = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
-        context = profile(defaults | options)
-        if context not in contexts:
-            contexts.add(context)
-            context.set_offline(options.get("offline", False))
-            context.on("request", check)
-            context.on("page", watch)
+        context = browser.new_context(base_url=server.url, **defaults | options)
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE)
+        context.on("request", check)
+        context.on("page", watch)
         page = context.new_page()
-        tools = context.new_cdp_session(page)
-        tools.send(
-            "Storage.clearDataForOrigin", {"origin": server.url, "storageTypes": "local_storage"}
-        )
         if not plotly:
-            # Playwright's own routing would switch the cache off.
-            tools.send("Fetch.enable", {"patterns": [{"urlPattern": "*/plotly.min.js"}]})
+            page.route("**/plotly.min.js", lambda route: None)
         page.goto(path)
         return page
 
     yield open_page
-    for page in pages:
-        page.close()
     for context in contexts:
-        context.remove_listener("request", check)
-        context.remove_listener("page", watch)
+        context.close()
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "Traceback" not in log, log
     assert "With this version of Streamlit" not in server.log.read_text(errors="replace")
