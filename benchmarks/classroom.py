@@ -14,7 +14,6 @@ import time
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import psutil
@@ -38,7 +37,7 @@ class Round:
     url: str
     deadline: float
     #: The least and most seconds between a visitor's changes.
-    pause: tuple[float, float] = (1, 3)
+    pause: tuple[float, float]
     waits: list[float] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
@@ -106,9 +105,9 @@ async def measure(
     visitors: int,
     seconds: float,
     large: bool = False,
-    **habits: Any,
+    pause: tuple[float, float] = (1, 3),
 ) -> Round:
-    lesson = Round(url, time.monotonic() + seconds, **habits)
+    lesson = Round(url, time.monotonic() + seconds, pause)
     [server] = psutil.Process().children()
     crowd = asyncio.gather(*(join(lesson) for join in [attend] * visitors + [hog] * large))
     memory = []

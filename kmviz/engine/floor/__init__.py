@@ -16,23 +16,7 @@ from kmviz.engine.floor.attempt import Attempt, Floor
 from kmviz.engine.options import Options
 from kmviz.engine.solve import checked, checked_centers
 
-__all__ = [
-    "Finish",
-    "Floats",
-    "Floor",
-    "Groups",
-    "Proof",
-    "Result",
-    "Run",
-    "Shadow",
-    "Spectrum",
-    "best_of_restarts",
-    "cost_floor",
-    "line_floors",
-    "refine",
-    "result_of",
-    "without_copies",
-]
+__all__ = ["Floor", "cost_floor"]
 
 
 def cost_floor(
