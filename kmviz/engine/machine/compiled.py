@@ -13,6 +13,7 @@ import numpy as np
 
 from kmviz.engine.machine import first_start, uncompiled
 from kmviz.engine.machine.disk_cache import DiskCache
+from kmviz.engine.machine.inlining import Inlining
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,7 +47,7 @@ def _declared(function: Function, brief: bool) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call. It melts into its callers."""
     options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
-    declared = numba.njit(**options)(function)
+    declared = numba.njit(pipeline_class=Inlining, **options)(function)
     uncompiled.register(declared, function)
     return cast(Function, declared)
 

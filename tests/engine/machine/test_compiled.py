@@ -1,12 +1,14 @@
-"""The disk cache of compiled kernels, tried on a small copy of the package."""
+"""Compiling, and its disk cache, which is tried on a small copy of the package."""
 
 import os
 import shutil
 import subprocess
 import sys
 
+import numba
 import pytest
 
+from kmviz.engine.machine.compiled import following
 from kmviz.paths import PACKAGE
 
 INNER = "from kmviz.engine.machine.compiled import inlined\n@inlined\ndef inner():\n    return {}\n"
@@ -66,3 +68,9 @@ def test_it_runs_uncached_where_no_folder_can_be_written(package):
     before = set(package.rglob("*"))
     assert call(package, XDG_CACHE_HOME=str(blocked)) == ["1", "0"]
     assert set(package.rglob("*")) == before
+
+
+def test_an_inlined_function_gets_no_machine_code_of_its_own():
+    assert numba.njit(lambda index: following(index))(41) == 42
+    compiled = following.overloads[(numba.int64,)]
+    assert compiled.library.get_pointer_to_function(compiled.fndesc.mangled_name) == 0
