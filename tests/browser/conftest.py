@@ -1,10 +1,12 @@
 """One server and one Chromium for the whole run.
 
 A test fails if its page raises an error, asks another host for anything, or makes the server log
-a traceback.
+a traceback. It must not end while its page is on the way to another: closing that tab would hang.
 """
 
 import os
+import shutil
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ from benchmarks.server import CHROMIUM_FLAGS, NO_CHROMIUM, find_chromium, servin
 
 #: Milliseconds. The first page of a run may wait for the compiler.
 PATIENCE = 90_000
+LAPTOP = {"width": 1366, "height": 768}
 
 
 class Server(NamedTuple):
@@ -23,7 +26,8 @@ class Server(NamedTuple):
 
 @pytest.fixture(scope="session")
 def chromium():
-    path = find_chromium()
+    # The shell is Chromium without its windows, and opens a page for half the work.
+    path = shutil.which("chromium-headless-shell") or find_chromium()
     if path is None:
         if os.environ.get("CI"):
             pytest.fail(NO_CHROMIUM)
@@ -45,20 +49,36 @@ def browser(chromium):
 
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
-        yield browser
-        browser.close()
+        flags = [*CHROMIUM_FLAGS, "--process-per-site"]
+        with playwright.chromium.launch(executable_path=chromium, args=flags) as browser:
+            yield browser
+
+
+@pytest.fixture(scope="session")
+def device(server, browser):
+    """One context for each kind of device, so that Streamlit's scripts are loaded only once.
+
+    Its first tab stays open: that keeps alive the process which has compiled them.
+    """
+
+    @cache
+    def context_for(has_touch, is_mobile):
+        context = browser.new_context(base_url=server.url, has_touch=has_touch, is_mobile=is_mobile)
+        context.set_default_timeout(PATIENCE)
+        context.new_page().goto("/kmviz/player/dom.js")
+        return context
+
+    return context_for
 
 
 @pytest.fixture
-def visit(server, browser):
-    """`visit("/images?k=8", color_scheme="dark")` opens a page as a new visitor.
+def visit(server, device):
+    """`visit("/images?k=8", color_scheme="dark")` opens a page in a new tab, as a new visitor.
 
-    Takes a path on the server or a file:// address, and Playwright's context options. With
-    `plotly=False` Plotly never arrives, which spares a test that looks at no chart the seconds
-    that software WebGL takes.
+    Takes a path on the server or a file:// address. With `plotly=False` Plotly never arrives, which
+    spares a test that looks at no chart the seconds that software WebGL takes.
     """
-    contexts, faults = [], []
+    contexts, faults = set(), []
     logged = server.log.stat().st_size
     own = (f"{server.url}/", f"ws{server.url[4:]}/", "blob:", "data:", "file:", "about:")
 
@@ -70,22 +90,38 @@ def visit(server, browser):
         page.on("pageerror", lambda error: faults.append(f"Page error: {error.stack or error}"))
         page.on("websocket", check)
 
-    def open_page(path="/", plotly=True, **options):
-        defaults = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
-        context = browser.new_context(base_url=server.url, **defaults | options)
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE)
-        context.on("request", check)
-        context.on("page", watch)
+    def open_page(
+        path="/",
+        plotly=True,
+        viewport=LAPTOP,
+        has_touch=False,
+        is_mobile=False,
+        offline=False,
+        **media,
+    ):
+        context = device(has_touch, is_mobile)
+        if context not in contexts:
+            contexts.add(context)
+            context.on("request", check)
+            context.on("page", watch)
+        context.pages[0].evaluate("localStorage.clear()")
+        context.set_offline(offline)
         page = context.new_page()
+        page.set_viewport_size(viewport)
+        page.emulate_media(**{"reduced_motion": "reduce"} | media)
         if not plotly:
-            page.route("**/plotly.min.js", lambda route: None)
+            # Playwright's own routing would switch the browser's cache off.
+            held = {"patterns": [{"urlPattern": "*/plotly.min.js"}]}
+            context.new_cdp_session(page).send("Fetch.enable", held)
         page.goto(path)
         return page
 
     yield open_page
     for context in contexts:
-        context.close()
+        for page in context.pages[1:]:
+            page.close()
+        context.remove_listener("request", check)
+        context.remove_listener("page", watch)
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "Traceback" not in log, log
     assert "With this version of Streamlit" not in server.log.read_text(errors="replace")

@@ -21,6 +21,7 @@ def test_the_whole_course_is_walked_by_touch(visit, site):
     page.on("console", lambda message: message.type == "error" and refused.append(message.text))
     page.get_by_role("link").first.tap()
     walk_course(page)
+    arrives(page, ".kmv-lesson[data-lesson=beat-the-algorithm][data-part='1']")
     assert not refused
 
 
