@@ -1,0 +1,37 @@
+"""Keeps the workers of one run from doing the same work. From a fresh clone, that is compiling."""
+
+import gc
+
+import pytest
+from filelock import FileLock
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+
+from kmviz.engine.machine.disk_cache import DiskCache
+
+# The compiler makes millions of objects, and keeps them.
+gc.set_threshold(50_000)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_worker_compiles_each_kernel(tmp_path_factory, worker_id):
+    """The others wait, and then find it in the disk cache."""
+    own = tmp_path_factory.getbasetemp()
+    common = own if worker_id == "master" else own.parent
+    compile_now = CPUDispatcher.compile
+
+    def compile_in_turn(dispatcher, signature):
+        if not isinstance(dispatcher._cache, DiskCache):
+            return compile_now(dispatcher, signature)
+        name = f"{dispatcher.__module__}.{dispatcher.__name__}"
+        with global_compiler_lock, FileLock(common / f"{name}.lock", is_singleton=True):
+            return compile_now(dispatcher, signature)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(CPUDispatcher, "compile", compile_in_turn)
+        yield
+
+
+def pytest_collection_modifyitems(items):
+    """The browser's tests come last, when their server has nothing left to compile."""
+    items.sort(key=lambda item: item.path.parent.name == "browser")
