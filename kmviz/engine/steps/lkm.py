@@ -92,9 +92,7 @@ class Lkm(Lloyd):
         moved = sum(_cycle(points, weights, part, clusters, log) for part in parts)
         self.recount()
         after, sizes, _, _ = self.move(before)
-        lonely = np.flatnonzero((clusters.members == 1) & (clusters.touched == 0))
-        lonely = lonely[lonely >= self.options.fixed]
-        self._alone = np.flatnonzero(np.isin(clusters.labels, lonely)).tolist()
+        self._alone = _left_alone(clusters)
         settled = not moved and not (self._may_drop() and self._halves() is not None)
         cost, work = self.cost(after), Work(len(order) * len(centers))
         return Outcome(
@@ -123,7 +121,9 @@ class Lkm(Lloyd):
         k, d = centers.shape
         labels = self._labels[: self.data.n]
         members = np.bincount(labels + 1, minlength=k + 1)[1:]
-        origin = np.median(centers[members > 0], axis=0)
+        # The median. On a small table, `np.median` would take longer than the whole cycle.
+        ranked = np.sort(centers[members > 0], axis=0)
+        origin = (ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
         means = np.full((d, padded(k)), np.inf)
         means[:, :k] = (centers - origin).T
         touched, lightness = np.zeros(k, np.int64), np.zeros(padded(k))
@@ -155,6 +155,15 @@ class Lkm(Lloyd):
         self.recount()
         after = self.move(centers)[0]
         return after, tuple(Relocation.between(*jump, centers, after) for jump in jumped)
+
+
+def _left_alone(clusters: Clusters) -> list[int]:
+    """The points that had a cluster to themselves for the whole cycle."""
+    lonely = (clusters.members == 1) & (clusters.touched == 0)
+    lonely[: clusters.fixed] = False
+    if not lonely.any():
+        return []
+    return np.flatnonzero(lonely[clusters.labels] & (clusters.labels >= 0)).tolist()
 
 
 @brief_kernel
