@@ -1,16 +1,20 @@
-"""Keeps the workers of one run from doing the same work. From a fresh clone, that is compiling."""
+"""Keeps one run of the tests from doing the same work twice."""
 
 import gc
+from functools import cache
 
 import pytest
 from filelock import FileLock
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
+from streamlit.components.v2 import manifest_scanner
 
 from kmviz.engine.machine.disk_cache import DiskCache
 
 # The compiler makes millions of objects, and keeps them.
 gc.set_threshold(50_000)
+# Each run of an `AppTest` would read the metadata of every installed package.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 @pytest.fixture(autouse=True, scope="session")

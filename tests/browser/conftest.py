@@ -18,6 +18,16 @@ from benchmarks.server import CHROMIUM_FLAGS, NO_CHROMIUM, find_chromium, servin
 PATIENCE = 90_000
 LAPTOP = {"width": 1366, "height": 768}
 
+FLAGS = [
+    *CHROMIUM_FLAGS,
+    # A request to any other host fails here, which is how a test hears of it.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    # A new tab finds Streamlit's scripts compiled. It is closed before optimizing them would pay.
+    "--process-per-site",
+    "--js-flags=--no-flush-bytecode --no-opt --no-maglev --single-threaded-gc"
+    " --min-semi-space-size=32",
+]
+
 
 class Server(NamedTuple):
     url: str
@@ -49,8 +59,7 @@ def browser(chromium):
 
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        flags = [*CHROMIUM_FLAGS, "--process-per-site"]
-        with playwright.chromium.launch(executable_path=chromium, args=flags) as browser:
+        with playwright.chromium.launch(executable_path=chromium, args=FLAGS) as browser:
             yield browser
 
 
@@ -102,7 +111,7 @@ def visit(server, device):
         context = device(has_touch, is_mobile)
         if context not in contexts:
             contexts.add(context)
-            context.on("request", check)
+            context.on("requestfailed", check)
             context.on("page", watch)
         context.pages[0].evaluate("localStorage.clear()")
         context.set_offline(offline)
@@ -120,7 +129,7 @@ def visit(server, device):
     for context in contexts:
         for page in context.pages[1:]:
             page.close()
-        context.remove_listener("request", check)
+        context.remove_listener("requestfailed", check)
         context.remove_listener("page", watch)
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "Traceback" not in log, log

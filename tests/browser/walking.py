@@ -27,7 +27,9 @@ def arrives(page, selector):
 
 
 def assert_fits(page, *selectors):
-    page.wait_for_function(FITS, arg=selectors)
+    """While Streamlit runs, the picture of the step before may still be there, and fit."""
+    settled = "!document.querySelector('[data-test-script-state=running]')"
+    page.wait_for_function(f"(names) => {settled} && ({FITS})(names)", arg=selectors)
 
 
 def tap(page, selector):
