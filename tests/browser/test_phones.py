@@ -5,30 +5,35 @@ from playwright.sync_api import expect
 
 from tests.browser.walking import PHONES, assert_fits, walk_course
 
-#: path: its stage, its sentence and its forward button.
 PLAYER = (".kmv-stage", ".kmv-sentence", ".kmv-next")
-PAGES = {
-    "/": PLAYER,
-    "/?present=1": PLAYER,
-    "/restarts": PLAYER,
-    "/compare": PLAYER,
-    "/debug": (".kmv-stage", ".kmv-verdict", ".kmv-next"),
-    "/images": (".kms-stage", ".kms-caption", "[data-part=forward]"),
-}
 
 
-@pytest.mark.parametrize("path", PAGES)
-def test_the_stage_the_sentence_and_the_forward_button_share_the_screen(visit, path):
+def held_both_ways(visit, path, parts=PLAYER):
+    """Open a page. Its stage, its sentence and its forward button must share the screen."""
     page = visit(path, plotly=False, **PHONES["upright"])
-    for phone in PHONES.values():
-        page.set_viewport_size(phone["viewport"])
-        assert_fits(page, *PAGES[path])
+    for phone in ("upright", "sideways", "upright"):
+        page.set_viewport_size(PHONES[phone]["viewport"])
+        assert_fits(page, *parts)
         for tool in page.locator(".kmv-palette button:visible").all():
             expect(tool).to_be_in_viewport(ratio=0.99)
+    return page
+
+
+@pytest.mark.parametrize(
+    ("path", "parts"),
+    [
+        ("/?present=1", PLAYER),
+        ("/restarts", PLAYER),
+        ("/debug", (".kmv-stage", ".kmv-verdict", ".kmv-next")),
+        ("/images", (".kms-stage", ".kms-caption", "[data-part=forward]")),
+    ],
+)
+def test_the_stage_the_sentence_and_the_forward_button_share_the_screen(visit, path, parts):
+    held_both_ways(visit, path, parts)
 
 
 def test_two_methods_take_turns_on_the_stage(visit):
-    page = visit("/compare", **PHONES["upright"])
+    page = held_both_ways(visit, "/compare")
     sentence = page.locator(".kmv-sentence:visible")
     page.get_by_role("button", name="Blacklisting").tap()
     expect(sentence).to_contain_text("The walk visited")
@@ -58,7 +63,7 @@ def test_a_presentation_shows_the_room_a_code_only_if_it_can_come_in(visit):
 
 
 def test_the_first_screen_explains_its_words_and_points_to_the_first_lesson(visit):
-    page = visit(**PHONES["upright"])
+    page = held_both_ways(visit, "/")
     tip = page.get_by_role("tooltip")
     page.locator(".kmv-sentence").get_by_text("boxes").tap()
     expect(tip).to_contain_text("kd-tree")

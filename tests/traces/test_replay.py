@@ -5,12 +5,14 @@ import io
 import itertools
 import pickle
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import kmviz
+from kmviz.engine import solve
 from kmviz.engine.errors import ReplayWarning
 from kmviz.engine.methods import METHODS
 from kmviz.engine.results import Work
@@ -53,11 +55,15 @@ def test_a_trace_that_was_not_verified_warns_when_its_events_are_read():
 
 
 @pytest.mark.parametrize("algorithm", METHODS)
-def test_an_honest_trace_has_no_note(algorithm):
+def test_an_honest_trace_has_no_note(algorithm, monkeypatch):
+    # The search would end with 900 swaps that fail, and those leave nothing in a trace.
+    monkeypatch.setattr(solve, "refine", partial(solve.refine, most_trials=100))
     weights = np.arange(len(POINTS)) % 7 / 10
     options = [{"refine": True}, {"empty": "split", "outliers": "split", "order": "random"}]
     for given, weighted in itertools.product(options, (None, weights)):
         trace = kmviz.trace(POINTS, 9, algorithm, "random-partition", weighted, **given)
+        reasons = {jump.reason for one in trace.iterations for jump in one.relocations}
+        assert ("swap" in reasons) == ("refine" in given)
         last = algorithm if algorithm == "k-medians" else "lkm"
         edited = trace.continued(1, POINTS[:9]).continued(2, algorithm=last)
         assert reopened(trace).notes == reopened(edited).notes == []
