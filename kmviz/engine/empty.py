@@ -38,10 +38,20 @@ def mean_of_rows(data: Dataset, rows: Ints) -> Floats:
 def halve(data: Dataset, rows: Ints) -> tuple[Ints, Ints]:
     """Divide points that are not all equal at their mean, along the axis of largest variance."""
     offsets = data.points[rows] - mean_of_rows(data, rows)
-    variances = data.weights[rows] @ offsets**2
+    variances = _totals(data.weights[rows, None] * offsets**2)
     values = offsets[:, np.where(np.ptp(offsets, axis=0) > 0, variances, -1).argmax()]
     beyond = ((values > 0) & (values > values.min())) | (values == values.max())
     return rows[~beyond], rows[beyond]
+
+
+def _totals(terms: Floats) -> Floats:
+    """Each column's sum. Where variances tie, its rounding picks the axis.
+
+    So the order is fixed, and is the one that version 0.1.0 had for two and three columns.
+    """
+    paired = len(terms) - len(terms) % 4
+    pairs = terms[0:paired:2] + terms[1:paired:2]
+    return np.vstack([pairs, terms[paired:]]).cumsum(axis=0)[-1]
 
 
 def _farthest(
