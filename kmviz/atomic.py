@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -32,6 +32,20 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise InputError(
             f"Cannot write {os.fspath(path)}: {error.strerror or error}. Choose another place."
         ) from error
+
+
+def write_folder(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Write files by their paths in `folder`. Every subfolder is made before the first file."""
+    try:
+        for parent in sorted({(folder / path).parent for path in contents}):
+            parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make {folder}: {error.strerror or error}. Choose another."
+        ) from error
+    for path, content in contents.items():
+        with atomic_write(folder / path) as file:
+            file.write(content)
 
 
 def _open_like(target: Path, draft: str, flags: int) -> int:

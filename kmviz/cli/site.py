@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from kmviz.atomic import atomic_write
+from kmviz.atomic import write_folder
 from kmviz.cli.terminal import progress_bar
 from kmviz.engine.errors import InputError
 from kmviz.wording import counted
@@ -36,12 +36,9 @@ def run(arguments: argparse.Namespace) -> int:
         for path in (folder / name for name in files):
             if path.exists() and SIGNATURE.encode() not in path.read_bytes():
                 raise InputError(f"{path} is not from kmviz and would be lost. Use a new folder.")
-        (folder / "kmviz").mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write in {folder}: {error.strerror or error}.") from error
-    for name, content in files.items():
-        with atomic_write(folder / name) as file:
-            file.write(content)
+    write_folder(folder, files)
     size = sum(map(len, files.values())) / 1e6
     print(f"Wrote {counted(len(course), 'lesson')}, {size:.1f} MB. Open {folder / 'index.html'}.")
     return 0

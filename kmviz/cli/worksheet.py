@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from kmviz.atomic import atomic_write
+from kmviz.atomic import write_folder
 from kmviz.cli.terminal import note, refuse_overwrite
 from kmviz.data.export import rows_csv
 from kmviz.engine.errors import InputError
@@ -57,13 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         note(f"{answers} has been edited, so it is left as it is. Add rows for any new names.")
     for path in contents:
         refuse_overwrite(folder / path, arguments.names)
-    try:
-        (folder / "students").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make {folder}: {error.strerror}. Choose another.") from error
-    for path, content in contents.items():
-        with atomic_write(folder / path) as file:
-            file.write(content)
+    write_folder(folder, contents)
     print(f"{counted(len(sheets), 'sheet')} to print: {folder / 'sheets.html'}")
     print(f"One file for each name: {folder / 'students'}")
     print(f"Worked solutions: {folder / 'key.html'}")
