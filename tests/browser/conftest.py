@@ -17,15 +17,16 @@ from benchmarks.server import CHROMIUM_FLAGS, NO_CHROMIUM, find_chromium, servin
 #: Milliseconds. The first page of a run may wait for the compiler.
 PATIENCE = 90_000
 LAPTOP = {"width": 1366, "height": 768}
+#: Our copy, and Streamlit's own.
+PLOTLY = ("*/plotly.min.js", "*/PlotlyChart.*.js")
 
 FLAGS = [
     *CHROMIUM_FLAGS,
     # A request to any other host fails here, which is how a test hears of it.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    # A new tab finds Streamlit's scripts compiled. It is closed before optimizing them would pay.
+    # A new tab finds Streamlit's scripts compiled.
     "--process-per-site",
-    "--js-flags=--no-flush-bytecode --no-opt --no-maglev --single-threaded-gc"
-    " --min-semi-space-size=32",
+    "--js-flags=--no-flush-bytecode --single-threaded-gc --min-semi-space-size=32",
 ]
 
 
@@ -121,7 +122,7 @@ def visit(server, device):
         page.emulate_media(**{"reduced_motion": "reduce"} | media)
         if not plotly:
             # Playwright's own routing would switch the browser's cache off.
-            held = {"patterns": [{"urlPattern": "*/plotly.min.js"}]}
+            held = {"patterns": [{"urlPattern": url} for url in PLOTLY]}
             context.new_cdp_session(page).send("Fetch.enable", held)
         page.goto(path)
         return page
