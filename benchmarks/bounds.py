@@ -19,11 +19,11 @@ from benchmarks.timing import medians_in_turns
 from kmviz.data.generators import GENERATORS, gaussian_clusters
 from kmviz.data.images import SAMPLE_IMAGES
 from kmviz.data.samples import SAMPLES
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.bounds.bevel_trap import beveled_bound
 from kmviz.engine.bounds.box import LEAF_SIZE
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.results import Floats
 from kmviz.experiments.pruning import Race, iterations_of
 
 #: A name, points for a seed, and k.

@@ -23,7 +23,7 @@ import kmviz
 from benchmarks.timing import medians_in_turns, seconds
 from kmviz.data.generators import birch_grid, gaussian_clusters
 from kmviz.data.images import SAMPLE_IMAGES
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 ITERATIONS = 30
 

@@ -17,7 +17,7 @@ import numpy as np
 from bkmeans import BKMeans
 
 import kmviz
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 #: A cost counts as reached within this share of the reference.
 TOLERANCE = 1e-4

@@ -13,8 +13,8 @@ import kmviz
 from benchmarks.memory import in_new_process
 from benchmarks.timing import medians_in_turns
 from kmviz.data.generators import gaussian_clusters
+from kmviz.engine.arrays import Floats
 from kmviz.engine.kdtree.merge import FEWEST
-from kmviz.engine.results import Floats
 
 K = 50
 

@@ -19,11 +19,12 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from kmviz import api
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset, count_distinct
 from kmviz.engine.errors import InputError
 from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import whole_number
-from kmviz.engine.results import Floats, Iteration, Labels
+from kmviz.engine.results import Iteration
 from kmviz.traces import Trace
 
 #: Sparse input is made dense up to this many values, which take 1 GB.

@@ -14,9 +14,9 @@ from kmviz.checker.ending import judge_end
 from kmviz.checker.history import History, from_array, read_history
 from kmviz.checker.labels import by_iteration, label_rows, numbered
 from kmviz.checker.report import Report
+from kmviz.engine.arrays import Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Labels
 from kmviz.wording import counted
 
 

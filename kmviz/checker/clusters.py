@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.nearest import nearest_labels
-from kmviz.engine.results import Floats, Ints, Labels
 
 #: (n,) all positive, or None if every point counts once.
 Weights = Floats | None

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmviz.checker.clusters import assign
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 
 MOST_SWAPS = 1_500
 MOST_NODES = 3_000

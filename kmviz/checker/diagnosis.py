@@ -15,8 +15,8 @@ from kmviz.checker.report import Departure, Report, allowances
 from kmviz.checker.stage import MOST_JUDGED, by_labels, investigate
 from kmviz.checker.suspects import Lineup, Suspect
 from kmviz.checker.tolerance import Tolerance, tolerances
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.wording import counted
 
 #: Nothing is proved when rounding is this large beside the clusters' radius, or when more than this

@@ -6,9 +6,9 @@ import numpy as np
 
 from kmviz.checker.clusters import Outcome, Weights, alive, move
 from kmviz.checker.tolerance import Tolerance
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import EMPTY_RULES
-from kmviz.engine.results import Floats
 
 KEPT = "keeps its center"
 TO_A_POINT = "has its center moved to one of the points"

@@ -20,11 +20,11 @@ from kmviz.checker.report import Report, explained
 from kmviz.checker.stage import by_labels, investigate
 from kmviz.checker.suspects import Lineup
 from kmviz.checker.tolerance import tolerances
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.fitting import fit
 from kmviz.engine.floor import Floor, cost_floor
 from kmviz.engine.refine import swaps
-from kmviz.engine.results import Floats, Labels
 from kmviz.wording import centers_named, counted, number, percent
 
 SWAP_SECONDS, FLOOR_SECONDS = 0.3, 0.8

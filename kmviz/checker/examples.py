@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from kmviz.data.generators import GENERATORS
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 K = 4
 MOST_ITERATIONS = 15

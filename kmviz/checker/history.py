@@ -15,8 +15,8 @@ from kmviz.data.reading import ReadOptions, Source, decoding, files, limits, ope
 from kmviz.data.reading.formats.arrays import NPY
 from kmviz.data.reading.wording import listed, quoted
 from kmviz.data.table import Table
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 from kmviz.wording import counted, number
 
 LAYOUT = (

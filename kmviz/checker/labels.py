@@ -14,8 +14,8 @@ from kmviz.checker.printed import read_printed
 from kmviz.checker.ties import CloseCalls
 from kmviz.data.reading import files
 from kmviz.data.reading.formats.arrays import NPY
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.wording import counted
 
 _LABEL = re.compile(r"(cluster|label|assignment|center|centroid)s?([ _]?(id|label))?", re.I)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmviz.checker.clusters import alive, iterate
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 from kmviz.wording import counted
 
 #: Centers count as the same within this share of the points' radius.

@@ -26,8 +26,8 @@ from kmviz.checker.clusters import (
 from kmviz.checker.moves import Stage
 from kmviz.checker.online import RunningMeans, Transfers, center_by_center
 from kmviz.checker.rules import BY_MANHATTAN, least, manhattan
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.nearest import nearest_centers
-from kmviz.engine.results import Floats, Labels
 
 Iterate = Callable[[Floats], Outcome]
 Assign = Callable[[Floats, Floats], Labels]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kmviz.checker.clusters import Outcome, Weights, iterate, move
 from kmviz.checker.tolerance import Tolerance
-from kmviz.engine.results import Floats, Ints, Labels
+from kmviz.engine.arrays import Floats, Ints, Labels
 
 Stage = Literal["assign", "update", "stop", "log"]
 

@@ -12,7 +12,7 @@ from kmviz.checker.moves import Cause, Finding, Move
 from kmviz.checker.stage import UNLIKELY
 from kmviz.checker.suspects import Suspect
 from kmviz.checker.tolerance import tolerances
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 STOPPED = Finding(
     "stop",

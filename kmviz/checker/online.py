@@ -3,9 +3,9 @@
 import numpy as np
 
 from kmviz.checker.clusters import Outcome, Weights, alive, assign, masses, move, totals, weighted
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.geometry import squared_distance
 from kmviz.engine.machine.compiled import kernel
-from kmviz.engine.results import Floats, Ints, Labels
 
 
 class RunningMeans:

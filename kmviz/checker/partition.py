@@ -10,7 +10,7 @@ from kmviz.checker.counts import Counts, whole_counts
 from kmviz.checker.moves import Cause, Move
 from kmviz.checker.ties import CloseCalls
 from kmviz.checker.tolerance import SLACK
-from kmviz.engine.results import Floats, Ints, Labels
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.wording import centers_named, counted
 
 #: Up to this many points, every subset is tried.

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 
 _NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|(?:nan|na|null|none|inf(?:inity)?)\b)"
 _NUMBERS = re.compile(rf"(?<![\w.]){_NUMBER}|(?<=\d)(?=-){_NUMBER}", re.I)

@@ -10,7 +10,7 @@ import numpy as np
 
 from kmviz.checker.clusters import masses, totals, weighted
 from kmviz.checker.moves import Cause, Finding, Move
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
 UNWEIGHTED = "weights left out"

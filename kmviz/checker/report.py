@@ -8,7 +8,7 @@ from kmviz.checker.empties import KEPT
 from kmviz.checker.history import History
 from kmviz.checker.lloyd import OTHER_TIE_RULE, Follower
 from kmviz.checker.moves import Cause, Finding, Stage
-from kmviz.engine.results import Floats, Ints, Labels
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
 MOST_COORDINATES = 6

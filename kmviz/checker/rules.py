@@ -8,7 +8,7 @@ import numpy as np
 
 from kmviz.checker.clusters import alive, assign
 from kmviz.checker.moves import Move
-from kmviz.engine.results import Floats, Labels
+from kmviz.engine.arrays import Floats, Labels
 
 #: With more columns or centers than this, only the first and the last are left out in turn.
 MOST_LEFT_OUT = 16

@@ -14,7 +14,7 @@ from kmviz.checker import partition, relations
 from kmviz.checker.clusters import assign, iterate
 from kmviz.checker.moves import Cause, Finding, Move
 from kmviz.checker.rules import Rule, rules
-from kmviz.engine.results import Floats, Labels
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.wording import listing
 
 #: Whole counts prove a partition when chance would give them less often than this.

@@ -13,7 +13,7 @@ from kmviz.checker.lloyd import unrounded_start
 from kmviz.checker.mistakes import MISTAKES, Mistake, Spelling
 from kmviz.checker.moves import Cause, Stage
 from kmviz.checker.tolerance import Tolerance
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 #: A mistake that does not give the very numbers is judged on this many iterations, and is named if
 #: it misses them by less than this share of what Lloyd's algorithm does.

@@ -12,7 +12,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.wording import counted
 
 #: The digits of this many values, evenly spaced, stand for all.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.data.table import Table
-from kmviz.engine.results import Ints
+from kmviz.engine.arrays import Ints
 
 
 class Grouping(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.wording import listing
 
 #: The share of the variance that one column must hold, and that a few must hold together.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats, Ints
 
 Random = np.random.Generator
 

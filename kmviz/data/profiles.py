@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from kmviz.data.scaling import Scaling
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.wording import apart, capitalized, listing
 
 #: A mean stands out if it is this many standard deviations from the mean of all rows.

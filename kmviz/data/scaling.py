@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 #: What follows a column's name once it is standardized.
 STANDARDIZED = " (standardized)"

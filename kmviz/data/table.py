@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.events import CenterChosen
 from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import Options
 from kmviz.engine.restarts import dice_of, start_of
-from kmviz.engine.results import Floats, Ints
 from kmviz.engine.seeding import plus_plus
 
 #: The starts that put each center on a point, in turn.

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import distance_of
 from kmviz.engine.empty import EMPTY_RULES
 from kmviz.engine.methods import LOCAL_SEARCHES, resolve
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Iteration, Labels, Relocation, Work
+from kmviz.engine.results import Iteration, Relocation, Work
 from kmviz.engine.steps.step import Outcome
 
 #: Called after every iteration. It may raise to cancel the run.

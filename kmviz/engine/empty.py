@@ -8,9 +8,9 @@ from typing import Protocol
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import SQUARED, Distance
-from kmviz.engine.results import Floats, Ints, Labels
 
 
 def widest_cluster(data: Dataset, labels: Labels, fixed: int = 0) -> int | None:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import TINY, add_square, rounding_margin, squared_distance
 from kmviz.engine.machine import parallel
@@ -31,7 +32,6 @@ from kmviz.engine.machine.lanes import (
     store,
 )
 from kmviz.engine.nearest import SHARD_WORK
-from kmviz.engine.results import Floats, Ints, Labels
 
 #: Odds are summed over blocks of this many points, so that a draw need not scan them all.
 BLOCK = 16 * WIDE

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from functools import wraps
 from typing import Any, TypeVar, cast
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError, UnknownOptionError
-from kmviz.engine.results import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

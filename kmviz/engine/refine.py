@@ -13,13 +13,14 @@ from itertools import islice
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import SQUARED, distance_of
 from kmviz.engine.driver import Finish, Progress, Run, joined
 from kmviz.engine.methods import resolve
 from kmviz.engine.nearest import Nearest, nearest_centers
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Work
+from kmviz.engine.results import Work
 
 #: A trial stops when an iteration gains less than this share of one cluster's average cost.
 _TRIAL_TOL = 1e-3

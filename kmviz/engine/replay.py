@@ -15,6 +15,7 @@ from typing import Any, Self
 import numpy as np
 
 from kmviz.engine import events
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.birch import Subclusters
 from kmviz.engine.bounds import BOUNDS, Bound
 from kmviz.engine.dataset import Dataset
@@ -28,7 +29,7 @@ from kmviz.engine.machine.event_log import OFF, new_log, overflowed, read_log
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import Options, one_of, whole_number
-from kmviz.engine.results import Floats, Iteration, Labels, Result, Work
+from kmviz.engine.results import Iteration, Result, Work
 from kmviz.engine.solve import bound_obstacle, checked_centers, labels_by_row, result_of
 from kmviz.engine.steps.aggregated import AGGREGATED
 from kmviz.engine.steps.center_groups import seating

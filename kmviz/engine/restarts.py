@@ -10,11 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Finish, Progress, Run
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Restart, Work
+from kmviz.engine.results import Restart, Work
 from kmviz.engine.seeding import STARTS
 
 #: Between two bounds, a run goes on for one in this many of the iterations that it has done.

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.geometry import TINY, add_square, rounding_margin, squared_distance
 from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned
 from kmviz.engine.machine.lanes import (
@@ -31,7 +32,6 @@ from kmviz.engine.machine.lanes import (
     store,
     total,
 )
-from kmviz.engine.results import Floats, Ints
 
 Singles = NDArray[np.float32]
 

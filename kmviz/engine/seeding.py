@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, first_occurrences
 from kmviz.engine.odds import Odds
-from kmviz.engine.results import Floats, Ints
 from kmviz.engine.tree_odds import TreeOdds
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.birch import MOST_SUBCLUSTERS
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.dataset import Dataset, as_table, count_distinct
@@ -17,7 +18,7 @@ from kmviz.engine.methods import METHODS, resolve
 from kmviz.engine.options import MOST_CENTERS, Options, one_of, whole_number
 from kmviz.engine.refine import refine
 from kmviz.engine.restarts import best_of_restarts
-from kmviz.engine.results import Floats, Iteration, Labels, Restart, Result
+from kmviz.engine.results import Iteration, Restart, Result
 from kmviz.engine.seeding import STARTS
 from kmviz.engine.steps.lkm import ORDERS, OUTLIER_RULES
 

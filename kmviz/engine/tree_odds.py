@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import add_square, distance_to_box
 from kmviz.engine.kdtree import KdTree
@@ -29,7 +30,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.odds import BLOCK, Odds
-from kmviz.engine.results import Floats, Ints
 
 #: Gains are added up in the tree's order. If two are within this share of the cost, rounding might
 #: rank them otherwise in the rows' order, which then decides.

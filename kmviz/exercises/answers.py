@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.distances import MANHATTAN, SQUARED
-from kmviz.engine.results import Floats, Labels
 from kmviz.exercises.arithmetic import distance_sum, figure, middle_sum, place
 from kmviz.exercises.exercise import Exercise
 from kmviz.wording import listing

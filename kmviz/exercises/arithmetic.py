@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.distances import SQUARED, Distance
-from kmviz.engine.results import Floats
 
 
 def figure(value: float) -> str:

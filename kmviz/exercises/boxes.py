@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmviz.engine import events
+from kmviz.engine.arrays import Floats
 from kmviz.engine.fitting import record
-from kmviz.engine.results import Floats
 from kmviz.exercises.exercise import SIDE, grid_points
 
 _CENTERS = 5

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.distances import Distance, distance_of
 from kmviz.engine.fitting import record
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats
 from kmviz.exercises.typed import named
 
 #: What a student knows each method as, and the engine's name for it.

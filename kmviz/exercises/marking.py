@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmviz.engine.results import Floats, Labels
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.exercises import answers
 from kmviz.exercises.answers import Fault, Written
 from kmviz.exercises.arithmetic import figure

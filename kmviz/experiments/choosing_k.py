@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Labels
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.results import Labels
 from kmviz.experiments.silhouettes import SAMPLE, Silhouettes
 from kmviz.experiments.timing import Report, in_turn, reported_fit, unreported
 

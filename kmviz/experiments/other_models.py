@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.results import Floats, Labels
 from kmviz.experiments.timing import reported_fit, unreported
 
 #: Ward and DBSCAN compare every row with every other, so above this many all get a sample.

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset, count_distinct, fast_leaf_size
 from kmviz.engine.fitting import fit
 from kmviz.engine.options import Options
 from kmviz.engine.refine import swaps
-from kmviz.engine.results import Floats, Result
+from kmviz.engine.results import Result
 
 #: A cost is clearly lower if it is lower by this share.
 CLEAR_GAIN = 0.001

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.results import Floats, Labels
 
 #: The silhouette compares every row with every other, so above this many it takes a sample.
 SAMPLE = 2_000

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats, Labels
 from kmviz.views.colors import PALETTE
 from kmviz.views.projection import Projection
 from kmviz.views.stage.scene import Scene

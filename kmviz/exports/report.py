@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from kmviz.data.profiles import name_of
+from kmviz.engine.arrays import Floats
 from kmviz.engine.distances import distance_of
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Result
+from kmviz.engine.results import Result
 from kmviz.exports.scatter import scatter_svg
 from kmviz.paths import PACKAGE
 from kmviz.views.colors import cluster_colors

@@ -6,7 +6,8 @@ from html import escape
 import numpy as np
 
 from kmviz.data.profiles import name_of
-from kmviz.engine.results import Floats, Result
+from kmviz.engine.arrays import Floats
+from kmviz.engine.results import Result
 from kmviz.views.projection import Projection
 from kmviz.views.stage.drawing import sample_rows
 from kmviz.wording import number

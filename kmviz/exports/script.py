@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from kmviz.data.reading import ReadOptions
+from kmviz.engine.arrays import Floats
 from kmviz.engine.options import Options
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats
 from kmviz.views.methods import SCRIPTS
 
 TRACE_FILE = "run.kmviz"

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
-from kmviz.engine.results import Floats
 from kmviz.imaging.pixels import OPAQUE, read_only, strips, with_alpha
 
 CELL = 4

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.imaging.pixels import OPAQUE, strips
 
 BLOCK_SIDES = (2, 4)

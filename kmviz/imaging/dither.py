@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel, signed
-from kmviz.engine.results import Floats
 from kmviz.imaging.banding import CELL, FULL_DOSE, survey
 from kmviz.imaging.neighbors import Neighbors, distance_to, list_neighbors, nearest_entry
 from kmviz.imaging.pixels import OPAQUE, strips

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Ints, Labels
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
-from kmviz.engine.results import Ints, Labels
 from kmviz.imaging.pixels import OPAQUE, read_only, strips
 
 Keys = NDArray[np.uint32]

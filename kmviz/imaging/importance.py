@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 from kmviz.imaging.histogram import Histogram, count_colors
 
 #: Left, top, width and height, in pixels.

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
-from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.pixels import strips
 from kmviz.imaging.spaces import Embedding
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.data.images.picture import Pixels
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.imaging.neighbors import label_colors, list_neighbors, nearest_entries
 from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE, with_alpha
 from kmviz.imaging.spaces import Embedding

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
-from kmviz.engine.results import Ints
+from kmviz.engine.arrays import Ints
 from kmviz.imaging.dither import dither
 from kmviz.imaging.palette import CLEAR_ENTRY, Palette, Plan
 from kmviz.imaging.pixels import with_alpha

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 from kmviz.imaging.histogram import Histogram, count_colors
 from kmviz.imaging.opacity import label_by_opacity, needs_clear, separate_opaque
 from kmviz.imaging.palette_files import MAX_COLORS, as_colors

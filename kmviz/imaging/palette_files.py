@@ -10,8 +10,8 @@ from PIL import ImageColor
 
 from kmviz.data.images import read_image
 from kmviz.data.images.picture import Picture, Pixels
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 from kmviz.imaging.histogram import count_colors
 from kmviz.imaging.pixels import OPAQUE, with_alpha
 

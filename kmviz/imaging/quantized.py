@@ -10,8 +10,8 @@ import numpy as np
 from kmviz.atomic import atomic_write
 from kmviz.data.images.frames import Timing
 from kmviz.data.images.picture import Pixels, Resolution
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.formats.gif import encode_gif
 from kmviz.imaging.formats.png import encode_png
 from kmviz.imaging.formats.reel import Reel

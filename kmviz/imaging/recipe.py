@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
 from kmviz.engine.methods import METHODS
 from kmviz.engine.options import one_of, whole_number
-from kmviz.engine.results import Floats, Iteration
+from kmviz.engine.results import Iteration
 from kmviz.engine.seeding import STARTS
 from kmviz.imaging.palette_files import MAX_COLORS, as_colors
 from kmviz.imaging.spaces import SPACES

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from kmviz.data.images.depth import rescale
 from kmviz.data.images.picture import Picture, Pixels
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.pixels import strips
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from kmviz.data.images.appearance import SRGB_LIGHT
 from kmviz.data.images.picture import Pixels
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.imaging.pixels import OPAQUE, strips, with_alpha
 
 # Linear sRGB to CIE XYZ, each row divided by its value for the D65 white.

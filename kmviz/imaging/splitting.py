@@ -11,8 +11,8 @@ import heapq
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.machine.compiled import inlined, kernel
-from kmviz.engine.results import Floats, Ints
 
 _OVERSHOOT = 4
 #: Places along the principal axis where a cut is tried.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmviz.engine.results import Floats, Labels
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.traces import Trace
 from kmviz.views import marks
 from kmviz.views.marks import Mark

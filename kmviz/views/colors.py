@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 #: The first six are Okabe and Ito's, for color-blind viewers. All read on white and on near-black.
 PALETTE = (

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.wording import percent
 
 #: Principal components are found from about this many of the data's values.

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from kmviz.checker.function.cases import Case
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 Function = Callable[[Any, Any], Any]
 

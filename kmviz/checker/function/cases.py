@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from kmviz.checker.clusters import Outcome, move
 from kmviz.checker.moves import Move
 from kmviz.checker.tolerance import Tolerance
-from kmviz.engine.results import Floats, Labels
+from kmviz.engine.arrays import Floats, Labels
 
 #: Of the ways to settle a case's ties, this many are tried.
 MOST_SETTLEMENTS = 256

@@ -11,7 +11,7 @@ from kmviz.checker.function.calling import Answer, TimeIsUp
 from kmviz.checker.function.cases import EMPTY, Case
 from kmviz.checker.moves import Stage
 from kmviz.checker.partition import FEW, among_few
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 
 #: "elsewhere" is a whole run that ends at a fixed point, but not at Lloyd's.
 Kind = Literal["changes", "wrong", "shape", "raises", "endless", "elsewhere"]

@@ -15,7 +15,7 @@ from kmviz.checker.oddities import HARTIGAN
 from kmviz.checker.rules import Rule, rules
 from kmviz.checker.stage import investigate
 from kmviz.checker.suspects import Lineup
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.wording import counted
 
 MOST_REPLAYED = 30

@@ -11,7 +11,7 @@ from kmviz.checker.function.cases import EMPTY, Case
 from kmviz.checker.function.judging import Fault
 from kmviz.checker.moves import Cause, Finding, Stage
 from kmviz.checker.report import explained
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.wording import counted, number
 
 #: Where `kmviz` serves the app unless it is told otherwise.

@@ -17,7 +17,7 @@ from kmviz.checker.function.calling import Caller, own_frames
 from kmviz.checker.function.cases import Case
 from kmviz.checker.function.judging import Fault
 from kmviz.checker.moves import Stage
-from kmviz.engine.results import Labels
+from kmviz.engine.arrays import Labels
 
 MOST_LINES = 4_000
 _LIBRARY = re.compile(r"site-packages|dist-packages|[/\\]lib[/\\]python|^<frozen|^<__array", re.I)

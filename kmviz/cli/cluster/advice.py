@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from kmviz.data.dominance import scale_note
 from kmviz.data.reading.gaps import FILL_ADVICE
+from kmviz.engine.arrays import Floats
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats
 from kmviz.experiments.quick_search import Lower
 from kmviz.wording import percent
 

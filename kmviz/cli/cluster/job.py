@@ -19,13 +19,14 @@ from kmviz.data.export import NO_CLUSTER, LabelWriter, write_labels
 from kmviz.data.reading import Source, open_table
 from kmviz.data.reading.source import Batch, Choice, label_text
 from kmviz.data.scaling import Scaling
+from kmviz.engine.arrays import Floats
 from kmviz.engine.birch import Subclusters, Summarizer, default_budget
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Progress
 from kmviz.engine.errors import InputError
 from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Iteration
+from kmviz.engine.results import Iteration
 from kmviz.experiments.quick_search import quick_search, searchable
 
 #: On subclusters that are weighted by their size, these are A-KM and A-LKM.

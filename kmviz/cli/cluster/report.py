@@ -9,7 +9,8 @@ from kmviz.cli.terminal import printable
 from kmviz.data.agreement import Agreement
 from kmviz.data.profiles import Profiles, name_of
 from kmviz.data.scaling import Scaling
-from kmviz.engine.results import Floats, Ints, Result
+from kmviz.engine.arrays import Floats, Ints
+from kmviz.engine.results import Result
 from kmviz.wording import counted
 
 #: A terminal shows this much of the centers. The rest is in the JSON and in the file of centers.

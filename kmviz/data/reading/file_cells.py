@@ -13,7 +13,7 @@ from kmviz.data.reading.numbers import BLANKS
 from kmviz.data.reading.roles import Role
 from kmviz.data.reading.source import Source
 from kmviz.data.table import Table
-from kmviz.engine.results import Ints
+from kmviz.engine.arrays import Ints
 
 LONGEST_CELL = 120
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from kmviz.data.reading.grid import Block, as_text
 from kmviz.data.reading.numbers import is_number, is_word
 from kmviz.data.reading.wording import quoted
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 #: The end of a table is always looked at in one piece of at least this many rows.
 TAIL_ROWS = 50

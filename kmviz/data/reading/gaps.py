@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from kmviz.data.reading.survey import Column
 from kmviz.data.reading.wording import listed, quoted, were
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 from kmviz.wording import percent
 
 FILLS = ("median", "mean")

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from kmviz.data.reading.grid import MIXED
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 _ABSENT = (
     "NA N/A n/a na n.a. N.A. #N/A #NA <NA> NaN nan NAN -nan NaT null NULL Null None none nil "

@@ -22,9 +22,9 @@ from kmviz.data.reading.survey import block_values, survey
 from kmviz.data.reading.vectors import with_vectors_spread
 from kmviz.data.reading.wording import listed, quoted
 from kmviz.data.table import Table
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import one_of
-from kmviz.engine.results import Floats
 
 Name = str | int
 

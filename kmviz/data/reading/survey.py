@@ -12,8 +12,8 @@ from kmviz.data.reading import footer, limits
 from kmviz.data.reading.grid import Block, Grid, Progress, ReadOptions
 from kmviz.data.reading.numbers import FEW_WORDS, Tally, parse
 from kmviz.data.reading.wording import quoted, were
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
-from kmviz.engine.results import Floats
 from kmviz.wording import counted
 
 PREVIEW_ROWS = 100

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.bounds.ball import ball_bound
 from kmviz.engine.bounds.bevel_trap import beveled_bound
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import MOST_CENTERS, one_of
-from kmviz.engine.results import Floats, Labels
 
 __all__ = ["BOUNDS", "Bound", "first_trap", "lower_bound"]
 

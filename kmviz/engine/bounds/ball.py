@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import CLOSE_CALL, SUM_ERROR, mean_error
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.nearest import nearest_centers
-from kmviz.engine.results import Floats, Labels
 
 #: What a point may do while every center stays within Δ. The paper's P3, P2 and P1.
 SAFE, AT_RISK, SWITCHING = range(3)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.rounding import SUM_ERROR
 from kmviz.engine.bounds.survey import LOWER, UPPER, WIDTH
 from kmviz.engine.geometry import add_square
@@ -15,7 +16,6 @@ from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, new_stack
 from kmviz.engine.machine.compiled import inlined
 from kmviz.engine.machine.lanes import Lanes, maximum, minimum, multiply_add, where
-from kmviz.engine.results import Floats
 
 FACES = 16
 

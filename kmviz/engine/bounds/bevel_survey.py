@@ -7,6 +7,7 @@ convex. So inside a node, a blend of the corners' values is below the one and ab
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.bevel import (
     BEYOND,
     FACES,
@@ -52,7 +53,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.machine.sums import weight_of
-from kmviz.engine.results import Floats
 
 #: The two kinds of distance in `Bevels.at_corners`.
 LEAST, GREATEST = 0, 1

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.bevel import (
     BEYOND,
     FACES,
@@ -28,7 +29,6 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.engine.machine.lanes import fill, lane, load, maximum, minimum, total
-from kmviz.engine.results import Floats
 
 
 def beveled_bound(

@@ -12,6 +12,7 @@ then shrink toward the run's end, which raises the floor. docs/bounds.md has the
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import SUM_ERROR, mean_error
 from kmviz.engine.bounds.survey import (
@@ -32,7 +33,6 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.engine.machine.lanes import load, maximum, minimum, total
-from kmviz.engine.results import Floats
 
 #: Classifying a point takes longer than assigning one, so these leaves are smaller than a run's.
 LEAF_SIZE = 128

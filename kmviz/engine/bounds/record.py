@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from kmviz.engine.results import Floats, Labels
+from kmviz.engine.arrays import Floats, Labels
 
 #: Gives the labels that some centers are the means of. Only a bound that needs them calls it.
 Labeler = Callable[[], Labels]

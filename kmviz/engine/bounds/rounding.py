@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 #: Two squared distances closer than this share of each other may be ordered either way.
 CLOSE_CALL = 2.0**-40

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.rounding import CLOSE_CALL
 from kmviz.engine.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
@@ -29,7 +30,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.machine.sums import weight_of
-from kmviz.engine.results import Floats
 
 #: Points classified at a time. More than one register's worth spreads the cost of indexing.
 WIDTH = 16

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.compiled import inlined
 from kmviz.engine.machine.lanes import maximum
-from kmviz.engine.results import Floats
 
 #: Growth is given up after this many passes, or when the floor is below this share of the cost.
 MOST_PASSES = 100

@@ -8,11 +8,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.machine.event_log import OFF
 from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.engine.steps.lkm import Lkm
 from kmviz.engine.steps.lloyd import Lloyd
 from kmviz.engine.steps.step import Outcome, Step, Tally

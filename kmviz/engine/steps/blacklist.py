@@ -6,11 +6,11 @@ blacklisted for the whole subtree, and the last one left owns the box.
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.geometry import distance_to_box
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
 from kmviz.engine.machine.compiled import brief_kernel, inlined
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import Tally

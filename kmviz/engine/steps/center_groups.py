@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.screen import PANEL
 
 #: A point's bounds, one a group, fill one vector.

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.machine.compiled import inlined
 from kmviz.engine.machine.crew import Crew, Seat
 from kmviz.engine.machine.event_log import OFF
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.engine.steps.step import Step, Tally
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.geometry import TINY, add_square, closest_in_box, rounding_margin
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices
@@ -12,7 +13,6 @@ from kmviz.engine.machine.event_log import center_tested, node_visited, recordin
 from kmviz.engine.machine.lanes import (
     maximum,
 )
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.step import NODES, PAIRS, Tally
 from kmviz.engine.steps.walk import Walk, is_mine
 

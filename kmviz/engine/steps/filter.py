@@ -6,13 +6,13 @@ champion, and every candidate that it dominates is dropped for the whole subtree
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
 from kmviz.engine.machine.compiled import brief_kernel, inlined
 from kmviz.engine.machine.crew import Seat, next_task
 from kmviz.engine.machine.lanes import minimum, with_columns
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
 from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined
@@ -23,7 +24,6 @@ from kmviz.engine.nearest import (
     search_tile,
 )
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
 from kmviz.engine.steps.skipping import SkippingStep
 from kmviz.engine.steps.step import (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices
@@ -23,7 +24,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.machine.sums import add, add_row, two_product, weight_of
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.step import COST, MOVED, PAIRS, Tally
 from kmviz.engine.steps.walk import Walk, is_mine, rows_in
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.empty import halve, widest_cluster
 from kmviz.engine.geometry import add_square
@@ -28,7 +29,7 @@ from kmviz.engine.machine.lanes import (
 from kmviz.engine.machine.sums import HIGH, LOW, add_point, mean_from, mean_of
 from kmviz.engine.nearest import LONG_WORK, nearest_labels
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Ints, Labels, Relocation, Work
+from kmviz.engine.results import Relocation, Work
 from kmviz.engine.steps.lloyd import Lloyd
 from kmviz.engine.steps.step import Outcome
 

@@ -1,5 +1,6 @@
 """Lloyd's algorithm by brute force: every point against every center."""
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.machine.compiled import brief_kernel
 from kmviz.engine.machine.event_log import point_assigned
 from kmviz.engine.machine.lanes import WIDE
@@ -9,7 +10,6 @@ from kmviz.engine.nearest import (
     put_in_tile,
     search_tile,
 )
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.step import COST, PAIRS, Step, Tally, give_point, halted
 
 

@@ -4,10 +4,10 @@ The center nearest a box owns it if it dominates all the others. Otherwise nothi
 both children start again with all k centers.
 """
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import begin, top
 from kmviz.engine.machine.compiled import brief_kernel
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.blacklist import nearest_to_box
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf

@@ -1,9 +1,9 @@
 """What the methods that skip points have in common: they tally only the change in cost."""
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.machine.event_log import OFF
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats
 from kmviz.engine.steps.step import TRUSTED_SHARE, Outcome, Step
 
 

@@ -12,6 +12,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
@@ -30,7 +31,7 @@ from kmviz.engine.machine.sums import (
 )
 from kmviz.engine.nearest import LONG_WORK, SHARD_WORK, cost_of
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Ints, Labels, Relocation, Work
+from kmviz.engine.results import Relocation, Work
 
 #: The items of `Tally.counts`.
 COST, MOVED, PAIRS, NODES, _HALT = range(5)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, children, inheritance, new_stack, put
@@ -16,7 +17,6 @@ from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
 from kmviz.engine.machine.sums import weight_of
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.engine.steps.step import NODES, PAIRS, Step, Tally, halted
 
 #: Visiting a node takes about as long as this many pairs in a leaf's SIMD loop.

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.geometry import EPSILON, TINY, rounding_margin
 from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined, signed
@@ -33,7 +34,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.options import Options
-from kmviz.engine.results import Floats, Ints
 from kmviz.engine.screen import (
     BATCH,
     PANEL,

@@ -10,8 +10,8 @@ from scipy.spatial.distance import pdist
 
 from kmviz.data.generators import gaussian_clusters, gaussian_mixture
 from kmviz.data.images import SAMPLE_IMAGES
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, count_distinct
-from kmviz.engine.results import Floats, Ints
 from kmviz.experiments.papers.experiment import Chart, Experiment, Findings, span
 from kmviz.experiments.timing import Report, in_turn, timed_fit
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
-from kmviz.engine.results import Ints
+from kmviz.engine.arrays import Ints
 from kmviz.imaging.pixels import OPAQUE
 
 

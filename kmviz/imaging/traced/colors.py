@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from kmviz.data.images.frames import Frames
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.driver import Progress
 from kmviz.engine.fitting import record
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.histogram import combine, count_colors
 from kmviz.imaging.importance import emphasize
 from kmviz.imaging.painting import index_table, legend_order, paint

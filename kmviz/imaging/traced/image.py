@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import count_distinct
 from kmviz.engine.driver import Progress
 from kmviz.engine.fitting import record
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.quantized import Quantized
 from kmviz.imaging.recipe import Search
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmviz.data.images.picture import Picture, Pixels
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.driver import Progress
 from kmviz.engine.nearest import nearest_labels
-from kmviz.engine.results import Floats, Ints
 from kmviz.imaging.painting import CLEAR_ENTRY
 from kmviz.imaging.palette_files import MAX_COLORS
 from kmviz.imaging.pixels import strips, with_alpha

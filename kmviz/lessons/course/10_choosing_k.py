@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 import kmviz
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.results import Floats
 from kmviz.experiments.choosing_k import RESTARTS, Trial, best_silhouette, elbow, try_each_k
 from kmviz.lessons import Bar, Chart, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, ringed

@@ -7,7 +7,7 @@ import numpy as np
 
 import kmviz
 from kmviz.data.generators import GENERATORS
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.experiments.other_models import NOISE, fit_model
 from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, tethers

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import kmviz
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.lessons import Bar, Chart, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import addresses, clumps
 from kmviz.views.lessons.landscape import Landscape, box, spot, trail

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from kmviz import fit
-from kmviz.engine.results import Labels
+from kmviz.engine.arrays import Labels
 from kmviz.experiments.other_models import MOST_ROWS, RESTARTS, fit_model, rows_for_models
 from kmviz.ui.many_runs import go_ahead, show_chart
 from kmviz.ui.server.cache import cached

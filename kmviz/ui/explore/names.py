@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from kmviz.data.profiles import clean_names
-from kmviz.engine.results import Labels
+from kmviz.engine.arrays import Labels
 from kmviz.traces import Trace
 from kmviz.ui.sidebar.data import Source
 from kmviz.ui.sidebar.session import choices

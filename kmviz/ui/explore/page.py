@@ -9,9 +9,9 @@ import streamlit as st
 
 from kmviz.data.cells import Cells, TableCells
 from kmviz.data.profiles import clean_names
+from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import whole_number
-from kmviz.engine.results import Floats
 from kmviz.traces import Trace
 from kmviz.ui.explore import advice
 from kmviz.ui.explore.names import settle_names

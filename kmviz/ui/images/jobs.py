@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.engine.arrays import Floats
 from kmviz.engine.driver import Progress
-from kmviz.engine.results import Floats
 from kmviz.imaging.importance import Rectangle
 from kmviz.imaging.palette_files import as_colors
 from kmviz.imaging.recipe import Recipe, Search, share_done

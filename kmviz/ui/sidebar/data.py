@@ -10,8 +10,8 @@ from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
 from kmviz.data.scaling import STANDARDIZED, Scaling
 from kmviz.data.table import Table
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset, count_distinct
-from kmviz.engine.results import Floats
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.server.cache import cached, digest, size_of
 from kmviz.ui.sidebar import typed

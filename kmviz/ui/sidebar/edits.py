@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kmviz.data.table import Table
+from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import as_table, count_distinct
 from kmviz.engine.errors import InputError
 from kmviz.engine.options import one_of, whole_number
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats
 from kmviz.ui.sidebar.link import MOST_TURNS, PLACED
 from kmviz.views.stage.player_options import TOOLS
 from kmviz.views.stage.scene import Scene

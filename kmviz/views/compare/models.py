@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.optimize import linear_sum_assignment
 
-from kmviz.engine.results import Floats, Labels
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.experiments.other_models import NOISE, Found, cost_of
 from kmviz.views.charts import GRAY, new_figure
 from kmviz.views.colors import PALETTE

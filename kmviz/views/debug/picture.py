@@ -7,9 +7,9 @@ import numpy as np
 
 from kmviz.checker import Departure, EndReport, FunctionReport, History, Report
 from kmviz.checker.clusters import alive
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.fitting import record
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats, Ints
 from kmviz.views import marks
 from kmviz.views.marks import Mark
 from kmviz.views.projection import Projection

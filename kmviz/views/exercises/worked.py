@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.methods import METHODS
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats, Iteration, Labels
+from kmviz.engine.results import Iteration
 from kmviz.exercises.arithmetic import added, distance_sum, equals, figure, middle_sum, place
 from kmviz.wording import capitalized, counted, listing
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kmviz.data.profiles import Profiles
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.options import one_of, whole_number
-from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.views.explore.description import Description
 from kmviz.views.stage.drawing import sample_rows
 from kmviz.views.stage.timeline import Outline

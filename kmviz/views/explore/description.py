@@ -11,9 +11,9 @@ from kmviz.data.cells import Cells, Grouping, TableCells
 from kmviz.data.profiles import Profiles, as_pixels, picture_side
 from kmviz.data.scaling import Scaling
 from kmviz.data.table import Table
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.machine.lazy import cached_property
-from kmviz.engine.results import Floats, Ints, Labels
 from kmviz.views.stage.rows import Naming
 from kmviz.wording import number
 

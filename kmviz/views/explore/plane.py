@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats
 from kmviz.views.projection import Projection
 from kmviz.wording import centers_named
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 from kmviz.imaging.traced.blocks import TracedBlocks
 from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import TracedImage, sample_rows

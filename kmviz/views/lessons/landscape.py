@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kmviz.engine.results import Floats
+from kmviz.engine.arrays import Floats
 
 Shape = dict[str, Any]
 

@@ -5,9 +5,9 @@ import html
 import numpy as np
 import plotly.graph_objects as go
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.ball import AT_RISK, SAFE, SWITCHING, Margins
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats
 from kmviz.views.charts import BLUE, GRAY, GREEN, ORANGE, RED, new_figure
 from kmviz.views.projection import Projection
 from kmviz.views.stage.drawing import sample_rows

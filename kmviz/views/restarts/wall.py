@@ -5,8 +5,8 @@ from itertools import accumulate
 import numpy as np
 import plotly.graph_objects as go
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.nearest import nearest_labels
-from kmviz.engine.results import Floats
 from kmviz.experiments.pruning import Race, iterations_of
 from kmviz.views.charts import BLUE, GRAY, ORANGE, RED, new_figure, scale_of
 from kmviz.views.colors import PALETTE, cluster_colors

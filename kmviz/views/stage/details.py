@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.engine import events
+from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.fitting import fit
 from kmviz.engine.methods import LOCAL_SEARCHES
-from kmviz.engine.results import Floats, Labels
 from kmviz.views import marks
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.drawing import MOST_READ, MOST_STEPPED, Drawing

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.birch import Subclusters
 from kmviz.engine.events import Event
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.methods import METHODS
 from kmviz.engine.replay import Recording
-from kmviz.engine.results import Floats, Ints, Iteration, Labels
+from kmviz.engine.results import Iteration
 from kmviz.engine.steps.aggregated import AGGREGATED
 from kmviz.views import marks
 from kmviz.views.marks import Mark

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from kmviz.engine import events
+from kmviz.engine.arrays import Floats
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.options import one_of, whole_number
-from kmviz.engine.results import Floats
 from kmviz.views import marks
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.details import SETTLING

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from kmviz.data.scaling import STANDARDIZED, Scaling
-from kmviz.engine.results import Floats, Ints
+from kmviz.engine.arrays import Floats, Ints
 from kmviz.wording import listing, number
 
 LONGEST_NAME = 40

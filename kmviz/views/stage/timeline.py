@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from kmviz.engine.arrays import Floats
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.methods import LOCAL_SEARCHES
-from kmviz.engine.results import Floats, Iteration
+from kmviz.engine.results import Iteration
 from kmviz.views import marks
 from kmviz.views.stage.drawing import Drawing
 from kmviz.views.stage.narration import outline, seeding

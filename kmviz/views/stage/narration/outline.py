@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.data.agreement import Agreement
+from kmviz.engine.arrays import Labels
 from kmviz.engine.bounds import Bound
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.methods import LOCAL_SEARCHES
-from kmviz.engine.results import Iteration, Labels
+from kmviz.engine.results import Iteration
 from kmviz.views.methods import SCRIPTS, SPLITS, titled_reason
 from kmviz.views.stage.drawing import Drawing
 from kmviz.wording import (
