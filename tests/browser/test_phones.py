@@ -1,8 +1,12 @@
 """Every page and every lesson on a phone, upright and sideways."""
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import kmviz
+from kmviz.exports.embed import embed
+from kmviz.views.stage.scene import Scene
 from tests.browser.walking import PHONES, assert_fits, walk_course
 
 PLAYER = (".kmv-stage", ".kmv-sentence", ".kmv-next")
@@ -39,6 +43,25 @@ def test_two_methods_take_turns_on_the_stage(visit):
     expect(sentence).to_contain_text("The walk visited")
     page.get_by_role("button", name="Lloyd").tap()
     expect(sentence).not_to_contain_text("The walk visited")
+
+
+def test_a_long_axis_name_keeps_clear_of_the_buttons(visit, tmp_path):
+    name = "yearly income before tax, in thousands"
+    trace = kmviz.trace(np.random.default_rng(0).random((30, 2)), 2, columns=["age", name])
+    head = "<meta charset=utf-8><meta name=viewport content='width=device-width'>"
+    (tmp_path / "run.html").write_text(head + embed(Scene(trace)), encoding="utf-8")
+    page = visit((tmp_path / "run.html").as_uri(), **PHONES["upright"])
+    stage = page.locator("[data-painted]").bounding_box()
+    buttons = page.locator(".kmv-palettes").bounding_box()
+    heights = page.locator(".kmv-player").evaluate(
+        """({ player: { stage } }) => {
+          const heights = {};
+          stage.pen.text = (words, x, y) => (heights[words] = y);
+          stage.paint();
+          return heights;
+        }"""
+    )
+    assert stage["y"] + heights[name] > buttons["y"] + buttons["height"]
 
 
 def test_every_lesson_is_walked_by_touch(visit):

@@ -78,7 +78,9 @@ def steps() -> Iterator[Step]:
     middles = [(x + across, y) for x, y in ((-9, -4), (0, 7), (9, -4)) for across in (-1.9, 1.9)]
     pairs = clumps(middles, [30] * 6, 0.55, seed=2)
     scores = trials_of(pairs)
-    curve = beside(elbow_chart(scores), "cost (logarithmic axis)")
+    # On a phone the chart is low, and has room for the powers of ten only.
+    decades = elbow_chart(scores).update_yaxes(tickmode="linear", dtick=1, tickformat=",")
+    curve = beside(decades, "cost (log)")
 
     def scored(run: kmviz.Trace) -> Stage:
         score = scores[run.k - 1].silhouette.value or 0

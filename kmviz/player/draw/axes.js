@@ -21,7 +21,7 @@ export function ticks(low, high, count) {
 const shorten = (name) => (name.length > 48 ? `${name.slice(0, 47)}…` : name);
 
 export function drawAxes(view) {
-  const { pen, camera, theme, scene, size } = view;
+  const { pen, camera, theme, scene, size, covered } = view;
   const type = { fill: theme.muted, halo: theme.background, size: 12 * size };
   const title = { ...type, bold: true, size: 13 * size };
   if (scene.dims === 3) {
@@ -43,16 +43,20 @@ export function drawAxes(view) {
   }
   pen.text(shorten(scene.axes[0]), width - 8, height - 28 * size, { ...title, align: "right" });
   if (!scene.flat) {
+    const name = shorten(scene.axes[1]);
+    // On a phone, a row of buttons takes most of the top edge.
+    const row = covered?.bottom < 64 * size && covered.left < 8 + 0.55 * title.size * name.length;
+    const top = row ? covered.bottom : 0;
     for (const [value, label] of ticks(low[1], high[1], height / 90)) {
       const [, y] = camera.toScreen([low[0], value]);
-      if (y < 34 * size || y > height - 30) continue;
+      if (y < top + 34 * size || y > height - 30) continue;
       strokes.push([
         [0, y],
         [5, y],
       ]);
       pen.text(label, 8, y, { ...type, align: "left" });
     }
-    pen.text(shorten(scene.axes[1]), 8, 14 * size, { ...title, align: "left" });
+    pen.text(name, 8, top + 14 * size, { ...title, align: "left" });
   }
   pen.path(strokes, { stroke: theme.muted });
 }

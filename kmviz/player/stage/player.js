@@ -59,6 +59,7 @@ export class Player {
     this.caption = el("p.caption");
     this.legend = el("p.legend");
     this.stage.element.append(this.legend, this.toolbar.overlay, this.notice);
+    this.stage.keepClearOf(this.toolbar.overlay);
     const main = [this.toolbar.element, this.stage.element, this.caption, this.diagram.element];
     this.element = el(
       "section.player",

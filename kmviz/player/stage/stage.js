@@ -22,11 +22,20 @@ export class Stage {
     this.draft = null;
     /** Marks that follow the pointer, left out of saved pictures. */
     this.pointerMarks = [];
-    this.observer = new ResizeObserver(([{ contentRect }]) => {
-      this.camera.resize(Math.floor(contentRect.width), Math.floor(contentRect.height));
+    this.observer = new ResizeObserver((entries) => {
+      const own = entries.find(({ target }) => target === this.element)?.contentRect;
+      if (own) this.camera.resize(Math.floor(own.width), Math.floor(own.height));
+      const { offsetLeft: left, offsetTop: top, offsetHeight: height } = this.buttons ?? {};
+      this.covered = height ? { left, bottom: top + height } : null;
       this.paint();
     });
     this.observer.observe(this.element);
+  }
+
+  /** The buttons that lie over the top right corner, where a long axis name would reach. */
+  keepClearOf(buttons) {
+    this.buttons = buttons;
+    this.observer.observe(buttons);
   }
 
   /** Show the player's moment. With `glide`, in milliseconds, the centers travel there. */
@@ -57,7 +66,8 @@ export class Stage {
 
   view(pen = this.pen) {
     const { theme, scene, state } = this.player;
-    return { pen, camera: this.camera, theme, scene, size: state.presenting ? 1.3 : 1 };
+    const covered = pen === this.pen ? this.covered : null;
+    return { pen, camera: this.camera, theme, scene, covered, size: state.presenting ? 1.3 : 1 };
   }
 
   paint() {
