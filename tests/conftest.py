@@ -17,11 +17,16 @@ gc.set_threshold(50_000)
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
-@pytest.fixture(autouse=True, scope="session")
-def one_worker_compiles_each_kernel(tmp_path_factory, worker_id):
-    """The others wait, and then find it in the disk cache."""
+@pytest.fixture(scope="session")
+def common(tmp_path_factory, worker_id):
+    """A folder that all the workers of this run share."""
     own = tmp_path_factory.getbasetemp()
-    common = own if worker_id == "master" else own.parent
+    return own if worker_id == "master" else own.parent
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_worker_compiles_each_kernel(common):
+    """The others wait, and then find it in the disk cache."""
     compile_now = CPUDispatcher.compile
 
     def compile_in_turn(dispatcher, signature):

@@ -1,6 +1,7 @@
 """The static course, opened from disk with the network off."""
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect
 
 from kmviz.cli import main
@@ -8,9 +9,10 @@ from tests.browser.walking import PHONES, arrives, walk_course
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    assert main(["site", str(folder)]) == 0
+def site(common):
+    folder = common / "site"
+    with FileLock(common / "site.lock"):
+        assert folder.exists() or main(["site", str(folder)]) == 0
     assert sum(path.stat().st_size for path in folder.rglob("*")) < 25_000_000
     return folder.as_uri()
 
