@@ -26,7 +26,6 @@ FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     # A new tab finds Streamlit's scripts compiled.
     "--process-per-site",
-    "--js-flags=--no-flush-bytecode --single-threaded-gc --min-semi-space-size=32",
 ]
 
 
