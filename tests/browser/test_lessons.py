@@ -42,7 +42,11 @@ def test_every_lesson_is_walked_to_its_end(visit):
                 predictions += 1
             assert page.evaluate(OVERFLOW)[0] == 0
             if part == parts:
-                expect(card.get_by_role("button", name="Open in")).to_be_visible()
+                # One lesson ends on a still picture of other models. The rest end in a run.
+                still = name == "where-it-fails"
+                onward = "Open in Compare" if still else "Open in Explore"
+                expect(card.get_by_role("button", name=onward)).to_be_visible()
+                expect(page.locator("[data-step] .kmv-transport")).to_be_visible(visible=not still)
                 page.wait_for_function(f"({OVERFLOW})()[1] === 0")
             forward.dispatch_event("click")
         assert predictions

@@ -30,3 +30,16 @@ def test_a_center_starts_in_its_first_trap_and_ends_in_the_tightened_one(columns
             assert all(holds(mark["loose"], corner) for corner in mark["tight"])
             assert not holds(mark["loose"], ends[mark["color"]] + 50)
     assert seen
+
+
+def test_a_bound_in_the_plane_is_drawn_beveled_inside_its_box():
+    scene = Scene(kmviz.trace(IRIS[:, [0, 2]], 3, init="random-points", seed=1))
+    first = next(
+        one.number for one in scene.trace.iterations if scene.trace.bound(one.number).exists
+    )
+    bound, drawn = scene.trace.bound(first), bound_of(scene.drawing, first, "box")["marks"]
+    assert max(len(mark["tight"]) for mark in drawn) > 4
+    for mark, *box in zip(drawn, bound.lower, bound.upper, strict=True):
+        lower, upper = scene.projection.apply(np.array(box))
+        assert np.min(mark["tight"], axis=0) == pytest.approx(lower, abs=1e-6)
+        assert np.max(mark["tight"], axis=0) == pytest.approx(upper, abs=1e-6)
