@@ -54,7 +54,9 @@ export default function livePlayer(element, app) {
       data = next;
       if (scene?.id !== data.id) scene = unpack(data.scene);
       host.link = data.linked ? currentLink : undefined;
-      player.show(scene, data.options, first ? restored() : {});
+      // On a return to the page, the tab is the one that the visitor left.
+      const back = first && parked.get(data.key)?.cue === data.options.cue;
+      player.show(scene, back ? { ...data.options, tab: "" } : data.options, first ? restored() : {});
     },
     retheme: () => player.retheme(),
     destroy() {

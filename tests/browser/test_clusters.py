@@ -35,18 +35,37 @@ def downloaded(page, label):
     return Path(download.value.path()).read_text()
 
 
+def held_back(page, url):
+    """Hold these requests until the function that is returned is called."""
+    held, released = [], []
+    page.route(url, lambda route: route.continue_() if released else held.append(route))
+
+    def release():
+        released.append(True)
+        for route in held:
+            route.continue_()
+
+    return release
+
+
 def test_a_customer_table_gets_named_clusters_and_a_report(visit):
     content, values = customers()
     page = visit("/?data=upload", plotly=False)
     file = {"name": "customers.csv", "mimeType": "text/csv", "buffer": content}
+    # On a slow line, the first advice is taken before the player has loaded, and the second before
+    # it has painted. The run must still open at its end.
+    loaded, answered = held_back(page, "**/stage/player.css"), held_back(page, "**/ask/**")
     page.locator("[data-testid=stSidebar] input[type=file]").set_input_files(file)
     advice = page.locator(".kmv-advice")
     expect(advice.first).to_contain_text('"income" holds over 99.9% of the variance')
     expect(advice.last).to_contain_text("36 rows were left out, of 240")
     page.get_by_role("button", name="Standardize", exact=True).click()
     expect(advice).to_have_count(1)
+    with page.expect_request("**/ask/**"):
+        loaded()
     page.get_by_role("button", name="Fill with the median").click()
     expect(advice).to_have_count(0)
+    answered()
     player = Player(page)
     player.until("root.player.scene.names.length === 240")
     expect(page.locator(".kmv-ending")).to_contain_text("of the best possible")

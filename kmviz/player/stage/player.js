@@ -111,9 +111,12 @@ export class Player {
       this.render();
       return step ? this.goTo(step) : Promise.resolve();
     }
+    // A run that replaces one at its end opens there, even if that one is not yet painted.
+    const painted = this.reel === this.opening;
+    const finished = painted ? this.moment?.step.phase === "end" : this.opensAt === "end";
     const reel = (this.opening = new Reel(scene, this.host));
-    const finished = this.moment?.step.phase === "end";
-    const position = reel.find(step || (finished ? "end" : "1.assign"));
+    this.opensAt = step || (finished ? "end" : "1.assign");
+    const position = reel.find(this.opensAt);
     if (position.inexact && restored.step)
       this.say("This run has no such step. Here is the nearest.");
     this.wantedPose = pose ?? this.wantedPose;

@@ -135,8 +135,11 @@ def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
         options = replace(options, cue=int(options.cue) + 1, **{"step": ""} | arrival)
     on_edit = partial(_edit, scene, options)
     show_player(scene, key="explore", options=options, on_edit=on_edit, link=link_values())
-    # An edit's step and notice are for once, not for a later return to this page.
-    st.session_state["explore.options"] = replace(_OPTIONS, cue=options.cue)
+    # An edit's step and notice are for once, not for a later return to this page. The end and the
+    # tab stay, since the page may run again before the player has loaded.
+    step = "end" if options.step == "end" else ""
+    kept = replace(_OPTIONS, cue=options.cue, step=step, tab=options.tab)
+    st.session_state["explore.options"] = kept
     return scene
 
 
