@@ -22,7 +22,7 @@ PLOTLY = ("*/plotly.min.js", "*/PlotlyChart.*.js")
 
 FLAGS = [
     *CHROMIUM_FLAGS,
-    # A request to any other host fails here, which is how a test hears of it.
+    # A request to another host fails its test, and never leaves this computer.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     # A new tab finds Streamlit's scripts compiled.
     "--process-per-site",
@@ -112,7 +112,7 @@ def visit(server, device):
         context = device(has_touch, is_mobile)
         if context not in contexts:
             contexts.add(context)
-            context.on("requestfailed", check)
+            context.on("request", check)
             context.on("page", watch)
         context.pages[0].evaluate("localStorage.clear()")
         context.set_offline(offline)
@@ -130,7 +130,7 @@ def visit(server, device):
     for context in contexts:
         for page in context.pages[1:]:
             page.close()
-        context.remove_listener("requestfailed", check)
+        context.remove_listener("request", check)
         context.remove_listener("page", watch)
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "Traceback" not in log, log
