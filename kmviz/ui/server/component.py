@@ -6,14 +6,15 @@ from typing import Any
 
 import streamlit as st
 
+from kmviz.ui.server.files import PLAYER
 from kmviz.ui.server.questions import Answers, Desk
 from kmviz.views.payload import pack
 
-_LOADER = """
-export default async function (component) {
-  const { mount } = await import(new URL("kmviz/player/mount.js", document.baseURI));
+_LOADER = f"""
+export default async function (component) {{
+  const {{ mount }} = await import(new URL("kmviz/{PLAYER}/mount.js", document.baseURI));
   return mount(component);
-}
+}}
 """
 
 _component = st.components.v2.component("kmviz", js=_LOADER, isolate_styles=False)
