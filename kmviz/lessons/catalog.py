@@ -9,6 +9,7 @@ import re
 import runpy
 import traceback
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from kmviz.engine.errors import InputError
@@ -61,10 +62,15 @@ def lessons(own: str | None = None) -> dict[str, Lesson]:
 
 def _title(path: Path) -> str:
     try:
-        # Python 3.11's ast.parse can fail while another thread is in it.
-        code = compile(path.read_bytes(), path, "exec", optimize=0)
-        text = code.co_consts[0].strip() if code.co_names[:1] == ("__doc__",) else ""
+        return _docstring(path.read_bytes()).split("\n")[0].removesuffix(".")
     except (SyntaxError, ValueError, OSError):
         # Opening the lesson will say what is wrong.
         return ""
-    return text.split("\n")[0].removesuffix(".")
+
+
+@lru_cache(maxsize=256)
+def _docstring(source: bytes) -> str:
+    """Kept, since every click on the Lessons page lists the course."""
+    # Python 3.11's ast.parse can fail while another thread is in it.
+    code = compile(source, "<lesson>", "exec", optimize=0)
+    return code.co_consts[0].strip() if code.co_names[:1] == ("__doc__",) else ""
