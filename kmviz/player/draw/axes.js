@@ -45,7 +45,7 @@ export function drawAxes(view) {
   if (!scene.flat) {
     const name = shorten(scene.axes[1]);
     // On a phone, a row of buttons takes most of the top edge.
-    const row = covered?.bottom < 64 * size && covered.left < 8 + 0.55 * title.size * name.length;
+    const row = covered?.bottom < 64 * size && covered.left < 8 + pen.widthOf(name, title);
     const top = row ? covered.bottom : 0;
     for (const [value, label] of ticks(low[1], high[1], height / 90)) {
       const [, y] = camera.toScreen([low[0], value]);

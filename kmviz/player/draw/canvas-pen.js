@@ -65,12 +65,22 @@ export class CanvasPen {
     }
   }
 
+  setFont(size, bold) {
+    const font = `${bold ? 700 : 400} ${size}px ${this.family}`;
+    // Setting the font is slow even when it is the same.
+    if (font !== this.font) this.context.font = this.font = font;
+  }
+
+  /** Only this pen can measure. */
+  widthOf(words, { size, bold }) {
+    this.setFont(size, bold);
+    return this.context.measureText(words).width;
+  }
+
   text(words, x, y, { fill, size = 13, bold, align = "center", halo }) {
     const { context } = this;
     const baseline = y + size * 0.34;
-    const font = `${bold ? 700 : 400} ${size}px ${this.family}`;
-    // Setting the font is slow even when it is the same.
-    if (font !== this.font) context.font = this.font = font;
+    this.setFont(size, bold);
     context.globalAlpha = 1;
     context.textAlign = align;
     if (halo) {
