@@ -38,14 +38,19 @@ export default function livePlayer(element, app) {
   };
   document.addEventListener("keydown", onKey, true);
 
-  function restored() {
+  /** The options and the view that the player opens with: a link's, or those that it was left at. */
+  function opening(options) {
     const kept = parked.get(data.key);
-    if (!kept) return readView(data.view ?? {});
+    if (!kept) return [options, readView(data.view ?? {})];
+    const cued = kept.cue !== options.cue;
+    if (cued && options.reset) return [options, {}];
     const view = readView(kept.view);
-    if (kept.cue !== data.options.cue && data.options.reset) return {};
-    if (kept.scene.id !== scene.id || kept.cue !== data.options.cue) delete view.step;
+    if (cued || kept.scene.id !== scene.id) delete view.step;
     if (kept.scene.space !== scene.space) delete view.pose;
-    return view;
+    if (cued) return [options, view];
+    // This cue was followed before the page was left.
+    const step = options.reset ? options.step : kept.view.step === "end" ? "end" : "";
+    return [{ ...options, step, tab: "", notice: "" }, view];
   }
 
   return {
@@ -54,9 +59,7 @@ export default function livePlayer(element, app) {
       data = next;
       if (scene?.id !== data.id) scene = unpack(data.scene);
       host.link = data.linked ? currentLink : undefined;
-      // On a return to the page, the tab is the one that the visitor left.
-      const back = first && parked.get(data.key)?.cue === data.options.cue;
-      player.show(scene, back ? { ...data.options, tab: "" } : data.options, first ? restored() : {});
+      player.show(scene, ...(first ? opening(data.options) : [data.options]));
     },
     retheme: () => player.retheme(),
     destroy() {

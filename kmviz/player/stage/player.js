@@ -111,11 +111,11 @@ export class Player {
       this.render();
       return step ? this.goTo(step) : Promise.resolve();
     }
-    // A run that replaces one at its end opens there, even if that one is not yet painted.
-    const painted = this.reel === this.opening;
-    const finished = painted ? this.moment?.step.phase === "end" : this.opensAt === "end";
+    // A new run opens where the old one was about to, or at its end if the old one stands there.
+    const ended = this.moment?.step.phase === "end";
+    const inherited = this.reel !== this.opening ? this.opensAt : ended ? "end" : "1.assign";
     const reel = (this.opening = new Reel(scene, this.host));
-    this.opensAt = step || (finished ? "end" : "1.assign");
+    this.opensAt = step || inherited;
     const position = reel.find(this.opensAt);
     if (position.inexact && restored.step)
       this.say("This run has no such step. Here is the nearest.");

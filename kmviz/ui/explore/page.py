@@ -36,6 +36,8 @@ _VIEWS = {
     "plane": "Plane through centers",
 }
 
+#: In the session: the options of the latest cue.
+_CUED = "explore.options"
 _OPTIONS = PlayerOptions(tools=TOOLS, reset=False, fill=True)
 _BY_HAND = replace(
     _OPTIONS,
@@ -127,20 +129,25 @@ def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
     scene = scene_of(trace, "explore", variant, make)
     usual = _BY_HAND if choices()["data"] == TYPED else _OPTIONS
     tab = "" if link_values().keys() & {"step", "tab"} else usual.tab
-    options = st.session_state.get("explore.options", replace(_OPTIONS, tab=tab))
-    untouched = write_link(choices())[0].keys() <= {"k"}
-    options = replace(options, layers=usual.layers, welcome=untouched)
-    options = replace(options, names=names, height=f"max(460px, 100dvh - {room}px)")
+    st.session_state.setdefault(_CUED, replace(_OPTIONS, tab=tab))
     if arrival := st.session_state.pop(ARRIVAL, None):
-        options = replace(options, cue=int(options.cue) + 1, **{"step": ""} | arrival)
-    on_edit = partial(_edit, scene, options)
+        _cue(**arrival)
+    options = replace(
+        st.session_state[_CUED],
+        layers=usual.layers,
+        welcome=write_link(choices())[0].keys() <= {"k"},
+        names=names,
+        height=f"max(460px, 100dvh - {room}px)",
+    )
+    on_edit = partial(_edit, scene)
     show_player(scene, key="explore", options=options, on_edit=on_edit, link=link_values())
-    # An edit's step and notice are for once, not for a later return to this page. The end and the
-    # tab stay, since the page may run again before the player has loaded.
-    step = "end" if options.step == "end" else ""
-    kept = replace(_OPTIONS, cue=options.cue, step=step, tab=options.tab)
-    st.session_state["explore.options"] = kept
     return scene
+
+
+def _cue(step: str = "", **others: Any) -> None:
+    """Send the player somewhere. Every rerun repeats it, since the player may miss one."""
+    cue = int(st.session_state[_CUED].cue) + 1
+    st.session_state[_CUED] = replace(_OPTIONS, cue=cue, step=step, **others)
 
 
 def _room_for_names(points: Floats) -> list[Floats]:
@@ -166,7 +173,7 @@ def _turned_plane(scene: Scene, edit: dict[str, Any]) -> Change:
     return Change({"plane_at": station_of(scene.trace, frames[frame])}, "here")
 
 
-def _edit(scene: Scene, options: PlayerOptions, edit: dict[str, Any]) -> None:
+def _edit(scene: Scene, edit: dict[str, Any]) -> None:
     if edit.get("kind") == "name" and isinstance(edit.get("names"), list):
         choices()["cluster_names"] = clean_names(edit["names"], scene.trace.k)
         return
@@ -176,11 +183,7 @@ def _edit(scene: Scene, options: PlayerOptions, edit: dict[str, Any]) -> None:
         else:
             change = interpret(edit, scene, choices())
     except InputError as error:
-        step, notice = "", str(error)
+        _cue(notice=str(error))
     else:
         choices().update(change.choices)
-        step, notice = change.step, ""
-    cue = int(options.cue) + 1
-    st.session_state["explore.options"] = replace(
-        options, cue=cue, step=step, notice=notice, tab=""
-    )
+        _cue(change.step)
