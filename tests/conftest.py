@@ -41,6 +41,14 @@ def one_worker_compiles_each_kernel(common):
         yield
 
 
+@pytest.fixture(autouse=True, scope="module")
+def survivors_are_set_aside():
+    """Otherwise each full collection would walk all the libraries and compiled kernels again."""
+    yield
+    gc.collect()
+    gc.freeze()
+
+
 def pytest_collection_modifyitems(items):
     """The browser's tests come last, when their server has nothing left to compile."""
     items.sort(key=lambda item: item.path.parent.name == "browser")

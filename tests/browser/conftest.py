@@ -1,11 +1,12 @@
 """One server and one Chromium for the whole run.
 
 A test fails if its page raises an error, asks another host for anything, or makes the server log
-a traceback. It must not end while its page is on the way to another: closing that tab would hang.
+a traceback.
 """
 
 import os
 import shutil
+from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -13,19 +14,21 @@ from typing import NamedTuple
 import pytest
 
 from benchmarks.server import CHROMIUM_FLAGS, NO_CHROMIUM, find_chromium, serving
+from tests.browser.tabs import Tabs, devtools, hold_plotly, refuse_webgl
 
 #: Milliseconds. The first page of a run may wait for the compiler.
 PATIENCE = 90_000
 LAPTOP = {"width": 1366, "height": 768}
-#: Our copy, and Streamlit's own.
-PLOTLY = ("*/plotly.min.js", "*/PlotlyChart.*.js")
 
 FLAGS = [
     *CHROMIUM_FLAGS,
     # A request to another host fails its test, and never leaves this computer.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    # A new tab finds Streamlit's scripts compiled.
+    # A second tab finds Streamlit's scripts compiled.
     "--process-per-site",
+    # A page lives for seconds: too short for early optimizing and frequent collections to pay.
+    "--js-flags=--invocation-count-for-maglev=10000 --invocation-count-for-turbofan=100000"
+    " --no-flush-bytecode --single-threaded-gc --min-semi-space-size=32",
 ]
 
 
@@ -66,73 +69,77 @@ def browser(chromium):
 
 @pytest.fixture(scope="session")
 def device(server, browser):
-    """One context for each kind of device, so that Streamlit's scripts are loaded only once.
-
-    Its first tab stays open: that keeps alive the process which has compiled them.
-    """
+    """The tabs of a computer, or of a device with a touch screen."""
 
     @cache
-    def context_for(has_touch, is_mobile):
-        context = browser.new_context(base_url=server.url, has_touch=has_touch, is_mobile=is_mobile)
+    def tabs(touch):
+        context = browser.new_context(base_url=server.url, has_touch=touch, is_mobile=touch)
         context.set_default_timeout(PATIENCE)
-        context.new_page().goto("/kmviz/player/dom.js")
-        return context
+        return Tabs(context)
 
-    return context_for
+    return tabs
 
 
 @pytest.fixture
 def visit(server, device):
-    """`visit("/images?k=8", color_scheme="dark")` opens a page in a new tab, as a new visitor.
+    """`visit("/images?k=8", color_scheme="dark")` opens a page in another tab, as a new visitor.
 
     Takes a path on the server or a file:// address. With `plotly=False` Plotly never arrives, which
     spares a test that looks at no chart the seconds that software WebGL takes.
     """
-    contexts, faults = set(), []
-    logged = server.log.stat().st_size
+    faults, logged = [], server.log.stat().st_size
     own = (f"{server.url}/", f"ws{server.url[4:]}/", "blob:", "data:", "file:", "about:")
 
     def check(request):
         if not request.url.startswith(own):
             faults.append(f"Request to another host: {request.url}")
 
-    def watch(page):
-        page.on("pageerror", lambda error: faults.append(f"Page error: {error.stack or error}"))
-        page.on("websocket", check)
+    def listen(source, event, listener):
+        source.on(event, listener)
+        undo.callback(source.remove_listener, event, listener)
+
+    @cache
+    def watched(touch):
+        tabs = device(touch)
+        listen(tabs.context, "request", check)
+        listen(tabs.context, "weberror", lambda fault: faults.append(described(fault.error)))
+        return tabs
 
     def open_page(
-        path="/",
-        plotly=True,
-        viewport=LAPTOP,
-        has_touch=False,
-        is_mobile=False,
-        offline=False,
-        **media,
+        path="/", plotly=True, webgl=True, viewport=LAPTOP, touch=False, offline=False, **media
     ):
-        context = device(has_touch, is_mobile)
-        if context not in contexts:
-            contexts.add(context)
-            context.on("request", check)
-            context.on("page", watch)
-        context.pages[0].evaluate("localStorage.clear()")
-        context.set_offline(offline)
-        page = context.new_page()
+        tabs = watched(touch)
+        page = undo.enter_context(tabs.one_for(path))
+        listen(page, "websocket", check)
+        tabs.context.set_offline(offline)
         page.set_viewport_size(viewport)
-        page.emulate_media(**{"reduced_motion": "reduce"} | media)
+        page.emulate_media(**{"reduced_motion": "reduce", "color_scheme": "light"} | media)
         if not plotly:
-            # Playwright's own routing would switch the browser's cache off.
-            held = {"patterns": [{"urlPattern": url} for url in PLOTLY]}
-            context.new_cdp_session(page).send("Fetch.enable", held)
+            hold_plotly(undo.enter_context(devtools(page)))
+        if not webgl:
+            refuse_webgl(undo.enter_context(devtools(page)))
         page.goto(path)
         return page
 
-    yield open_page
-    for context in contexts:
-        for page in context.pages[1:]:
-            page.close()
-        context.remove_listener("request", check)
-        context.remove_listener("page", watch)
+    with ExitStack() as undo:
+        yield open_page
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "Traceback" not in log, log
     assert "With this version of Streamlit" not in server.log.read_text(errors="replace")
     assert not faults, "\n".join(faults)
+
+
+@pytest.fixture
+def visit_html(visit, tmp_path):
+    """Open HTML from a file, as a visitor would an export. Takes the options of `visit`."""
+
+    def open_file(html, **options):
+        head = "<meta charset=utf-8><meta name=viewport content='width=device-width'>"
+        (tmp_path / "page.html").write_text(head + html, encoding="utf-8")
+        return visit((tmp_path / "page.html").as_uri(), **options)
+
+    return open_file
+
+
+def described(error):
+    return f"Page error: {error.stack or error}"

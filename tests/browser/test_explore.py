@@ -286,7 +286,7 @@ def test_long_work_shows_progress_lets_others_work_and_stops_on_a_change(visit):
 
 
 def test_a_tablet_steps_and_drags_by_touch_and_axe_finds_nothing_serious(visit):
-    options = {"viewport": {"width": 768, "height": 1024}, "has_touch": True}
+    options = {"viewport": {"width": 768, "height": 1024}, "touch": True}
     player = Player(page := visit("/?layers=cells,boxes,tree", color_scheme="dark", **options))
     expect(page.locator(".kmv-transport")).to_be_in_viewport(ratio=1)
     page.get_by_role("button", name="Move the centers").tap()
@@ -350,10 +350,9 @@ LINE = np.arange(12.0)
     ],
     ids=["k=1", "k=n", "one column", "constant column", "on a line, far out", "coinciding start"],
 )
-def test_degenerate_data_gets_a_correct_picture(visit, tmp_path, points, k, init):
+def test_degenerate_data_gets_a_correct_picture(visit_html, points, k, init):
     scene = Scene(kmviz.trace(points, k, "blacklist", init, leaf_size=1))
-    (tmp_path / "run.html").write_text(f"<meta charset=utf-8>{embed(scene)}", encoding="utf-8")
-    player = Player(visit((tmp_path / "run.html").as_uri()))
+    player = Player(visit_html(embed(scene)))
     player.press("End", arrives="end")
     result, places = scene.trace.result, scene.drawing.places
     pixels = np.array([player.pixel_of(place) for place in places[[0, -1]]])
@@ -372,10 +371,9 @@ def test_degenerate_data_gets_a_correct_picture(visit, tmp_path, points, k, init
         assert player.color_at(probe) == pytest.approx(rgb(PALETTE[label]), abs=30)
 
 
-def test_a_recording_steps_on_past_its_detailed_iterations(visit, tmp_path, default_run):
+def test_a_recording_steps_on_past_its_detailed_iterations(visit_html, default_run):
     html = embed(Scene(default_run), PlayerOptions(step="1.move", grain="event"), detailed=1)
-    (tmp_path / "run.html").write_text(f"<meta charset=utf-8>{html}", encoding="utf-8")
-    player = Player(page := visit((tmp_path / "run.html").as_uri()))
+    player = Player(page := visit_html(html))
     player.press("ArrowLeft", "ArrowLeft", arrives=f"1.assign.{len(default_run.events(1))}")
     player.click("Events")
     page.set_viewport_size({"width": 1100, "height": 560})

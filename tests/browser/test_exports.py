@@ -62,11 +62,10 @@ def sentence_at(page, step):
     return page.locator(".kmv-sentence").inner_text()
 
 
-def test_a_trace_plays_in_a_notebook(visit, tmp_path):
+def test_a_trace_plays_in_a_notebook(visit_html):
     name = "<img src=x onerror=alert(1)>'"
     trace = kmviz.trace(np.random.default_rng(0).random((60, 2)), 3, columns=[name, "y"])
-    (tmp_path / "notebook.html").write_text(f"<meta charset=utf-8>{trace._repr_html_()}", "utf-8")
-    frame = visit((tmp_path / "notebook.html").as_uri()).frame_locator("iframe")
+    frame = visit_html(trace._repr_html_()).frame_locator("iframe")
     frame.get_by_role("button", name="To the end").click()
     assert f"{trace.result.cost:.4g}" in sentence_at(frame, "end")
     assert frame.locator(".kmv-player").evaluate("({ player }) => player.scene.axes[0]") == name

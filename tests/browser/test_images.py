@@ -18,12 +18,6 @@ CANVAS_COLORS = """() => {
   return [...new Set(new Uint32Array(data.buffer))].filter((word) => word >>> 24 === 255)
     .map((word) => `#${hex(word).join("")}`);
 }"""
-NO_WEBGL = """{
-  const { getContext } = HTMLCanvasElement.prototype;
-  HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
-    return kind.includes("webgl") ? null : getContext.call(this, kind, ...options);
-  };
-}"""
 CAMERA = "document.querySelector('[data-part=space]')._fullLayout.scene._scene.getCamera().eye"
 
 
@@ -167,7 +161,7 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
 
 
 def test_blocks_segments_and_a_large_image(visit):
-    page = visit("/images?image=chelsea&mode=blocks&side=2&k=4", color_scheme="dark")
+    page = visit("/images?image=chelsea&mode=blocks&side=2&k=4", webgl=False, color_scheme="dark")
     expect(page.locator(".kms-swatches canvas")).to_have_count(4)
     expect(part(page, "scores")).to_contain_text("Bits/pixel0.50")
     after(page, page.get_by_text("Segments", exact=True).click)
@@ -185,9 +179,7 @@ def test_blocks_segments_and_a_large_image(visit):
 
 
 def test_the_size_curve_sets_k_and_an_animation_survives_without_webgl(visit):
-    page = visit("about:blank")
-    page.add_init_script(NO_WEBGL)
-    page.goto("/images?image=camera&k=4&dither=floyd-steinberg")
+    page = visit("/images?image=camera&k=4&dither=floyd-steinberg", webgl=False)
     expect(part(page, "space")).to_have_attribute("data-step", re.compile(r"\d"))
     plain = part(page, "space").locator("canvas.kms-turned")
     home = plain.evaluate("(canvas) => canvas.toDataURL()")

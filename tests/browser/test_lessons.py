@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from kmviz.lessons.catalog import lessons
-from tests.browser.walking import arrives
+from tests.browser.walking import PHONES, arrives, walk_course
 
 OVERFLOW = """() => [".kmv-telling", "[data-testid=stMain]"].map((name) => {
   const { scrollHeight, clientHeight } = document.querySelector(name);
@@ -52,6 +52,10 @@ def test_every_lesson_is_walked_to_its_end(visit):
         assert predictions
     arrives(page, ".kmv-practice[data-task]")
     assert not page.locator("[role=alert]").count()
+
+
+def test_every_lesson_is_walked_by_touch(visit):
+    walk_course(visit("/lessons", plotly=False, **PHONES["upright"]))
 
 
 def test_a_drag_beats_the_score_and_travels_in_the_link(visit):

@@ -1,4 +1,4 @@
-"""Every page and every lesson on a phone, upright and sideways."""
+"""Every page on a phone, upright and sideways."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import kmviz
 from kmviz.exports.embed import embed
 from kmviz.views.stage.scene import Scene
-from tests.browser.walking import PHONES, assert_fits, walk_course
+from tests.browser.walking import PHONES, assert_fits
 
 PLAYER = (".kmv-stage", ".kmv-sentence", ".kmv-next")
 
@@ -45,12 +45,10 @@ def test_two_methods_take_turns_on_the_stage(visit):
     expect(sentence).not_to_contain_text("The walk visited")
 
 
-def test_a_long_axis_name_keeps_clear_of_the_buttons(visit, tmp_path):
-    name = "yearly income before tax, in thousands"
+@pytest.mark.parametrize("name", ["yearly income before tax, in thousands", "W" * 18])
+def test_a_long_axis_name_keeps_clear_of_the_buttons(visit_html, name):
     trace = kmviz.trace(np.random.default_rng(0).random((30, 2)), 2, columns=["age", name])
-    head = "<meta charset=utf-8><meta name=viewport content='width=device-width'>"
-    (tmp_path / "run.html").write_text(head + embed(Scene(trace)), encoding="utf-8")
-    page = visit((tmp_path / "run.html").as_uri(), **PHONES["upright"])
+    page = visit_html(embed(Scene(trace)), **PHONES["upright"])
     stage = page.locator("[data-painted]").bounding_box()
     buttons = page.locator(".kmv-palettes").bounding_box()
     heights = page.locator(".kmv-player").evaluate(
@@ -62,10 +60,6 @@ def test_a_long_axis_name_keeps_clear_of_the_buttons(visit, tmp_path):
         }"""
     )
     assert stage["y"] + heights[name] > buttons["y"] + buttons["height"]
-
-
-def test_every_lesson_is_walked_by_touch(visit):
-    walk_course(visit("/lessons", plotly=False, **PHONES["upright"]))
 
 
 def test_a_presentation_shows_the_room_a_code_only_if_it_can_come_in(visit):

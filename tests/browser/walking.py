@@ -3,7 +3,7 @@
 from kmviz.lessons.catalog import lessons
 
 PHONES = {
-    name: {"viewport": {"width": width, "height": height}, "has_touch": True, "is_mobile": True}
+    name: {"viewport": {"width": width, "height": height}, "touch": True}
     for name, (width, height) in {"upright": (390, 844), "sideways": (844, 390)}.items()
 }
 
