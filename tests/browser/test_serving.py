@@ -56,6 +56,12 @@ def test_the_nginx_example_serves_every_file_and_takes_a_large_upload(server, br
         page.goto(f"{url}?data=upload", timeout=90_000)
         upload(page, ROWS)
         expect(page.locator(".kmv-profiles")).to_contain_text("rows")
+        used = page.evaluate("performance.getEntriesByType('resource').map((file) => file.name)")
+        kept = context.request.get(next(name for name in used if name.endswith("/mount.js")))
+        checked = context.request.get(f"{url}kmviz/player/mount.js")
+        assert kept.body() == checked.body()
+        assert "immutable" in kept.headers["cache-control"]
+        assert checked.headers["cache-control"] == "no-cache"
     assert refused == []
 
 
