@@ -26,12 +26,19 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "kmviz needs Python 3.11 or later: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
+# pip would make the bytecode on one core, and take half of its time for that. As in pip, a file
+# that does not compile is no failure.
+INSTALL = $(BIN)/python -m pip install --quiet --no-compile --editable
+BYTECODE = $(BIN)/python -W ignore -m compileall -qq -j0 $(VENV)/lib || true
+
 $(VENV)/.has-app: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) .
+	$(BYTECODE)
 	touch $@
 
 $(VENV)/.has-%: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(INSTALL) '.[$*]'
+	$(BYTECODE)
 	touch $@
 
 # Only the JavaScript linter and the accessibility test need Node.js.
