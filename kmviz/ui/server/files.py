@@ -1,7 +1,6 @@
 """The scripts and styles that the server hands out, and how long a browser may keep them."""
 
 import gzip
-import hashlib
 import mimetypes
 from functools import cache
 from importlib import metadata, resources
@@ -16,15 +15,14 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kmviz.paths import PACKAGE
+from kmviz.ui.server.cache import digest
 from kmviz.views.player_modules import modules_of
 
 
 def edition(folder: Path) -> str:
     """A name that changes whenever a file in the folder does."""
-    digest = hashlib.sha256()
-    for path in sorted(filter(Path.is_file, folder.rglob("*"))):
-        digest.update(repr((path.relative_to(folder).as_posix(), path.read_bytes())).encode())
-    return digest.hexdigest()[:10]
+    files = filter(Path.is_file, folder.rglob("*"))
+    return digest({path.relative_to(folder).as_posix(): path.read_bytes() for path in files})[:10]
 
 
 #: Pages load the player from here. A browser keeps these files without asking again, and an upgrade
