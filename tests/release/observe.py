@@ -17,6 +17,7 @@ from streamlit.testing.v1 import AppTest
 
 import kmviz
 from benchmarks.visitor import unpack
+from kmviz.cli import main
 from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
 from kmviz.paths import SITE
@@ -77,9 +78,12 @@ def told(trace, fields):
     return iterations
 
 
+def pixels_of(name):
+    return kmviz.read_image(SITE / "sample_images" / f"{name}.png").pixels
+
+
 def palette(k, **options):
-    pixels = kmviz.read_image(SITE / "sample_images" / "chelsea.png").pixels[::3, ::3]
-    result = kmviz.quantize(pixels, k, **options)
+    result = kmviz.quantize(pixels_of("chelsea")[::3, ::3], k, **options)
     return {"palette": digest(result.palette), "indices": digest(result.indices)}
 
 
@@ -119,16 +123,47 @@ def _run_in(scene):
 
 def _rounded(costs):
     """The first, the last, and how many there are. Generated points vary in their last bits."""
-    return [len(costs), *(float(f"{cost:.7g}") for cost in (costs[0], costs[-1]))]
+    return [len(costs), *(float(f"{cost:.7g}") for cost in (*costs[:1], *costs[-1:]))]
 
 
 def parameters(name):
     """A public function's or class's arguments, with their kinds and defaults."""
-    found = inspect.signature(getattr(kmviz, name)).parameters.values()
-    return [[one.name, one.kind.name, repr(one.default)] for one in found]
+    module, _, own = f"kmviz.{name}".rpartition(".")
+    found = inspect.signature(getattr(importlib.import_module(module), own)).parameters.values()
+    return [[one.name, one.kind.name, _default(one.default)] for one in found]
+
+
+def _default(value):
+    return "a function" if inspect.isfunction(value) else repr(value)
 
 
 def flags(command):
     parser = argparse.ArgumentParser()
     importlib.import_module(f"kmviz.cli.{command}").add_arguments(parser)
     return sorted(flag for action in parser._actions for flag in action.option_strings)
+
+
+#: For each kind of pickle, what a program would read from it.
+_CONTENTS = {
+    "trace": lambda trace: [summary(trace.result), len(trace.events(2)), trace.bound(2).value],
+    "events": lambda events: [type(event).__name__ for event in events],
+    "bound": lambda bound: [bound.value, bound.exists, bound.reason, bound.lower, bound.upper],
+    "floor": lambda floor: [floor.value, floor.gap, summary(floor.best)],
+    "estimator": lambda model: [model.inertia_, model.predict(points_of("70x2"))],
+    "report": lambda report: [report.is_lloyd, report.stage, report.iteration, report.explanation],
+    "function-report": lambda report: [report.is_lloyd, report.stage, report.points, report.start],
+    "table": lambda table: [table.points, table.columns, table.notes],
+    "picture": lambda picture: [picture.pixels, picture.notes],
+    "quantized": lambda result: [result.palette, result.indices, result.encode("hex").decode()],
+}
+
+
+def contents(kind, value):
+    return digest(_CONTENTS[kind](value))
+
+
+def worksheet_key(folder, flags):
+    """The text of the key that `kmviz worksheet` writes for three students."""
+    (folder / "names.txt").write_text("Student 1\nStudent 2\nÉlève 3\n", encoding="utf-8")
+    assert main(["worksheet", str(folder / "names.txt"), "-o", str(folder), *flags]) == 0
+    return (folder / "key.json").read_text(encoding="utf-8")

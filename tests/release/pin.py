@@ -7,11 +7,13 @@ named for the version, and never replaces one.
 import itertools
 import json
 import pickle
-import pkgutil
+import tempfile
 from pathlib import Path
 
 import kmviz
 import kmviz.cli
+import kmviz.views.marks
+from kmviz.checker.examples import FUNCTIONS
 from kmviz.data.generators import GENERATORS
 from kmviz.engine.kdtree import SPLITS
 from kmviz.engine.methods import METHODS
@@ -54,7 +56,42 @@ LINKS = [
     "/debug",
     "/debug?example=hasty",
     "/debug?task=own",
+    "/?data=typed",
+    "/?points=1,1_2,1_4,3_5,4&centers=1,1_2,1&names=P|Q|R|S&step=1.move&tab=table",
+    "/?data=typed&points=2_4_10_12_3&algorithm=k-medians&init=farthest-first&k=2",
+    "/?data=iris&init=k-means%2B%2B&restarts=10&cluster_names=Small||Large&tab=clusters",
+    "/?data=iris&view=plane&plane=2,0&plane_at=3&turns=7,-1&step=end",
+    "/?data=digits&algorithm=yinyang&init=plain-k-means%2B%2B&seed=1",
+    "/?data=wine&columns=0,6&strokes=0.5,0.5,0,0_0,0,3,3&step=2.assign",
+    "/?data=iris&centers=5,3,1,0_6,3,4,1_7,3,6,2&k=4&init=placed",
+    "/images?image=coffee&k=8&preset=web&locked=%23ffffff+black",
+    "/images?image=chelsea&palette=%23000000+%23ffffff+%23a07050&apply=true",
+    "/images?image=chelsea&k=5&palette=%23000000&method=lloyd&converge=false",
+    "/images?image=rocket&mode=segments&equal_bands=true&contrast=true",
+    "/restarts?data=iris&init=placed&centers=5,3,1,0_6,3,4,1&tries=3",
+    "/compare?compare=models&data=rings&n=200&reach=1.5",
+    "/compare?compare=papers&experiment=a-lkm",
+    "/lessons?lesson=beat-the-algorithm&part=3&start=1,1_8,3_5,8",
+    "/lessons?lesson=is-this-the-best&part=2",
+    "/lessons?lesson=choosing-k&part=2&answer=2",
+    "/lessons?lesson=practice&kind=k-medians&exercise=4",
+    "/debug?task=function",
+    "/debug?task=trace",
 ]
+
+#: What the manual names outside `kmviz.__all__`.
+DOCUMENTED = {
+    "kmviz.data.generators": ["GENERATORS"],
+    "kmviz.data.samples": ["SAMPLES"],
+    "kmviz.lessons": ["Bar", "Chart", "Photo", "Play", "Predict", "Stage", "Tell"],
+    "kmviz.views.marks": [
+        name
+        for name, value in vars(kmviz.views.marks).items()
+        if getattr(value, "__module__", "") == "kmviz.views.marks" and name[0] != "_"
+    ],
+}
+
+WORKSHEETS = [[], ["--method", "k-medians", "--points", "7", "-k", "2", "--seed", "5"]]
 
 PALETTES = [
     {"k": 16},
@@ -99,12 +136,66 @@ def save_traces(folder, fields):
     return told
 
 
+def save_pickles(folder):
+    """One of each thing that a public function returns."""
+    points = observe.points_of("70x2")
+    pixels = observe.pixels_of("chelsea")[::8, ::8]
+    trace = kmviz.trace(points, 4, "blacklist", leaf_size=4)
+    stuck = [trace.iterations[0].before] * 2
+    (folder / "table.csv").write_text("name,x,y\nA,1,2\nB,3,\nC,5,6\n")
+    made = {
+        "trace": trace,
+        "events": trace.events(1),
+        "bound": trace.bound(len(trace.iterations)),
+        "floor": kmviz.cost_floor(points, 3, effort=0.1),
+        "estimator": kmviz.KMeans(3, random_state=0).fit(points),
+        "report": kmviz.check(points, stuck),
+        "function-report": kmviz.check_function(FUNCTIONS[next(iter(FUNCTIONS))][1]),
+        "table": kmviz.read_points(folder / "table.csv"),
+        "picture": kmviz.read_image(kmviz.quantize(pixels, 4).encode("png")),
+        "quantized": kmviz.quantize(pixels, 4),
+    }
+    (folder / "table.csv").unlink()
+    for name, value in made.items():
+        (folder / f"{name}.pickle").write_bytes(pickle.dumps(value, 4))
+    return {f"{name}.pickle": observe.contents(name, value) for name, value in made.items()}
+
+
+def save_worksheets(folder):
+    """Each key, with a table of answers that are all right."""
+    made = {}
+    for number, flags in enumerate(WORKSHEETS):
+        with tempfile.TemporaryDirectory() as scratch:
+            key = observe.worksheet_key(Path(scratch), flags)
+        kept = folder / f"worksheet-{number}"
+        kept.mkdir()
+        (kept / "key.json").write_text(key, encoding="utf-8")
+        (kept / "answers.csv").write_text(right_answers(json.loads(key)), encoding="utf-8")
+        made[kept.name] = flags
+    return made
+
+
+def right_answers(key):
+    lines = []
+    for sheet in key["sheets"]:
+        method = "lloyd" if sheet["method"] == "k-means" else sheet["method"]
+        trace = kmviz.trace(sheet["points"], len(sheet["start"]), method, sheet["start"])
+        centers = [f"c{center} {axis}" for center in range(trace.k) for axis in "xy"]
+        header = ["name", "iteration", *"ABCDEFGHIJKL"[: len(trace.points)], *centers, "cost"]
+        for one in trace.iterations:
+            cost = f"{one.cost:.3f}" if one is trace.iterations[-1] else ""
+            places = [f"{value:.3f}" for value in one.centers.ravel()]
+            lines.append([sheet["name"], one.number, *trace.labels(one.number), *places, cost])
+    return "".join(",".join(map(str, line)) + "\n" for line in [header, *lines])
+
+
 def main():
     folder = Path(__file__).parent / kmviz.__version__
     folder.mkdir()
     fields = observe.event_fields()
-    found = pkgutil.walk_packages(kmviz.__path__, "kmviz.")
     callables = [name for name in kmviz.__all__ if name not in ("events", "InputError")]
+    for module in ("lessons", "views.marks"):
+        callables += [f"{module}.{name}" for name in DOCUMENTED[f"kmviz.{module}"]]
     pinned = {
         "fields": fields,
         "traces": save_traces(folder, fields),
@@ -114,7 +205,9 @@ def main():
         "links": {link: observe.opened(link) for link in LINKS},
         "parameters": {name: observe.parameters(name) for name in callables},
         "flags": {name: observe.flags(name) for name in ("serve", *kmviz.cli.COMMANDS)},
-        "modules": {"all": [module.name for module in found]},
+        "names": DOCUMENTED,
+        "pickles": save_pickles(folder),
+        "worksheets": save_worksheets(folder),
     }
     for name, values in pinned.items():
         lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in values.items())

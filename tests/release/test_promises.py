@@ -1,5 +1,6 @@
 """Today's code against what each release did. The folders beside this file are never edited."""
 
+import csv
 import importlib
 import json
 import pickle
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import kmviz
+from kmviz.cli import main
 from tests.release import observe
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/fits.json"))
@@ -18,9 +20,11 @@ def read(release, name):
 
 
 def each(name):
+    """The cases of every release that had this kind of thing."""
     cases = [
         pytest.param(release, key, value, id=f"{release.name}-{key}")
         for release in RELEASES
+        if (release / f"{name}.json").exists()
         for key, value in read(release, name).items()
     ]
     assert cases
@@ -76,6 +80,26 @@ def test_a_pickled_result_opens(release):
     assert observe.summary(result) == observe.summary(again)
     assert result.work == again.work
     assert [one.costs for one in result.restarts] == [one.costs for one in again.restarts]
+
+
+@each("pickles")
+def test_what_a_public_function_returned_opens_from_a_pickle(release, key, then):
+    value = pickle.loads((release / key).read_bytes())
+    assert observe.contents(key.removesuffix(".pickle"), value) == then
+
+
+@each("worksheets")
+def test_a_seed_gives_the_same_sheets_and_a_saved_key_still_marks(release, key, then, tmp_path):
+    saved = json.loads((release / key / "key.json").read_text(encoding="utf-8"))
+    assert json.loads(observe.worksheet_key(tmp_path, then))["sheets"] == saved["sheets"]
+    assert main(["mark", str(release / key / "answers.csv"), "-o", str(tmp_path / "m.csv")]) == 0
+    rows = csv.DictReader((tmp_path / "m.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert [float(row["percent"]) for row in rows] == [100] * len(saved["sheets"])
+
+
+@each("names")
+def test_a_documented_name_stays_in_its_module(release, key, then):
+    assert set(then) <= set(dir(importlib.import_module(key)))
 
 
 @each("modules")
