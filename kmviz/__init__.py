@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from kmviz.traces import Trace as Trace
     from kmviz.traces import load_trace as load_trace
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 moved.install()
 
