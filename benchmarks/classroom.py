@@ -21,8 +21,8 @@ import psutil
 from benchmarks.server import serving
 from benchmarks.visitor import Visitor
 from kmviz.data.generators import GENERATORS
+from kmviz.state.explore.state import ExploreState
 from kmviz.ui.sidebar.clustering import ALGORITHMS
-from kmviz.ui.sidebar.link import FIELDS
 
 CHANGES_A_SESSION = 20
 LARGE_JOB = "data=uniform&n=1000000&k=200&algorithm=lloyd"
@@ -57,7 +57,7 @@ async def attend(lesson: Round) -> None:
 
 async def _session(lesson: Round, seed: int) -> None:
     dice = random.Random(seed)
-    own = GENERATORS[FIELDS["data"].default].make(FIELDS["n"].default, seed)
+    own = GENERATORS[ExploreState.data].make(ExploreState.n, seed)
     async with Visitor(lesson.url, f"data_seed={seed}") as visitor:
         for _ in range(dice.randint(1, 2 * CHANGES_A_SESSION)):
             await _look(visitor, dice.uniform(*lesson.pause))

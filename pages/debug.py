@@ -2,19 +2,24 @@
 
 import streamlit as st
 
-from kmviz.ui.debug import page as debug
+from kmviz.state.debug import DEBUG, case_of
+from kmviz.ui.debug import page
+from kmviz.ui.page import open_page
+
+debug = open_page("debug", DEBUG).store(DEBUG)
+task = debug.state.task
 
 with st.sidebar:
-    task = debug.choose_task()
+    page.choose_task(debug)
 
 if task == "trace":
-    debug.show_saved_trace()
+    page.show_saved_trace(debug)
 elif task == "function":
-    debug.show_function_test()
+    page.show_function_test(debug)
 else:
     with st.sidebar:
-        case = debug.choose_example() if task == "example" else debug.choose_own()
-    if case is None:
-        debug.explain_own()
+        (page.choose_example if task == "example" else page.choose_own)(debug)
+    if case := case_of(debug.state):
+        page.show_finding(case)
     else:
-        debug.show_finding(case)
+        page.explain_own()

@@ -2,28 +2,25 @@
 
 import streamlit as st
 
-from kmviz.ui.explore.page import choose_view, offer_undo, show_run
+from kmviz.state.explore.actions import EXPLORE
+from kmviz.ui.explore.page import choose_view, offer_exports, show_run
 from kmviz.ui.frame.messages import show_note
+from kmviz.ui.page import open_page
 from kmviz.ui.sidebar.clustering import choose_settings
 from kmviz.ui.sidebar.data import choose_data
-from kmviz.ui.sidebar.session import choices
-from kmviz.ui.stage.exports import offer_exports
-from kmviz.ui.stage.runs import run
+
+explore = open_page("explore", EXPLORE, undo=True).store(EXPLORE)
 
 with st.sidebar:
-    source = choose_data()
+    source = choose_data(explore)
 
 if source is None:
     show_note("Choose a table in the sidebar: one row a point, with at least one numeric column.")
 else:
     with st.sidebar:
         with st.container():
-            projection = choose_view(source)
-        settings = choose_settings(source, placed=True)
-        actions = st.container(key="run-actions")
-    with actions:
-        offer_undo()
-    trace = run(source, settings, choices()["turns"])
-    scene = show_run(source, trace, projection)
-    with actions:
-        offer_exports(scene, source)
+            choose_view(explore, source)
+        choose_settings(explore, source)
+    show_run(explore, source)
+    with st.sidebar, st.container(key="run-actions"):
+        offer_exports(explore)

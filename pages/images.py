@@ -3,26 +3,27 @@
 import streamlit as st
 
 from kmviz.paths import PACKAGE
+from kmviz.state.images.actions import IMAGES
+from kmviz.state.images.jobs import run_of
 from kmviz.ui.frame.messages import show_note
+from kmviz.ui.frame.progress import progress
 from kmviz.ui.images.actions import show_actions
-from kmviz.ui.images.jobs import run
-from kmviz.ui.images.shelf import choose_image
-from kmviz.ui.images.sidebar import choose_job, companions
-from kmviz.ui.images.state import keep_link, open_link
+from kmviz.ui.images.sidebar import choose_image, choose_job
 from kmviz.ui.images.viewer import show_viewer
+from kmviz.ui.page import open_page
 
+images = open_page("images", IMAGES, undo=True).store(IMAGES)
 st.html(PACKAGE / "ui" / "images" / "page.css")
 
 with st.sidebar:
-    open_link()
-    file = choose_image()
+    choose_image(images)
     notes = st.container()
-    job = choose_job(file)
-    keep_link()
+    choose_job(images)
 
-done = run([file, *companions()], job)
-show_actions(done)
-show_viewer(done)
+with progress("Clustering"):
+    run = run_of(images.state)
+show_actions(images, run)
+show_viewer(images, run)
 with notes:
-    for note in done.traced.notes:
+    for note in run.traced.notes:
         show_note(note)

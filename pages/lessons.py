@@ -2,24 +2,22 @@
 
 import streamlit as st
 
-from kmviz.lessons import Stage, Step
-from kmviz.lessons.catalog import lessons
+from kmviz.lessons import Stage
+from kmviz.state.lessons import LESSONS, PRACTICE, stage_of
 from kmviz.ui.frame.messages import errors_shown
-from kmviz.ui.lessons.page import build, current_stage, find_place, practice, show_card, show_stage
-from kmviz.ui.lessons.practice import PRACTICE
+from kmviz.ui.lessons.page import show_card, show_stage
+from kmviz.ui.lessons.practice import show_practice
+from kmviz.ui.page import open_page
 
-course = lessons()
-place = find_place(course)
-if place.lesson == PRACTICE:
-    practice(course, place)
-    st.stop()
-words, picture = st.container(key="lesson-page").columns([30, 70])
+lessons = open_page("lessons", LESSONS).store(LESSONS)
 
-steps: list[Step] = []
-stage: Stage | None = None
-with picture, errors_shown():
-    steps = build(course[place.lesson])
-    stage = current_stage(place, steps)
-    show_stage(place, steps[place.part], stage)
-with words:
-    show_card(course, place, steps, stage)
+if lessons.state.lesson == PRACTICE:
+    show_practice(lessons)
+else:
+    words, picture = st.container(key="lesson-page").columns([30, 70])
+    stage: Stage | None = None
+    with picture, errors_shown():
+        stage = stage_of(lessons.state)
+        show_stage(lessons, stage)
+    with words:
+        show_card(lessons, stage)

@@ -2,28 +2,28 @@
 
 import streamlit as st
 
+from kmviz.state.explore.actions import EXPLORE
+from kmviz.state.restarts import OMITTED, RESTARTS
 from kmviz.ui.frame.messages import show_note
-from kmviz.ui.restarts.page import (
-    NOT_HERE,
-    choose_race,
-    race_of,
-    show_restart,
-    show_restarts,
-    show_score,
-)
+from kmviz.ui.page import open_page, show_notes
+from kmviz.ui.restarts.page import choose_race, race_of, show_restart, show_restarts, show_score
 from kmviz.ui.sidebar.clustering import choose_settings
 from kmviz.ui.sidebar.data import choose_data
 
+session = open_page("restarts", EXPLORE, RESTARTS)
+explore, restarts = session.store(EXPLORE), session.store(RESTARTS)
+
 with st.sidebar:
-    source = choose_data()
+    show_notes(restarts)
+    source = choose_data(explore)
 
 if source is None:
     show_note("Choose a table in the sidebar to cluster it from many starts.")
 else:
     with st.sidebar:
-        settings = choose_settings(source, omit=NOT_HERE)
-    settings, prune = choose_race(settings)
-    if race := race_of(source, settings, prune):
+        settings = choose_settings(explore, source, OMITTED)
+    settings = choose_race(restarts, settings)
+    if race := race_of(source, settings, restarts.state.prune):
         show_score(race)
-        opened = show_restarts(race, source)
-        show_restart(race, opened, source, settings)
+        opened = show_restarts(restarts, race, source)
+        show_restart(restarts, race, opened, source, settings)

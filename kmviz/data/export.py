@@ -1,8 +1,8 @@
 """Labels and centers as CSV that a spreadsheet shows and never runs."""
 
 import io
-from collections.abc import Sequence
-from typing import IO
+from collections.abc import Mapping, Sequence
+from typing import IO, Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,7 @@ from kmviz.data.reading.grid import Block, Progress, as_text, block_rows
 from kmviz.data.reading.numbers import utf8_buffers
 from kmviz.data.reading.source import Source
 from kmviz.data.table import Table
+from kmviz.engine.arrays import Floats
 
 CLUSTER, CLUSTER_NAME = "cluster", "cluster name"
 #: The label of a row that was left out. It is written as an empty cell.
@@ -26,14 +27,25 @@ _NEEDS_QUOTES = r'[",;\t\r\n]'
 
 
 def labels_csv(
-    labels: ArrayLike, table: Table, source: Source | None = None, names: Sequence[str] = ()
+    labels: ArrayLike,
+    table: Table,
+    source: Source | None = None,
+    names: Sequence[str] = (),
+    added: tuple[Mapping[str, Floats], NDArray[np.int32]] | None = None,
 ) -> bytes:
     """Each row with its cluster: the rows of `source` as they were read, or else the table's.
 
-    If any cluster has one of the `names`, a last column holds them.
+    If any cluster has one of the `names`, a last column holds them. `added` has further rows for
+    the end: their values in some of the columns, and their labels.
     """
     file = io.BytesIO()
     write_labels(file, labels, table, source, names=names)
+    if added and len(added[1]):
+        values, own_labels = added
+        header = source.names.values() if source else [*table.columns, *_extras(table)]
+        blank = [""] * len(own_labels)
+        cells = [pa.array(values.get(name, blank)) for name in header]
+        _write_rows(file, cells + _cluster_cells(own_labels, names))
     return file.getvalue()
 
 
@@ -90,11 +102,15 @@ def _cluster_cells(labels: NDArray[np.integer], names: Sequence[str]) -> list[pa
     return cells
 
 
+def _extras(table: Table) -> dict[str, NDArray[Any]]:
+    extras = {"name": table.names, "weight": table.weights, "label": table.labels}
+    return {name: values for name, values in extras.items() if values is not None}
+
+
 def _write_table(
     file: IO[bytes], labels: NDArray[np.int32], table: Table, names: Sequence[str]
 ) -> None:
-    extras = {"name": table.names, "weight": table.weights, "label": table.labels}
-    present = {name: values for name, values in extras.items() if values is not None}
+    present = _extras(table)
     _write_header(file, [*table.columns, *present, *_cluster_header(names)])
     columns = [*table.points.T, *present.values()]
     step = block_rows(len(columns))

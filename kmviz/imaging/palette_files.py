@@ -76,10 +76,15 @@ PALETTE_FORMATS: dict[str, Callable[[Pixels, Floats], bytes]] = {
 }
 
 
+def color_words(text: str) -> list[str]:
+    """The parts of a typed list that should each be one color."""
+    return _WORD.findall(text)
+
+
 def as_colors(colors: object) -> Pixels:
     """(m, 4) distinct visible colors, in order, from text or a list of codes or channel values."""
     if isinstance(colors, str):
-        colors = _WORD.findall(colors)
+        colors = color_words(colors)
     if not isinstance(colors, Sequence | np.ndarray) or getattr(colors, "ndim", 1) == 0:
         raise InputError('Give colors as a list, such as ["#ff8800", (0, 0, 255)].')
     visible = [color for color in dict.fromkeys(map(_as_color, colors)) if color[3]]

@@ -1,40 +1,61 @@
-// Keeps the address bar up to date. Python gives the settings, and the player adds its own view.
+// Keeps the address bar up to date, and follows Back and Forward.
+//
+// The server gives the page's share of the link, and a component such as the player adds its own.
+
+import { isHandled, send } from "./messages.js";
+
+/** Milliseconds between rewrites of the address. Browsers limit how often a page may do so. */
+const REST = 150;
+const ROOT = new URL("../../", import.meta.url).pathname;
 
 const parts = new Map();
-let caveat = "";
+/** The server's share: { page, values, caveat, place }. */
+let own = null;
+/** The message that tells the server of a step back or forward, until that has been followed. */
+let travel = null;
 let timer;
 
-function write() {
-  clearTimeout(timer);
-  // For a moment after a change of page, the last page's components are still there.
-  const current = [...parts.values()].filter(({ page }) => page === location.pathname);
-  current.sort((a, b) => ("step" in a.values) - ("step" in b.values));
-  const query = new URLSearchParams(Object.assign({}, ...current.map(({ values }) => values)));
-  const url = new URL(location.href);
-  url.search = query.toString().replaceAll("%2C", ",");
-  if (current.length && url.href !== location.href) history.replaceState(history.state, "", url);
+export function pageOnShow() {
+  return location.pathname.slice(ROOT.length).replace(/\/$/, "") || "explore";
 }
 
-/** Set one owner's share of the link, or withdraw it with null. */
-export function setLinkPart(owner, values) {
-  if (values) parts.set(owner, { values, page: parts.get(owner)?.page ?? location.pathname });
-  else parts.delete(owner);
-  // Browsers limit how often a page may rewrite its address.
+function write(method = "replaceState") {
   clearTimeout(timer);
-  timer = setTimeout(write, 150);
+  // For a moment after a change of page, the last page's components are still there.
+  if (own?.page !== pageOnShow() || travel) return;
+  const added = [...parts.values()].filter(({ page }) => page === own.page);
+  const values = Object.assign({}, own.values, ...added.map((part) => part.values));
+  const url = new URL(location.href);
+  url.search = new URLSearchParams(values).toString().replaceAll("%2C", ",");
+  if (url.href !== location.href) history[method](history.state, "", url);
+}
+
+function writeSoon() {
+  clearTimeout(timer);
+  timer = setTimeout(write, REST);
+}
+
+/** A new place, such as a lesson's next part, gets an entry of its own in the history. */
+export function setPageLink(next) {
+  const moved = !travel && own?.page === next.page && own.place !== next.place;
+  if (travel && isHandled(travel)) travel = null;
+  if (moved) write();
+  own = next;
+  write(moved ? "pushState" : undefined);
+}
+
+/** Set one component's share of the link, or withdraw it with null. */
+export function setLinkPart(owner, values) {
+  if (values) parts.set(owner, { values, page: parts.get(owner)?.page ?? pageOnShow() });
+  else parts.delete(owner);
+  writeSoon();
 }
 
 export function currentLink() {
   write();
-  return { url: location.href, caveat };
+  return { url: location.href, caveat: own?.caveat ?? "" };
 }
 
-export default function settingsLink(element) {
-  return {
-    update(data) {
-      caveat = data.caveat;
-      setLinkPart(element, data.values);
-    },
-    destroy: () => setLinkPart(element, null),
-  };
-}
+addEventListener("popstate", () => {
+  if (own) travel = send("page", "link", Object.fromEntries(new URLSearchParams(location.search)));
+});

@@ -20,12 +20,14 @@ export default function livePlayer(element, app) {
   const host = {
     live: true,
     ask: (name, values, id) => app.ask(`${id}.${name}`, values),
-    edit: (edit) => app.send("edit", edit),
-    clicked: ({ kind, index }) =>
-      data.reportsClicks && app.send("click", { kind, index, step: player.address }),
+    edit(edit) {
+      if (edit.kind === "name") app.send("names", edit.names);
+      else if (edit.kind === "plane") app.send("plane", edit.frame);
+      else app.send("edit", edit);
+    },
     changed() {
       const view = writeView(player);
-      parked.set(data.key, { view, scene: player.scene, cue: data.options.cue });
+      parked.set(data.key, { view, scene: player.scene, cue: data.options.cue, opened: data.opened });
       if (data.linked) setLinkPart(player, view);
       followPlane(player);
     },
@@ -38,15 +40,15 @@ export default function livePlayer(element, app) {
   };
   document.addEventListener("keydown", onKey, true);
 
-  /** The options and the view that the player opens with: a link's, or those that it was left at. */
-  function opening(options) {
-    const kept = parked.get(data.key);
-    if (!kept) return [options, readView(data.view ?? {})];
+  /** The options and the view for a player that comes back to where it was left. */
+  function resumed(options, kept) {
     const cued = kept.cue !== options.cue;
     if (cued && options.reset) return [options, {}];
-    const view = readView(kept.view);
+    const view = readView(kept.view, options);
     if (cued || kept.scene.id !== scene.id) delete view.step;
     if (kept.scene.space !== scene.space) delete view.pose;
+    if (cued && options.tab) delete view.tab;
+    if (cued && options.step === "here") return [{ ...options, step: kept.view.step }, view];
     if (cued) return [options, view];
     // This cue was followed before the page was left.
     const step = options.reset ? options.step : kept.view.step === "end" ? "end" : "";
@@ -55,11 +57,13 @@ export default function livePlayer(element, app) {
 
   return {
     update(next) {
-      const first = !data;
+      const kept = data ? null : parked.get(next.key);
+      const linkIsNew = next.opened !== (data ?? kept)?.opened;
       data = next;
       if (scene?.id !== data.id) scene = unpack(data.scene);
       host.link = data.linked ? currentLink : undefined;
-      player.show(scene, ...(first ? opening(data.options) : [data.options]));
+      if (linkIsNew) player.show(scene, data.options, readView(data.view, data.options));
+      else player.show(scene, ...(kept ? resumed(data.options, kept) : [data.options]));
     },
     retheme: () => player.retheme(),
     destroy() {

@@ -1,8 +1,9 @@
-// Runs one of our modules as a Streamlit component. Its other half is kmviz/ui/server/component.py.
+// Runs one of our modules as a Streamlit component. Its other half is kmviz/ui/component.py.
 //
 // A module's default export is `(element, host) => ({ update(data), retheme?(), destroy?() })`.
 // It may also export `stylesheets`, a list of paths under this folder.
 
+import { send } from "./messages.js";
 import { packedLength, unpack } from "./payload.js";
 import { watchSession } from "./session.js";
 import { readTheme } from "./theme.js";
@@ -23,7 +24,7 @@ foldSidebar();
 export function mount(component) {
   const parent = component.parentElement;
   const envelope = unpack(component.data);
-  if (!mounted.has(parent)) mounted.set(parent, open(parent, envelope.module));
+  if (!mounted.has(parent)) mounted.set(parent, open(parent, envelope));
   const slot = mounted.get(parent);
   slot.component = component;
   slot.token = envelope.token;
@@ -37,10 +38,11 @@ export function mount(component) {
   };
 }
 
-function open(parent, path) {
+function open(parent, { module: path, key }) {
   const slot = { element: parent.appendChild(document.createElement("div")) };
   const host = {
-    send: (name, value) => slot.component.setTriggerValue(name, value ?? true),
+    send: (name, value) => send(key, name, value),
+    carry: (messages) => slot.component.setStateValue("messages", messages),
     ask: (name, values = {}) => ask(slot.token, name, values),
   };
   slot.ready = import(new URL(path, import.meta.url)).then(async (module) => {

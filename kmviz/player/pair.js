@@ -2,8 +2,10 @@
 
 import { el } from "./dom.js";
 import { handleKey } from "./stage/keys.js";
+import { setLinkPart } from "./link.js";
 import { unpack } from "./payload.js";
 import { Player } from "./stage/player.js";
+import { readView, writeView } from "./stage/view-state.js";
 
 export const stylesheets = ["stage/player.css", "stage/phone.css"];
 
@@ -17,7 +19,7 @@ export default function playerPair(element, app) {
     tabs.forEach((tab, at) => tab.setAttribute("aria-pressed", at === side));
   const columns = tabs.map((tab) => el("div.half", {}, tab));
   const frame = element.appendChild(el("div.pair", {}, ...columns, footer));
-  let leader, follower, followed;
+  let leader, follower, followed, linkOpened;
   let echoing = false;
 
   function changed(source) {
@@ -36,6 +38,7 @@ export default function playerPair(element, app) {
       follower.state.speed = leader.state.speed;
       follower.playback.seek(follower.reel.find(leader.address), true);
     }
+    setLinkPart(frame, writeView(leader));
     echoing = false;
   }
 
@@ -50,7 +53,9 @@ export default function playerPair(element, app) {
   }
 
   return {
-    update({ scenes, names, options }) {
+    update({ scenes, names, options, link }) {
+      const view = link.opened === linkOpened ? {} : readView(link.view, options);
+      linkOpened = link.opened;
       const opened = scenes.map(unpack);
       const lead = opened[1].steps.length > opened[0].steps.length ? 1 : 0;
       [leader, follower] = [players[lead], players[1 - lead]];
@@ -58,11 +63,16 @@ export default function playerPair(element, app) {
       footer.replaceChildren(leader.transport.element);
       players.forEach((player, side) => {
         tabs[side].textContent = names[side];
-        player.show(opened[side], options);
+        // The shorter run may lack the link's step, and follows the other anyway.
+        player.show(opened[side], options, side === lead ? view : { ...view, step: undefined });
       });
       retheme();
     },
     retheme,
-    destroy: () => players.forEach((player) => player.destroy()),
+    destroy() {
+      echoing = true;
+      setLinkPart(frame, null);
+      for (const player of players) player.destroy();
+    },
   };
 }

@@ -5,9 +5,9 @@ import streamlit as st
 from kmviz.paths import PACKAGE, SITE
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.server import warmup
-from kmviz.ui.server.cache import CACHE, claim
-from kmviz.ui.server.sweeping import sweep
-from kmviz.ui.server.turns import FOREGROUND
+from kmviz.ui.server.garbage import collect
+from kmviz.ui.server.request_queue import FOREGROUND
+from kmviz.ui.session import current
 
 #: The scripts in pages/, in the order of the menu. The first is the home page.
 PAGES = [
@@ -21,9 +21,6 @@ PAGES = [
 
 
 def show() -> None:
-    if "claim" not in st.session_state:
-        st.session_state["claim"] = CACHE.new_claim()
-    claim.set(st.session_state["claim"])
     st.set_page_config(
         page_title="kmviz",
         page_icon=(PACKAGE / "ui" / "frame" / "icon.svg").read_text(encoding="utf-8"),
@@ -41,9 +38,10 @@ def show() -> None:
     warmup.wait_for(page.url_path or PAGES[0])
     with errors_shown():
         page.run()
+    current().usage.end_page()
 
 
 with FOREGROUND.turn():
     show()
 warmup.page_served.set()
-sweep()
+collect()

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import kmviz
 from benchmarks import mutants
-from kmviz.ui.sidebar.link import read_link
+from kmviz.state.explore.state import ExploreState, read_link
 
 
 def changed(old="", new="", source=mutants.ARRAYS):
@@ -79,10 +79,10 @@ def test_a_fault_is_staged_shrunk_and_made_a_test(old, new, whole, stage, words)
     with pytest.raises((AssertionError, ZeroDivisionError, IndexError)):
         names[f"test_{name}_is_lloyd"]()
 
-    choices, notes = read_link(dict(parse_qsl(urlsplit(report.link).query)))
-    assert not notes
-    assert np.array_equal(choices["points"], report.points)
-    assert np.array_equal(choices["centers"], report.start)
+    state = read_link(ExploreState(), dict(parse_qsl(urlsplit(report.link).query)))
+    assert not state.reply.notes
+    assert np.array_equal(state.points, report.points)
+    assert np.array_equal(state.centers, report.start)
 
 
 def test_a_sample_of_mutants_is_caught_with_the_right_stage():

@@ -2,7 +2,6 @@ import pytest
 
 from kmviz import InputError
 from kmviz.exercises.typed import Typed, centers_text, read_centers, read_typed, typed_text
-from kmviz.ui.sidebar.link import read_link, write_link
 
 TWO = ((2, 10), (-2.5, 5))
 
@@ -76,13 +75,3 @@ def test_centers_are_names_or_places(text):
 def test_a_mistake_in_the_centers_is_named(text, words):
     with pytest.raises(InputError, match=words):
         read_centers(text, Typed(TWO, ("A", "B")))
-
-
-def test_points_and_centers_make_a_whole_link():
-    choices, notes = read_link({"points": "1,2,3_4,5,6.5", "centers": "1,2,3", "names": "a|b"})
-    assert not notes
-    assert [choices[name] for name in ("data", "init", "algorithm")] == ["typed", "placed", "lloyd"]
-    for change in ({}, {"init": "random-points", "algorithm": "blacklist"}):
-        assert read_link(write_link(choices | change)[0]) == (choices | change, [])
-    assert "points" not in write_link(choices | {"data": "iris"})[0]
-    assert "coordinates" in read_link({"points": "1,2_3"})[1][0]

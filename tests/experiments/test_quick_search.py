@@ -5,7 +5,7 @@ import kmviz
 from kmviz.data.samples import SAMPLES
 from kmviz.data.scaling import Scaling
 from kmviz.experiments.quick_search import quick_search
-from kmviz.ui.stage.runs import turned
+from kmviz.state.edits import continued
 from kmviz.views.stage.scene import Scene
 
 IRIS = SAMPLES["iris"].load().points
@@ -15,7 +15,7 @@ def test_a_stuck_run_is_offered_the_lower_cost_and_the_best_run_is_not():
     stuck = kmviz.trace(IRIS, 3, init="random-points", seed=3)
     assert stuck.result.cost > 142
     assert "78.85, which is 45% lower" in Scene(stuck).lower()["text"]
-    there = turned(stuck, (len(stuck.iterations), -1))
+    there = continued(stuck, (len(stuck.iterations), -1))
     assert there.result.cost == pytest.approx(78.851441)
     assert Scene(there).lower()["cost"] is None
 

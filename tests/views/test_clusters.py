@@ -11,7 +11,7 @@ from kmviz.data.profiles import picture_side
 from kmviz.data.samples import SAMPLES
 from kmviz.data.scaling import Scaling
 from kmviz.experiments.quick_search import MOST_STARTS
-from kmviz.ui.sidebar.link import FIELDS
+from kmviz.state.explore.state import ExploreState
 from kmviz.views.explore.description import Description
 from kmviz.views.explore.plane import Plane, stations
 from kmviz.views.explore.scene import ExploreScene
@@ -86,5 +86,5 @@ def test_the_start_that_a_sample_is_given_ends_at_its_best_cost(name):
     sample = SAMPLES[name]
     points = sample.load().points
     points = (points - points.mean(axis=0)) / points.std(axis=0) if sample.standardize else points
-    found = kmviz.fit(points, sample.k, seed=FIELDS["seed"].default, restarts=MOST_STARTS)
+    found = kmviz.fit(points, sample.k, seed=ExploreState.seed, restarts=MOST_STARTS)
     assert found.cost <= 1.001 * kmviz.fit(points, sample.k, restarts=50, refine=True).cost

@@ -12,8 +12,6 @@ from kmviz.engine.errors import InputError
 from kmviz.wording import percent
 
 FILLS = ("median", "mean")
-#: Filling is offered when more than this share of the rows is lost.
-HEAVY_LOSS = 0.1
 #: The command and the app each put their own way in the place of these words.
 FILL_ADVICE = 'set fill to "median"'
 
@@ -66,6 +64,4 @@ def loss_note(gappy: Mapping[str, Column], lost: int, rows: int, first: int | No
 
 
 def fill_offer(lost: int, rows: int) -> list[str]:
-    if lost <= HEAVY_LOSS * rows:
-        return []
     return [f"Gaps cost {percent(lost, rows)} of the rows. To keep them, {FILL_ADVICE}."]

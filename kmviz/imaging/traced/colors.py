@@ -29,23 +29,23 @@ class PaletteRun:
     plan: Plan
     trace: Recording | None
     palette: Palette
-    #: The number of distinct visible colors in the first image.
-    source_colors: int
 
 
 def record_palette(
-    images: Sequence[Pixels], important: object, recipe: Recipe, progress: Progress | None = None
+    images: Sequence[Pixels],
+    marks: Sequence[object] | None,
+    recipe: Recipe,
+    progress: Progress | None = None,
 ) -> PaletteRun:
-    """Make one palette as `quantize_together` does. `important` marks the first image."""
-    histograms = [count_colors(pixels) for pixels in images]
-    histogram = combine(histograms)
-    marks = [important] + [None] * (len(images) - 1)
-    plan = plan_palette(histogram, emphasize(histogram, images, marks), recipe)
+    """Make one palette as `quantize_together` does. `marks` has each image's important regions."""
+    histogram = combine([count_colors(pixels) for pixels in images])
+    emphasis = emphasize(histogram, images, marks or [None] * len(images))
+    plan = plan_palette(histogram, emphasis, recipe)
     run = None
     if plan.options is not None:
         run = record(plan.points, plan.k, weights=plan.weights, progress=progress, **plan.options)
     palette = settle(plan, run.result.centers if run else None)
-    return PaletteRun(plan, run, palette, len(histograms[0]))
+    return PaletteRun(plan, run, palette)
 
 
 class TracedColors(TracedImage):
@@ -65,7 +65,7 @@ class TracedColors(TracedImage):
     ) -> None:
         self.sources = sources or [Frames([pixels], None, None, ()) for pixels in images]
         self.smallest = smallest
-        self.plan, self.trace, self.source_colors = run.plan, run.trace, run.source_colors
+        self.plan, self.trace = run.plan, run.trace
         self.dither = dither if strength else "none"
         self.source = images[0]
         if len(run.plan.points) < len(run.plan.histogram):

@@ -65,6 +65,7 @@ const MARKUP = `
   </div>
 </div>
 <div class="kms-side">
+  <p class="kms-footnote" data-part="whose"></p>
   <dl class="kms-scores" data-part="scores"></dl>
   <div class="kms-group kms-tabs" role="group" aria-label="Chart" data-part="charts">
     ${toggle("showSpace", "Color space", "The colors and the centers in three dimensions")}

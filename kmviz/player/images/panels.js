@@ -90,6 +90,10 @@ export class Panels {
       return card;
     });
     this.parts.scores.replaceChildren(...cards);
+    this.parts.whose.textContent =
+      step === scene.captions.length - 1
+        ? "Scores of the download"
+        : `Scores at ${scene.captions[step][0].toLowerCase()}. The download is the last step.`;
     this.parts.scores.setAttribute("aria-busy", step !== this.state().step);
   }
 

@@ -19,6 +19,9 @@ const VIEWS = ["compare", "result", "error", "dithered"];
 const TOOLS = ["mark", "pick"];
 const PAN = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 
+/** The number of the last link that was followed. */
+let linkOpened;
+
 class Viewer {
   constructor(element, host) {
     Object.assign(this, { element, host, view: "compare", tool: null });
@@ -50,9 +53,38 @@ class Viewer {
 
   /** A new run. The old picture stays until the new one is ready, and so does the zoom. */
   update(scene) {
-    if (scene.run === this.scene?.run) return;
+    const linked = scene.link.opened !== linkOpened;
+    linkOpened = scene.link.opened;
+    if (linked) this.#readLink(scene.link.view);
+    const step = (linked ? scene.step : null) ?? Infinity;
+    if (scene.run === this.scene?.run) {
+      if (linked) this.steps.jump(step);
+      return;
+    }
     Object.assign(this, { scene, frames: new Map() });
-    this.steps.reset(scene.captions.length - 1, scene.step ?? Infinity);
+    this.steps.reset(scene.captions.length - 1, step);
+  }
+
+  #readLink({ show, chart, zoom, split }) {
+    const [scale, x, y] = zoom?.split(",").map(Number) ?? [];
+    this.view = VIEWS.includes(show) ? show : "compare";
+    this.wantedZoom = [scale, x, y].every(Number.isFinite) && scale > 0 ? { scale, x, y } : null;
+    this.stage.split = split >= 0 && split <= 100 ? split / 100 : 0.5;
+    this.parts.sizeCard.hidden = chart !== "sizes";
+  }
+
+  #writeLink() {
+    const { shown, stage, steps, view, parts } = this;
+    if (!shown || this.listening.signal.aborted) return;
+    const { scale, x, y } = stage.view;
+    const split = Math.round(100 * stage.split);
+    setLinkPart("images", {
+      ...(shown.step !== steps.last && { frame: shown.step }),
+      ...(view !== "compare" && { show: view }),
+      ...(!stage.fitted && { zoom: [scale, x, y].map((value) => +value.toPrecision(5)).join() }),
+      ...(split !== 50 && { split }),
+      ...(!parts.sizeCard.hidden && { chart: "sizes" }),
+    });
   }
 
   retheme() {
@@ -104,11 +136,19 @@ class Viewer {
     this.parts.problem.hidden = true;
     this.#choose({});
     Object.assign(this.element.dataset, { run: scene.run, step });
-    setLinkPart("images", step === this.steps.last ? {} : { frame: step });
+    if (this.wantedZoom) this.#takeZoom(this.wantedZoom);
+    this.#writeLink();
     this.panels.follow();
     this.fetchDetail();
     for (const kept of this.frames.keys()) if (Math.abs(kept - step) > 2) this.frames.delete(kept);
     if (step < this.steps.last) this.#frameAt(step + 1, window);
+  }
+
+  #takeZoom({ scale, x, y }) {
+    const { stage } = this;
+    this.wantedZoom = null;
+    stage.zoom(scale / stage.view.scale);
+    stage.pan((stage.view.x - x) * stage.view.scale, (stage.view.y - y) * stage.view.scale);
   }
 
   /** The steps next to the one on view are kept, so that stepping need not wait. */
@@ -234,6 +274,9 @@ class Viewer {
     this.listening = new AbortController();
     const { signal } = this.listening;
     element.addEventListener("keydown", (event) => this.#press(event));
+    for (const type of ["click", "pointerup", "keyup", "wheel"]) {
+      element.addEventListener(type, () => this.#writeLink(), { passive: true });
+    }
     const whenNothingHasFocus = (event) => event.target.matches("body, section") && this.#press(event);
     document.addEventListener("keydown", whenNothingHasFocus, { signal });
   }

@@ -96,33 +96,9 @@ function pressed(event) {
   else if (event.key.toLowerCase() === "p") present();
 }
 
-/** Gives each part an entry in the browser's history, and follows Back and Forward. */
-export function historyOf(host) {
-  const page = location.pathname;
-  function traveled() {
-    const link = new URLSearchParams(location.search);
-    if (location.pathname === page && link.has("lesson"))
-      host.send("act", { lesson: link.get("lesson"), part: Number(link.get("part") ?? 1) - 1 });
-  }
-  addEventListener("popstate", traveled);
-  return {
-    go(place) {
-      // The link rewrites the new entry once the part has arrived.
-      history.pushState(history.state, "", currentLink().url);
-      host.send("act", place);
-    },
-    destroy: () => removeEventListener("popstate", traveled),
-  };
-}
-
 export default function lessonCard(element, host) {
   let data;
-  const trail = host.ask && historyOf(host);
-  function act(action) {
-    const wanted = { lesson: data.lesson, part: data.part, ...action };
-    if (trail && (wanted.lesson !== data.lesson || wanted.part !== data.part)) trail.go(wanted);
-    else host.send("act", wanted);
-  }
+  const act = (action) => host.send("act", { lesson: data.lesson, part: data.part, ...action });
   const waiting = () => data.card?.choices && data.card.answer === undefined;
   const following = () =>
     data.lessons[data.lessons.findIndex(([name]) => name === data.lesson) + 1];
@@ -221,5 +197,5 @@ export default function lessonCard(element, host) {
   }
 
   retheme();
-  return { update, retheme, destroy: () => trail?.destroy() };
+  return { update, retheme };
 }

@@ -2,20 +2,34 @@
 // judges every answer.
 
 import { button, el, setEnabled, setText } from "../dom.js";
+import { setLinkPart } from "../link.js";
 import { readTheme } from "../theme.js";
 import { Board } from "./board.js";
-import { courseOptions, historyOf, paragraph } from "./card.js";
+import { courseOptions, paragraph } from "./card.js";
 import { TASKS } from "./tasks.js";
 
 export const stylesheets = ["stage/player.css", "lessons/lessons.css", "lessons/practice.css"];
+
+/** The work on each exercise so far, as values of a link, and the latest exercise of each kind. */
+const worked = new Map();
+const latest = new Map();
+let linkOpened;
+
+function parsed(text) {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}
 
 export default function practice(element, host) {
   let data, at, answer, verdict, slips, theme, checking;
   const task = () => data.tasks[at];
   const kind = () => TASKS[task().type];
-  const trail = historyOf(host);
-  const choose = (change) => host.send("choose", { kind: data.kind, exercise: 1, ...change });
-  const another = () => choose({ exercise: data.number + 1 });
+  const choose = (kind, exercise = latest.get(kind) ?? 1) => host.send("choose", { kind, exercise });
+  const another = () => choose(data.kind, data.number + 1);
+  const exercise = ({ kind, number } = data) => `${kind} ${number}`;
 
   const board = new Board({
     tapped: (index) => kind().tapped && set(kind().tapped(answer, index, task())),
@@ -23,7 +37,7 @@ export default function practice(element, host) {
   });
   const menu = el("select.course", {
     "aria-label": "Lesson",
-    onchange: () => trail.go({ lesson: menu.value, part: 0 }),
+    onchange: () => host.send("act", { lesson: menu.value, part: 0 }),
   });
   const kinds = el("div.layers", { role: "group", "aria-label": "Kind of exercise" });
   const words = el("div.asked", { "aria-live": "polite" });
@@ -55,9 +69,9 @@ export default function practice(element, host) {
   card.board = board;
   element.append(card);
 
-  function begin(index) {
+  function begin(index, given) {
     at = index;
-    set(kind().begin(task()));
+    set(kind().fits(given, task()) ? given : kind().begin(task()));
     tell();
   }
 
@@ -66,18 +80,38 @@ export default function practice(element, host) {
     answer = given;
     if (rebuilding) fillTable();
     paint();
+    keep();
+  }
+
+  function keep() {
+    const work = JSON.stringify(answer);
+    const values = {
+      ...(at > 0 && { task: at + 1 }),
+      ...(slips.size > 0 && { slips: [...slips].map((index) => index + 1).join() }),
+      ...(work !== JSON.stringify(kind().begin(task())) && { work }),
+    };
+    worked.set(exercise(), values);
+    setLinkPart(card, values);
+  }
+
+  function takeUp({ task: number, slips: slipped = "", work }) {
+    const indexOf = (text) => (data.tasks[Number(text) - 1] ? Number(text) - 1 : null);
+    const index = indexOf(number) ?? 0;
+    slips = new Set(slipped.split(",").map(indexOf).filter((each) => each !== null && each <= index));
+    verdict = null;
+    begin(index, parsed(work));
   }
 
   async function check() {
     if (task().type === "done") return another();
     if (checking) return;
-    const asked = data;
+    const asked = exercise();
     setEnabled(next, !(checking = true));
     const told = await host
       .ask(`check.${data.kind}.${data.number}`, { task: at, answer })
       .catch((error) => ({ failed: true, text: error.message, marks: [] }));
     setEnabled(next, !(checking = false));
-    if (asked !== data) return;
+    if (asked !== exercise()) return;
     verdict = told;
     if (told.right) return begin(at + 1);
     if (!told.failed) slips.add(at);
@@ -97,17 +131,17 @@ export default function practice(element, host) {
         // A line does not end inside brackets.
         el("span", {}, verdict.text.replace(/\([^()]{0,16}\)/g, (part) => part.replaceAll(" ", "\u00a0"))),
       );
-    const worked = `./?${new URLSearchParams(data.worked ?? {})}`;
+    const table = `./?${new URLSearchParams(data.worked ?? {})}`;
     const parts = [
       ...data.notes.map((note) => el("p.quiet", { role: "note" }, note)),
       verdict?.right && outcome,
       el("h2", {}, title, el("small", {}, ` · exercise ${data.number}`)),
       verdict && !verdict.right ? outcome : paragraph(text),
       done && paragraph(`**${at - slips.size} of ${at}** steps were right at the first try.`),
-      done && data.worked && el("a", { href: worked, target: "_blank" }, "Open the worked table"),
+      done && data.worked && el("a", { href: table, target: "_blank" }, "Open the worked table"),
     ];
     words.replaceChildren(...parts.filter(Boolean));
-    Object.assign(card.dataset, { task: at, type, exercise: `${data.kind} ${data.number}` });
+    Object.assign(card.dataset, { task: at, type, exercise: exercise() });
     setText(next, done ? "Next exercise" : "Check");
     reveal.hidden = skip.hidden = done;
     body.scrollTop = 0;
@@ -141,20 +175,25 @@ export default function practice(element, host) {
   }
 
   function update(given) {
-    [data, verdict, slips] = [given, null, new Set()];
+    const { view, opened } = given.link;
+    const linked = opened !== linkOpened && view.lesson === "practice";
+    const same = data && exercise(given) === exercise();
+    [data, linkOpened] = [given, opened];
+    if (same && !linked) return;
+    latest.set(data.kind, data.number);
     card.style.setProperty("--kmv-height", data.height);
     menu.replaceChildren(...courseOptions(data.lessons, true));
     menu.value = "practice";
     const chip = ([name, title]) =>
-      button(title, () => choose({ kind: name }), {
+      button(title, () => choose(name), {
         class: "kmv-chip",
         "aria-pressed": name === data.kind,
       });
     kinds.replaceChildren(...Object.entries(data.kinds).map(chip));
     board.open(data.scene);
-    begin(0);
+    takeUp(linked ? view : (worked.get(exercise()) ?? {}));
   }
 
   retheme();
-  return { update, retheme, destroy: () => (trail.destroy(), board.destroy()) };
+  return { update, retheme, destroy: () => (setLinkPart(card, null), board.destroy()) };
 }

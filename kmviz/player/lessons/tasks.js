@@ -1,5 +1,5 @@
-// The kinds of task in a practice exercise. For each: the answer to begin with, what a tap on the
-// stage does to it, how the stage shows it, and its rows in the table.
+// The kinds of task in a practice exercise. For each: the answer to begin with, whether one from a
+// link fits, what a tap on the stage does to it, how the stage shows it, and its rows in the table.
 //
 // `rows` gets { scene, task, answer, set }, where `set(answer)` takes a new answer.
 
@@ -48,6 +48,11 @@ function choices(word, tapped) {
     ]);
 }
 
+const isText = (value) => typeof value === "string";
+const listOf = (items, fits, count = items?.length) =>
+  Array.isArray(items) && items.length === count && items.every(fits);
+const someCenters = (answer, task) => listOf(answer, (at) => Number.isInteger(at) && task.centers[at]);
+
 const only = (answer, center) => [center];
 
 function toggled(answer, center, task) {
@@ -58,6 +63,8 @@ function toggled(answer, center, task) {
 export const TASKS = {
   assign: {
     begin: (task) => task.labels,
+    fits: (answer, task) =>
+      listOf(answer, (at) => at === -1 || someCenters([at], task), task.labels.length),
     tapped: (answer, row, task) => answer.with(row, (answer[row] + 1) % task.centers.length),
     view: (task, answer) => ({ labels: answer }),
     head: ({ task }) => ["Point", ...task.places],
@@ -76,6 +83,7 @@ export const TASKS = {
 
   move: {
     begin: (task) => task.centers.map(() => ["", ""]),
+    fits: (answer, task) => listOf(answer, (texts) => listOf(texts, isText, 2), task.centers.length),
     view: (task, answer) => ({
       drags: true,
       centers: task.centers.map((at, center) =>
@@ -97,6 +105,7 @@ export const TASKS = {
 
   cost: {
     begin: () => "",
+    fits: isText,
     view: () => ({ cells: true }),
     head: () => ["", "Points", "Center"],
     rows: (form) => [
@@ -107,6 +116,7 @@ export const TASKS = {
 
   champion: {
     begin: () => [],
+    fits: someCenters,
     tapped: only,
     view: (task, [champion]) => ({ roles: roles({ ...task, champion }) }),
     rows: choices("Champion", only),
@@ -114,6 +124,7 @@ export const TASKS = {
 
   blacklist: {
     begin: () => [],
+    fits: someCenters,
     tapped: toggled,
     view: (task, answer) => ({ roles: roles(task, answer) }),
     rows: choices("Blacklist", toggled),
@@ -121,6 +132,7 @@ export const TASKS = {
 
   done: {
     begin: () => null,
+    fits: () => false,
     view: (task) => ({ cells: true, roles: roles(task, task.out) }),
     rows: () => [],
   },

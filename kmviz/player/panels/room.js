@@ -1,4 +1,4 @@
-// In a presentation, a QR code of the link. Its other half is kmviz/ui/server/room.py.
+// In a presentation, a QR code of the link. Its other half is kmviz/ui/server/qr_code.py.
 
 import { el, iconButton } from "../dom.js";
 

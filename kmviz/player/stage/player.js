@@ -5,7 +5,7 @@
 //   ask(name, values, id)   fetches a part of the scene with that id: see kmviz/views/stage/scene.py
 //   live?                   true if `ask` can also answer the inspector and the breakpoints
 //   edit?(edit)             hears what the tools did
-//   clicked?(selection), changed?(player), link?()
+//   changed?(player), link?()
 
 import { changes, clamp, el, setText } from "../dom.js";
 import { legendOf } from "../draw/picture.js";
@@ -90,16 +90,18 @@ export class Player {
    */
   show(scene, options, restored = {}) {
     const cued = !this.options || options.cue !== this.options.cue;
-    const asked = options.step === "here" ? this.moment && this.address : options.step;
+    const asked = options.step === "here" ? this.whereabouts : options.step;
     const { step = cued ? asked : null, pose, ...state } = restored;
     if (!this.options || (cued && options.reset)) {
       const { grain, layers, bound } = options;
       Object.assign(this.state, { grain, layers: new Set(layers), boundMethod: bound });
       this.wantedPose = { stretch: Number(options.stretch) };
     }
-    Object.assign(this.state, state, cued && options.tab && { tab: options.tab });
+    Object.assign(this.state, cued && options.tab && { tab: options.tab }, state);
+    this.wantedPose = pose ?? this.wantedPose;
     this.options = options;
-    this.stage.draft = null;
+    // A gesture that is under way goes on in the new scene.
+    if (!this.stage.draft?.held) this.stage.draft = null;
     this.element.style.setProperty("--kmv-height", options.height);
     this.arrange();
     if (options.notice && cued) {
@@ -119,7 +121,6 @@ export class Player {
     const position = reel.find(this.opensAt);
     if (position.inexact && restored.step)
       this.say("This run has no such step. Here is the nearest.");
-    this.wantedPose = pose ?? this.wantedPose;
     return this.playback.open(reel, position);
   }
 
@@ -132,6 +133,11 @@ export class Player {
 
   get address() {
     return this.reel.addressOf(this.moment.position);
+  }
+
+  /** The step on show, or the one that a run which is still loading will open at. */
+  get whereabouts() {
+    return this.reel === this.opening ? this.moment && this.address : this.opensAt;
   }
 
   /** The bound that belongs to the current step, if it has arrived. */
@@ -186,7 +192,6 @@ export class Player {
     if (selection?.kind === "point" && this.side.members) return this.hoverPoint(selection.index);
     const inspected = selection && this.shows("inspect");
     this.set({ selection, tab: inspected ? "inspect" : tab === "inspect" ? "code" : tab });
-    if (selection) this.host.clicked?.(selection);
   }
 
   hoverPoint(row) {
@@ -202,6 +207,7 @@ export class Player {
 
   edit(edit) {
     this.playback.pause();
+    if (this.stage.draft) this.stage.draft.held = false;
     this.host.edit(edit);
   }
 

@@ -46,7 +46,7 @@ function beginPointing(player, start, slack) {
   return {
     move(pixel) {
       if (dragging) {
-        stage.draft ??= { centers: [...player.moment.centers] };
+        stage.draft ??= { centers: [...player.moment.centers], held: true };
         stage.draft.centers[target.index] = snapped(player, pixel, slack);
         if (scene.flat) stage.draft.centers[target.index][1] = 0;
         player.playback.pause();
@@ -77,7 +77,7 @@ function beginPlacing(player, start, slack) {
     const at = snapped(player, pixel, slack);
     const centers = [...state.placed];
     centers[index] = player.scene.flat ? [at[0], 0] : at;
-    stage.draft = { centers, tones: stage.draft?.tones };
+    stage.draft = { centers, tones: stage.draft?.tones, held: true };
     stage.paintSoon();
   };
   if (!moving) move(start);
@@ -94,7 +94,7 @@ function beginPlacing(player, start, slack) {
 /** A gesture that calls `dab` wherever the pointer has traveled `spacing` pixels further. */
 function stroke(stage, start, spacing, dab, end) {
   let last = start;
-  stage.draft = { marks: [] };
+  stage.draft = { marks: stage.draft?.marks ?? [], held: true };
   const apply = (pixel, first) => {
     stage.draft?.marks.push(...dab(pixel, first));
     stage.paintSoon();

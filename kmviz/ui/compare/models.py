@@ -8,17 +8,18 @@ import streamlit as st
 from kmviz import fit
 from kmviz.engine.arrays import Labels
 from kmviz.experiments.other_models import MOST_ROWS, RESTARTS, fit_model, rows_for_models
+from kmviz.state.cache import cached
+from kmviz.state.explore.runs import Settings
+from kmviz.state.explore.source import Source
+from kmviz.ui.compare.page import Compare
 from kmviz.ui.many_runs import go_ahead, show_chart
-from kmviz.ui.server.cache import cached
-from kmviz.ui.sidebar.clustering import Settings
-from kmviz.ui.sidebar.data import Source
-from kmviz.ui.sidebar.session import choices, choose
+from kmviz.ui.widgets import field
 from kmviz.views.compare.models import TITLES, matched, picture, sentence
 from kmviz.views.projection import Projection
 from kmviz.wording import number
 
 
-def show_other_models(source: Source, settings: Settings) -> None:
+def show_other_models(store: Compare, source: Source, settings: Settings) -> None:
     """k-means and four of scikit-learn's models, on the same rows."""
     points = rows_for_models(source.dataset, seed := settings.seed)
     k = min(settings.k, len(np.unique(points, axis=0)))
@@ -42,17 +43,19 @@ def show_other_models(source: Source, settings: Settings) -> None:
     words = "A cluster is the points nearest one center, so borders are straight. The best of"
     show("k-means", ours.labels, f"{words} {RESTARTS} starts costs {number(ours.cost)}.")
     for name, title in TITLES.items():
-        more = {"reach": choices()["reach"]} if name == "dbscan" else {}
+        more = {"reach": store.state.reach} if name == "dbscan" else {}
         with st.spinner(f"Fitting: {title}"):
             compute = partial(fit_model, name, points, k, seed, **more)
             found = cached((*key, name, *more.values()), compute)
         show(title, matched(found.labels, ours.labels), sentence(name, found, points, ours.labels))
     with next(cells):
-        choose("reach", st.slider, "DBSCAN's radius, times", step=0.05, format="%.2f")
-        st.caption(
+        field(store, "reach", st.slider, "DBSCAN's radius, times", step=0.05, format="%.2f")
+        text = (
             f"DBSCAN takes a radius, and no k. At 1, it is the radius that comes nearest to k = {k}"
             " with little noise. Colors follow k-means' clusters as far as they can. The four"
             " models are scikit-learn's."
-            + f" All five see the same random {MOST_ROWS:,} rows, drawn by weight if there is one."
-            * (len(points) == MOST_ROWS != source.dataset.total_weight)
         )
+        if len(points) == MOST_ROWS != source.dataset.total_weight:
+            text += f" All five see the same random {MOST_ROWS:,} rows"
+            text += "." if source.weights is None else ", drawn by weight."
+        st.caption(text)

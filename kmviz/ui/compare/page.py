@@ -11,40 +11,26 @@ from kmviz.engine.methods import METHODS
 from kmviz.experiments.choosing_k import RESTARTS, SAMPLE, Trial, best_silhouette, elbow, try_each_k
 from kmviz.experiments.floors import Standing, floors_so_far
 from kmviz.experiments.timing import Timed, in_turn, timed_fit
+from kmviz.state.cache import cached
+from kmviz.state.compare import MOST_K, CompareState
+from kmviz.state.explore.runs import Settings
+from kmviz.state.explore.source import Source
+from kmviz.ui.floor_updates import show_floor, show_updating
 from kmviz.ui.frame.messages import errors_shown
 from kmviz.ui.frame.progress import progress
-from kmviz.ui.many_runs import go_ahead, show_chart, show_table
-from kmviz.ui.rising import show_floor, show_rising
-from kmviz.ui.server.cache import cached
+from kmviz.ui.many_runs import explore_button, go_ahead, scene_for, show_chart, show_table
 from kmviz.ui.server.warmup import undisturbed
-from kmviz.ui.sidebar.clustering import ALGORITHMS, Settings
-from kmviz.ui.sidebar.data import Source
-from kmviz.ui.sidebar.session import choose
-from kmviz.ui.stage.handoff import open_in_explore
+from kmviz.ui.session import Store
+from kmviz.ui.sidebar.clustering import ALGORITHMS
 from kmviz.ui.stage.player import show_pair
-from kmviz.ui.stage.runs import run
+from kmviz.ui.widgets import field
 from kmviz.views.compare import charts
 from kmviz.views.floor.charts import mark_floor, shade_room
 from kmviz.views.floor.verdict import best_verdict
 from kmviz.wording import counted
 
-VIEWS = {
-    "pair": "Side by side",
-    "table": "All methods",
-    "k": "Choosing k",
-    "models": "Other models",
-    "papers": "The papers' experiments",
-}
+Compare = Store[CompareState]
 
-#: The sidebar's settings that each view leaves out. Methods are compared from a single start.
-NOT_HERE = {
-    "pair": ("algorithm", "restarts", "refine"),
-    "table": ("algorithm", "restarts", "refine"),
-    "k": tuple(name for name in Settings.__dataclass_fields__ if name != "seed"),
-    "models": tuple(name for name in Settings.__dataclass_fields__ if name not in ("k", "seed")),
-}
-
-_MOST_K = 60
 #: The elbow has a floor for each k, so each gets less work than one alone.
 _ELBOW_EFFORT = 0.25
 
@@ -52,31 +38,24 @@ _ELBOW_EFFORT = 0.25
 _CHARTED = {"Cost": ",.6~r", "Iterations": ",", "Node-candidate pairs": ",", "Time, ms": ",.3~r"}
 
 
-def show_side_by_side(source: Source, settings: Settings) -> None:
+def show_side_by_side(store: Compare, source: Source, settings: Settings) -> None:
     """Two methods from one start, stepping together."""
-    sides, columns = [], st.container(key="pair-methods").columns(2)
+    titles = {name: title for name, title in ALGORITHMS.items() if name in METHODS}
+    columns = st.container(key="pair-methods").columns(2)
     for side, column in zip(("left", "right"), columns, strict=True):
-        label = f"The method on the {side}"
-        hidden: dict[str, Any] = {"label_visibility": "collapsed", "format_func": ALGORITHMS.get}
-        name = choose(side, column.selectbox, label, METHODS, **hidden)
-        sides.append(replace(settings, algorithm=name))
-    left, right = (run(source, each) for each in sides)
+        with column:
+            label = f"The method on the {side}"
+            field(store, side, st.selectbox, label, titles, label_visibility="collapsed")
+    names = store.state.left, store.state.right
+    left, right = (scene_for(source, replace(settings, algorithm=name)) for name in names)
     show_pair(left, right, key="pair")
 
 
-def show_all_methods(source: Source, settings: Settings) -> None:
+def show_all_methods(store: Compare, source: Source, settings: Settings) -> None:
     """A table and charts for any set of methods, from one start."""
-    names = st.pills(
-        "Methods",
-        ALGORITHMS,
-        selection_mode="multi",
-        # The cost of k-medians is another sum, and is no match for the others'.
-        default=[name for name in METHODS if name != "k-medians"],
-        format_func=ALGORITHMS.__getitem__,
-        key="methods",
-        persist_state="session",
-        label_visibility="collapsed",
-    )
+    look: dict[str, Any] = {"selection_mode": "multi", "label_visibility": "collapsed"}
+    field(store, "methods", st.pills, "Methods", ALGORITHMS, **look)
+    names = store.state.methods
     if not names:
         st.write("Choose at least one method.")
     elif go_ahead(("methods", source.digest, settings), source, len(names) * settings.k):
@@ -146,12 +125,10 @@ def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None
                 show(name, Standing())
 
 
-def show_choice_of_k(source: Source, settings: Settings) -> None:
+def show_choice_of_k(store: Compare, source: Source, settings: Settings) -> None:
     """The elbow and the silhouette."""
-    usual = min(max(10, 2 * source.k), _MOST_K)
-    most = st.slider(
-        "Try every k up to", 3, _MOST_K, usual, key=f"most_k.{usual}", persist_state="session"
-    )
+    most = store.state.most_k or min(max(10, 2 * source.given.k), MOST_K)
+    field(store, "most_k", st.slider, "Try every k up to", value=most)
     most = min(most, source.most_k)
     key = "each k", source.digest, most, settings.seed
     if not go_ahead(key, source, RESTARTS * most * most // 2):
@@ -166,7 +143,7 @@ def show_choice_of_k(source: Source, settings: Settings) -> None:
             figure = shade_room(charts.elbow_chart(trials), [one.cost for one in trials], floors)
             show_chart(figure, "elbow", "Cost against k, and the floor under it")
 
-        show_rising(partial(floors_so_far, source.dataset, most, _ELBOW_EFFORT), show)
+        show_updating(partial(floors_so_far, source.dataset, most, _ELBOW_EFFORT), show)
         st.caption(
             "The cost falls with every center added. The elbow is the k that lowers it by a "
             f"much larger factor than any after it. Each is the best of {RESTARTS} starts. "
@@ -174,13 +151,13 @@ def show_choice_of_k(source: Source, settings: Settings) -> None:
         )
     with right:
         show_chart(charts.silhouette_chart(trials), "silhouette", "Silhouette against k")
-        sampled = any(trial.silhouette.sampled for trial in trials)
-        st.caption(
+        text = (
             "Near 1, points are much closer to their own cluster than to the next. Near 0, "
             "clusters touch. It is undefined for k = 1."
-            + f" Sampled: it is measured on {SAMPLE:,} of the {len(source.points):,} rows."
-            * sampled
         )
+        if any(trial.silhouette.sampled for trial in trials):
+            text += f" It is measured on a sample, {SAMPLE:,} of the {len(source.points):,} rows."
+        st.caption(text)
     with st.expander("As a table"):
         rows = [{"k": k, "Cost": f"{cost:,.7g}", "Silhouette": str(s)} for k, cost, s in trials]
         st.table(pd.DataFrame(rows).set_index("k"))
@@ -197,5 +174,4 @@ def _show_picks(trials: list[Trial]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(" ".join(sentences), width="stretch")
         for k in sorted({k for k in (bend, best and best.k) if k}):
-            if st.button(f"Explore k = {k}"):
-                open_in_explore(k=k, init="k-means++", restarts=RESTARTS)
+            explore_button(f"Explore k = {k}", {"k": k, "init": "k-means++", "restarts": RESTARTS})

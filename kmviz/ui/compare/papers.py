@@ -7,37 +7,24 @@ import streamlit as st
 
 from kmviz.experiments.papers import EXPERIMENTS
 from kmviz.experiments.papers.experiment import Findings
-from kmviz.ui.frame.messages import show_note
+from kmviz.ui.compare.page import Compare
 from kmviz.ui.frame.progress import progress
 from kmviz.ui.many_runs import show_chart, show_table
-from kmviz.ui.server.component import mount
 from kmviz.ui.server.warmup import undisturbed
-from kmviz.ui.sidebar.link import OneOf, read_fields, write_link
-from kmviz.ui.sidebar.session import choices, link_values
+from kmviz.ui.session import current
+from kmviz.ui.widgets import field
 from kmviz.views.compare.charts import findings_chart, method_title
 from kmviz.wording import number
 
 
-def choose_experiment() -> str:
-    """The choice, which also goes into the link."""
-    if "experiment" not in st.session_state:
-        field = OneOf(next(iter(EXPERIMENTS)), EXPERIMENTS)
-        linked, notes = read_fields({"experiment": field}, link_values())
-        st.session_state.update(linked)
-        for note in notes:
-            show_note(note)
+def choose_experiment(store: Compare) -> None:
     titles = {name: experiment.title for name, experiment in EXPERIMENTS.items()}
-    name = st.radio(
-        "Experiment", titles, format_func=titles.get, key="experiment", persist_state="session"
-    )
-    values, caveat = write_link(choices())
-    mount("link.js", {"values": values | {"experiment": name}, "caveat": caveat}, key="address")
-    return name
+    field(store, "experiment", st.radio, "Experiment", titles)
 
 
 def show_experiment(name: str) -> None:
     """The paper's claim, a button, and what was found. Findings stay for the session."""
-    experiment, found = EXPERIMENTS[name], st.session_state.setdefault("findings", {})
+    experiment, found = EXPERIMENTS[name], current().findings
     st.subheader(experiment.title)
     st.markdown(f"**The claim** ({experiment.paper}). {experiment.claim}")
     st.caption(experiment.setup)

@@ -2,38 +2,34 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
-from kmviz.checker import History, check, check_function, matching_points, read_history, read_labels
+from kmviz.checker import History, check, check_function
 from kmviz.checker.examples import EXAMPLES, FUNCTIONS, body_of
-from kmviz.data.table import Table
 from kmviz.paths import PACKAGE
+from kmviz.state import debug
+from kmviz.state.cache import cached, digest
+from kmviz.state.debug import EXAMPLE_FILES, TASKS, Case, DebugState
+from kmviz.state.explore.downloads import trace_exports
+from kmviz.state.page import set_field
 from kmviz.traces import load_trace
 from kmviz.ui.frame.messages import show_note
-from kmviz.ui.server.cache import cached, digest
-from kmviz.ui.server.component import mount
-from kmviz.ui.sidebar.link import OneOf, read_fields
-from kmviz.ui.sidebar.session import link_values
-from kmviz.ui.sidebar.upload import table_upload
-from kmviz.ui.stage.exports import offer_exports
+from kmviz.ui.page import show_caveat, show_notes
+from kmviz.ui.session import Store
+from kmviz.ui.sidebar.upload import TableWidget
+from kmviz.ui.stage.exports import export_button, show_exports
 from kmviz.ui.stage.player import scene_of, show_player
+from kmviz.ui.widgets import button, download_button, field, send_downloads, uploader
 from kmviz.views.debug.picture import check_picture, function_html, legend, readout, report_html
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.table_preview import summary_html
 from kmviz.wording import counted
 
-TASKS = {
-    "example": "Check an example",
-    "own": "Check your own k-means",
-    "function": "Test your function",
-    "trace": "Open a saved trace",
-}
-_FIELDS = {"task": OneOf("example", TASKS), "example": OneOf(next(iter(EXAMPLES)), EXAMPLES)}
+Debug = Store[DebugState]
 
 _HOW = """
 ### Is your k-means Lloyd's algorithm?
@@ -61,72 +57,34 @@ kmviz check --function submissions/:step > marks.csv
 """
 
 
-@dataclass(frozen=True, eq=False)
-class Case:
-    table: Table
-    history: History | None
-    #: The source of an example.
-    code: str = ""
-    labels: np.ndarray | None = None
+def choose_task(store: Debug) -> None:
+    show_notes(store)
+    field(store, "task", st.radio, "Task", TASKS)
+    show_caveat(store)
 
 
-def choose_task() -> str:
-    if "debug.task" not in st.session_state:
-        linked, notes = read_fields(_FIELDS, link_values())
-        st.session_state.update({f"debug.{name}": value for name, value in linked.items()})
-        for note in notes:
-            show_note(note)
-    task = st.radio("Task", TASKS, format_func=TASKS.__getitem__, **_kept("task"))
-    values = {name: st.session_state[f"debug.{name}"] for name in _FIELDS}
-    values = {"example": values["example"]} if task == "example" else {"task": task}
-    mount("link.js", {"values": values, "caveat": "A file cannot travel in a link."}, key="address")
-    return task
-
-
-def _kept(name: str) -> dict[str, Any]:
-    return {"key": f"debug.{name}", "persist_state": "session"}
-
-
-def choose_example() -> Case:
+def choose_example(store: Debug) -> None:
     titles = {name: example.title for name, example in EXAMPLES.items()}
-    example = EXAMPLES[st.radio("Code with…", titles, format_func=titles.get, **_kept("example"))]
-    points, steps = example.run()
-    numbers = np.arange(len(steps)).repeat(steps.shape[1]).tolist()
-    rows = [[n, *row] for n, row in zip(numbers, steps.reshape(-1, 2).tolist(), strict=True)]
-    files = {
-        "points.csv": [["x", "y"], *points.tolist()],
-        "centers.csv": [["iteration", "x", "y"], *rows],
-    }
+    field(store, "example", st.radio, "Code with…", titles)
     st.caption("Its two files, as a pattern for your own:")
     with st.container(horizontal=True):
-        for name, lines in files.items():
-            text = "".join(",".join(map(str, line)) + "\n" for line in lines)
-            st.download_button(name, text, name, on_click="ignore")
-    return Case(Table(points, ["x", "y"], []), History.of(steps), example.code)
+        for name in EXAMPLE_FILES:
+            download_button(name, lambda name=name: debug.example_file(store.state, name))  # type: ignore[misc]
+    send_downloads("example")
 
 
-def choose_own() -> Case | None:
-    upload = table_upload("debug.points", label="Points", classes=False)
-    log = _held_file("debug.centers", "Centers: at every iteration, or the last")
-    if log is None:
-        pasted = st.text_area("Or paste what it printed", height=100, **_kept("pasted"))
-        log = ("the pasted log", pasted.encode()) if pasted.strip() else None
-    k = labeled = None
-    if st.toggle("Labels, or k", **_kept("more")):
-        labeled = _held_file("debug.labels", "Labels: at every iteration, or the last")
-        k = st.number_input("k, if the log does not show it", 1, 10_000, None, **_kept("k"))
-    if upload is None or not (log or labeled):
-        return None
-    table, history = upload.table, None
-    if log:
-        key = ("log", upload.digest, digest(log[1]), log[0], k)
-        history = cached(key, partial(read_history, log[1], log[0], table.points, k))
-        wanted = set(history.columns)
-        named = wanted and wanted <= set(upload.source.names.values())
-        if named or len(table.columns) != history.centers.shape[2]:
-            table = matching_points(upload.source, history, weight=upload.weight)
-    labels = read_labels(labeled[1], labeled[0], len(table.points)) if labeled else None
-    return Case(table, history, labels=labels)
+def choose_own(store: Debug) -> None:
+    actions = debug.upload_table, debug.remove_table, debug.choose_reading
+    TableWidget(store, *actions, label="Points", classes=False).show()
+    _choose_file(store, "log", "Centers: at every iteration, or the last")
+    if store.state.log is None:
+        field(store, "pasted", st.text_area, "Or paste what it printed", height=100)
+        # Leaving the field sends its text, so the button has nothing more to do.
+        st.button("Check this text")
+    field(store, "more", st.toggle, "Labels, or k")
+    if store.state.more:
+        _choose_file(store, "labels", "Labels: at every iteration, or the last")
+        field(store, "k", st.number_input, "k, if the log does not show it", clearable=True)
 
 
 def explain_own() -> None:
@@ -155,7 +113,7 @@ def show_finding(case: Case) -> None:
         scene, options = cached(
             ("check picture", key), partial(check_picture, report, table.columns)
         )
-        show_player(scene, key="check", options=options)
+        show_player(scene, options, key="check")
         st.text(legend(report))
 
 
@@ -170,11 +128,12 @@ def _show_reading(history: History, columns: list[str]) -> None:
         st.code(readout(history, columns), None, height=240 if steps * k > 10 else "content")
 
 
-def show_function_test() -> None:
+def show_function_test(store: Debug) -> None:
     """How to test one's own function, and what that gives for one of ours."""
     with st.sidebar:
         titles = {name: title for name, (title, _) in FUNCTIONS.items()}
-        name = st.radio("An example with…", titles, format_func=titles.get, **_kept("function"))
+        field(store, "function", st.radio, "An example with…", titles)
+    name = store.state.function
     function = FUNCTIONS[name][1]
     with st.spinner("Testing"):
         report = cached(("check function", name), partial(check_function, function))
@@ -193,37 +152,30 @@ def show_function_test() -> None:
             st.code(report.test, "python")
 
 
-def show_saved_trace() -> None:
+def show_saved_trace(store: Debug) -> None:
     with st.sidebar:
-        file = _held_file("debug.trace", "Saved trace")
-    if file is None:
+        _choose_file(store, "trace", "Saved trace")
+    if (file := store.state.trace) is None:
         show_note(
             "Choose a trace in the sidebar. Export on the Explore page saves one, as do "
             "trace.save(path) in Python and kmviz cluster --trace. It holds its own data."
         )
         return
-    name, content = file
-    trace = cached(("saved trace", digest(content)), partial(load_trace, content))
-    scene = scene_of(trace, "saved")
+    trace = cached(("saved trace", file.digest), partial(load_trace, file.content))
+    scene = scene_of(trace)
     options = PlayerOptions(cue=scene.id, fill=True, height="max(460px, 100dvh - 76px)")
-    show_player(scene, key="saved", options=options)
+    show_player(scene, options, key="saved")
     with st.sidebar:
         for note in trace.notes:
             show_note(note)
-        offer_exports(scene, name=name)
+        if export_button():
+            show_exports(trace_exports(scene, file.name))
 
 
-def _held_file(key: str, label: str) -> tuple[str, bytes] | None:
-    """A file's name and bytes. They are kept in the session, so they outlast a visit elsewhere."""
-
-    def take() -> None:
-        if file := st.session_state[f"{key}.upload"]:
-            st.session_state[key] = file.name, file.getvalue()
-
-    held: tuple[str, bytes] | None = st.session_state.get(key)
-    if held is None:
-        st.file_uploader(label, key=f"{key}.upload", on_change=take)
+def _choose_file(store: Debug, name: str, label: str) -> None:
+    """An uploader for the state's field `name`, or the file that is there."""
+    if file := getattr(store.state, name):
+        st.html(summary_html(file.name, None))
+        button(store, "Remove", set_field, name, None, key=f"remove-{name}")
     else:
-        st.html(summary_html(held[0], None))
-        st.button("Remove", key=f"{key}.remove", on_click=st.session_state.pop, args=(key,))
-    return held
+        uploader(store, name, label, partial(debug.upload_file, name))

@@ -1,33 +1,24 @@
-"""The parts of the Explore page: the choice of view, and the player with its edits."""
+"""The parts of the Explore page: the choice of view, the advice, the player and Export."""
 
+import html
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
-from kmviz.data.cells import Cells, TableCells
-from kmviz.data.profiles import clean_names
-from kmviz.engine.arrays import Floats
-from kmviz.engine.errors import InputError
-from kmviz.engine.options import whole_number
-from kmviz.traces import Trace
-from kmviz.ui.explore import advice
-from kmviz.ui.explore.names import settle_names
-from kmviz.ui.server.cache import cached
-from kmviz.ui.sidebar.data import Source, distinct_names, forget_edits
-from kmviz.ui.sidebar.edits import Change, interpret
-from kmviz.ui.sidebar.good_start import ARRIVAL
-from kmviz.ui.sidebar.link import TYPED, write_link
-from kmviz.ui.sidebar.session import choices, choose, link_values
-from kmviz.ui.stage.player import scene_of, show_player
-from kmviz.views.explore.description import Description
-from kmviz.views.explore.plane import Plane, station_of
-from kmviz.views.explore.scene import ExploreScene
-from kmviz.views.projection import Projection
-from kmviz.views.stage.player_options import TOOLS, PlayerOptions
-from kmviz.views.stage.scene import Scene
+from kmviz.state.explore import actions
+from kmviz.state.explore.advice import advice_for
+from kmviz.state.explore.picture import axes_of, options_of, scene_of
+from kmviz.state.explore.runs import settings_of
+from kmviz.state.explore.source import Source
+from kmviz.ui.frame.progress import progress
+from kmviz.ui.server.warmup import compiling_shown
+from kmviz.ui.session import Handler, current
+from kmviz.ui.sidebar.data import Explore, titled
+from kmviz.ui.stage.exports import export_button, show_exports
+from kmviz.ui.stage.player import show_player, with_jump
+from kmviz.ui.widgets import button, field
 
 _VIEWS = {
     "components": "Principal components",
@@ -35,155 +26,73 @@ _VIEWS = {
     "3d": "3-D",
     "plane": "Plane through centers",
 }
+#: What Undo calls each kind of edit on the stage.
+_EDITS = {
+    "drag": "dragging a center",
+    "place": "placing a center",
+    "add": "adding points",
+    "erase": "erasing points",
+    "lkm": "“Continue with LKM”",
+    "lower": "“Go there”",
+}
+#: The pixels that the page's header, and a piece of advice, take from the player's height.
+_HEADER_HEIGHT, _ADVICE_HEIGHT = 76, 56
 
-#: In the session: the options of the latest cue.
-_CUED = "explore.options"
-_OPTIONS = PlayerOptions(tools=TOOLS, reset=False, fill=True)
-_BY_HAND = replace(
-    _OPTIONS,
-    tab="table",
-    layers=[name for name in _OPTIONS.layers if name not in ("bound", "band")],
-)
 
-
-def choose_view(source: Source) -> Projection | Plane:
+def choose_view(store: Explore, source: Source) -> None:
     """Above two columns, let the visitor choose what the stage shows."""
-    points, names, chosen = source.points, source.columns, choices()
+    state, names = store.state, source.columns
     if len(names) <= 2:
-        return Projection.of(points, names)
-    view = choose("view", st.selectbox, "Show", _VIEWS, format_func=_VIEWS.get)
-    count = 3 if view == "3d" else 2
-    k = min(chosen["k"] or source.k, source.most_k)
-    if view == "plane" and k > 1:
-        return _choose_plane(k)
-    if view in ("components", "plane"):
-        return cached(("components", source.digest), partial(Projection.principal, points))
-    chosen["axes"] = tuple(axis for axis in chosen["axes"] if axis < len(names))[:count]
-    if len(names) > count:
-        choose(
-            "axes",
-            st.multiselect,
-            "Axes",
-            range(len(names)),
-            format_func=distinct_names(names).__getitem__,
-            max_selections=count,
-            placeholder=f"The first {count} columns",
-        )
-    axes = tuple(dict.fromkeys((*chosen["axes"], 0, 1, 2)))[:count]
-    if view == "columns":
-        advice = "Then the cells are exact, and points can be added and erased."
-        st.button("Cluster on just these two", help=advice, on_click=_cluster_on, args=(axes,))
-    return Projection.onto_columns(points, names, axes)
-
-
-def _choose_plane(k: int) -> Plane:
-    chosen = choices()
-    chosen["plane"] = tuple(center for center in chosen["plane"] if center < k)[:3]
-    if k > 3:
-        choose(
-            "plane",
-            st.multiselect,
-            "Through centers",
-            range(k),
-            max_selections=3,
-            placeholder="0, 1 and 2",
-        )
-    centers = tuple(dict.fromkeys((*chosen["plane"], 0, 1, 2)))
-    return Plane(centers[: min(3, k)], chosen["plane_at"])
-
-
-def _cluster_on(axes: tuple[int, ...]) -> None:
-    columns = choices()["columns"]
-    forget_edits()
-    choices()["columns"] = tuple(columns[axis] for axis in axes) if columns else axes
-
-
-def offer_undo() -> None:
-    chosen = choices()
-    if chosen["turns"] or chosen["strokes"]:
-        st.button("Undo the last edit", on_click=_undo, width="stretch")
-
-
-def _undo() -> None:
-    chosen = choices()
-    name = "turns" if chosen["turns"] else "strokes"
-    chosen[name] = chosen[name][:-1]
-
-
-def show_run(source: Source, trace: Trace, view: Projection | Plane) -> Scene:
-    linked = choices()["cluster_names"]
-    if (names := settle_names(source, trace)) != linked:
-        # The link has already been written.
-        st.rerun()
-    room = 76 + advice.HEIGHT * advice.show_advice(source)
-    description = cached(("description", source.digest), partial(_description, source))
-    make = partial(
-        ExploreScene,
-        view=view,
-        description=description,
-        classes=source.table.labels,
-        space=source.origin,
-        frame=_room_for_names(source.points) if choices()["data"] == TYPED else (),
-    )
-    variant = view if isinstance(view, Plane) else (view.axes, view.columns)
-    scene = scene_of(trace, "explore", variant, make)
-    usual = _BY_HAND if choices()["data"] == TYPED else _OPTIONS
-    tab = "" if link_values().keys() & {"step", "tab"} else usual.tab
-    st.session_state.setdefault(_CUED, replace(_OPTIONS, tab=tab))
-    if arrival := st.session_state.pop(ARRIVAL, None):
-        _cue(**arrival)
-    options = replace(
-        st.session_state[_CUED],
-        layers=usual.layers,
-        welcome=write_link(choices())[0].keys() <= {"k"},
-        names=names,
-        height=f"max(460px, 100dvh - {room}px)",
-    )
-    on_edit = partial(_edit, scene)
-    show_player(scene, key="explore", options=options, on_edit=on_edit, link=link_values())
-    return scene
-
-
-def _cue(step: str = "", **others: Any) -> None:
-    """Send the player somewhere. Every rerun repeats it, since the player may miss one."""
-    cue = int(st.session_state[_CUED].cue) + 1
-    st.session_state[_CUED] = replace(_OPTIONS, cue=cue, step=step, **others)
-
-
-def _room_for_names(points: Floats) -> list[Floats]:
-    margin = 0.08 * np.ptp(points, axis=0)
-    corners = [points.min(axis=0) - margin, points.max(axis=0) + margin]
-    return corners if points.shape[1] == 2 else []
-
-
-def _description(source: Source) -> Description:
-    cells: Cells
-    if source.upload:
-        from kmviz.data.reading.file_cells import FileCells
-
-        cells = FileCells(source.upload.source, source.upload.table)
-    else:
-        cells = TableCells(source.original or source.unscaled())
-    return Description(source.dataset, source.table, source.scaling, cells)
-
-
-def _turned_plane(scene: Scene, edit: dict[str, Any]) -> Change:
-    frames = scene.outline.centers
-    frame = whole_number("The step", edit.get("frame"), 0, len(frames) - 1)
-    return Change({"plane_at": station_of(scene.trace, frames[frame])}, "here")
-
-
-def _edit(scene: Scene, edit: dict[str, Any]) -> None:
-    if edit.get("kind") == "name" and isinstance(edit.get("names"), list):
-        choices()["cluster_names"] = clean_names(edit["names"], scene.trace.k)
         return
-    try:
-        if edit.get("kind") == "plane":
-            change = _turned_plane(scene, edit)
-        else:
-            change = interpret(edit, scene, choices())
-    except InputError as error:
-        _cue(notice=str(error))
-    else:
-        choices().update(change.choices)
-        _cue(change.step)
+    field(store, "view", st.selectbox, "Show", _VIEWS)
+    if state.view == "plane" and (k := settings_of(state, source).k) > 3:
+        centers = {center: str(center) for center in range(k)}
+        more: dict[str, Any] = {"max_selections": 3, "placeholder": "0, 1 and 2"}
+        field(store, "plane", st.multiselect, "Through centers", centers, **more)
+    if state.view in ("columns", "3d") and len(names) > (count := len(axes_of(state))):
+        more = {"max_selections": count, "placeholder": f"The first {count} columns"}
+        field(store, "axes", st.multiselect, "Axes", titled(names), **more)
+    if state.view == "columns":
+        advice = "Then the cells are exact, and points can be added and erased."
+        button(store, "Cluster on just these two", actions.cluster_on, axes_of(state), help=advice)
+
+
+def show_run(store: Explore, source: Source) -> None:
+    with progress("Clustering"), compiling_shown():
+        scene = scene_of(store.state)
+    taken = _HEADER_HEIGHT + _ADVICE_HEIGHT * _show_advice(store, source)
+    options = replace(options_of(store.state), height=f"max(460px, 100dvh - {taken}px)")
+    if current().link.keys() & {"step", "tab"}:
+        options = replace(options, tab="")
+
+    def edit(edit: object) -> None:
+        kind = str(edit.get("kind")) if isinstance(edit, dict) else ""
+        store.do(_EDITS.get(kind, "the edit"), actions.edit_run, edit)
+
+    handlers: dict[str, Handler] = {
+        "edit": edit,
+        "names": partial(store.do, "naming a cluster", actions.name_clusters),
+        "plane": partial(store.do, "", actions.turn_plane),
+    }
+    show_player(scene, with_jump(options, store), key="explore", on=handlers)
+
+
+def _show_advice(store: Explore, source: Source) -> int:
+    """Returns how many pieces are on show."""
+    pieces = advice_for(store.state, source)
+    # The container is always there, so that the player keeps its place on the page.
+    with st.container(key="advice", gap="xsmall"):
+        for name, text, label, action in pieces:
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                st.html(f'<div class="kmv-advice" role="note">{html.escape(text)}</div>')
+                button(store, label, action, type="primary")
+                button(store, "Keep as it is", actions.decline, name, key=f"keep-{name}")
+    return len(pieces)
+
+
+def offer_exports(store: Explore) -> None:
+    if export_button():
+        # The writers take a while to import, and the first picture does not need them.
+        from kmviz.state.explore.downloads import exports_of, python_of
+
+        show_exports(exports_of(store.state), python_of(store.state))

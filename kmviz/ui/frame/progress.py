@@ -7,6 +7,8 @@ from typing import Protocol
 
 import streamlit as st
 
+from kmviz.state.progress import listener
+
 #: Seconds before the bar appears, so that quick work never flashes one, and between updates.
 QUIET = 0.4
 INTERVAL = 0.15
@@ -19,6 +21,8 @@ class Report(Protocol):
 @contextmanager
 def progress(label: str) -> Iterator[Report]:
     """Yield `report(share, text=None)`, to call often from the page's own thread.
+
+    What the block reports through `kmviz.state.progress` is shown too.
 
     Streamlit ends a superseded script run by raising inside its next drawing call, so `report`
     raises once a setting has changed, and the work unwinds. The text is read as Markdown: keep
@@ -33,9 +37,12 @@ def progress(label: str) -> Iterator[Report]:
             slot.progress(min(max(float(share), 0.0), 1.0), text or label)
             due = time.monotonic() + INTERVAL
 
+    outer = listener.set(report)
     try:
         yield report
     except Exception:
         slot.empty()
         raise
+    finally:
+        listener.reset(outer)
     slot.empty()

@@ -4,40 +4,51 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from kmviz.engine.errors import InputError
-from kmviz.imaging.palette_files import MAX_COLORS, as_colors, hex_code
+from kmviz.imaging.palette_files import MAX_COLORS
 from kmviz.imaging.traced.colors import TracedColors
-from kmviz.ui.images.jobs import ColorJob, Run
-from kmviz.ui.images.state import get, put
-from kmviz.ui.server.cache import cached, digest
-from kmviz.ui.server.component import mount
+from kmviz.state.cache import cached
+from kmviz.state.images import actions
+from kmviz.state.images.jobs import ColorJob, Run
+from kmviz.ui.component import mount
+from kmviz.ui.images.sidebar import Images
+from kmviz.ui.stage.player import opened_link
 from kmviz.views.images import answers, tradeoff
 from kmviz.views.images.floor import floor
 from kmviz.views.images.scene import scene
 
+#: By the viewer's name for each: what Undo calls it, and the action.
+_EDITS = {
+    "mark": ("marking a region", actions.mark_region),
+    "unmark": ("clearing the regions", actions.clear_regions),
+    "lock": ("locking a color", actions.lock_color),
+    "unlock": ("unlocking a color", actions.unlock_color),
+    "k": ("the change of k", actions.set_k),
+}
 
-def show_viewer(run: Run) -> None:
-    job, traced, mode = run.job, run.traced, get("mode")
+
+def show_viewer(store: Images, run: Run) -> None:
+    job, mode, link = run.job, store.state.mode, opened_link()
     if isinstance(job, ColorJob):
-        start, regions = "given" if len(job.recipe.given()) else job.recipe.search.init, job.regions
+        start = "given" if len(job.recipe.given()) else job.recipe.search.init
     else:
-        start, regions = job.search.init, ()
-    data = cached(("images scene", run.digest), lambda: scene(traced, start)) | {
+        start = job.search.init
+    frame = link["view"].get("frame", "")
+    data = cached(("images scene", run.digest), partial(scene, run.traced, start)) | {
         "run": run.digest,
-        "image": f"{run.files[0].digest} {mode}",
+        "image": f"{run.files[0].name} {mode}",
         "mode": mode,
         "editable": isinstance(job, ColorJob) and job.recipe.k is not None,
-        "regions": regions,
-        "step": get("frame"),
+        "regions": job.regions[0] if isinstance(job, ColorJob) else (),
+        "link": link,
+        "step": int(frame[:7]) if frame.isdecimal() else None,
         "tradeoff": _outline(run),
     }
-    put("frame", None)
     questions = (answers.source, answers.frame, answers.scores, answers.boxes, answers.bound, floor)
     mount(
         "images/viewer.js",
         data,
-        key="images.viewer",
-        on={"mark": _mark, "unmark": _unmark, "lock": _lock, "unlock": _unlock, "k": _set_k},
+        key="images-viewer",
+        on={message: partial(store.do, *edit) for message, edit in _EDITS.items()},
         answers={question.__name__: _about(run, question) for question in questions}
         | {"tradeoff": partial(_tradeoff, run)},
     )
@@ -57,8 +68,8 @@ def _outline(run: Run) -> dict[str, Any] | None:
     job, traced = run.job, run.traced
     if not (isinstance(job, ColorJob) and isinstance(traced, TracedColors) and job.recipe.k):
         return None
-    curve = digest([file.digest for file in run.files], job.with_k(MAX_COLORS))
-    given, source = len(job.recipe.given()), len(run.files[0].data)
+    given, source = len(job.recipe.given()), len(run.files[0].file.content)
+    curve = run.key_with(job.with_k(MAX_COLORS))
     return tradeoff.outline(traced, job.recipe.k, given, source) | {"curve": curve}
 
 
@@ -67,33 +78,7 @@ def _tradeoff(current: Run, run: object, k: int) -> dict[str, Any] | None:
     if run != current.digest or not isinstance(current.job, ColorJob):
         return None
     job = current.job.with_k(k)
-    if k == current.job.recipe.k:
+    if k == current.job.recipe.k and isinstance(current.traced, TracedColors):
         return tradeoff.point(current.traced)
-    key = "tradeoff", [file.digest for file in current.files], job
+    key = "tradeoff", current.key_with(job)
     return cached(key, lambda: tradeoff.point(job.traced(current.files, None)))
-
-
-def _set_k(k: object) -> None:
-    if type(k) is int and 1 <= k <= MAX_COLORS:
-        put("k.colors", k)
-
-
-def _mark(region: object) -> None:
-    if isinstance(region, list):
-        put("regions", "; ".join(filter(None, [get("regions"), ",".join(map(str, region))])))
-
-
-def _unmark(_: object) -> None:
-    put("regions", "")
-
-
-def _lock(code: object) -> None:
-    put("locked", f"{get('locked')} {code}".strip())
-
-
-def _unlock(code: object) -> None:
-    try:
-        codes = [hex_code(color) for color in as_colors(get("locked"))]
-    except InputError:
-        return
-    put("locked", " ".join(other for other in codes if other != code))

@@ -6,24 +6,25 @@ from functools import partial
 import streamlit as st
 
 from kmviz.engine.bounds import BOUNDS
+from kmviz.engine.replay import Recording
 from kmviz.engine.results import Restart
 from kmviz.experiments.floors import Standing
 from kmviz.experiments.pruning import Race, iterations_of
-from kmviz.traces import Trace
+from kmviz.state.cache import cached, digest
+from kmviz.state.edits import as_rows
+from kmviz.state.explore.actions import EXPLORE
+from kmviz.state.explore.runs import Settings, watchable_leaf_size
+from kmviz.state.explore.source import Source
+from kmviz.state.restarts import EXACT, RestartsState, open_restart, take_example
+from kmviz.ui.component import mount
+from kmviz.ui.floor_updates import show_floor
 from kmviz.ui.frame.progress import progress
-from kmviz.ui.many_runs import go_ahead, show_chart
-from kmviz.ui.rising import show_floor
-from kmviz.ui.server.cache import cached, digest
-from kmviz.ui.server.component import mount
+from kmviz.ui.many_runs import explore_button, go_ahead, scene_for, show_chart
 from kmviz.ui.server.warmup import undisturbed
-from kmviz.ui.sidebar.clustering import ALGORITHMS, Settings, watchable_leaf_size
-from kmviz.ui.sidebar.data import Source, start_over
-from kmviz.ui.sidebar.edits import as_rows
-from kmviz.ui.sidebar.link import EXACT, FIELDS
-from kmviz.ui.sidebar.session import choices, choose
-from kmviz.ui.stage.handoff import open_in_explore
+from kmviz.ui.session import Store, current, on_click
+from kmviz.ui.sidebar.clustering import ALGORITHMS
 from kmviz.ui.stage.player import show_player
-from kmviz.ui.stage.runs import run
+from kmviz.ui.widgets import field
 from kmviz.views.floor.verdict import best_verdict
 from kmviz.views.projection import Projection
 from kmviz.views.restarts import wall as views
@@ -31,37 +32,34 @@ from kmviz.views.restarts.ball import BallView
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.wording import number
 
-#: Settings that this page chooses itself, or under which no bound holds.
-NOT_HERE = (
-    *("algorithm", "restarts", "split", "leaf_size"),
-    *("refine", "empty", "order", "outliers", "subclusters"),
-)
+Restarts = Store[RestartsState]
+
 _OPENED = "opened-restart"
-_SAVES_TIME = {"data": "islands", "n": 100_000, "seed": 0, "prune": "box"}
-_BALL_WORKS = {"data": "hamlet", "prune": "ball"}
+_EXAMPLES = {"box": "Show a case where it saves time", "ball": "Show a case where ball works"}
+#: The steps of the slider for the ball's radius.
+_RADII = 50
 
 
-def choose_race(settings: Settings) -> tuple[Settings, str]:
-    """Show the page's own choices. Returns the settings with them, and the bound's name."""
+def choose_race(store: Restarts, settings: Settings) -> Settings:
+    """Show the page's own choices, and return the settings with them."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         advice = (
             "Each says how low a restart can still end. Ball is that of Zhang, Dai and Tung "
             "(2006), and seldom exists. Box traps each center in a box."
         )
-        prune = choose("prune", st.segmented_control, "Bound", BOUNDS, required=True, help=advice)
-        restarts = choose("tries", st.number_input, "Restarts", width=130)
-        algorithm = choose(
-            "exact", st.selectbox, "Iterate by", EXACT, format_func=ALGORITHMS.get, width=190
-        )
-        st.button("Show a case where it saves time", on_click=_take, kwargs=_SAVES_TIME)
-        st.button("Show a case where ball works", on_click=_take, kwargs=_BALL_WORKS)
-    return replace(settings, algorithm=algorithm, restarts=restarts), prune
+        bounds = {name: name for name in BOUNDS}
+        field(store, "prune", st.segmented_control, "Bound", bounds, required=True, help=advice)
+        field(store, "tries", st.number_input, "Restarts", width=130)
+        methods = {name: ALGORITHMS[name] for name in EXACT}
+        field(store, "exact", st.selectbox, "Iterate by", methods, width=190)
+        for bound, label in _EXAMPLES.items():
+            st.button(label, on_click=on_click(_show_example, store, bound))
+    return replace(settings, algorithm=store.state.exact, restarts=store.state.tries)
 
 
-def _take(**example: object) -> None:
-    names = ("n", "data_seed", "init", "seed", "tries", "exact", "max_iter", "tol")
-    choices().update({name: FIELDS[name].default for name in names} | example)
-    start_over()
+def _show_example(store: Restarts, bound: str) -> None:
+    current().store(EXPLORE).do("showing the example", take_example, bound)
+    store.do("", lambda _: RestartsState(prune=bound))
 
 
 def race_of(source: Source, settings: Settings, prune: str) -> Race | None:
@@ -91,24 +89,20 @@ def show_score(race: Race) -> None:
         column.metric(label, ours, beside, "off", delta_arrow="off")
 
 
-def show_restarts(race: Race, source: Source) -> int:
+def show_restarts(store: Restarts, race: Race, source: Source) -> int:
     """Show the wall and the chart. Returns the restart that is open."""
     restarts, projection = race.pruned.result.restarts, _projection(source)
-    identity = digest(source.digest, race.prune, [restart.start for restart in restarts])
-    opened, opened_in = st.session_state.get("restart", (0, None))
-    if opened_in != identity:
+    opened = store.state.restart
+    if opened is None or opened >= len(restarts):
         opened = max(range(len(restarts)), key=lambda at: (race.skipped(at), at == race.winner))
-
-    def open_run(at: object) -> None:
-        if isinstance(at, int) and 0 <= at < len(restarts):
-            st.session_state["restart"] = at, identity
-
     left, right = st.columns([11, 10])
     with left:
         wall = views.wall(race, source.points, projection)
         data = wall | {"selected": opened, "opensIn": _OPENED}
-        mount("restarts/wall.js", data, key="wall", on={"open": open_run})
-        more = ", and to see why the ball bound exists or not" * (race.prune == "ball")
+        mount(
+            "restarts/wall.js", data, key="wall", on={"open": partial(store.do, "", open_restart)}
+        )
+        more = ", and to see why the ball bound exists or not" if race.prune == "ball" else ""
         st.caption(f"✕ marks an abandoned restart. Click any to watch it below{more}.")
 
     def show(floor: Standing) -> None:
@@ -121,25 +115,25 @@ def show_restarts(race: Race, source: Source) -> int:
     return opened
 
 
-def show_restart(race: Race, at: int, source: Source, settings: Settings) -> None:
+def show_restart(store: Restarts, race: Race, at: int, source: Source, settings: Settings) -> None:
     """One restart in the player, run to its end and opened where it stopped."""
     restart, leaf_size = race.pruned.result.restarts[at], watchable_leaf_size(len(source.points))
     alone = replace(settings, init=as_rows(restart.start), restarts=1, leaf_size=leaf_size)
     with st.container(key=_OPENED):
         left, right = st.columns([5, 1], vertical_alignment="center")
         left.markdown(f"**Restart {at}.** {views.story(race, at)}")
-        if right.button("Open in Explore", width="stretch"):
-            open_in_explore(centers=restart.start, algorithm=settings.algorithm)
-        trace, cue = run(source, alone), digest(source.digest, alone, race.prune)
+        with right:
+            same = {"centers": alone.init, "algorithm": settings.algorithm, "refine": False}
+            explore_button("Open in Explore", same | {"empty": settings.empty}, width="stretch")
+        scene, cue = scene_for(source, alone), digest(source.digest, alone, race.prune)
         step = f"{len(restart.costs)}.move" if restart.abandoned else "end"
         options = PlayerOptions(step=step, bound=race.prune, cue=cue, height="600px")
-        show_player(trace, key="restart-player", options=options)
+        show_player(scene, options, key="restart-player")
     if race.prune == "ball":
-        _show_ball(trace, restart, _projection(source), cue)
+        _show_ball(store, scene.trace, restart, _projection(source))
 
 
-@st.fragment
-def _show_ball(trace: Trace, restart: Restart, projection: Projection, cue: str) -> None:
+def _show_ball(store: Restarts, trace: Recording, restart: Restart, projection: Projection) -> None:
     st.subheader("Why the ball bound exists, or does not")
     st.caption(
         "If every way of moving a center by Δ raises the cost, no center will go that far. f(Δ) is "
@@ -150,13 +144,20 @@ def _show_ball(trace: Trace, restart: Restart, projection: Projection, cue: str)
     last = len(trace.iterations)
     # A bound at the very end shows nothing of the argument. Mid-run shows why there was none.
     iteration = len(restart.costs) if len(restart.costs) < last - 1 else (last + 1) // 2
-    if last > 1:
-        iteration = left.slider("After iteration", 1, last, iteration, key=f"ball.{cue}")
+    iteration = min(store.state.ball_after or iteration, last)
+    with left:
+        if last > 1:
+            field(
+                store, "ball_after", st.slider, "After iteration", value=iteration, max_value=last
+            )
     view = BallView(trace, iteration)
-    radii = sorted({view.radius, *(view.widest * step / 50 for step in range(51))})
-    radius = right.select_slider(
-        "Δ", radii, view.radius, lambda value: number(value, 4), key=f"ball.{cue}.{iteration}"
-    )
+    radii = sorted({view.radius, *(view.widest * step / _RADII for step in range(_RADII + 1))})
+    wanted = view.radius if store.state.radius is None else store.state.radius
+    radius = min(radii, key=lambda each: abs(each - wanted))
+    with right:
+        field(
+            store, "radius", st.select_slider, "Δ", {at: number(at) for at in radii}, value=radius
+        )
     st.text(view.sentence(radius, restart.best_before), width="stretch")
     left, right = st.columns(2)
     with left:

@@ -15,7 +15,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kmviz.paths import PACKAGE
-from kmviz.ui.server.cache import digest
+from kmviz.state.cache import digest
 from kmviz.views.player_modules import modules_of
 
 
@@ -46,7 +46,7 @@ class Preloading:
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
-        modules = modules_of("mount.js", "live.js")
+        modules = modules_of("mount.js", "page.js", "live.js")
         # Relative to the page, since a proxy may add a prefix that the server does not know.
         self.links = ", ".join(f"<kmviz/{PLAYER}/{path}>; rel=modulepreload" for path in modules)
 

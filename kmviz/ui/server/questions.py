@@ -18,8 +18,8 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.websockets import WebSocket
 
 from kmviz.engine.errors import InputError
-from kmviz.ui.server.cache import claim
-from kmviz.ui.server.turns import BACKGROUND, FOREGROUND
+from kmviz.state.cache import usage
+from kmviz.ui.server.request_queue import BACKGROUND, FOREGROUND
 from kmviz.views.payload import pack
 
 Answers = Mapping[str, Callable[..., Any]]
@@ -27,37 +27,37 @@ Answers = Mapping[str, Callable[..., Any]]
 #: The questions that no step waits for.
 _BEHIND = ("bounds", "floor", "lower", "tradeoff")
 
-_desks: WeakValueDictionary[str, "Desk"] = WeakValueDictionary()
+_endpoints: WeakValueDictionary[str, "Endpoint"] = WeakValueDictionary()
 
 
-class Desk:
+class Endpoint:
     """The functions that one component may call, by name."""
 
     def __init__(self) -> None:
         self.token = secrets.token_urlsafe(18)
         self.answers: Answers = {}
-        self.claim = claim.get()
-        _desks[self.token] = self
+        self.usage = usage.get()
+        _endpoints[self.token] = self
 
 
 def respond(request: Request) -> Response:
-    desk = _desks.get(request.path_params["token"])
-    if desk is None:
+    endpoint = _endpoints.get(request.path_params["token"])
+    if endpoint is None:
         return PlainTextResponse("This page's session has ended. Reload the page.", 410)
     name = request.path_params["name"]
     with (BACKGROUND if name.rpartition(".")[2] in _BEHIND else FOREGROUND).turn():
-        return _reply(desk, name, request.query_params.get("with", "{}"))
+        return _reply(endpoint, name, request.query_params.get("with", "{}"))
 
 
-def _reply(desk: Desk, name: str, text: str) -> Response:
-    answer = desk.answers.get(name)
+def _reply(endpoint: Endpoint, name: str, text: str) -> Response:
+    answer = endpoint.answers.get(name)
     if answer is None:
         # A rerun has overtaken the question. Its data is on the way, so there is nothing to say.
         return PlainTextResponse("", 409)
     call = _call_of(answer, text)
     if call is None:
         return PlainTextResponse("The page asked for something unknown. Reload the page.", 400)
-    claim.set(desk.claim)
+    usage.set(endpoint.usage)
     try:
         value = answer(*call.args, **call.kwargs)
     except InputError as error:
@@ -98,6 +98,6 @@ def _fits(value: object, kind: Any) -> bool:
 async def watch(socket: WebSocket) -> None:
     """Tell a page whether its session is known, and hold the line so that it sees the server go."""
     await socket.accept()
-    await socket.send_text("known" if socket.path_params["token"] in _desks else "unknown")
+    await socket.send_text("known" if socket.path_params["token"] in _endpoints else "unknown")
     while (await socket.receive())["type"] != "websocket.disconnect":
         pass

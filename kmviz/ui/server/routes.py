@@ -14,8 +14,8 @@ from starlette.routing import BaseRoute, Route, WebSocketRoute
 
 from kmviz.experiments import floors
 from kmviz.paths import PACKAGE
-from kmviz.ui.server import files, internals, questions, room, sweeping, warmup
-from kmviz.ui.server.turns import FOREGROUND
+from kmviz.ui.server import files, garbage, internals, qr_code, questions, warmup
+from kmviz.ui.server.request_queue import FOREGROUND
 
 SCRIPT = PACKAGE / "ui" / "navigation.py"
 
@@ -24,7 +24,7 @@ def routes() -> list[BaseRoute]:
     base = _base()
     return [
         *files.routes(base),
-        Route(f"{base}/room", room.respond),
+        Route(f"{base}/room", qr_code.respond),
         Route(f"{base}/ask/{{token}}/{{name}}", questions.respond),
         WebSocketRoute(f"{base}/watch/{{token}}", questions.watch),
         Route(f"{base.removesuffix('kmviz')}explore", _home),
@@ -45,13 +45,13 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     internals.forbid_address_lookup()
     # A page gives up the GIL at every kernel, and would wait 5 ms each time to have it back.
     sys.setswitchinterval(0.001)
-    # Narrating an iteration makes many objects and no cycles. `sweeping` collects the large ones.
+    # Narrating an iteration makes many objects and no cycles. `garbage` collects the large ones.
     gc.set_threshold(50_000)
     floors.yields_to.append(FOREGROUND.is_busy)
     warmup.start()
-    housekeeping = asyncio.create_task(sweeping.keep_house())
+    freeing = asyncio.create_task(garbage.free_ended_sessions())
     yield
-    housekeeping.cancel()
+    freeing.cancel()
 
 
 def _home(request: Request) -> Response:

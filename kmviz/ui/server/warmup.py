@@ -21,15 +21,15 @@ Value = TypeVar("Value")
 #: A page waits for the lines that name it. Lines with no page only run ahead of need. Explore waits
 #: for none: until the compiler is done, a small run is made uncompiled.
 WARM_UPS: list[tuple[str | None, str, str]] = [
-    (None, "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
-    ("lessons", "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
-    ("debug", "the engine", "kmviz.ui.stage.rehearsal:first_picture"),
-    (None, "large data", "kmviz.ui.stage.rehearsal:repeated_points"),
-    ("restarts", "the lower bounds", "kmviz.ui.stage.rehearsal:bounds"),
-    (None, "the floor", "kmviz.ui.stage.rehearsal:floors"),
-    ("images", "the image tools", "kmviz.ui.images.rehearsal:first_picture"),
-    (None, "dithering and blocks", "kmviz.ui.images.rehearsal:other_modes"),
-    ("compare", "the other methods", "kmviz.ui.stage.rehearsal:other_methods"),
+    (None, "the engine", "kmviz.ui.stage.sample_runs:first_picture"),
+    ("lessons", "the engine", "kmviz.ui.stage.sample_runs:first_picture"),
+    ("debug", "the engine", "kmviz.ui.stage.sample_runs:first_picture"),
+    (None, "large data", "kmviz.ui.stage.sample_runs:repeated_points"),
+    ("restarts", "the lower bounds", "kmviz.ui.stage.sample_runs:bounds"),
+    (None, "the floor", "kmviz.ui.stage.sample_runs:floors"),
+    ("images", "the image tools", "kmviz.ui.images.sample_runs:first_picture"),
+    (None, "dithering and blocks", "kmviz.ui.images.sample_runs:other_modes"),
+    ("compare", "the other methods", "kmviz.ui.stage.sample_runs:other_methods"),
 ]
 
 #: The seconds that such runs may take in all.

@@ -1,1 +1,1 @@
-"""The choices that the pages share: their widgets, their place in the session, and the link."""
+"""The choice of data and settings, which Explore, Restarts and Compare share."""

@@ -9,6 +9,7 @@ from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
 from kmviz.engine.events import BoxOwned
 from kmviz.engine.options import whole_number
+from kmviz.imaging.pixels import with_alpha
 from kmviz.imaging.quality import measure_quality
 from kmviz.imaging.quantized import count_entries
 from kmviz.imaging.traced.blocks import TracedBlocks
@@ -50,13 +51,22 @@ def scores(traced: TracedImage, step: object) -> list[Score]:
     if number < traced.last_step and traced.result.indices.size > MAX_WINDOW:
         why = "An image this large is scored at the last step only."
         return [(label, "–", why) for label in ("PSNR", "SSIM", "ΔE 2000", "PNG size")]
-    picture = traced.picture(number)
-    png = traced.png if number == traced.last_step else picture.encode("png")
-    size = ("PNG size", byte_size(len(png)), "The size of the indexed PNG.")
+    picture, source = traced.picture(number), traced.source
+    indices = picture.indices
+    if number == traced.last_step:
+        size = ("PNG size", byte_size(len(traced.png)), "The size of the download.")
+    else:
+        size = ("PNG size", byte_size(len(picture.encode("png"))), "Of this step's picture.")
+    if number == traced.last_step and isinstance(traced, TracedColors):
+        # The download of an animation has all of its frames, so they are scored as one picture.
+        own = traced.files("png")[0]
+        if len(own.frames) > 1:
+            source = np.vstack([with_alpha(pixels) for pixels in own.source.pixels])
+            indices = np.vstack([frame.indices for frame in own.frames])
     if isinstance(traced, TracedSegments):
         return [*_segment_scores(traced, number), size]
 
-    quality = measure_quality(traced.source, picture.palette, picture.indices)
+    quality = measure_quality(source, picture.palette, indices)
     about, basis = ("≈ ", " Estimated from a sample.") if quality.sampled else ("", "")
     closeness = [
         (

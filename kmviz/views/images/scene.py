@@ -74,7 +74,7 @@ def _space(traced: TracedImage) -> dict[str, Any]:
 def _legend_title(traced: TracedImage) -> str:
     k = len(traced.order)
     if isinstance(traced, TracedColors):
-        return f"Palette · {k} for {counted(traced.source_colors, 'source color')}"
+        return f"Palette · {k} for {counted(len(traced.plan.histogram), 'source color')}"
     if isinstance(traced, TracedBlocks):
         return f"Codebook · {counted(k, 'block')} of {traced.side} × {traced.side}"
     return f"Segments · {k}"

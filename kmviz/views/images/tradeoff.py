@@ -3,9 +3,7 @@
 import math
 from typing import Any
 
-from kmviz.imaging.quality import psnr
 from kmviz.imaging.traced.colors import TracedColors
-from kmviz.imaging.traced.image import TracedImage
 from kmviz.views.images.answers import byte_size
 
 #: In the order of drawing: the outline first.
@@ -24,9 +22,9 @@ def outline(traced: TracedColors, k: int, given: int, source_bytes: int) -> dict
     }
 
 
-def point(traced: TracedImage) -> dict[str, Any]:
-    """An exact result has no PSNR."""
-    size, score = len(traced.png), psnr(traced.source, traced.result.palette, traced.result.indices)
+def point(traced: TracedColors) -> dict[str, Any]:
+    """The download's size and quality. An exact result has no PSNR."""
+    size, score = len(traced.png), traced.files("png")[0].psnr
     quality = "exact" if math.isinf(score) else f"{score:.2f} dB"
     return {
         "bytes": size,

@@ -1,0 +1,37 @@
+"""A part of a page that is drawn again while its floor rises."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import streamlit as st
+
+from kmviz.engine.dataset import Dataset
+from kmviz.experiments.floors import Standing, floor_so_far
+
+Value = TypeVar("Value")
+
+_SECONDS = 1.0
+
+
+def show_updating(look: Callable[[], tuple[Value, bool]], show: Callable[[Value], None]) -> None:
+    """`look` gives the floor so far, and whether it is done."""
+    first = [look()]
+    rising = not first[0][1]
+
+    @st.fragment(run_every=_SECONDS if rising else None)
+    def part() -> None:
+        value, done = first.pop() if first else look()
+        if done and rising:
+            # Only a run of the whole page stops the timer.
+            st.rerun()
+        show(value)
+
+    part()
+
+
+def show_floor(data: Dataset, k: int, show: Callable[[Standing], None]) -> None:
+    def look() -> tuple[Standing, bool]:
+        floor = floor_so_far(data, k)
+        return floor, floor.done
+
+    show_updating(look, show)
