@@ -75,20 +75,46 @@ export function changes() {
   };
 }
 
-/** A number to about `digits` significant digits, with thousands separators. */
+const POWER_NAMES = { 6: "million", 9: "billion", 12: "trillion" };
+const superscript = (sign) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(sign)];
+
+/** The twin of `number` in kmviz/wording.py: "12,346", "17.6 billion" or "1.8 × 10¹⁹". */
 export function formatNumber(value, digits = 4) {
-  const size = Math.abs(value);
-  if (size === 0) return "0";
-  if (size >= 10 ** Math.max(7, digits) || size < 1e-4) {
-    return value
-      .toExponential(digits - 2)
-      .replace("e+", "e")
-      .replaceAll("-", "−");
-  }
-  const decimals = Math.min(20, Math.max(0, digits - 1 - Math.floor(Math.log10(size))));
-  const [whole, fraction = ""] = value.toFixed(decimals).split(".");
-  const kept = fraction.replace(/0+$/, "");
-  return whole.replace(/\B(?=(\d{3})+$)/g, ",").replace("-", "−") + (kept && `.${kept}`);
+  if (value < 0) return `−${formatNumber(-value, digits)}`;
+  if (value === 0 || !Number.isFinite(value)) return String(value).replace("Infinity", "∞");
+  const whole = value >= 10 ** digits && value < 1e7;
+  const rounded = whole ? Math.round(value).toExponential() : value.toExponential(digits - 1);
+  const [mantissa, exponent] = rounded.split("e");
+  const [figures, power] = [mantissa.replace(".", "").replace(/0+$/, ""), Number(exponent)];
+  const withPointAfter = (count) => {
+    if (count < 1) return `0.${"0".repeat(-count)}${figures}`;
+    const [before, after] = [figures.slice(0, count).padEnd(count, "0"), figures.slice(count)];
+    return before.replace(/\B(?=(\d{3})+$)/g, ",") + (after && `.${after}`);
+  };
+  if (power >= -4 && power < Math.max(7, digits)) return withPointAfter(power + 1);
+  const name = POWER_NAMES[power - (power % 3)];
+  if (name) return `${withPointAfter((power % 3) + 1)} ${name}`;
+  return `${withPointAfter(1)} × 10${String(power).replace(/./g, superscript)}`;
+}
+
+/** The twin of `percent` in kmviz/wording.py. */
+export function formatPercent(part, whole = 1) {
+  const share = whole ? (100 * part) / whole : 0;
+  if (share > 0 && share < 0.01) return "under 0.01%";
+  const text = formatNumber(share, 2);
+  if (text !== "100" || part >= whole) return `${text}%`;
+  return share > 99.9 ? "over 99.9%" : `${formatNumber(share, 3)}%`;
+}
+
+/**
+ * Lets a swipe on `element` scroll the page, unless two fingers are down or `isOurs()` says that
+ * the finger is at work there. The element's `touch-action` must allow panning.
+ */
+export function shareTouches(element, isOurs) {
+  const claim = (event) => {
+    if (event.cancelable && (event.targetTouches.length > 1 || isOurs())) event.preventDefault();
+  };
+  element.addEventListener("touchmove", claim, { passive: false });
 }
 
 export function clamp(value, low, high) {

@@ -31,6 +31,14 @@ export function lightness(color) {
   return (0.299 * red + 0.587 * green + 0.114 * blue) / 255;
 }
 
+/** Black or white, whichever has more contrast on a color by WCAG's measure: at least 4.5 to 1. */
+export function inkOn(color) {
+  const linear = (value) => (value <= 10 ? value / 3294.6 : ((value / 255 + 0.055) / 1.055) ** 2.4);
+  const [red, green, blue] = channels(color).map(linear);
+  const luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+  return (luminance + 0.05) / 0.05 > 1.05 / (luminance + 0.05) ? "#000000" : "#ffffff";
+}
+
 /** { dark, background, panel, text, border, muted, accent, danger, idle, font } */
 export function readTheme(element) {
   const style = getComputedStyle(element);
