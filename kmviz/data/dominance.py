@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.wording import listing
+from kmviz.wording import listing, percent
 
 #: The share of the variance that one column must hold, and that a few must hold together.
 _ONE, _FEW = 0.9, 0.99
@@ -29,7 +29,7 @@ _AXES = (
 
 
 def variances_of(points: Floats, weights: Floats | None = None) -> Floats:
-    """(d,) of all the rows, or of an even sample of very many."""
+    """The (d,) columns' variances, from an evenly spaced sample if there are very many rows."""
     if weights is not None and not weights.all():
         points, weights = points[weights > 0], weights[weights > 0]
     stride = 1 + 2 * (points.size // (2 * _SAMPLED_VALUES))
@@ -50,7 +50,7 @@ def scale_note(columns: Sequence[str], variances: Floats) -> str:
     leading = order[:count].tolist()
     if count > min(3, (varying + 1) // 2) or set(leading) <= _map_axes(columns, variances):
         return ""
-    share = "over 99.9%" if shares[count - 1] > 0.999 else f"{shares[count - 1]:.1%}"
+    share = "over 99.9%" if shares[count - 1] > 0.999 else percent(shares[count - 1], digits=3)
     names = listing(f'"{columns[column][:40]}"' for column in leading)
     verb, whose = ("holds", "its scale decides") if count == 1 else ("hold", "their scales decide")
     return f"{names} {verb} {share} of the variance, so {whose} the clusters."

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,8 +62,8 @@ class _Painter:
         self.colors = [ImageColor.getrgb(color) for color in scene.colors]
         everything = np.vstack([scene.drawing.places, self.centers[-1]])
         lower, upper = everything.min(axis=0), everything.max(axis=0)
-        room = SCALE * (np.array([WIDTH, HEIGHT - BANNER]) - 2 * MARGIN)
-        self.middle, self.unit = lower / 2 + upper / 2, ((upper - lower) / room).max() or 1.0
+        area = SCALE * (np.array([WIDTH, HEIGHT - BANNER]) - 2 * MARGIN)
+        self.middle, self.unit = lower / 2 + upper / 2, ((upper - lower) / area).max() or 1.0
         self.origin = SCALE * np.array([WIDTH, HEIGHT + BANNER]) / 2
         self.radius = SCALE * float(np.clip(np.sqrt(WIDTH * HEIGHT / scene.trace.k) / 9, 3, 12))
         self.title_font = ImageFont.load_default(20 * SCALE)
@@ -140,6 +141,8 @@ class _Painter:
         level = SCALE * BANNER / 2
         pen.text((SCALE * 16, level), step["title"], _INK, self.title_font, "lm")
         if "cost" in step:
-            cost = f"cost {number(step['cost'], 6)}"
+            # Pillow's own font has no multiplication sign and no superscripts.
+            cost = normalize("NFKC", f"cost {number(step['cost'], 6)}".replace("× 10", "x 10^"))
+            cost = cost.replace("−", "-")
             pen.text((SCALE * (WIDTH - 16), level), cost, _INK, self.title_font, "rm")
         return image.reduce(SCALE).quantize(palette=self.palette, dither=Image.Dither.NONE)

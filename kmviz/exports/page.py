@@ -9,6 +9,7 @@ from kmviz.exports.embed import EVENT_BUDGET, embed
 from kmviz.views.projection import Projection
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.stage.scene import Scene
+from kmviz.wording import byte_size
 
 #: The most bytes in a file, and in a notebook's output, which every such cell saves.
 FILE_BUDGET = 8_000_000
@@ -74,8 +75,8 @@ def offline_page(
             return page
         if drawn <= _FEWEST_DRAWN and not detailed:
             raise InputError(
-                f"This run needs {size / 1e6:.1f} MB as a web page, and the limit is "
-                f"{budget / 1e6:g} MB. Lower k or the number of iterations, or save the trace."
+                f"This run needs {byte_size(size)} as a web page, and the limit is "
+                f"{byte_size(budget)}. Lower k or the number of iterations, or save the trace."
             )
         drawn, events, detailed = min(drawn, len(trace.points)) // 2, events // 2, detailed // 3
 

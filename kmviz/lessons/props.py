@@ -11,6 +11,7 @@ from kmviz.engine.arrays import Floats, Labels
 from kmviz.traces import Trace
 from kmviz.views import marks
 from kmviz.views.marks import Mark
+from kmviz.wording import number
 
 
 def clumps(middles: ArrayLike, sizes: Sequence[int], spread: ArrayLike, seed: int = 0) -> Floats:
@@ -44,8 +45,10 @@ def ringed(place: ArrayLike, label: str = "") -> Mark:
 
 def brackets(value: float, edges: Sequence[float], unit: str = "") -> dict[str, bool]:
     """Choices such as "Under 10%", "10 to 50%" and "Over 50%", with the one that holds a value."""
-    spans = [f"{low:,g} to {high:,g}" for low, high in pairwise(edges)]
-    names = [name + unit for name in (f"Under {edges[0]:,g}", *spans, f"Over {edges[-1]:,g}")]
+    spans = [f"{number(low)} to {number(high)}" for low, high in pairwise(edges)]
+    names = [
+        name + unit for name in (f"Under {number(edges[0])}", *spans, f"Over {number(edges[-1])}")
+    ]
     right = np.searchsorted(edges, value, side="right")
     return {name: bool(index == right) for index, name in enumerate(names)}
 

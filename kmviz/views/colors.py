@@ -17,13 +17,21 @@ PALETTE = (
     "#c23a62",
     "#9c7a54",
 )
+#: A scene's `colors` for points that are red, green and blue: at each step, every cluster is drawn
+#: in the color that its center has then.
+CENTER_COLORS = ("centers",)
+
+
+def css_color(color: Floats) -> str:
+    """Red, green and blue, each from 0 to 255, as in "#1f7fc4"."""
+    return "#" + bytes(color.round().astype(np.uint8)).hex()
 
 
 def cluster_colors(centers: Floats) -> list[str]:
     """A color for each of the (k, d) centers.
 
     While the palette lasts, center j has color j. Each further center takes the color whose
-    nearest wearer is farthest away, so that neighboring cells differ.
+    nearest center is farthest away, so that neighboring cells differ.
     """
     chosen = np.arange(len(centers))
     for center in range(len(PALETTE), len(centers)):

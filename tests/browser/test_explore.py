@@ -15,7 +15,7 @@ from kmviz.exports.embed import embed
 from kmviz.views.colors import PALETTE
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.stage.scene import Scene
-from kmviz.wording import number
+from kmviz.wording import at_least, number
 
 HOSTILE = "<img src=x onerror='throw 1'>"
 
@@ -108,7 +108,7 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
     player.press("+", "Shift+ArrowLeft")
     zoomed = player.read("player.stage.camera.pose")
     player.press("1", "ArrowRight", "ArrowRight", arrives="3.move")
-    expect(page.locator(".kmv-bound")).to_have_text(number(default_run.bound_curve()[2]))
+    expect(page.locator(".kmv-bound")).to_have_text(at_least(default_run.bound_curve()[2]))
     player.press("3", "ArrowRight", arrives="4.assign.1")
     player.press("b")
     expect(player.title).to_have_text("Iteration 4 · blacklisted")

@@ -28,7 +28,7 @@ def test_progress_only_rises():
 
 
 @pytest.mark.parametrize(
-    ("seconds", "words"), [(0.5, "50% of the time"), (1.0, "broke even"), (3.0, "3.0 times as")]
+    ("seconds", "words"), [(0.5, "50% of the time"), (1.0, "broke even"), (3.0, "took 3 times as")]
 )
 def test_the_verdict_follows_the_time(seconds, words):
     race = hamlet_race(0)

@@ -1,11 +1,14 @@
 """The lessons' words are fixed and their answers are computed, so the two must be held together."""
 
+import re
+
 import pytest
 
 import kmviz
 from kmviz.lessons import Play, Predict, Stage
 from kmviz.lessons.card import card_of
 from kmviz.lessons.catalog import lessons
+from kmviz.lessons.staging import scene_for
 from kmviz.lessons.starts import recorded_starts
 from kmviz.views.stage.scene import Scene
 
@@ -94,6 +97,26 @@ def test_each_failure_has_a_cure_that_works():
     assert [mark.get("shape") for mark in cures["Outliers"].marks[-3:]] == ["cross"] * 3
     assert step.runs["Empty"].result.empty_clusters
     assert not cures["Empty"].run.result.empty_clusters
+
+
+def test_a_palette_is_drawn_in_the_colors_that_it_has_at_each_step():
+    stage = lessons()["a-photo-as-points"].steps()[2].stage
+    steps = {step["address"]: step for step in scene_for(stage).outline.steps}
+    for address in ("1.assign", "2.move", "end"):
+        palette = stage.figure.frames[address][1]
+        assert steps[address]["colors"] == [f"#{bytes(color).hex()}" for color in palette]
+
+
+def test_the_equal_budgets_add_up_to_their_total():
+    _, one, every, *_ = lessons()["is-this-the-best"].steps()
+    budget = float(re.search(r"budget\*\* of ([\d.]+),", one.text)[1])
+    assert f"add up to {budget * len(one.stage.run.points):g}." in every.reason
+
+
+def test_the_ring_is_on_the_k_that_is_chosen():
+    step = lessons()["choosing-k"].steps()[-1]
+    for run in step.named_runs.values():
+        assert step.stage(run).figure.figure.data[-1].x == (run.k,)
 
 
 def test_recorded_starts_differ_and_lkm_opens_where_lloyd_stopped():

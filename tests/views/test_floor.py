@@ -17,10 +17,11 @@ from kmviz.experiments.floors import floor_so_far, floors_held, floors_so_far
 from kmviz.imaging.recipe import Recipe
 from kmviz.imaging.traced.colors import TracedColors, record_palette
 from kmviz.views.floor.story import ProofStory
-from kmviz.views.floor.verdict import decibels, verdict
+from kmviz.views.floor.verdict import verdict
 from kmviz.views.images.floor import floor as image_floor
 from kmviz.views.payload import pack
 from kmviz.views.stage.ending import ending_of, floor_of, standing_of, story_of
+from kmviz.wording import UP, decibels
 
 IRIS = SAMPLES["iris"].load().points
 BLOBS = GENERATORS["overlapping"].make(120)
@@ -29,9 +30,9 @@ BLOBS = GENERATORS["overlapping"].make(120)
 @pytest.mark.parametrize(
     ("floor", "cost", "lower", "words"),
     [
-        (78.709, 78.85, False, "less than 78.7. This one is within 0.18% of the best possible."),
-        (99.999, 100, False, "less than 99.99. This one is within 0.01% of the best possible."),
-        (60, 100, False, "less than 60. The 40% between is unproved: no lower cost was found."),
+        (78.709, 78.85, False, "78.7. This one, at 78.85, is within 0.2% of the best possible."),
+        (99.999, 100, False, "99.99. This one, at 100, is within 0.011% of the best possible."),
+        (60, 100, False, "60. This one may not be the best, but no clearly lower cost was found."),
         (60, 100, True, "less than 60."),
         (0, 100, False, "none is ruled out."),
         (100 - 1e-9, 100, False, "This one is the best possible."),
@@ -43,7 +44,7 @@ def test_a_verdict_claims_no_more_than_is_proved(floor, cost, lower, words):
 
 
 def test_decibels_are_rounded_up():
-    assert decibels(2, 1) == "3.02 dB"
+    assert decibels(10 * math.log10(2), UP) == "3.02 dB"
 
 
 def test_the_end_of_a_run_names_the_floor_and_any_lower_cost():
@@ -53,7 +54,7 @@ def test_the_end_of_a_run_names_the_floor_and_any_lower_cost():
     stuck = ending_of(kmviz.trace(IRIS, 3, init="random-points", seed=3), math.inf)
     assert stuck["cost"] == pytest.approx(78.851441)
     assert "costs less than 78." in stuck["text"]
-    assert "unproved" not in stuck["text"]
+    assert "was found" not in stuck["text"]
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "k-medians"])
@@ -72,7 +73,8 @@ def test_an_image_is_told_in_decibels_of_its_own_space():
     cost, proved = traced.trace.result.cost, standing_of(traced.trace, math.inf).value
     told = image_floor(traced)
     assert told["value"] == pytest.approx(proved / 144)
-    assert f"in Oklab, no 4 colors are more than {decibels(cost, proved)} better." in told["text"]
+    most = decibels(10 * math.log10(cost / proved), UP)
+    assert f"in Oklab, no 4 colors are more than {most} better." in told["text"]
 
 
 def test_manhattan_costs_get_no_floor():

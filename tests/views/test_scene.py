@@ -12,7 +12,7 @@ from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
 from kmviz.views.stage.drawing import MOST_DRAWN
 from kmviz.views.stage.scene import Scene
-from kmviz.wording import apart, listing, number
+from kmviz.wording import apart, at_most, listing, number
 
 
 def cloud(n=120, d=2, seed=0):
@@ -121,7 +121,7 @@ def test_lkm_shows_both_sides_of_the_papers_example():
     cycle = next(one.number for one in scene.trace.iterations if one.method == "lkm")
     move = next(frame for frame in scene.events(cycle)["frames"] if frame["kind"] == "moves")
     assert [side["value"] for side in move["balance"]] == pytest.approx([1.62, 0.72])
-    assert "0.9 below" in scene.outline.steps[-1]["text"]
+    assert "0.72. LKM took over at 1.62." in scene.outline.steps[-1]["text"]
 
 
 def test_approximate_reports_its_error_against_the_exact_step():
@@ -130,7 +130,7 @@ def test_approximate_reports_its_error_against_the_exact_step():
     exact = kmviz.trace(scene.trace.points, 4, "lloyd", first.before).iterations[0]
     error = np.linalg.norm(exact.centers - first.centers, axis=1).max()
     assert error > 0
-    assert number(error, 3) in scene.detail(1)["exact"]["text"]
+    assert at_most(error, 3) in scene.detail(1)["exact"]["text"]
     assert (scene.detail(1)["boxes"]["owners"] == -1).any()
 
 
@@ -269,7 +269,14 @@ def test_neighboring_cells_differ_in_color():
 
 def test_numbers_read_as_in_a_sentence():
     values = [0, 1234.5678, -0.012345, 1.5, 1e-7, 8.9176e12]
-    assert list(map(number, values)) == ["0", "1,235", "−0.01235", "1.5", "1.00e−7", "8.92e12"]
+    assert list(map(number, values)) == [
+        "0",
+        "1,235",
+        "−0.01235",
+        "1.5",
+        "1 × 10⁻⁷",
+        "8.918 trillion",
+    ]
     assert apart(1.00001, 1.00002) == ("1.00001", "1.00002")
     assert listing(range(3)) == "0, 1 and 2"
     assert listing(range(9), 3) == "0, 1 and 7 more"

@@ -11,10 +11,12 @@ from kmviz.data.profiles import Profiles, name_of
 from kmviz.data.scaling import Scaling
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.results import Result
-from kmviz.wording import counted
+from kmviz.wording import counted, number, percent, score
 
 #: A terminal shows this much of the centers. The rest is in the JSON and in the file of centers.
 SHOWN_CLUSTERS, SHOWN_COLUMNS, NAME_WIDTH = 30, 8, 18
+#: Enough to compare a cost with that of another program.
+COST_DIGITS = 10
 _ENDINGS = {
     "converged": "converged after",
     "tol": "gained less than the tolerance after",
@@ -72,15 +74,16 @@ class Report:
             f"{counted(int(self.sizes.sum()), 'row')}, {counted(d, 'column')}, k = {k:,}: "
             f"{self.algorithm} {_ENDINGS[self.result.stop_reason]} "
             f"{counted(self.result.iterations, 'iteration')}.",
-            f"Cost: {self.cost:.10g}",
+            f"Cost: {number(self.cost, COST_DIGITS)}",
         ]
-        lines += [self.search] * bool(self.search)
+        if self.search:
+            lines.append(self.search)
         if empty := int(np.count_nonzero(self.sizes == 0)):
             lines.append(f"{counted(empty, 'cluster')} ended empty. --empty farthest refills them.")
         if self.agreement:
             lines.append(
                 f"Against the known classes: adjusted Rand index "
-                f"{self.agreement.adjusted_rand:.3f}, purity {self.agreement.purity:.1%}."
+                f"{score(self.agreement.adjusted_rand)}, purity {percent(self.agreement.purity)}."
             )
         lines += ["", *self._center_lines()]
         if k > SHOWN_CLUSTERS or d > SHOWN_COLUMNS:
@@ -99,6 +102,7 @@ class Report:
         return lines
 
     def _center_lines(self) -> list[str]:
+        """The centers as a table, in a notation that other programs can read back."""
         names = [printable(name)[:NAME_WIDTH] for name in self.columns[:SHOWN_COLUMNS]]
         rows = [["cluster", "rows", *names]]
         for index, center in enumerate(self.centers[:SHOWN_CLUSTERS, :SHOWN_COLUMNS]):

@@ -13,7 +13,7 @@ from kmviz.lessons import Bar, Chart, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, ringed
 from kmviz.views import marks
 from kmviz.views.compare.charts import elbow_chart, silhouette_chart
-from kmviz.wording import number, percent
+from kmviz.wording import number, percent, rounded, score
 
 MOST = 8
 POINTS = clumps([(-6, 4), (-5, -4), (5, 5), (6, -3)], [40] * 4, 1.2, seed=4)
@@ -70,21 +70,22 @@ def steps() -> Iterator[Step]:
         },
         f"""It finds k clusters, whether they are there or not.
 
-        The curves do give a hint: the silhouette's best is {peak:.2f}, where the real groups
-        reached {real:.2f}. A **low, flat curve** says that no k is special.""",
+        The curves do give a hint: the silhouette's best is {score(peak)}, where the real groups
+        reached {score(real)}. A **low, flat curve** says that no k is special.""",
         Stage(cut, "end", figure=silhouettes(tried)),
     )
 
     middles = [(x + across, y) for x, y in ((-9, -4), (0, 7), (9, -4)) for across in (-1.9, 1.9)]
     pairs = clumps(middles, [30] * 6, 0.55, seed=2)
     scores = trials_of(pairs)
-    # On a phone the chart is low, and has room for the powers of ten only.
-    decades = elbow_chart(scores).update_yaxes(tickmode="linear", dtick=1, tickformat=",")
-    curve = beside(decades, "cost (log)")
 
     def scored(run: kmviz.Trace) -> Stage:
-        score = scores[run.k - 1].silhouette.value or 0
-        remark = f"k = {run.k}: cost **{number(run.result.cost)}**, silhouette **{score:.2f}**."
+        # On a phone the chart is low, and has room for the powers of ten only.
+        decades = elbow_chart(scores, run.k).update_yaxes(
+            tickmode="linear", dtick=1, tickformat=","
+        )
+        curve, fit = beside(decades, "cost (log)"), scores[run.k - 1].silhouette.value or 0
+        remark = f"k = {run.k}: cost **{number(run.result.cost)}**, silhouette **{score(fit)}**."
         return Stage(run, "end", panels=("transport",), figure=curve, remark=remark)
 
     yield Play(
@@ -114,6 +115,7 @@ def one_silhouette(run: kmviz.Trace, trials: Sequence[Trial]) -> Predict:
         for point, label in zip(POINTS, labels, strict=True)
         if label in (labels[row], between[row].argmin())
     ]
+    a, b = rounded(within[row], 3), rounded(between[row].min(), 3)
     guesses = {"Near 1": 1, "Near 0": 0, "Near −1": -1}
     return Predict(
         "The silhouette",
@@ -123,8 +125,8 @@ def one_silhouette(run: kmviz.Trace, trials: Sequence[Trial]) -> Predict:
         With k = {run.k}, what does the ringed point score?""",
         Stage(run, "end", marks=[ringed(POINTS[row])]),
         {name: round(scores[row]) == guess for name, guess in guesses.items()},
-        f"""Here a is {within[row]:.2f} and b is {between[row].min():.2f}, which gives
-        **{scores[row]:.2f}**: the point could as well be in either cluster.
+        f"""Here a is {number(a)} and b is {number(b)}, which gives
+        **{score((b - a) / max(a, b))}**: the point could as well be in either cluster.
 
         Cutting a real group makes many such points, so the mean over all points peaks at
         **k = {(best_silhouette(trials) or trials[0]).k}**.""",

@@ -1,5 +1,6 @@
 """Beat the algorithm."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 import kmviz
 from kmviz.lessons import Bar, Play, Predict, Stage, Step
 from kmviz.lessons.props import clumps, lettered, tethers
-from kmviz.wording import number, percent
+from kmviz.wording import capitalized, gap
 
 TOWNS = [(-8, 3), (-3.5, -3.5), (3, 4.5), (8.5, 3), (7, -3.5)]
+#: A plan is praised if it costs at most this many times the best known.
+SUPERB = 1.05
 
 
 def steps() -> Iterator[Step]:
@@ -19,18 +22,19 @@ def steps() -> Iterator[Step]:
     stuck = kmviz.trace(houses, 5, "lloyd", houses[[0, 1, 70, 105, 175]])
     theirs, best = stuck.result.cost, kmviz.fit(houses, 5, restarts=20).cost
     settled = tethers(houses, stuck.result.centers, stuck.result.labels)
+    better = gap(best, theirs)
     yield Predict(
         "Five shops",
         f"""Now there are {len(houses)} houses and five shops. Everyone walks to the nearest one,
         and the houses that share a shop are a **cluster**.
 
-        The k-means algorithm placed these shops, at a cost of **{number(theirs)}**. Each stands at
+        The k-means algorithm placed these shops, at a cost of **{better.base}**. Each stands at
         the mean of its own houses, so any small move makes things worse.
 
         Is this the best there is?""",
         Stage(stuck, "end", marks=settled),
         {"Yes: no shop can improve": best >= theirs, "No: a better plan exists": best < theirs},
-        f"""Some plan costs only {number(best)}, which is {percent(theirs - best, theirs)} less.
+        f"""Some plan costs only {better.value}, which is {better.percent} less.
 
         k-means stops when no small change helps. That is a **local optimum**, and it need not be
         the best. Can you see what it missed?""",
@@ -40,18 +44,24 @@ def steps() -> Iterator[Step]:
     def scored(run: kmviz.Trace) -> Stage:
         first = run.iterations[0]
         yours = first.assigned_cost
-        if yours <= 1.05 * best:
-            remark = f"**Superb:** within {percent(max(yours - best, 0), best)} of the best known."
-        elif yours < theirs * (1 - 1e-9):
-            remark = f"**You beat k-means** by {percent(theirs - yours, theirs)}. Keep going."
-        elif yours > theirs * (1 + 1e-9):
-            remark = f"{percent(yours - theirs, theirs)} worse than k-means, so far."
+        superb = yours <= SUPERB * best
+        rival = best if superb else theirs
+        yours = rival if math.isclose(yours, rival) else yours
+        shown = gap(yours, rival)
+        if yours <= best:
+            remark = "**Superb:** no cheaper plan is known."
+        elif superb:
+            remark = f"**Superb:** {shown.percent} above the best known."
+        elif yours < theirs:
+            remark = f"**You beat k-means** by {shown.percent}. Keep going."
+        elif yours > theirs:
+            remark = f"{capitalized(shown.percent)} worse than k-means, so far."
         else:
             remark = "Level with k-means. Drag a numbered shop."
         bars = [
-            Bar("You", yours, highlighted=True),
-            Bar("k-means", theirs),
-            Bar("Best known", best),
+            Bar("You", yours, shown.value, highlighted=True),
+            Bar("k-means", theirs, "" if superb else shown.base),
+            Bar("Best known", best, shown.base if superb else ""),
         ]
         lines = tethers(run.points, first.before, run.labels(1))
         return Stage(run, "1.assign", marks=lines, bars=bars, remark=remark)

@@ -12,7 +12,7 @@ from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import brackets, clumps
 from kmviz.views import marks
 from kmviz.views.marks import Mark
-from kmviz.wording import number
+from kmviz.wording import number, percent, rounded
 
 MIDDLES = np.array([(-10, 4), (-9, -4), (-3, 0.5), (-1, -6), (2, 6), (5, -1), (10, 5), (11, -5)])
 ABOVE = MIDDLES + np.array([0, 2.5])
@@ -49,21 +49,21 @@ def steps() -> Iterator[Step]:
     near, far = np.argsort(gaps)[[1, -1]]
     shares = odds(picks[:1])[1]
     names = [marks.text(ABOVE[j], name) for j, name in ((near, "near"), (far, "far"))]
-    ratio, farther = shares[far] / shares[near], gaps[far] / gaps[near]
-    guesses = {"Just as likely": 1, f"About {farther:.1f} times as likely": farther}
-    guesses[f"About {farther**2:.0f} times as likely"] = farther**2
+    ratio, farther = shares[far] / shares[near], rounded(gaps[far] / gaps[near], 2)
+    guesses = {"Just as likely": 1, f"About {number(farther)} times as likely": farther}
+    guesses[f"About {number(farther**2, 1)} times as likely"] = farther**2
     closest = min(guesses, key=lambda name: abs(guesses[name] - ratio))
     yield Predict(
         "Loaded dice",
         f"""**k-means++** picks its first center at random. For the next one it loads the dice: a
         point's chance is in proportion to what it **adds to the cost** right now.
 
-        The far group is {farther:.1f} times as far from the first center as the near one. How much
-        likelier is it to get the next?""",
+        The far group is {number(farther)} times as far from the first center as the near one.
+        How much likelier is it to get the next?""",
         Stage(so_far(picks[:1]), layers=(), marks=names),
         {name: name == closest for name in guesses},
-        f"""The cost is the **squared** distance, so the odds are {shares[far]:.0%} against
-        {shares[near]:.0%}.
+        f"""The cost is the **squared** distance, so the odds are {percent(shares[far])} against
+        {percent(shares[near])}.
 
         Each disk's area shows that point's chance. The group that already has a center has almost
         none.""",
@@ -75,15 +75,15 @@ def steps() -> Iterator[Step]:
         f"""After three picks, each point measures to the nearest of the three. Wherever a center
         lands, the disks around it collapse.
 
-        The groups that are still without a center now hold **{unserved(picks[:3]):.0%}** of the
-        odds. Fair dice would give them {(K - 3) / K:.0%}.""",
+        The groups that are still without a center now hold **{percent(unserved(picks[:3]))}** of
+        the odds. Fair dice would give them {percent(K - 3, K)}.""",
         Stage(so_far(picks[:3]), layers=(), marks=drawn_odds(picks[:3])),
     )
     last = unserved(picks[:-1])
     yield Tell(
         "The last pick is the hardest",
-        f"""One group is left. Fair dice would find it {1 / K:.0%} of the time, and these find it
-        **{last:.0%}** of the time.
+        f"""One group is left. Fair dice would find it {percent(1, K)} of the time, and these find
+        it **{percent(last)}** of the time.
 
         That is still no certainty. The textbook's k-means++ rolls once for each center. The
         **greedy** form, which kmviz and scikit-learn use, rolls {plus_plus_trials(K)} times and
@@ -149,6 +149,6 @@ def unserved(picks: Floats) -> float:
 
 def drawn_odds(picks: Floats) -> list[Mark]:
     chances, shares = odds(picks)
-    words = [f"{share:.0%}" if share >= 0.005 else "under 1%" for share in shares]
+    words = [percent(share, digits=1) if share >= 0.01 else "under 1%" for share in shares]
     labels = [marks.text(at, text) for at, text in zip(ABOVE, words, strict=True)]
     return [marks.halos(POINTS, chances, color="accent", radius=15), *labels]

@@ -163,7 +163,8 @@ def standardized(raw: kmviz.Trace) -> Tell:
         f"""**Standardize** each column: subtract its mean, and divide by its standard deviation.
         Now a typical difference in age counts as much as a typical difference in income.
 
-        The same algorithm finds the two groups, with mean ages of {young:.0f} and {old:.0f}.
+        The same algorithm finds the two groups, with mean ages of {number(young, 2)} and
+        {number(old, 2)}.
 
         Choosing the units is choosing the answer, so choose them on purpose.""",
         Stage(run, "end", ("cells", "axes")),

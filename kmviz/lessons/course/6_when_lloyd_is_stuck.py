@@ -12,7 +12,7 @@ from kmviz.lessons.parts import FULL
 from kmviz.lessons.props import ringed
 from kmviz.views import marks
 from kmviz.views.marks import Mark
-from kmviz.wording import counted, number, percent
+from kmviz.wording import counted, gap, number
 
 # The example of Zhang, Kleyner and Hsu (1999).
 POINTS = np.array([[0.0], [1.8], [3.0]])
@@ -40,7 +40,7 @@ def steps() -> Iterator[Step]:
             "It stays the same": after == before,
             "It falls": after < before,
         },
-        f"""The "wrong" move cuts the cost by {percent(before - after, before)}.
+        f"""The "wrong" move cuts the cost by {gap(after, before).percent}.
 
         Lloyd's algorithm compares distances as if the centers would hold still. They do not: the
         old center is set free to sit on the point it has left, and the new one comes to meet the
@@ -56,10 +56,10 @@ def steps() -> Iterator[Step]:
     yield Tell(
         "Count the true price",
         f"""Leaving a cluster of n points saves **n / (n − 1)** times the squared distance. Here n
-        is {a}, so it saves {a / (a - 1):g} × {number(x - own)}².
+        is {a}, so it saves {number(a / (a - 1))} × {number(x - own)}².
 
         Joining a cluster of n points costs only **n / (n + 1)** times the squared distance. Here n
-        is {b}, so it costs {b / (b + 1):g} × {number(other - x)}².
+        is {b}, so it costs {number(b / (b + 1))} × {number(other - x)}².
 
         **LKM**, also known as Hartigan's method, takes one point at a time and moves it whenever
         leaving saves more than joining costs.""",
@@ -75,7 +75,11 @@ def steps() -> Iterator[Step]:
     lkm = kmviz.trace(points, 10, "lkm", lloyd.result.centers)
     moves = sum(isinstance(event, events.PointMoved) for event in lkm)
     again = kmviz.fit(points, 10, "lloyd", lkm.result.centers)
-    costs = [Bar("Lloyd", lloyd.result.cost), Bar("Then LKM", lkm.result.cost, highlighted=True)]
+    gain = gap(lkm.result.cost, lloyd.result.cost)
+    costs = [
+        Bar("Lloyd", lloyd.result.cost, gain.base),
+        Bar("Then LKM", lkm.result.cost, gain.value, highlighted=True),
+    ]
     yield Tell(
         "The band of doubt",
         f"""Here Lloyd's algorithm has stopped on {len(points)} points. The ringed ones lie in the
@@ -90,7 +94,7 @@ def steps() -> Iterator[Step]:
     yield Predict(
         "Who has the last word?",
         f"""LKM went on from there. It made {counted(moves, "move")}, lowered the cost by
-        {percent(lloyd.result.cost - lkm.result.cost, lloyd.result.cost)}, and left the band empty.
+        {gain.percent}, and left the band empty.
 
         Now we hand its result back to Lloyd's algorithm. What happens?""",
         Stage(lkm, "end", ("cells", "band", "trails"), bars=costs),

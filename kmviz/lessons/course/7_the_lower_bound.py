@@ -10,7 +10,7 @@ from kmviz.engine.arrays import Floats
 from kmviz.lessons import Bar, Chart, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import addresses, clumps
 from kmviz.views.lessons.landscape import Landscape, box, spot, trail
-from kmviz.wording import counted, number
+from kmviz.wording import at_least, counted, number
 
 POINTS = clumps([[2], [7], [16]], [60, 60, 16], 1.0, seed=1)
 START = [[0.2], [1.4]]
@@ -82,7 +82,7 @@ def steps() -> Iterator[Step]:
     nested = [trap]
     for _ in range(4):
         nested.append(image(nested[-1]))
-    bars = [Bar("Cost now", now.cost), Bar("Lower bound", floor, highlighted=True)]
+    bars = [Bar("Cost now", now.cost), Bar("Lower bound", floor, at_least(floor), highlighted=True)]
     yield Tell(
         "A bound on the run",
         f"""The smaller box is a trap too, and so is the one inside that. The run must end in there,
@@ -101,9 +101,9 @@ def steps() -> Iterator[Step]:
     )
     yield Predict(
         "Read the small print",
-        f"""We have proved a lower bound of {number(floor)}.
+        f"""We have proved a lower bound of {at_least(floor)}.
 
-        Does that mean that no two centers can cost less than {number(floor)} on these points?""",
+        Does that mean that no two centers can cost less than {at_least(floor)} on these points?""",
         staged(run, at, fence),
         {"Yes, that is what a bound is": least >= floor, "No, some can": least < floor},
         f"""Valley B costs {number(least)}. The bound speaks only of **where this run will end**,
@@ -118,7 +118,7 @@ def steps() -> Iterator[Step]:
     def trapped(run: kmviz.Trace) -> Stage:
         last = run.bound_curve()[0]
         remark = f"From this start the run ends at **{number(run.result.cost)}**. " + (
-            f"After one iteration the bound is {number(last)}."
+            f"After one iteration the bound is {at_least(last)}."
             if last
             else "After one iteration there is no bound yet."
         )

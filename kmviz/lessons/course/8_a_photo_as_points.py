@@ -14,6 +14,7 @@ from kmviz.engine.nearest import nearest_labels
 from kmviz.lessons import Bar, Photo, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import addresses, brackets
 from kmviz.views import marks
+from kmviz.views.colors import CENTER_COLORS, css_color
 from kmviz.views.projection import Projection
 from kmviz.wording import counted, number, percent
 
@@ -27,7 +28,7 @@ BLUE = COLORS[:, 2] > COLORS[:, 0] + 30
 
 
 def steps() -> Iterator[Step]:
-    dots = [marks.dot(color, color=css(color), radius=5.5) for color in CLOUD]
+    dots = [marks.dot(color, color=css_color(color), radius=5.5) for color in CLOUD]
     photo = Photo(PIXELS, f"{len(np.unique(COLORS, axis=0)):,} colors")
     cloud = Stage(
         run_of(2), layers=("axes",), marks=dots, centers=False, projection=SPACE, figure=photo
@@ -117,10 +118,6 @@ def run_of(k: int) -> kmviz.Trace:
     return kmviz.trace(CLOUD, k, "lloyd", restarts=3, columns=CHANNELS, tol=1e-3)
 
 
-def css(color: Floats) -> str:
-    return "#" + bytes(color.round().astype(np.uint8)).hex()
-
-
 def has_blue(centers: Floats) -> bool:
     return bool((centers[:, 2] > centers[:, 0] + 30).any())
 
@@ -148,7 +145,7 @@ def painted(run: kmviz.Trace, at: str = "end", panels: tuple[str, ...] = (), **m
         ("axes", "trails") if panels and run.k < 10 else ("axes",),
         panels=panels,
         grain="iteration",
-        colors=[css(center) for center in run.result.centers],
+        colors=CENTER_COLORS,
         projection=SPACE,
         figure=Photo(PIXELS, "The original", frames),
         **more,

@@ -9,18 +9,20 @@ from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import clumps, lettered
 from kmviz.views import marks
 from kmviz.views.floor.story import ProofStory
-from kmviz.views.floor.verdict import rounded, verdict
-from kmviz.wording import counted, number, percent
+from kmviz.views.floor.verdict import verdict
+from kmviz.wording import DOWN, at_least, counted, number, percent, rounded
 
 POINTS = clumps([[0.0, 0.0], [6.0, 0.5], [2.5, 4.5], [9.5, 5.0]], [14, 10, 12, 6], 0.95, seed=3)
 K = 3
+WAYS_A_SECOND, SECONDS_A_YEAR = 1e9, 365.25 * 24 * 3600
 
 
 def steps() -> Iterator[Step]:
     run = kmviz.trace(POINTS, K, "lloyd", restarts=20)
     cost, story = run.result.cost, ProofStory(run.data, K)
     first, last = story.drafts[0], story.drafts[-1]
-    rough, fine = story.searches[first.rounds], story.search
+    total, ceiling, written = story.terms(story.searches[first.rounds])
+    searched = story.search.boxes
     reach = np.sqrt(np.median(last.budgets)) / 2
     frame = [POINTS.min(axis=0) - reach, POINTS.max(axis=0) + reach]
 
@@ -28,9 +30,10 @@ def steps() -> Iterator[Step]:
         return Stage(run, "end", (), drawn, centers=False, frame=frame, bars=bars)
 
     def against_cost(floor: float) -> tuple[Bar, ...]:
-        return Bar("Best cost found", cost), Bar("Floor", floor, rounded(floor, 4), True)
+        return Bar("Best cost found", cost), Bar("Floor", floor, at_least(floor), True)
 
     ways = (K ** len(POINTS) - 3 * 2 ** len(POINTS) + 3) // 6
+    seconds = rounded(ways, 3) / WAYS_A_SECOND
     result = Stage(run, "end", frame=frame, bars=[Bar("Best cost found", cost)])
     yield Predict(
         "The best so far",
@@ -40,12 +43,12 @@ def steps() -> Iterator[Step]:
         At a billion ways a second, how long would that take?""",
         result,
         {
-            "Under a minute": ways < 60e9,
-            "Some days": 60e9 <= ways < 3.2e16,
-            "Over a year": ways >= 3.2e16,
+            "Under a minute": seconds < 60,
+            "Some days": 60 <= seconds < SECONDS_A_YEAR,
+            "Over a year": seconds >= SECONDS_A_YEAR,
         },
-        f"""There are {number(ways, 3)} ways, which makes {number(ways / 3.156e16, 3)} years. Each
-        further point triples that.
+        f"""There are {number(ways, 3)} ways, which makes {number(seconds / SECONDS_A_YEAR, 3)}
+        years. Each further point triples that.
 
         We need an argument about all clusterings at once: a **floor** that none can get under.""",
         result,
@@ -82,10 +85,10 @@ def steps() -> Iterator[Step]:
         bare(story.disks(first), *lettered(spots)),
         {f"At {letter}": gain == gains.max() for letter, gain in zip("ABC", gains, strict=True)},
         f"""The heat map shows it for every place. No center collects more than
-        {number(rough.ceiling)}, so {K} centers collect at most {K} times that.
+        {ceiling}, so {K} centers collect at most {K} times that.
 
-        The budgets add up to {number(rough.total)}. Whatever is not collected is cost, so **every**
-        clustering costs at least {number(rough.total)} − {K} × {number(rough.ceiling)}.""",
+        The budgets add up to {total}. Whatever is not collected is cost, so **every**
+        clustering costs at least {written}.""",
         bare(story.heat(first), *lettered(spots), bars=against_cost(story.floor_of(first))),
     )
 
@@ -102,7 +105,7 @@ def steps() -> Iterator[Step]:
         floor, but never a false one.
 
         After {counted(last.rounds + 1, "round")} of shrinking and growing, the highest peaks are
-        level. The floor is {percent(floor, cost, 3)} of our cost.""",
+        level. The floor is {percent(rounded(floor, way=DOWN), rounded(cost), 3)} of our cost.""",
         bare(story.heat(last), story.disks(last), bars=against_cost(floor)),
     )
 
@@ -112,9 +115,9 @@ def steps() -> Iterator[Step]:
         So a search bounds what a center could collect anywhere in a box. If that is no more than it
         has seen, the box is ruled out. If not, it is cut in half.
 
-        After {counted(fine.boxes, "box", "boxes")}, none is left.
+        After {counted(searched, "box", "boxes")}, none is left.
         {verdict(floor, cost, name="Ours")}""",
-        bare(story.heat(last), *story.boxes(fine.boxes), bars=against_cost(floor)),
+        bare(story.heat(last), *story.boxes(searched), bars=against_cost(floor)),
     )
 
     def proved(run: kmviz.Trace) -> Stage:

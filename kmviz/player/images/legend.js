@@ -1,14 +1,11 @@
 // The swatches: a palette's colors, a codebook's blocks, or the segments.
 
+import { formatPercent } from "../dom.js";
 import { hexCode, isLight } from "./layer.js";
 import { make } from "./markup.js";
 
 /** Up to this many swatches are large enough to carry their own text. */
 const LABELED = 24;
-
-function percent(share) {
-  return share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`;
-}
 
 export class Legend {
   /** `on` has lit(), when the cluster to light up changes, and lock(hex) and unlock(hex). */
@@ -89,7 +86,7 @@ export class Legend {
       swatch.style.color = isLight(frame.entries, at) ? "#000" : "#fff";
       if (!this.labeled) return;
       swatch.firstChild.textContent = this.name(cluster);
-      swatch.lastChild.textContent = percent(frame.shares[cluster]);
+      swatch.lastChild.textContent = formatPercent(frame.shares[cluster]);
     });
     this.#describe();
   }
@@ -101,7 +98,7 @@ export class Legend {
 
   #summary(cluster) {
     const locked = cluster < this.scene.locked ? " · locked" : "";
-    return `${this.name(cluster)} · ${percent(this.frame.shares[cluster])}${locked}`;
+    return `${this.name(cluster)} · ${formatPercent(this.frame.shares[cluster])}${locked}`;
   }
 
   #set(name, cluster) {

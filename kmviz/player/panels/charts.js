@@ -1,12 +1,14 @@
 // The cost closing on the floor and on the run's own bound, and work against brute force.
 
-import { button, el, formatNumber, setText } from "../dom.js";
+import { button, el, formatNumber, formatPercent, setText } from "../dom.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { drawFrame } from "../draw/chart-frame.js";
 import { FLOOR_COLOR, floorOf, watchProof } from "../floor/feed.js";
 import { costOf, term } from "./terms.js";
 
 const BOUNDS = ["box", "ball"];
+/** Bounds that differ by less than this share are the same bound. */
+const ROUNDING = 1e-9;
 
 export class CostChart {
   constructor(player) {
@@ -59,9 +61,10 @@ export class CostChart {
   /** The best bound known after each iteration. One holds only until the run is disturbed. */
   bounds() {
     const { scene, reel, state } = this.player;
-    let best = 0;
+    let best;
     return scene.iterations.map(({ fresh }, at) => {
-      best = Math.max(fresh ? 0 : best, reel.bounds[state.boundMethod]?.get(at + 1)?.value ?? 0);
+      const found = reel.bounds[state.boundMethod]?.get(at + 1);
+      if (fresh || !best?.value || found?.value > best.value * (1 - ROUNDING)) best = found;
       return best;
     });
   }
@@ -75,7 +78,7 @@ export class CostChart {
     const reached = frame ? moment.position.step - 1 : moment.position.step;
     const cost = scene.steps.slice(0, reached + 1).findLast((past) => "cost" in past)?.cost;
     const bounds = this.bounds();
-    const best = bounds[step.bound - 1] ?? 0;
+    const best = bounds[step.bound - 1];
     const floor = floorOf(player);
     this.floorFigure.hidden = floor.done && !floor.value;
     this.floorFigure.disabled = !floor.watchable;
@@ -83,7 +86,7 @@ export class CostChart {
     setText(this.floor, floor.value ? floor.label : "…");
     this.costName.dataset.term = costOf(scene);
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
-    setText(this.bound, best ? formatNumber(best) : bound || !step.bound ? "none" : "…");
+    setText(this.bound, best?.value ? best.label : bound || !step.bound ? "none" : "…");
     this.method.value = state.boundMethod;
     this.method.parentElement.hidden = !state.boundMethod;
     this.ask.hidden = !step.bound || !state.boundMethod || player.wantsBounds();
@@ -92,14 +95,13 @@ export class CostChart {
       setText(this.note, "This cost is the method's estimate. No real one is under the floor.");
     else if (!step.bound) setText(this.note, step.noBound);
     else if (!bound) setText(this.note, "Looking for a bound…");
-    else
-      setText(
-        this.note,
-        best > 1.0001 * bound.value
-          ? `An earlier, higher bound still holds. ${bound.text}`
-          : bound.text,
-      );
-    if (this.size?.[0]) this.draw(reached, bounds, floor.value);
+    else if (best?.value > bound.value)
+      setText(this.note, `An earlier, higher bound still holds. ${bound.text}`);
+    else {
+      const gain = bound.gains?.find(([beside]) => beside === cost)?.[1] ?? "";
+      setText(this.note, `${bound.text} ${gain}`.trim());
+    }
+    if (this.size?.[0]) this.draw(reached, bounds.map((each) => each?.value ?? 0), floor.value);
   }
 
   draw(reached, bounds, floor) {
@@ -178,11 +180,10 @@ export class WorkBar {
     );
     const pairs = counted.reduce((sum, each) => sum + each.pairs, 0);
     const brute = scene.bruteForce * Math.max(1, counted.length);
-    const percent = (100 * pairs) / brute;
     const scope = phase === "end" ? "All work" : "Work";
     setText(this.words, `${scope}: ${formatNumber(pairs)} `);
-    setText(this.share, `${formatNumber(percent, 2)}% of brute force`);
+    setText(this.share, `${formatPercent(pairs, brute)} of brute force`);
     this.share.title = `Brute force compares every point with every center: ${formatNumber(brute)} pairs.`;
-    this.bar.style.width = `${Math.min(100, percent)}%`;
+    this.bar.style.width = `${100 * Math.min(1, pairs / brute)}%`;
   }
 }

@@ -11,9 +11,10 @@ from kmviz.experiments.papers.experiment import Chart
 from kmviz.views.charts import BLUE, GRAY, GREEN, ORANGE, RED, new_figure, scale_of
 from kmviz.views.colors import PALETTE
 from kmviz.views.methods import short_title
-from kmviz.wording import capitalized
+from kmviz.wording import capitalized, number
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
+_DASHES = ("solid", "longdash", "dash", "dot", "dashdot")
 #: Every series of any chart here, in the order of their colors. Restarts' bounds have no method.
 _SERIES = (*METHODS, "auto", "filter, large leaves", "plain", "ball", "box")
 _COLORS = (*PALETTE, "#6b7a90", "#00a5b5", "#7a9a01", "#e8684a", GRAY, ORANGE, GREEN)
@@ -41,10 +42,11 @@ def bars(table: pd.DataFrame, column: str, form: str) -> go.Figure:
     return figure.update_yaxes(autorange="reversed", dtick=1).update_layout(margin_t=36)
 
 
-def elbow_chart(trials: Sequence[Trial]) -> go.Figure:
+def elbow_chart(trials: Sequence[Trial], ringed: int | None = None) -> go.Figure:
+    """The cost against k, with a ring at k = `ringed`, or else at the elbow."""
     costs = [trial.cost for trial in trials]
     axis = "cost (logarithmic axis)" if scale_of(costs)["type"] == "log" else "cost"
-    figure = _against_k(trials, costs, axis, "Elbow", elbow(trials))
+    figure = _against_k(trials, costs, axis, "Elbow", ringed or elbow(trials))
     return figure.update_yaxes(scale_of(costs))
 
 
@@ -62,7 +64,8 @@ def _against_k(
         y=values,
         mode="lines+markers",
         line_color=BLUE,
-        hovertemplate="k = %{x}: %{y:,.4~g}<extra></extra>",
+        text=["" if value is None else number(value) for value in values],
+        hovertemplate="k = %{x}: %{text}<extra></extra>",
     )
     if pick:
         figure.add_scatter(
@@ -93,7 +96,7 @@ def findings_chart(table: pd.DataFrame, chart: Chart) -> go.Figure:
         table, title = table[table[column] == value], capitalized(f"{column}: {value}")
         title = f"k = {value}" if column == "k" else title
     figure = new_figure(chart.x, chart.y, title, height=330)
-    for method, rows in table.groupby("method", sort=False):
+    for at, (method, rows) in enumerate(table.groupby("method", sort=False)):
         marker = marker_of(str(method))
         series = {
             "x": rows[chart.x].tolist(),
@@ -101,7 +104,10 @@ def findings_chart(table: pd.DataFrame, chart: Chart) -> go.Figure:
             "name": method_title(str(method)),
         }
         if pd.api.types.is_numeric_dtype(rows[chart.x]):
-            figure.add_scatter(**series, mode="lines+markers", marker=marker, marker_size=8)
+            # Methods can do equal work. Dashes and open symbols let one show through another.
+            line = {"dash": _DASHES[at % len(_DASHES)]}
+            symbol = {"symbol": f"{marker['symbol']}-open", "size": 10, "line_width": 2}
+            figure.add_scatter(**series, mode="lines+markers", line=line, marker=marker | symbol)
         else:
             figure.add_bar(**series, marker_color=marker["color"], texttemplate="%{y:,.4~r}")
             figure.update_xaxes(title="")

@@ -11,7 +11,7 @@ from kmviz.experiments.other_models import NOISE, Found, cost_of
 from kmviz.views.charts import GRAY, new_figure
 from kmviz.views.colors import PALETTE
 from kmviz.views.projection import Projection
-from kmviz.wording import counted, number, percent
+from kmviz.wording import counted, gap, number, percent
 
 TITLES = {
     "mixture": "Gaussian mixture",
@@ -41,11 +41,12 @@ def sentence(name: str, found: Found, points: Floats, reference: Labels) -> str:
     )
     if name == "mixture":
         shape = "size, shape and tilt" if facts["tilted"] else "size and width in each column"
-        unsure = counted(facts["unsure"], "point") if facts["unsure"] else "no point"
-        return (
-            f"Each cluster is a bell curve with its own {shape}. {differs}, and is less than 90%"
-            f" sure of {unsure}."
-        )
+        sure = "It is at least 90% sure of every point's cluster."
+        if facts["unsure"]:
+            sure = (
+                f"For {counted(facts['unsure'], 'point')} it is less than 90% sure of the cluster."
+            )
+        return f"Each cluster is a bell curve with its own {shape}. {differs}. {sure}"
     if name == "dbscan":
         noise = int((labels == NOISE).sum())
         left = f"{counted(noise, 'point')} (×)" if noise else "no point"
@@ -56,8 +57,8 @@ def sentence(name: str, found: Found, points: Floats, reference: Labels) -> str:
         )
     ours, theirs = cost_of(points, reference), cost_of(points, labels)
     if moved and ours > 0:
-        side = "higher" if theirs > ours else "lower"
-        differs += f", at a cost {percent(abs(theirs - ours), ours)} {side}"
+        cost, side = gap(theirs, ours), "above" if theirs > ours else "below"
+        differs += f", at a cost of {cost.value}, which is {cost.percent} {side} {cost.base}"
     if name == "ward":
         return f"It keeps merging the two clusters whose union adds least to the cost. {differs}."
     return (

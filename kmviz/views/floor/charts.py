@@ -6,14 +6,14 @@ from typing import Any
 import plotly.graph_objects as go
 
 from kmviz.views.charts import GREEN
-from kmviz.views.floor.verdict import rounded
+from kmviz.wording import at_least
 
 
 def add_floor(figure: go.Figure, x: Sequence[float], floors: Sequence[float], **more: Any) -> None:
     figure.add_scatter(
         x=list(x),
         y=[floor or None for floor in floors],
-        text=[rounded(floor, 4) for floor in floors],
+        text=[at_least(floor) for floor in floors],
         name="floor",
         mode="lines",
         line={"color": GREEN, "dash": "dash"},
@@ -34,8 +34,8 @@ def shade_room(figure: go.Figure, costs: Sequence[float], floors: Sequence[float
 
 
 def mark_floor(figure: go.Figure, floor: float) -> go.Figure:
-    """Across a chart of horizontal bars."""
+    """Draw the floor as a line across a chart of horizontal bars."""
     if floor:
-        label = {"annotation_text": f"floor {rounded(floor, 4)}", "annotation_position": "top"}
+        label = {"annotation_text": f"floor {at_least(floor)}", "annotation_position": "top"}
         figure.add_vline(floor, line={"color": GREEN, "dash": "dash"}, **label)
     return figure

@@ -16,10 +16,10 @@ from kmviz.engine.floor.search import BOUND, CORNERS, RULED_OUT, SEEN, Search
 from kmviz.engine.options import Options, whole_number
 from kmviz.imaging.traced.image import sample_rows
 from kmviz.views import marks
-from kmviz.views.floor.verdict import floor_text, rounded
+from kmviz.views.floor.verdict import floor_text
 from kmviz.views.marks import Mark
 from kmviz.views.methods import Script
-from kmviz.wording import apart, counted, number, percent
+from kmviz.wording import DOWN, NEAREST, UP, apart, at_least, counted, number, percent, rounded
 
 SCRIPT = Script(
     "The floor",
@@ -43,6 +43,10 @@ _MOST_POINTS, _MOST_DISKS, _MOST_BOXES = 4_000, 150, 30_000
 _SINGLE_BOXES, _BATCHES = 10, 9
 #: Cells along the longer side of a heat map.
 _CELLS = 200
+#: Early rounds are only illustrations, so their search may lose this share of the cost.
+_EARLY_LOSS = 0.002
+#: More digits than this would make the floor's sum hard to read.
+_MOST_DIGITS = 7
 
 
 class Stop(NamedTuple):
@@ -54,7 +58,7 @@ class Stop(NamedTuple):
 
 
 class ProofStory:
-    """It makes the same attempt as `cost_floor`, and keeps what that throws away."""
+    """The proof that `cost_floor` makes, with its rounds and boxes kept for display."""
 
     def __init__(self, data: Dataset, k: int) -> None:
         if data.d != 2:
@@ -69,10 +73,11 @@ class ProofStory:
         self._proof, (last, loss, work) = attempt.proof, attempt.decisive
         self.points, self.weights = self._proof.points, self._proof.weights
         # Equal budgets are not tried in earnest, but they show the argument most plainly.
-        equal = np.full(len(self.points), 2 * self.floor.best.cost / data.total_weight)
+        # A round figure lets the reader add them up.
+        equal = np.full(len(self.points), rounded(2 * self.floor.best.cost / data.total_weight, 2))
         early = [Draft(-1, equal, 0.0, 0.0, 0.0)]
         early += [one for one in self._proof.kept.values() if one and one.rounds < last.rounds]
-        rough = max(loss, 0.002 * self.floor.best.cost)
+        rough = max(loss, _EARLY_LOSS * self.floor.best.cost)
         self.searches = {one.rounds: self._proof.search(one, rough, work) for one in early}
         self.searches[last.rounds] = self.search = self._proof.search(last, loss, work, _MOST_BOXES)
         #: The rounds that raised the floor. The others only try budgets out.
@@ -109,7 +114,7 @@ class ProofStory:
             "frames": len(self.stops),
             "caption": sampled if len(self._disks) < len(self.points) else "",
             "cost": self.floor.best.cost,
-            "floors": [[rounds, floor, rounded(floor, 4)] for rounds, floor in floors],
+            "floors": [[rounds, floor, at_least(floor)] for rounds, floor in floors],
         }
 
     def frame(self, index: int) -> dict[str, Any]:
@@ -117,7 +122,7 @@ class ProofStory:
         title, text = self._words(stop)
         drawn = [] if line == "disks" else [self.heat(draft)]
         drawn += self.boxes(boxes, line != "floor") if boxes else [self.disks(draft)]
-        proved = sum(one.rounds <= draft.rounds for one in self.drafts) * (index > 1)
+        proved = sum(one.rounds <= draft.rounds for one in self.drafts) if index > 1 else 0
         return {"title": title, "text": text, "line": line, "marks": drawn, "proved": proved}
 
     def probe(self, index: int, x: float, y: float) -> dict[str, Any]:
@@ -155,12 +160,30 @@ class ProofStory:
         shares = found.reshape(len(y), len(x)) / self.searches[draft.rounds].ceiling
         return marks.heat(lower, upper, shares)
 
-    def boxes(self, count: int, in_hand: bool = False) -> list[Mark]:
-        """Those ruled out among the first `count`, and perhaps the last of them outlined."""
+    def boxes(self, count: int, searching: bool = False) -> list[Mark]:
+        """The boxes ruled out among the first `count`. While `searching`, the last is outlined."""
         log = self.search.log[:count]
         out, latest = log[log[:, RULED_OUT] > 0, CORNERS:], log[-1, CORNERS:]
-        drawn = [marks.boxes(out[:, :2], out[:, 2:], color="text", fill=0.12 * in_hand)]
-        return drawn + [marks.box(latest[:2], latest[2:], color="accent", width=3)] * in_hand
+        drawn = [marks.boxes(out[:, :2], out[:, 2:], color="text", fill=0.12 if searching else 0)]
+        if searching:
+            drawn.append(marks.box(latest[:2], latest[2:], color="accent", width=3))
+        return drawn
+
+    def terms(self, search: Search) -> tuple[str, str, str]:
+        """The budgets' total, the most that a center collects, and the floor's sum written out.
+
+        The sum is exact as printed, and has digits enough to give the floor that the chart shows.
+        """
+        for digits in range(4, _MOST_DIGITS + 1):
+            # Twelve digits drop the error of adding up, which would turn 420 into 419.9.
+            total = rounded(rounded(search.total, 12), digits, DOWN)
+            ceiling = rounded(search.ceiling, digits, UP)
+            floor = rounded(total - self.k * ceiling, 10)
+            if search.floor(self.k) <= 0 or at_least(floor) == at_least(search.floor(self.k)):
+                break
+        budgets, most = number(total, digits), number(ceiling, digits)
+        result = f"= {number(floor, 10)}" if floor > 0 else "≤ 0"
+        return budgets, most, f"{budgets} − {self.k} × {most} {result}"
 
     @cached_property
     def _extent(self) -> tuple[Floats, Floats]:
@@ -172,12 +195,12 @@ class ProofStory:
 
     def _words(self, stop: Stop) -> tuple[str, str]:
         search, cost = self.searches[stop.draft.rounds], self.floor.best.cost
-        share = percent(self.floor_of(stop.draft), cost, 4)
+        total, ceiling, written = self.terms(search)
         if stop.line == "disks":
             return "Budgets", (
                 "Each point gets a budget, at first the same: the squared radius of its disk. "
                 "If no center lies in its disk, the point costs at least that much. "
-                f"The budgets add up to {number(search.total)}."
+                f"The budgets add up to {total}."
             )
         if stop.line == "heat":
             return "What a center collects", (
@@ -186,8 +209,8 @@ class ProofStory:
             )
         if stop.line == "floor" and not stop.boxes:
             return "A first floor", (
-                f"No center collects more than {number(search.ceiling)}, so any {self.k} centers "
-                f"cost at least {self._sum(search)}. That holds for any budgets, so we may look "
+                f"No center collects more than {ceiling}, so any {self.k} centers "
+                f"cost at least {written}. That holds for any budgets, so we may look "
                 "for better ones."
             )
         if stop.line == "tune":
@@ -196,21 +219,22 @@ class ProofStory:
                 if stop.draft.rounds
                 else "Each disk now reaches a little past its center in the best clustering found."
             )
+            share = percent(rounded(self.floor_of(stop.draft), way=DOWN), rounded(cost), 3)
             return f"Round {stop.draft.rounds + 1}", (
-                f"{change} That levels the peaks. The floor is {self._sum(search)}, "
-                f"or {share} of the best cost found."
+                f"{change} That levels the peaks. The floor is {written}, "
+                f"or {share} of the best cost found, {number(cost)}."
             )
         if stop.line == "floor":
             return "Proved", (
                 f"After {counted(search.boxes, 'box', 'boxes')}, no place is left that could "
-                f"collect more than {number(search.ceiling)}. {floor_text(search.floor(self.k))} "
+                f"collect more than {ceiling}. {floor_text(search.floor(self.k))} "
                 f"The best one found costs {apart(cost, search.floor(self.k))[0]}."
             )
         return f"Search · box {stop.boxes:,}", self._box_words(stop)
 
     def _box_words(self, stop: Stop) -> str:
         log = self.search.log[: stop.boxes]
-        bound, seen = apart(log[-1, BOUND], log[-1, SEEN])
+        bound, seen = apart(log[-1, BOUND], log[-1, SEEN], ways=(UP, NEAREST))
         if stop.line == "box":
             sides = log[:, CORNERS + 2 :] - log[:, CORNERS : CORNERS + 2]
             areas = (sides / sides[0]).prod(axis=1)
@@ -219,13 +243,9 @@ class ProofStory:
                 f"{percent(areas @ log[:, RULED_OUT], 1, 3)} of the area. Cold places go in large "
                 "boxes. Near a peak it takes small ones."
             )
-        words = "A higher peak could hide between the places tried. " * (stop.boxes == 1)
-        words += f"A center in this box collects at most {bound}, and the most seen is {seen}. "
+        words = f"A center in this box collects at most {bound}, and the most seen is {seen}. "
+        if stop.boxes == 1:
+            words = f"A higher peak could hide between the places tried. {words}"
         if stop.line == "halve":
             return words + "That leaves room, so the box is cut in half."
         return words + "Nothing here is clearly higher, so the box is ruled out."
-
-    def _sum(self, search: Search) -> str:
-        floor = search.floor(self.k)
-        result = f"= {rounded(floor, 4)}" if floor > 0 else "< 0"
-        return f"{number(search.total)} − {self.k} × {number(search.ceiling)} {result}"

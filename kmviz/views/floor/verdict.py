@@ -1,11 +1,8 @@
-"""What a floor says of a result. Every number is rounded toward the weaker claim."""
-
-import math
-from collections.abc import Callable
+"""Sentences on what a floor proves about a result."""
 
 from kmviz.experiments.floors import Standing
 from kmviz.experiments.quick_search import CLEAR_GAIN
-from kmviz.wording import apart, number
+from kmviz.wording import apart, at_least, gap_at_most
 
 PROVING = "Proving how low a cost can be…"
 #: A result that is this share above the floor, or less, is said to be near the best.
@@ -14,44 +11,37 @@ NEAR = 0.05
 _MET = 1e-7
 
 
-def rounded(value: float, digits: int, way: Callable[[float], int] = math.floor) -> str:
-    if value <= 0:
-        return "0"
-    unit = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return number(way(value / unit) * unit, digits + 1)
-
-
 def is_met(floor: float, cost: float) -> bool:
     return cost <= floor * (1 + _MET)
 
 
 def floor_text(floor: float) -> str:
-    return f"No clustering of these points costs less than {rounded(floor, 4)}."
+    return f"No clustering of these points costs less than {at_least(floor)}."
 
 
 def verdict(floor: float, cost: float, lower_found: bool = False, name: str = "This one") -> str:
-    """For a result of this cost, once the work on the floor is done."""
+    """How good a result of this cost is known to be, once the floor is final.
+
+    With `lower_found`, the caller names a cheaper clustering, and only the floor is stated.
+    """
     if is_met(floor, cost):
         return f"No clustering of these points costs less. {name} is the best possible."
+    if lower_found:
+        return floor_text(floor) if floor else ""
     if not floor:
-        return "" if lower_found else "No lower cost was found, but none is ruled out."
+        return "No clearly lower cost was found, but none is ruled out."
     if cost <= floor * (1 + NEAR):
-        within = rounded(max(100 * (cost / floor - 1), 0.01), 2, math.ceil)
-        near = f" {name} is within {within}% of the best possible."
-        return floor_text(floor) + near * (not lower_found)
-    gap = rounded(100 * (1 - floor / cost), 2, math.ceil)
-    unproved = f" The {gap}% between is unproved: no lower cost was found."
-    return floor_text(floor) + unproved * (not lower_found)
+        above = gap_at_most(cost, floor)
+        near = f"{name}, at {above.value}, is within {above.percent} of the best possible."
+        return f"{floor_text(floor)} {near}"
+    return f"{floor_text(floor)} {name} may not be the best, but no clearly lower cost was found."
 
 
 def best_verdict(floor: Standing, cost: float, name: str) -> str:
-    """For the best of several runs."""
+    """The verdict on the best of several runs, after any lower cost that the proof came across."""
     if not floor.done:
         return PROVING
-    lower = bool(floor.cost < cost * (1 - CLEAR_GAIN))
-    found = f"A longer search found a cost of {apart(floor.cost, cost)[0]}. " * lower
-    return found + verdict(floor.value, cost, lower, name)
-
-
-def decibels(cost: float, lower: float, way: Callable[[float], int] = math.ceil) -> str:
-    return f"{way(1000 * math.log10(cost / lower)) / 100:.2f} dB"
+    if floor.cost >= cost * (1 - CLEAR_GAIN):
+        return verdict(floor.value, cost, name=name)
+    found = f"A longer search found a cost of {apart(floor.cost, cost)[0]}."
+    return f"{found} {verdict(floor.value, cost, lower_found=True)}".strip()

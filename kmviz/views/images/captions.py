@@ -7,7 +7,7 @@ from kmviz.imaging.dither import DITHERS
 from kmviz.imaging.recipe import SPLIT_MERGE
 from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import WHOLE, TracedImage
-from kmviz.wording import counted, number, percent
+from kmviz.wording import apart, counted, number, percent
 
 _STARTS = {SPLIT_MERGE: "splitting and merging", "given": "splitting and merging around yours"}
 _ENDINGS = {
@@ -54,10 +54,11 @@ def _iteration(traced: TracedImage, iteration: Iteration, before: float) -> str:
         moved = "Centers moved to their means"
     if iteration.relocations:
         moved = f"{counted(len(iteration.relocations), 'center')} jumped. {moved}"
-    if after == before or not before:
-        return f"{moved}, and the mean cost stayed at {number(after, 5)}."
-    change = f"{'fell' if after < before else 'rose'} by {percent(abs(before - after), before)}"
-    return f"{moved}, and the mean cost {change} to {number(after, 5)}."
+    if after == before:
+        return f"{moved}, and the mean cost stayed at {number(after)}."
+    first, second = apart(before, after)
+    verb = "fell" if after < before else "rose"
+    return f"{moved}, and the mean cost {verb} from {first} to {second}."
 
 
 def _finish(traced: TracedImage) -> str:

@@ -1,12 +1,16 @@
 """The floor under an image's error, in decibels."""
 
+import math
 from typing import Any
 
-from kmviz.experiments.quick_search import CLEAR_GAIN
 from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import TracedImage
-from kmviz.views.floor.verdict import NEAR, decibels, is_met
+from kmviz.views.floor.verdict import NEAR, is_met
 from kmviz.views.stage.ending import standing_of
+from kmviz.wording import UP, decibels
+
+#: A share of the error, about 0.02 dB. A smaller gain hardly shows in two decimals.
+_NOTABLE_GAIN = 0.005
 
 
 def floor(traced: TracedImage) -> dict[str, Any]:
@@ -19,7 +23,8 @@ def floor(traced: TracedImage) -> dict[str, Any]:
     error = "this error"
     if isinstance(traced, TracedColors):
         error = f"the error in {traced.plan.embedding.space.title}"
-        error += " of the pooled colors" * (len(traced.points) < len(traced.plan.histogram))
+        if len(traced.points) < len(traced.plan.histogram):
+            error += " of the pooled colors"
     if not done:
         text = f"Proving how much better any {others} could be…"
     elif not value:
@@ -27,9 +32,10 @@ def floor(traced: TracedImage) -> dict[str, Any]:
     elif is_met(value, cost):
         text = f"By {error}, no {others} are better."
     else:
-        text = f"By {error}, no {others} are more than {decibels(cost, value)} better."
-        if lower < cost * (1 - 5 * CLEAR_GAIN) and not trace.options.fixed:
-            text += f" A search gained {decibels(cost, lower, round)}."
+        most = decibels(10 * math.log10(cost / value), UP)
+        text = f"By {error}, no {others} are more than {most} better."
+        if 0 < lower < cost * (1 - _NOTABLE_GAIN) and not trace.options.fixed:
+            text += f" A search gained {decibels(10 * math.log10(cost / lower))}."
         elif cost > value * (1 + NEAR) and not trace.options.fixed:
-            text += " That gap is unproved: none better were found."
+            text += " A search found none that are clearly better."
     return {"value": value / trace.data.total_weight, "done": done, "text": text}

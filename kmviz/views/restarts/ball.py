@@ -11,7 +11,7 @@ from kmviz.engine.replay import Recording
 from kmviz.views.charts import BLUE, GRAY, GREEN, ORANGE, RED, new_figure
 from kmviz.views.projection import Projection
 from kmviz.views.stage.drawing import sample_rows
-from kmviz.wording import number
+from kmviz.wording import at_least, at_most, number
 
 _MOST_DRAWN = 2_500
 _KINDS = {
@@ -40,12 +40,13 @@ class BallView:
 
     def sentence(self, radius: float, best: float) -> str:
         weights = np.bincount(self.margins.kinds(radius), self.margins.weights, 3)
-        hold = self.margins.lightest * radius**2
-        lure = max(0.0, hold - self.margins.increment(np.array([radius]))[0])
+        move_cost = self.margins.lightest * radius**2
+        gain = max(0.0, move_cost - self.margins.increment(np.array([radius]))[0])
         text = (
             f"At Δ = {number(radius, 3)}, moving the lightest cluster's center costs "
-            f"{number(hold, 3)}. Points that are switching (weight {number(weights[SWITCHING])}) "
-            f"or at risk (weight {number(weights[AT_RISK])}) could win back {number(lure, 3)}. "
+            f"{number(move_cost, 3)}. Points that are switching (weight "
+            f"{number(weights[SWITCHING])}) or at risk (weight {number(weights[AT_RISK])}) could "
+            f"win back {number(gain, 3)}. "
         )
         if not radius and not weights[SWITCHING]:
             text = "No point is about to switch, so the centers will not move again. "
@@ -53,8 +54,8 @@ class BallView:
             return text + "There is no bound. " + self.bound.reason
         reach = "cannot" if self.bound.value >= best else "may yet"
         return (
-            f"{text}f is positive from Δ = {number(self.bound.radius, 3)}, so the run ends at "
-            f"{number(self.bound.value)} or more."
+            f"{text}f is positive from Δ = {at_most(self.bound.radius, 3)}, so the run ends at "
+            f"{at_least(self.bound.value)} or more."
             + (f" It {reach} beat the best so far, {number(best)}." if best < np.inf else "")
         )
 
@@ -64,17 +65,17 @@ class BallView:
         end = self.widest if found is None else max(2.5 * found, self.widest / 10)
         radii = np.linspace(0, min(self.widest, max(end, 1.1 * radius)), 200)
         figure = new_figure("Δ, how far a center may move", "", height=400)
-        hold, increments = self.margins.lightest * radii**2, self.margins.increment(radii)
+        move_costs, increments = self.margins.lightest * radii**2, self.margins.increment(radii)
         figure.add_scatter(
             x=radii,
-            y=hold,
+            y=move_costs,
             name="cost of moving",
             line={"color": GRAY, "dash": "dash"},
         )
         figure.add_scatter(x=radii, y=increments, name="f(Δ)", line_color=BLUE)
         if found is not None:
             # f's plunge at large Δ would flatten the part that matters.
-            figure.update_yaxes(range=[-hold[-1] / 2, hold[-1] / 2])
+            figure.update_yaxes(range=[-move_costs[-1] / 2, move_costs[-1] / 2])
             marker = {"color": GREEN, "size": 12}
             figure.add_scatter(x=[found], y=[0], mode="markers", name="the bound", marker=marker)
         least, most = self.margins.window(best if best < np.inf else 0.0)
@@ -95,7 +96,7 @@ class BallView:
             # A few points can decide the bound, so a rare kind is drawn whole.
             drawn = np.flatnonzero(kinds == kind) if count <= 300 else rows[kinds[rows] == kind]
             x, y = projection.apply(self.points[drawn]).T
-            label = f"{name}: {count:,}" + " (sampled)" * (len(drawn) < count)
+            label = f"{name}: {count:,}{' (sampled)' if len(drawn) < count else ''}"
             figure.add_scatter(x=x, y=y, mode="markers", name=label, marker=marker)
         centers = projection.apply(self.bound.centers)
         x, y = _circles(centers, radius).T

@@ -13,7 +13,7 @@ from kmviz.views.colors import PALETTE, cluster_colors
 from kmviz.views.floor.charts import add_floor
 from kmviz.views.projection import Projection
 from kmviz.views.stage.drawing import sample_rows
-from kmviz.wording import apart, counted, number, percent
+from kmviz.wording import DOWN, NEAREST, apart, at_least, counted, number, percent
 
 #: Points in each small picture.
 _MOST_DRAWN = 1_200
@@ -35,7 +35,7 @@ def wall(race: Race, points: Floats, projection: Projection) -> dict[str, object
         tiles.append(
             {
                 "state": state,
-                "caption": f"≥ {number(restart.bounds[-1])}"
+                "caption": f"≥ {at_least(restart.bounds[-1])}"
                 if restart.abandoned
                 else number(restart.cost),
                 "story": story(race, at),
@@ -52,10 +52,11 @@ def story(race: Race, at: int) -> str:
     restart = race.pruned.result.restarts[at]
     iterations = counted(len(restart.costs), "iteration")
     if restart.abandoned:
-        bound, best = apart(restart.bounds[-1], restart.best_before)
+        bound, best = apart(restart.bounds[-1], restart.best_before, ways=(DOWN, NEAREST))
         return (
-            f"Abandoned after {iterations}: it could not end below {bound}, and the best so far "
-            f"was {best}. Left alone, it takes {race.skipped(at):,} more and ends at "
+            f"Abandoned after {iterations}: it could not beat the best so far, {best}. A rough "
+            f"bound of {bound} was enough to show that; the player works out the full one. Left "
+            f"alone, it takes {race.skipped(at):,} more and ends at "
             f"{number(race.plain.result.restarts[at].cost)}."
         )
     ending = f"Ran for {iterations} and ended at {number(restart.cost)}"
@@ -82,12 +83,12 @@ def verdict(race: Race) -> str:
         f"{percent(race.saved, total)} of the iterations"
     )
     if ratio < 1 - _TIMING_NOISE:
-        return f"{proved} and {1 - ratio:.0%} of the time."
+        return f"{proved} and {percent(1 - ratio)} of the time."
     if ratio <= 1 + _TIMING_NOISE:
         return f"{proved}. In time it broke even: the bounds took as long as those would."
     return (
         f"{proved}. It saved no time: here a bound costs more than the iterations that it spares, "
-        f"so the restarts took {ratio:.1f} times as long."
+        f"so the restarts took {number(ratio, 2)} times as long."
     )
 
 
@@ -125,8 +126,9 @@ def race_chart(race: Race, selected: int, floor: float = 0.0) -> go.Figure:
     figure = new_figure("the restarts' iterations, end to end", "cost", height=350)
     for name in (name for name in names if any(y is not None for _, y, _ in series[name])):
         x, y, text = zip(*series[name], strict=True)
-        hover = "%{text}: %{y:,.5~g}"
-        figure.add_scatter(x=x, y=y, text=text, name=name, hovertemplate=hover, **styles[name])
+        way = DOWN if name in ("bound", "abandoned") else NEAREST
+        hover = [f"{at}: {number(value or 0, way=way)}" for at, value in zip(text, y, strict=True)]
+        figure.add_scatter(x=x, y=y, text=hover, name=name, hovertemplate="%{text}", **styles[name])
     figure.update_traces(showlegend=False, selector={"name": "abandoned"})
     named = range(0, len(plain), 1 if len(plain) <= 12 else 5)
     middles = [(starts[at] + starts[at + 1]) / 2 for at in named]

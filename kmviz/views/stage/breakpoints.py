@@ -15,7 +15,7 @@ from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.drawing import MOST_STEPPED, Drawing
 from kmviz.views.stage.inspector import event_of_point
 from kmviz.views.stage.timeline import Outline
-from kmviz.wording import apart, capitalized, centers_named, counted, number
+from kmviz.wording import apart, at_least, capitalized, centers_named, counted
 
 #: Seconds that one search may take before it hands back where to resume.
 SLICE = 0.3
@@ -94,7 +94,7 @@ def _bound_appears(query: Query, iteration: int) -> Iterator[Hit]:
     bound = trace.bound(iteration, query.bound_method)
     earlier = (trace.bound(at, query.bound_method) for at in range(iteration - 1, opening - 1, -1))
     if bound.exists and not any(each.exists for each in earlier):
-        yield Hit(f"The first {bound.method} bound: {number(bound.value)}.", "move")
+        yield Hit(f"The first {bound.method} bound: {at_least(bound.value)}.", "move")
 
 
 def _cost_rises(query: Query, iteration: int) -> Iterator[Hit]:
@@ -169,5 +169,5 @@ def search(
 
 
 def _order(step: int, event: int | None) -> tuple[int, float]:
-    """A step comes after the events that lead up to it."""
+    """A sort key for positions: a step comes after the events that lead up to it."""
     return step, math.inf if event is None else event

@@ -13,9 +13,9 @@ from kmviz.views import marks
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.drawing import MOST_READ, MOST_STEPPED, Drawing
 from kmviz.views.stage.narration import NARRATORS, Setting
-from kmviz.views.stage.narration.outline import bound_text, has_met
+from kmviz.views.stage.narration.outline import bound_text, gain_text, has_met
 from kmviz.views.stage.traps import trap_marks
-from kmviz.wording import apart, number, percent
+from kmviz.wording import at_least, at_most, gap, number
 
 Part = dict[str, Any]
 
@@ -23,6 +23,9 @@ Part = dict[str, Any]
 SETTLING = (events.BoxOwned, events.BoxShared, events.LeafScanned)
 #: In place of an owner: a box that `approximate` gave up on, and a leaf that was scanned.
 _SHARED, _SCANNED = -1, -2
+#: A finished run's bound has met the cost at this share of it. Far from the origin, the allowance
+#: for rounding keeps it a little low.
+_MET = 0.999
 _NEVER = np.iinfo(np.int32).max
 
 
@@ -117,32 +120,32 @@ def _exact_centers(
     tree: dict[str, Any] = {"split": trace.options.split, "leaf_size": trace.options.leaf_size}
     result = fit(trace.data, trace.k, "blacklist", start, max_iter=max_iter, **tree)
     places = drawing.projection.apply(result.centers)
-    ghosts = [marks.dot(at, shape="diamond", radius=7, layer="exact") for at in places]
-    return result.centers, result.cost, ghosts
+    diamonds = [marks.dot(at, shape="diamond", radius=7, layer="exact") for at in places]
+    return result.centers, result.cost, diamonds
 
 
 def _exact_move(drawing: Drawing, iteration: int) -> Part:
     one = drawing.iteration(iteration)
-    centers, _, ghosts = _exact_centers(drawing, one.before, 1)
+    centers, _, diamonds = _exact_centers(drawing, one.before, 1)
     error = float(np.linalg.norm(centers - one.centers, axis=1).max())
-    text = f"An exact step (diamonds) differs by up to {number(error, 3)}."
-    return {"marks": ghosts, "text": text if error else "An exact step does the same."}
+    text = f"An exact step (diamonds) differs by up to {at_most(error, 3)}."
+    return {"marks": diamonds, "text": text if error else "An exact step does the same."}
 
 
 def _exact_end(drawing: Drawing) -> Part:
     trace = drawing.trace
     opening = max(one.number for one in trace.iterations if one.fresh)
-    _, cost, ghosts = _exact_centers(
+    _, cost, diamonds = _exact_centers(
         drawing, drawing.iteration(opening).before, trace.options.max_iter
     )
-    gap = trace.result.cost - cost
-    if abs(gap) <= 1e-12 * cost:
-        return {"marks": ghosts, "text": "The exact run (diamonds) ends at the same cost."}
+    if abs(trace.result.cost - cost) <= 1e-12 * cost:
+        return {"marks": diamonds, "text": "The exact run (diamonds) ends at the same cost."}
+    ours, side = gap(trace.result.cost, cost), "worse" if trace.result.cost > cost else "better"
     text = (
-        f"The exact run (diamonds) ends at {apart(cost, trace.result.cost)[0]}: this one is"
-        f" {percent(abs(gap), cost)} {'worse' if gap > 0 else 'better'}."
+        f"The exact run (diamonds) ends at {ours.base}: this one, at {ours.value}, is"
+        f" {ours.percent} {side}."
     )
-    return {"marks": ghosts, "text": text}
+    return {"marks": diamonds, "text": text}
 
 
 def events_of(drawing: Drawing, iteration: int, limit: int = MOST_STEPPED) -> Part:
@@ -188,12 +191,24 @@ def _moves(drawing: Drawing, iteration: int, shown: list[events.Event]) -> list[
 
 
 def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
+    """The run's own bound after an iteration.
+
+    It stays on screen while the cost falls further, so `gains` pairs each cost that can stand
+    beside it with a sentence on how much of that cost is left to gain.
+    """
     bound = drawing.trace.bound(iteration, method)
     one = drawing.iteration(iteration)
-    # Far from the origin, the allowance for rounding keeps a finished run's bound a little low.
     still = np.array_equal(one.before, one.centers)
-    cost = bound.value if still and bound.exists and bound.value > 0.999 * one.cost else one.cost
+    cost = bound.value if still and bound.exists and bound.value > _MET * one.cost else one.cost
     loose = bound.exists and not has_met(bound, cost)
     drawn = trap_marks(drawing.trace.data, bound, drawing.projection) if loose else []
-    text = bound_text(bound, cost)
-    return {"number": iteration, "value": bound.value, "text": text, "marks": drawn}
+    costs = [one.cost, drawing.trace.result.cost]
+    costs += [later.assigned_cost for later in drawing.trace.iterations[iteration : iteration + 1]]
+    return {
+        "number": iteration,
+        "value": bound.value,
+        "label": number(one.cost) if has_met(bound, cost) else at_least(bound.value),
+        "text": bound_text(bound, cost),
+        "gains": [[each, gain_text(bound, each)] for each in costs if loose],
+        "marks": drawn,
+    }

@@ -45,7 +45,7 @@ class Item(NamedTuple):
 
 
 class Drawing:
-    """What the parts of a scene share. Any number of threads may read one."""
+    """The drawn sample of a run's points, with their places and labels. It is thread-safe."""
 
     def __init__(
         self,
@@ -88,7 +88,7 @@ class Drawing:
         return min(16, 4 + int(np.log10(offsets.max(initial=1.0))))
 
     def item_of(self, number: int, row: int) -> Item:
-        """What an iteration moves when its event names this row."""
+        """The point or subcluster that an event of this iteration means by `row`."""
         if (found := self.subclusters_in(number)) and found.members is not None:
             index = int(found.members[row])
             place, weight = self.projection.place(found.centers[index]), found.weights[index]

@@ -11,19 +11,19 @@ from kmviz.engine.replay import Recording
 from kmviz.experiments.floors import Standing, floor_so_far
 from kmviz.experiments.quick_search import Lower, lower_at, quick_search, searchable
 from kmviz.views.floor.story import ProofStory
-from kmviz.views.floor.verdict import PROVING, floor_text, rounded, verdict
-from kmviz.wording import apart, percent
+from kmviz.views.floor.verdict import PROVING, floor_text, verdict
+from kmviz.wording import at_least, gap
 
-#: Point-center-column triples.
+#: An exported page gets no floor beyond this many point-center-column triples: it takes too long.
 _MOST_RECORDED = 1_000_000
 
 _found: WeakKeyDictionary[Recording, Lower | None] = WeakKeyDictionary()
 _stories: WeakKeyDictionary[Dataset, dict[int, ProofStory]] = WeakKeyDictionary()
-_telling = threading.Lock()
+_stories_lock = threading.Lock()
 
 
 def standing_of(trace: Recording, wait: float = 0.0) -> Standing:
-    """The floor is one on squared distances, and says nothing of other costs."""
+    """The floor so far. It is 0 for a cost that is not a sum of squared distances."""
     if trace.distance is not SQUARED:
         return Standing(done=True)
     return floor_so_far(trace.data, trace.k, wait=wait)
@@ -33,12 +33,12 @@ def floor_of(trace: Recording) -> dict[str, Any]:
     """The floor so far, for the chart."""
     value, _, _, done = standing_of(trace)
     watchable = trace.data.d == 2 and trace.k > 1 and value > 0
-    return {"value": value, "label": rounded(value, 4), "done": done, "watchable": watchable}
+    return {"value": value, "label": at_least(value), "done": done, "watchable": watchable}
 
 
 def story_of(trace: Recording) -> ProofStory:
-    """Visitors who share the data share the proof."""
-    with _telling:
+    """The floor's proof as frames, cached for everyone who has the same data."""
+    with _stories_lock:
         stories = _stories.setdefault(trace.data, {})
         if trace.k not in stories:
             # A story that held its own key would keep the data alive for ever.
@@ -48,7 +48,7 @@ def story_of(trace: Recording) -> ProofStory:
 
 
 def lower_than(trace: Recording, wait: float = math.inf) -> Lower | None:
-    """What the quick search finds, or else the floor's longer one. Visitors share both."""
+    """A clearly cheaper clustering, from the quick search or else from the floor's longer one."""
     if trace not in _found:
         _found[trace] = quick_search(trace.data, trace.options, trace.result)
     if _found[trace] or not searchable(trace.options, trace.result):
@@ -58,16 +58,18 @@ def lower_than(trace: Recording, wait: float = math.inf) -> Lower | None:
 
 
 def ending_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
-    """Some sentences, the lower cost if one was found, and whether that is the last word."""
+    """The `text` under a finished run, any lower `cost` found, and whether the floor is `done`."""
     floor, cost = standing_of(trace, wait), trace.result.cost
     lower, sentences = lower_than(trace, 0.0), []
     if lower:
-        gain = percent(cost - lower.cost, cost)
-        sentences.append(f"A search found {apart(lower.cost, cost)[0]}, which is {gain} lower.")
+        found = gap(lower.cost, cost)
+        sentences.append(
+            f"A search found {found.value}, which is {found.percent} lower than {found.base}."
+        )
     if not floor.done:
         sentences.append(PROVING)
     elif trace.options.fixed:
-        sentences.append(floor_text(floor.value) * (floor.value > 0))
+        sentences.append(floor_text(floor.value) if floor.value else "")
     elif trace.distance is SQUARED:
         sentences.append(verdict(floor.value, cost, lower is not None))
     text = " ".join(sentences).strip()
@@ -75,7 +77,7 @@ def ending_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
 
 
 def recorded_floor(trace: Recording) -> dict[str, Any] | None:
-    """The final floor and the last word, for a player with no server. None if that takes long."""
+    """The final floor and its verdict, for a player with no server. None if that takes long."""
     if trace.points.size * trace.k > _MOST_RECORDED:
         return None
     ending = ending_of(trace, math.inf)["text"]

@@ -122,17 +122,17 @@ class Inspector:
         length = number(distance.length(gaps.sum()), 3)
         report["lines"].append(f"In iteration {self.number} it gets {held}, and moves by {length}.")
         if SCRIPTS[one.method].on_tree:
-            self._add_contests(report, center)
+            self._add_blacklistings(report, center)
         return report
 
-    def _add_contests(self, report: Report, center: int) -> None:
+    def _add_blacklistings(self, report: Report, center: int) -> None:
         owned = [e for e in self.past if isinstance(e, events.BoxOwned) and e.center == center]
         tests = [
             (at, e) for at, e in enumerate(self.past) if isinstance(e, events.CenterBlacklisted)
         ]
         lost = [(at, test) for at, test in tests if test.center == center]
-        victims = Counter(test.center for _, test in tests if test.champion == center)
-        beaten = listing(f"{rival} ({count}×)" for rival, count in victims.most_common())
+        blacklisted = Counter(test.center for _, test in tests if test.champion == center)
+        beaten = listing(f"{rival} ({count}×)" for rival, count in blacklisted.most_common())
         if self.past:
             report["lines"].append(
                 f"So far it owns {counted(len(owned), 'box', 'boxes')}, has blacklisted"

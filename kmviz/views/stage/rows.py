@@ -44,7 +44,7 @@ class Naming:
         return listing((f"{name} = {number(value, digits)}" for name, value in named), 8)
 
     def for_hover(self, rows: Ints, points: Floats, plain: bool) -> dict[str, Any]:
-        """For these rows and their points. `plain` says that the picture's axes tell it all."""
+        """The names and values in these rows' tooltips. With `plain`, the axes are columns."""
         told: dict[str, Any] = {}
         if self.names is not None:
             told["names"] = [self.name(row) for row in rows]

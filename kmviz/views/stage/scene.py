@@ -16,7 +16,7 @@ from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import one_of, whole_number
 from kmviz.engine.replay import Recording
-from kmviz.views.colors import cluster_colors
+from kmviz.views.colors import CENTER_COLORS, cluster_colors, css_color
 from kmviz.views.methods import SCRIPTS, TREE_BUILDING
 from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
@@ -40,11 +40,12 @@ _MOST_NAMED = 100
 
 
 class Scene:
-    """Any number of threads may ask one.
+    """A run prepared for the player. It is safe to use from several threads.
 
     `classes` are the rows' known classes, to compare with the result. Scenes with the same `space`
     keep the visitor's zoom and pan; by default those are the ones with the same points and axes.
-    `colors` replace the clusters' own, and `frame` has further places for the home view to include.
+    `colors` replace the usual palette, or are `CENTER_COLORS`. `frame` has further places for the
+    home view to include.
     `names` are what the points are called, and `scaling` leads back to the table's own units.
     `band` shows LKM's band around a run of another method.
     """
@@ -75,6 +76,10 @@ class Scene:
         self.colors = list(colors or cluster_colors(self.projection.apply(trace.result.centers)))
         self._frame = np.reshape(np.asarray(frame, np.float64), (-1, self.projection.dims))
         self.outline = Outline(self.drawing, draws=self.tells_seeding)
+        if colors is CENTER_COLORS:
+            for step in self.outline.steps:
+                step["colors"] = list(map(css_color, self.outline.centers[step["centers"]]))
+            self.colors = self.outline.steps[-1]["colors"]
         if classes is not None:
             rows = self.drawing.rows
             self.outline.steps[-1]["text"] += agreement_text(
@@ -84,7 +89,7 @@ class Scene:
         self.space = _digest(space, self.projection.axes) if space else picture
         told = [step["text"] for step in self.outline.steps]
         methods = [(one.method, one.work) for one in trace.iterations]
-        told += ["band"] * band
+        told += ["band"] if band else []
         told += [] if names is None else [str(names[row]) for row in self.drawing.rows]
         #: Equal for scenes that show the same run in the same way.
         self.id = _digest(
@@ -228,7 +233,7 @@ class Scene:
         return details.detail_of(self.drawing, self._iteration(number, beyond=1))
 
     def events(self, number: int, limit: int = MOST_STEPPED) -> dict[str, Any]:
-        """Iteration 0 is the building of the tree."""
+        """An iteration's events as frames. Iteration 0 is the building of the tree."""
         if number == seeding.EVENTS:
             return {"frames": seeding.frames_of(self.drawing)}
         if self._iteration(number, least=0 if self.drawing.on_tree else 1) == 0:

@@ -26,8 +26,8 @@ _NAMES = {
 }
 
 _NO_BOUND_YET = (
-    "No lower bound yet. One can exist only once the centers have moved to the means of their"
-    " points."
+    "This run has no bound of its own yet. It can have one only once the centers have moved to the"
+    " means of their points."
 )
 
 

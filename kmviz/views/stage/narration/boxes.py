@@ -21,16 +21,19 @@ def _at_node(setting: Setting, node: int, extra: list[Mark], **fields: Any) -> F
 def _visited(setting: Setting, event: events.NodeVisited) -> Frame:
     drawing, node, champion = setting.drawing, event.node, event.champion
     lower, upper = drawing.tree.lower[node], drawing.tree.upper[node]
-    setting.standing, setting.untested = len(event.candidates), len(event.candidates) - 1
+    setting.remaining, setting.untested = len(event.candidates), len(event.candidates) - 1
     setting.node_marks = drawing.box_marks(lower, upper, width=2.5, layer="node")
     held = counted(drawing.tree.stop[node] - drawing.tree.start[node], "point")
     candidates = counted(len(event.candidates), "candidate")
+    reason = f"Center {champion} is nearest the box, so it is the champion."
     if setting.method == "filter":
-        target, reason = lower / 2 + upper / 2, "is nearest the box's midpoint"
+        target = lower / 2 + upper / 2
+        reason = f"Center {champion} is nearest the box's midpoint, so it is the champion."
     else:
         center = setting.iteration.before[champion]
         target = center.clip(lower, upper)
-        reason = "lies inside the box" if (target == center).all() else "is nearest the box"
+        if (target == center).all():
+            reason = _inside_text(setting, event)
     place, style = setting.projection.place(target), {"color": champion, "layer": "node"}
     pointer = [marks.line(setting.places[champion], place, **style)]
     if setting.method == "filter":
@@ -43,9 +46,22 @@ def _visited(setting: Setting, event: events.NodeVisited) -> Frame:
         name=f"Visit box {node}" if node else "Visit the root box",
         line="visit",
         text=f"{f'Box {node}' if node else 'The root box'} holds {held} and has {candidates}."
-        f" Center {champion} {reason}, so it is the champion.",
+        f" {reason}",
         candidates=event.candidates,
         champion=champion,
+    )
+
+
+def _inside_text(setting: Setting, event: events.NodeVisited) -> str:
+    """Why a center that lies inside the box is its champion. Others inside would tie with it."""
+    tree, centers = setting.drawing.tree, setting.iteration.before[list(event.candidates)]
+    inside = (centers >= tree.lower[event.node]) & (centers <= tree.upper[event.node])
+    count = int(inside.all(axis=1).sum())
+    if count == 1:
+        return f"Only center {event.champion} lies inside the box, so it is the champion."
+    return (
+        f"{'All' if count == len(centers) else count} of them lie inside it, and tie as nearest."
+        f" The first, center {event.champion}, is the champion."
     )
 
 
@@ -54,7 +70,7 @@ def _tested(setting: Setting, event: events.CenterTested) -> Frame:
     theirs, ours = apart(sqrt(event.center_distance), sqrt(event.champion_distance), 3)
     dropped = isinstance(event, events.CenterBlacklisted)
     setting.untested -= 1
-    setting.standing -= dropped
+    setting.remaining -= dropped
     forgets = setting.method == "ownership"
     if dropped:
         kind = "beaten" if forgets else "blacklisted"
@@ -65,18 +81,18 @@ def _tested(setting: Setting, event: events.CenterTested) -> Frame:
         )
     else:
         kind = "kept"
-        tied = event.center_distance == event.champion_distance
+        also = "also " if event.center_distance == event.champion_distance else ""
         text = (
             f"Center {rival} may win points here, and stays. At the corner that favors it most, it"
-            f" is {theirs} away, and the champion, center {champion}, {'also ' * tied}{ours}."
+            f" is {theirs} away, and the champion, center {champion}, {also}{ours}."
         )
     tree = setting.drawing.tree
-    descends = not setting.untested and setting.standing > 1 and tree.left[event.node] >= 0
+    descends = not setting.untested and setting.remaining > 1 and tree.left[event.node] >= 0
     if descends and setting.method != "approximate":
         going_on = (
             f"all {len(setting.places)} centers again"
             if forgets
-            else f"the {setting.standing} candidates left"
+            else f"the {setting.remaining} candidates left"
         )
         text += f" Both halves of the box get {going_on}."
     frame = _at_node(

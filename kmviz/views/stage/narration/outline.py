@@ -13,12 +13,17 @@ from kmviz.views.methods import SCRIPTS, SPLITS, titled_reason
 from kmviz.views.stage.drawing import Drawing
 from kmviz.wording import (
     apart,
+    at_least,
+    at_most,
     capitalized,
     centers_named,
     counted,
+    gap_at_most,
     listing,
     number,
     percent,
+    rounded,
+    score,
 )
 
 _STARTS = {
@@ -61,7 +66,7 @@ def start_text(drawing: Drawing) -> str:
         text = (
             f"BIRCH has summed up {counted(len(trace.points), 'point')} as"
             f" {counted(len(found.weights), 'subcluster')}, the circles, none with a radius above"
-            f" {number(found.radii.max(), 3)}. The centers start out {how}."
+            f" {at_most(found.radii.max(), 3)}. The centers start out {how}."
         )
     if options.restarts > 1:
         text += f" This start ends best of the {options.restarts} that were tried."
@@ -100,7 +105,7 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
 
 
 def _first_assignment(drawing: Drawing, noun: str, cost: str) -> str:
-    """Here the textbooks' words are given beside ours."""
+    """The first assignment's sentence, which also gives the textbooks' words for ours."""
     if drawing.trace.distance is not SQUARED:
         total = f"the sum of all {drawing.trace.distance.name}s"
         return f"Every {noun} joins its nearest center. The cost, {total}, is {cost}."
@@ -145,7 +150,7 @@ def end_text(drawing: Drawing) -> str:
     if result.stop_reason == "max_iter":
         text = f"{after} the run reaches its limit, unfinished, at cost {cost}."
     elif result.stop_reason == "tol":
-        share = percent(trace.options.tol, 1)
+        share = f"{at_most(rounded(100 * trace.options.tol, 12), 2)}%"
         text = f"{after} the cost falls by less than {share}, so the run stops at cost {cost}."
     elif drawing.subclusters_in(last.number):
         text = f"{after} no subcluster moves, at cost {number(last.cost)}. Each point then takes"
@@ -173,14 +178,14 @@ def _gain_of_lkm(drawing: Drawing) -> str:
     before, after = iterations[opening - 2].cost, drawing.trace.result.cost
     if after >= before * (1 - 1e-12):
         return " LKM found nothing to improve here."
-    return f" That is {number(before - after, 3)} below where LKM took over."
+    return f" LKM took over at {apart(before, after)[0]}."
 
 
 def agreement_text(classes: NDArray[np.object_], labels: Labels) -> str:
     agreement = Agreement(classes, labels)
     return (
-        f" Against the known classes: purity {agreement.purity:.0%}, adjusted Rand index"
-        f" {number(round(agreement.adjusted_rand, 2))}."
+        f" Against the known classes: purity {percent(agreement.purity)}, adjusted Rand index"
+        f" {score(agreement.adjusted_rand)}."
     )
 
 
@@ -190,15 +195,21 @@ def has_met(bound: Bound, cost: float) -> bool:
 
 def bound_text(bound: Bound, cost: float) -> str:
     if not bound.exists:
-        return f"No bound here. {titled_reason(bound.reason)}"
+        return f"This run has no bound of its own here. {titled_reason(bound.reason)}"
     if bound.radius is None:
         trap = "Each center is trapped in a box"
     else:
-        trap = f"No center can move more than {number(bound.radius, 3)}"
+        trap = f"No center can move more than {at_most(bound.radius, 3)}"
     if has_met(bound, cost):
         return "The bound has met the cost: the centers are trapped where they stand."
     if not bound.value:
         return f"{trap}. That leaves too much room for any bound above 0."
-    gain = f"at most {percent(cost - bound.value, cost)}".replace("at most under", "under")
-    least = apart(bound.value, cost)[0]
-    return f"{trap}, so this run will end at {least} or more: it can gain {gain}."
+    return f"{trap}, so this run will end at {at_least(bound.value)} or more."
+
+
+def gain_text(bound: Bound, cost: float) -> str:
+    """How much of `cost` the run can still gain, or "" if the bound says nothing of that."""
+    if not bound.value or has_met(bound, cost):
+        return ""
+    left = gap_at_most(bound.value, cost)
+    return f"From {left.base} it can fall by at most {left.percent}."

@@ -8,7 +8,7 @@ from kmviz.engine import events
 from kmviz.views import marks
 from kmviz.views.marks import Mark
 from kmviz.views.stage.narration.setting import Frame, Setting
-from kmviz.wording import apart, counted, listing, number
+from kmviz.wording import DOWN, NEAREST, UP, apart, counted, listing, number
 
 
 def _at_point(setting: Setting, point: int, extra: list[Mark], **fields: Any) -> Frame:
@@ -75,7 +75,7 @@ def _searched(setting: Setting, event: events.CentersSearched) -> Frame:
 
 def _skipped(setting: Setting, event: events.PointSkipped) -> Frame:
     place = setting.item_of(event.point).place
-    upper, lower = apart(event.upper, event.lower, 3)
+    upper, lower = apart(event.upper, event.lower, 3, (UP, DOWN))
     drawn = []
     if setting.projection.whole:
         drawn.append(marks.circle(place, event.upper, color=event.center, fill=0.12, label="upper"))
@@ -109,7 +109,7 @@ def _groups_searched(setting: Setting, event: events.GroupsSearched) -> Frame:
             f" farther than that, so every group is searched. {found}"
         )
     else:
-        upper, lower = apart(event.upper, min(event.lower[at] for at in spared), 3)
+        upper, lower = apart(event.upper, min(event.lower[at] for at in spared), 3, (NEAREST, DOWN))
         text = f"{subject} is {upper} from its center. "
         if event.searched:
             names = listing(map(str, sorted(each for at in spared for each in groups[at])), most=6)

@@ -47,7 +47,7 @@ def summary(trace: Recording) -> str:
 
 
 def frames_of(drawing: Drawing) -> list[Frame]:
-    """A frame's `placed` is how many of the centers it shows."""
+    """The seeding's frames. A frame's `placed` is how many of the centers it shows."""
     trace, frames = drawing.trace, []
     rows = sample_rows(len(drawing.rows), min(_MOST_HALOS, _ALL_HALOS // trace.k))
     weights = 1.0 if trace.weights is None else trace.weights[drawing.rows[rows]]
@@ -74,7 +74,7 @@ def _odds(event: CenterChosen, places: Floats, odds: Floats, trace: Recording) -
 
 def _draw(drawing: Drawing, event: CenterChosen) -> Frame:
     trace, center = drawing.trace, event.center
-    point, chance = drawing.naming.called(event.point), percent(event.chance, 1)
+    point, chance = drawing.naming.called(event.point), percent(event.chance)
     drawn = []
     if not center or trace.options.init == "random-points":
         text = f"Center {center} goes on {point}, picked at random. Its chance was {chance}."

@@ -8,7 +8,7 @@ Frame = dict[str, Any]
 
 
 class Setting:
-    """One iteration, as far as its events have been told."""
+    """The state of one iteration, kept up to date as its events are narrated."""
 
     def __init__(self, drawing: Drawing, number: int) -> None:
         self.drawing, self.projection = drawing, drawing.projection
@@ -16,8 +16,8 @@ class Setting:
         self.method = self.iteration.method
         #: Each center's place in the picture. `lkm` moves them as it goes.
         self.places: list[list[float]] = self.projection.apply(self.iteration.before).tolist()
-        #: At the node being visited: how many rivals await their test, and how many centers stand.
-        self.untested = self.standing = 0
+        #: At the node being visited: the rivals not yet tested, and the candidates that are left.
+        self.untested = self.remaining = 0
         self.node_marks: list[dict[str, Any]] = []
 
     def item_of(self, row: int) -> Item:
