@@ -8,12 +8,14 @@ import numpy as np
 
 from kmviz.data.scaling import Scaling
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.wording import apart, capitalized, listing
+from kmviz.wording import apart, capitalized, counted, listing, percent
 
 #: A mean stands out if it is this many standard deviations from the mean of all rows.
 NOTABLE = 0.3
 _MOST_TRAITS = 3
 LONGEST_NAME = 40
+#: Pixels side by side, and one above the other, correlate by more than this in a picture.
+_PIXEL_CORRELATION = 0.15
 
 _REGIONS = (
     ("at the top left", "at the top", "at the top right"),
@@ -32,15 +34,27 @@ class Profiles:
     overall: Scaling
     #: The pixels along a side, if the rows are square pictures.
     side: int = 0
+    #: (k,) each cluster's total weight, if the rows have weights.
+    weights: Floats | None = None
 
     @cached_property
     def scores(self) -> Floats:
         """(k, d) standard deviations above the overall mean. 0 for an empty cluster."""
         return np.where(self.sizes[:, None] > 0, self.overall.apply(self.means), 0.0)
 
-    def telling(self, most: int) -> list[int]:
+    @property
+    def _amounts(self) -> Ints | Floats:
+        return self.sizes if self.weights is None else self.weights
+
+    def share(self, cluster: int) -> str:
+        """As in "40 rows · 27%", or with weights "40 rows · 61% by weight"."""
+        share = percent(self._amounts[cluster], self._amounts.sum())
+        text = f"{counted(self.sizes[cluster], 'row')} · {share}"
+        return text if self.weights is None else f"{text} by weight"
+
+    def distinctive(self, most: int) -> list[int]:
         """The columns in which the clusters differ most, in the table's order."""
-        order = np.argsort(-(self.sizes @ np.square(self.scores)), kind="stable")
+        order = np.argsort(-(self._amounts @ np.square(self.scores)), kind="stable")
         return sorted(order[:most].tolist())
 
     def sentence(self, cluster: int) -> str:
@@ -59,9 +73,9 @@ class Profiles:
     def _trait(self, cluster: int, column: int, first: bool) -> str:
         score, scores = self.scores[cluster, column], self.scores[:, column]
         extreme = len(scores) > 2 and score in (scores.min(), scores.max())
-        word = ("high" if score > 0 else "low") + "est" * bool(extreme)
+        word = ("high" if score > 0 else "low") + ("est" if extreme else "")
         own, usual = apart(self.means[cluster, column], self.overall.means[column], 3)
-        return f"{word} {self.columns[column]} ({own} against {usual}{' overall' * first})"
+        return f"{word} {self.columns[column]} ({own} against {usual}{' overall' if first else ''})"
 
     def _about_picture(self, cluster: int) -> str:
         excess = (self.means[cluster] - self.overall.means).reshape(self.side, self.side)
@@ -70,8 +84,8 @@ class Profiles:
             for band in np.array_split(excess, 3)
         ]
         regions, levels = np.ravel(_REGIONS), np.ravel(thirds)
-        parts = [f"stronger {regions[levels.argmax()]}"] * bool(levels.max() > 0)
-        parts += [f"weaker {regions[levels.argmin()]}"] * bool(levels.min() < 0)
+        parts = [f"stronger {regions[levels.argmax()]}"] if levels.max() > 0 else []
+        parts += [f"weaker {regions[levels.argmin()]}"] if levels.min() < 0 else []
         return f"Against the mean picture: {listing(parts) or 'no region stands out'}."
 
 
@@ -92,7 +106,7 @@ def picture_side(points: Floats) -> int:
     beside, between, below = (
         (offsets[:, lag:] * offsets[:, :-lag]).sum() / total for lag in (1, side // 2, side)
     )
-    return side if beside > 0.15 and below > max(0.15, between + 0.15) else 0
+    return side if min(beside, below, below - between) > _PIXEL_CORRELATION else 0
 
 
 def as_pixels(centers: Floats, low: float, high: float) -> np.ndarray:

@@ -17,8 +17,9 @@ from kmviz.exports.scatter import scatter_svg
 from kmviz.paths import PACKAGE
 from kmviz.views.colors import cluster_colors
 from kmviz.views.explore.description import Description
+from kmviz.views.methods import STARTS, short_title
 from kmviz.views.projection import Projection
-from kmviz.wording import counted, listing, number, percent
+from kmviz.wording import counted, listing, number
 
 TYPICAL_MEMBERS = 5
 _ENDINGS = {
@@ -108,14 +109,13 @@ def _cards(
 ) -> str:
     pictures, cards = description.pictures(result.centers), []
     for cluster, (tag, size) in enumerate(zip(tags, summary["sizes"], strict=True)):
-        share = percent(size, sum(summary["sizes"]))
         image = "" if pictures is None else _image(pictures[cluster], description.side)
         typical = ""
         if description.naming.names is not None and size:
             rows = description.ranked(result.labels, cluster, means[cluster])[0][:TYPICAL_MEMBERS]
             typical = f"Most typical: {listing(description.naming.called(row) for row in rows)}."
         cards.append(
-            f"<li>{image}<h3>{tag} <small>{counted(size, 'row')}, {share}</small></h3>"
+            f"<li>{image}<h3>{tag} <small>{summary['shares'][cluster]}</small></h3>"
             f"<p>{escape(summary['sentences'][cluster])}</p><p>{escape(typical)}</p></li>"
         )
     return f'<ol class="clusters">{"".join(cards)}</ol>'
@@ -156,23 +156,22 @@ def _table(head: list[str], rows: list[tuple[str, list[str]]]) -> str:
 def _method(description: Description, result: Result, options: Options) -> list[str]:
     naming, start = description.naming, "given centers"
     if not isinstance(options.init, np.ndarray):
-        start = (
-            f"the best of {options.restarts} {options.init} starts"
-            if options.restarts > 1
-            else f"one {options.init} start"
-        )
-        start += f" with seed {options.seed}"
+        count = f"the best of {options.restarts} starts" if options.restarts > 1 else "one start"
+        start = f"{count} ({STARTS[options.init]}, seed {options.seed})"
+    if options.refine:
+        start += ", refined by swaps"
     scale = (
         "Each column was given mean 0 and standard deviation 1, and the cost is in those units."
         if naming.scaling
         else "The columns were used as they are, without standardizing."
     )
+    if description.data.weighted:
+        scale += " Rows count by their weights, in the shares, the means and the cost."
     return [
         f"The rows were clustered on {listing(naming.own_columns, 40)}.",
         scale,
-        *["Rows count by their weights, in the means and in the cost."] * description.data.weighted,
         f"k = {len(result.centers)} was chosen, and k-means gives that many clusters whether or"
         " not the data has them.",
-        f"The method was {result.algorithm}, from {start}{', refined by swaps' * options.refine}."
+        f"The clusters were found by the {short_title(result.algorithm)} method, from {start}."
         f" It {_ENDINGS[result.stop_reason]} after {counted(result.iterations, 'iteration')}.",
     ]

@@ -10,7 +10,10 @@ from kmviz.data.cells import TableCells
 from kmviz.data.profiles import picture_side
 from kmviz.data.samples import SAMPLES
 from kmviz.data.scaling import Scaling
+from kmviz.data.table import Table
+from kmviz.engine.dataset import Dataset
 from kmviz.experiments.quick_search import MOST_STARTS
+from kmviz.exports.report import report_page
 from kmviz.ui.sidebar.link import FIELDS
 from kmviz.views.explore.description import Description
 from kmviz.views.explore.plane import Plane, stations
@@ -46,6 +49,33 @@ def test_profiles_follow_the_step_in_the_tables_own_units(wine, iteration):
     scores = (groups.mean() - table.points.mean(axis=0)) / table.points.std(axis=0)
     for sentence, name in zip(told["sentences"], scores.abs().idxmax(axis=1), strict=True):
         assert sentence.split(" ", 1)[1].startswith(name)
+
+
+def test_the_overall_means_are_those_of_the_rows_that_remain():
+    table = SAMPLES["wine"].load()
+    scaling, kept = Scaling.of_all(table.points, np.ones(len(table.points))), table.points[70:]
+    data = Dataset.of(scaling.apply(kept))
+    overall = Description(data, table, scaling, TableCells(table)).overall
+    assert overall.means == pytest.approx(kept.mean(axis=0))
+    assert overall.deviations == pytest.approx(kept.std(axis=0))
+
+
+@pytest.mark.parametrize(
+    ("weights", "shares"),
+    [
+        (None, ["3 rows · 75%", "1 row · 25%"]),
+        (np.array([20.0, 30, 3, 147]), ["3 rows · 27% by weight", "1 row · 74% by weight"]),
+    ],
+)
+def test_a_share_counts_the_weights_on_screen_and_in_the_report(weights, shares):
+    table = Table(np.array([[0.0, 0], [1, 0], [0, 1], [9, 9]]), ["x", "y"], [], weights)
+    trace = kmviz.trace(table.points, 2, "hamerly", table.points[[0, 3]], weights=weights)
+    description = Description(trace.data, table, None, TableCells(table))
+    scene = ExploreScene(trace, Projection.of(table.points, table.columns), description)
+    assert scene.clusters.profiles(step_of(scene, "end"))["shares"] == shares
+    report = report_page("points", description, trace.result, trace.options)
+    assert all(f"<small>{share}</small>" in report for share in shares)
+    assert "the Hamerly method" in report
 
 
 def test_members_run_from_the_most_typical_or_the_least(wine):

@@ -30,6 +30,7 @@ export class Members {
     this.back = iconButton("back", "Earlier rows", leaf(-1));
     this.forward = iconButton("forward", "Later rows", leaf(1));
     this.range = el("span.quiet");
+    this.unit = el("p.quiet");
     this.rows = scroller("Members");
     this.rows.addEventListener(
       "pointerleave",
@@ -40,6 +41,7 @@ export class Members {
       {},
       el("div.row", {}, this.cluster, this.order),
       this.rows,
+      this.unit,
       el("div.row", {}, this.range, this.back, this.forward),
     );
   }
@@ -68,7 +70,8 @@ export class Members {
       );
     this.cluster.replaceChildren(...scene.colors.map(option));
     this.cluster.value = answer.cluster;
-    setText(this.range, `${answer.range}, by distance from the cluster's mean`);
+    setText(this.range, answer.range);
+    setText(this.unit, `Distance is from the cluster's mean, in ${answer.unit}.`);
     setEnabled(this.back, answer.page > 0);
     setEnabled(this.forward, answer.page < answer.pages - 1);
     const line = (row, at) => {

@@ -1,6 +1,6 @@
 // Each cluster's size, name and sentence, and the table of means as a heat map.
 
-import { button, changes, el, formatNumber, setText } from "../dom.js";
+import { button, changes, el, setText } from "../dom.js";
 import { badge } from "../panels/side.js";
 import { paintPixels, scroller, table, tag } from "./pieces.js";
 
@@ -37,15 +37,12 @@ export class Profiles {
     this.list.hidden = this.means.hidden = !answer.sizes;
     this.canvases.forEach((canvas, cluster) => paintPixels(canvas, answer, cluster, theme));
     if (!answer.sizes) return;
-    const total = answer.sizes.reduce((sum, size) => sum + size);
     this.cards.forEach(({ name, size, sentence }, cluster) => {
-      const rows = answer.sizes[cluster];
       // What is being typed, or is on its way to the server, stays.
       if (name.known !== (options.names[cluster] ?? "") && name !== document.activeElement) {
         name.value = name.known = options.names[cluster] ?? "";
       }
-      const share = formatNumber((100 * rows) / total, 2);
-      setText(size, `${formatNumber(rows, 9)} ${rows === 1 ? "row" : "rows"} · ${share}%`);
+      setText(size, answer.shares[cluster]);
       setText(sentence, answer.sentences[cluster]);
     });
     this.showMeans();

@@ -33,7 +33,7 @@ export class Silhouette {
         { style: `flex-grow: ${share}` },
         tag(player, cluster),
         el("div.bars", {}, fill),
-        el("span", {}, formatNumber(Number(own.toFixed(2)))),
+        el("span", {}, own),
       );
     };
     const tick = (score) => el("span", { style: `left: ${across(score)}` }, formatNumber(score));

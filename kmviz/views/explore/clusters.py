@@ -11,7 +11,7 @@ from kmviz.engine.options import one_of, whole_number
 from kmviz.views.explore.description import Description
 from kmviz.views.stage.drawing import sample_rows
 from kmviz.views.stage.timeline import Outline
-from kmviz.wording import counted, number
+from kmviz.wording import counted, number, score
 
 Answer = dict[str, Any]
 
@@ -34,7 +34,7 @@ class _State(NamedTuple):
 
 
 class Clusters:
-    """Any number of threads may ask. The arguments come from the browser.
+    """Answers for the Clusters tab. It is thread-safe, and checks the browser's arguments.
 
     Before the first assignment there are no clusters, and an answer is empty.
     """
@@ -99,6 +99,7 @@ class Clusters:
             "columns": description.cells.columns,
             "rows": chosen,
             "names": [description.naming.called(each, "Point") for each in chosen],
+            "unit": "standard deviations" if description.naming.scaling else "the columns' units",
             "distances": [number(distance, 3) for distance in distances[shown]],
             "cells": description.cells.rows(chosen),
             "places": [self._drawing.place_of(each) for each in chosen],
@@ -122,10 +123,10 @@ class Clusters:
             ranks = np.linspace(1, 0, max(2, round(_BARS * share)))
             bars = np.quantile(scores[own], ranks, weights=weights[own], method="inverted_cdf")
             mean = np.average(scores[own], weights=weights[own])
-            bands.append({"cluster": cluster, "share": share, "mean": mean, "bars": bars})
+            bands.append({"cluster": cluster, "share": share, "mean": score(mean), "bars": bars})
         mean = float(np.average(scores, weights=weights))
         text = (
-            f"The mean silhouette, dashed, is {number(round(mean, 2))}. Near 1, a row is far closer"
+            f"The mean silhouette, dashed, is {score(mean)}. Near 1, a row is far closer"
             " to its own cluster than to the next; below 0, it is closer to another."
         )
         if silhouettes.sampled:
@@ -139,9 +140,9 @@ class Clusters:
 
     @cached_property
     def _axes(self) -> list[int]:
-        """They are chosen by the result, so that they stay the same from step to step."""
+        """The columns of the parallel plot. The result chooses them, so every step has the same."""
         labels, description = self._trace.result.labels, self._description
-        return description.profiles(labels, self._trace.result.centers).telling(_MOST_AXES)
+        return description.profiles(labels, self._trace.result.centers).distinctive(_MOST_AXES)
 
     def parallel(self, step: int) -> Answer:
         """Some rows, and after them the clusters' means, with the labels of both."""
@@ -155,8 +156,10 @@ class Clusters:
         )
         text = "Each pale line is a row, and each strong one a cluster's mean."
         text += " Drag along an axis to pick out a range."
-        text += f" A random {len(rows):,} of {n:,} rows are drawn." * (n > _MOST_LINES)
-        text += f" Of {d:,} columns, these {_MOST_AXES} differ most." * (d > _MOST_AXES)
+        if n > _MOST_LINES:
+            text += f" A random {len(rows):,} of {n:,} rows are drawn."
+        if d > _MOST_AXES:
+            text += f" Of {d:,} columns, these {_MOST_AXES} differ most."
         return {
             "axes": [
                 {"name": naming.own_columns[axis], "values": lines[:, axis]} for axis in self._axes

@@ -15,7 +15,7 @@ from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.machine.lazy import cached_property
 from kmviz.views.stage.rows import Naming
-from kmviz.wording import number
+from kmviz.wording import capitalized, number, percent, score
 
 if TYPE_CHECKING:
     from kmviz.experiments.silhouettes import Silhouettes
@@ -25,6 +25,7 @@ _MOST_CELLS = 2_600
 #: Rarer classes are counted together.
 MOST_CLASSES = 16
 _CHUNK_VALUES = 200_000
+_WEIGHTS_NOTE = "Shares and means count each row by its weight, such as the pixels of a color."
 
 
 class Description:
@@ -40,8 +41,12 @@ class Description:
 
     @cached_property
     def overall(self) -> Scaling:
-        """In the table's own units."""
-        return self.naming.scaling or Scaling.of_all(self.data.points, self.data.weights)
+        """The clustered rows' means and standard deviations, in the table's own units."""
+        found, scaling = Scaling.of_all(self.data.points, self.data.weights), self.naming.scaling
+        if scaling is None:
+            return found
+        # Rows may have been erased or added since the scaling was measured.
+        return Scaling(scaling.restore(found.means), found.deviations * scaling.deviations)
 
     @property
     def groupings(self) -> list[str]:
@@ -75,7 +80,7 @@ class Description:
         return as_pixels(self.naming.own_units(centers), self._sample.min(), self._sample.max())
 
     def means(self, labels: Labels, k: int) -> Floats:
-        """(k, d) as clustered. An empty cluster, or one without weight, has a row of the data."""
+        """The (k, d) means, in the clustered units. A cluster without weight gets the first row."""
         from scipy.sparse import csc_array
 
         points, given = self.data.all_points, self.data.all_weights
@@ -86,10 +91,15 @@ class Description:
         return np.where(totals > 0, members @ points / np.where(totals > 0, totals, 1), points[0])
 
     def profiles(self, labels: Labels, means: Floats) -> Profiles:
-        counted = labels if self.data.rows is None else labels[self.data.rows]
-        sizes = np.bincount(counted + 1, minlength=len(means) + 1)[1:]
+        data, bins = self.data, len(means) + 1
+        # Shifted by one, because an outlier has the label −1.
+        shifted = 1 + (labels if data.rows is None else labels[data.rows])
+        sizes = np.bincount(shifted, minlength=bins)[1:]
+        weights = (
+            np.bincount(shifted, data.weights, bins)[1:].astype(float) if data.weighted else None
+        )
         own = self.naming.own_units(means)
-        return Profiles(self.naming.own_columns, sizes, own, self.overall, self.side)
+        return Profiles(self.naming.own_columns, sizes, own, self.overall, self.side, weights)
 
     def ranked(self, labels: Labels, cluster: int, mean: Floats) -> tuple[Ints, Floats]:
         """A cluster's rows from the nearest its mean to the farthest, and their distances."""
@@ -102,17 +112,19 @@ class Description:
     def summary(self, profiles: Profiles, labels: Labels) -> dict[str, Any]:
         """Sizes, sentences and means, as they are shown."""
         k, d = profiles.means.shape
-        shown = profiles.telling(max(8, _MOST_CELLS // k))
+        shown = profiles.distinctive(max(8, _MOST_CELLS // k))
         sentences = [profiles.sentence(cluster) for cluster in range(k)]
         if self.known is not None:
-            sentences = list(map(str.__add__, sentences, self._make_up(self.known, labels, k)))
-        columns = [_column(profiles, column) for column in shown]
+            sentences = list(map(str.__add__, sentences, self._majorities(self.known, labels, k)))
+        notes = [_WEIGHTS_NOTE] if self.data.weighted else []
+        if len(shown) < d:
+            notes.append(f"Of {d:,} columns, these {len(shown)} set the clusters apart most.")
         return {
             "sizes": profiles.sizes.tolist(),
+            "shares": [profiles.share(cluster) for cluster in range(k)],
             "sentences": sentences,
-            "columns": columns,
-            "caption": f"Of {d:,} columns, these {len(shown)} set the clusters apart most."
-            * (len(shown) < d),
+            "columns": [_column(profiles, column) for column in shown],
+            "caption": " ".join(notes),
         }
 
     def _grouping(self, column: str) -> Grouping:
@@ -132,14 +144,16 @@ class Description:
             pairs, counts = np.flatnonzero(counts), counts[counts > 0]
         return values, pairs // k, pairs % k, counts
 
-    def _make_up(self, column: str, labels: Labels, k: int) -> list[str]:
+    def _majorities(self, column: str, labels: Labels, k: int) -> list[str]:
         """For each cluster, a sentence on the known class that most of it has, if one does."""
         values, classes, clusters, counts = self._pairs(column, labels, k)
         shares = counts / np.bincount(clusters, counts, k)[clusters]
         sentences = [""] * k
         for at in np.flatnonzero(shares > 0.5):
-            share = "All" if shares[at] == 1 else f"{min(shares[at], 0.99):.0%}"
-            sentences[clusters[at]] = f" {share} have {column} {values[classes[at]][:40]}."
+            share = "All" if shares[at] == 1 else capitalized(percent(shares[at]))
+            sentences[clusters[at]] = (
+                f" {share} of its rows have {column} {values[classes[at]][:40]}."
+            )
         return sentences
 
     def against(self, column: str, labels: Labels, k: int) -> dict[str, Any]:
@@ -187,12 +201,12 @@ def _agreement_text(
     agreement = Agreement()
     agreement.counts = Counter(dict(zip(zip(classes, clusters, strict=True), counts, strict=True)))
     return (
-        f"{agreement.purity:.0%} of the rows have their cluster's commonest {column} (purity). The"
-        f" adjusted Rand index is {number(round(agreement.adjusted_rand, 2))}: 1 is the same"
-        " grouping, and 0 is chance."
+        f"{capitalized(percent(agreement.purity))} of the rows have their cluster's commonest"
+        f" {column} (purity). The adjusted Rand index is {score(agreement.adjusted_rand)}: 1 is the"
+        " same grouping, and 0 is chance."
     )
 
 
 def _natural(text: str) -> tuple[int, str]:
-    """Puts 2 before 10."""
-    return len(text) * text.isdecimal(), text.casefold()
+    """A sort key that puts 2 before 10."""
+    return len(text) if text.isdecimal() else 0, text.casefold()
