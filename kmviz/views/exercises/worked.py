@@ -18,6 +18,14 @@ MOST_POINTS, MOST_CENTERS, MOST_COLUMNS = 100, 10, 10
 #: Text, perhaps of several lines, or the number of a center.
 Cell = str | int
 
+#: By a relocation's reason.
+_JUMPS = {
+    "placed": "{centers} moved by hand. That is not a step of the algorithm.",
+    "farthest": "{centers} moved to give an empty cluster the point that is served worst.",
+    "split": "{centers} moved to give an empty cluster half of the widest one.",
+    "swap": "The run was stuck, so {centers} moved to where the error is large.",
+}
+
 
 @dataclass(frozen=True)
 class Section:
@@ -45,7 +53,7 @@ def is_workable(trace: Recording) -> bool:
 
 
 class Working:
-    """The clusters, centers and costs are the trace's. With `roots`, distances are not squared."""
+    """A recorded run as the sections of a worked table. With `roots`, distances are not squared."""
 
     def __init__(self, trace: Recording, names: Sequence[str], roots: bool = False) -> None:
         self.trace, self.names, self.distance = trace, list(names), trace.distance
@@ -54,6 +62,8 @@ class Working:
     def sections(self) -> list[Section]:
         told = [self.start()]
         for one in self.trace.iterations:
+            if one.relocations:
+                told.append(self.jump(one))
             told.append(self.assignment(one))
             if not np.array_equal(one.before, one.centers):
                 told.append(self.move(one))
@@ -70,6 +80,19 @@ class Working:
             lines.append(f"c{center} starts at {place(at)}{''.join(on[:1])}.")
         opening = f"{counted(len(points), 'point')} and {counted(len(start), 'center')}."
         return Section("Start", opening, [["Point", *self.trace.columns]], rows, lines)
+
+    def jump(self, one: Iteration) -> Section:
+        """The centers that were put somewhere else before this iteration."""
+        moved = sorted({jump.center for jump in one.relocations})
+        centers = f"{listing(f'c{at}' for at in moved)} {'was' if len(moved) == 1 else 'were'}"
+        earlier = self.trace.iterations[one.number - 2].centers
+        return Section(
+            f"Iteration {one.number}: jump",
+            _JUMPS[one.relocations[0].reason].format(centers=centers),
+            [["Center", "From", "To"]],
+            [[at, place(earlier[at]), place(one.before[at])] for at in moved],
+            ["The run goes on from there."],
+        )
 
     def assignment(self, one: Iteration) -> Section:
         points, labels, k = self.trace.points, self.trace.labels(one.number), self.trace.k
@@ -156,7 +179,7 @@ class Working:
         if not len(rows):
             return "No point changes cluster."
         names = listing((self.names[row] for row in rows), MOST_POINTS)
-        return f"{names} change{'s' * (len(rows) == 1)} cluster."
+        return f"{names} {'changes' if len(rows) == 1 else 'change'} cluster."
 
     def _members(self, labels: Labels, center: int) -> str:
         return ", ".join(self.names[row] for row in np.flatnonzero(labels == center)) or "no points"

@@ -28,7 +28,8 @@ class WorkedTable:
         if at["phase"] == "end":
             return vars(working.result())
         one = self._drawing.iteration(at["iteration"])
-        return vars(working.move(one) if at["phase"] == "move" else working.assignment(one))
+        sections = {"jump": working.jump, "assign": working.assignment, "move": working.move}
+        return vars(sections[at["phase"]](one))
 
     def worked_file(self, kind: str, roots: bool = False) -> dict[str, str]:
         write, trace = DOCUMENTS[one_of("The format", kind, DOCUMENTS)], self._drawing.trace
