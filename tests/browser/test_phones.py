@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import kmviz
 from kmviz.exports.embed import embed
 from kmviz.views.stage.scene import Scene
-from tests.browser.walking import PHONES, assert_fits
+from tests.browser.walking import PHONES, arrives, assert_fits, swipe
 
 PLAYER = (".kmv-stage", ".kmv-sentence", ".kmv-next")
 
@@ -34,6 +34,56 @@ def held_both_ways(visit, path, parts=PLAYER):
 )
 def test_the_stage_the_sentence_and_the_forward_button_share_the_screen(visit, path, parts):
     held_both_ways(visit, path, parts)
+
+
+SCROLLED = "[...document.querySelectorAll('*')].reduce((sum, one) => sum + one.scrollTop, 0)"
+
+
+def scrolls(page, *fingers):
+    """Whether moving these fingers scrolls the page. It is then put back at its top."""
+    swipe(page, *fingers)
+    moved = page.evaluate(SCROLLED) > 40
+    page.evaluate("document.querySelectorAll('*').forEach((one) => one.scrollTo(0, 0))")
+    return moved
+
+
+def test_a_swipe_on_the_stage_scrolls_the_page_unless_it_drags_draws_or_pinches(visit):
+    page = visit("/?n=200&step=start", plotly=False, **PHONES["upright"])
+    assert_fits(page, *PLAYER)
+    stage, box = page.locator("[data-painted]"), page.locator("[data-painted]").bounding_box()
+    x, y = box["x"] + 30, box["y"] + box["height"] - 40
+
+    def state(path):
+        return page.locator(".kmv-player").evaluate(f"({{ player }}) => player.{path}")
+
+    assert scrolls(page, ((x, y), (x, y - 150)))
+    assert state("stage.camera.atHome")
+
+    scene, (left, top) = state("scene.id"), state("stage.camera.toScreen(player.stage.centers[3])")
+    center = box["x"] + left, box["y"] + top
+    assert not scrolls(page, (center, (center[0], center[1] - 60)))
+    expect(stage).not_to_have_attribute("data-painted", scene)
+
+    page.get_by_role("button", name="Add points").tap()
+    scene, count = state("scene.id"), state("scene.points.length")
+    assert not scrolls(page, ((x, y), (x, y - 150)))
+    expect(stage).not_to_have_attribute("data-painted", scene)
+    assert state("scene.points.length") > count + 20
+
+    assert not scrolls(page, ((x, y - 120), (x, y - 220)), ((x, y - 60), (x, y)))
+    assert state("stage.camera.pose.zoom") > 2
+
+
+def test_a_swipe_on_a_photo_scrolls_the_page_until_it_is_enlarged(visit):
+    page = visit("/images", plotly=False, **PHONES["upright"])
+    arrives(page, ".kms-swatches span:not(:empty)")
+    box, zoom = page.locator(".kms-stage").bounding_box(), page.locator("[data-part=actual]")
+    x, y, fitted = box["x"] + 60, box["y"] + box["height"] - 40, zoom.inner_text()
+    assert scrolls(page, ((x, y), (x, y - 150)))
+    assert not scrolls(page, ((x, y - 120), (x, y - 220)), ((x, y - 60), (x, y)))
+    expect(zoom).not_to_have_text(fitted)
+    assert not scrolls(page, ((x, y), (x, y - 150)))
+    expect(page.locator(".kms-swatches span").first).to_have_css("font-size", "12px")
 
 
 def test_two_methods_take_turns_on_the_stage(visit):

@@ -1,6 +1,7 @@
 """Walking the course by touch, in the app or on the static site."""
 
 from kmviz.lessons.catalog import lessons
+from tests.browser.tabs import devtools
 
 PHONES = {
     name: {"viewport": {"width": width, "height": height}, "touch": True}
@@ -46,6 +47,21 @@ def tap(page, selector):
     page.touchscreen.tap(x, y)
 
 
+def swipe(page, *fingers):
+    """Move each finger from its start to its end, and hold still so that nothing coasts on."""
+    with devtools(page) as send:
+        for step in range(14):
+            share = min(step / 10, 1)
+            points = [
+                {"id": finger, "x": x + share * (to_x - x), "y": y + share * (to_y - y)}
+                for finger, ((x, y), (to_x, to_y)) in enumerate(fingers)
+            ]
+            kind = "touchMove" if step else "touchStart"
+            send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            page.wait_for_timeout(30)
+        send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
 def walk_course(page):
     """From the first part of the first lesson, answer every question."""
     card, forward = page.locator(".kmv-lesson"), ".kmv-way .kmv-next"
@@ -54,8 +70,14 @@ def walk_course(page):
         for part in range(1, int(card.get_attribute("data-parts")) + 1):
             arrives(page, f".kmv-lesson[data-part='{part}']")
             assert_fits(page, ".kmv-stage", ".kmv-lesson h2", forward)
+            # Sideways, or under a second picture, the end of the words takes scrolling.
+            upright = page.viewport_size == PHONES["upright"]["viewport"]
+            if upright and not page.locator(".kmv-figure[data-layout=beside]").count():
+                assert_fits(page, ".kmv-stage", ".kmv-telling > p:last-of-type")
             if card.locator(".kmv-choices").count():
                 assert not card.locator(".kmv-outcome").count()
+                if upright:
+                    assert_fits(page, ".kmv-stage", ".kmv-choices button:last-child")
                 tap(page, ".kmv-choices button:last-child")
                 arrives(page, ".kmv-outcome")
             assert not page.locator(".kmv-notice").inner_text()

@@ -1,6 +1,6 @@
 // The picture: one view shared by both sides of the divider, and the gestures on it.
 
-import { clamp } from "../dom.js";
+import { clamp, shareTouches } from "../dom.js";
 
 const MAX_SCALE = 64;
 const CLICK_SLOP = 4;
@@ -146,6 +146,7 @@ export class Stage {
       if (this.pointers.has(event.pointerId)) this.#drag(event.pointerId, this.#place(event));
       else this.on.pointed(...this.#toImage(this.#place(event)));
     });
+    shareTouches(this.canvas, () => this.marking || this.view.scale > this.#fittingScale());
     listen("pointerleave", () => this.on.pointed(-1, -1));
     for (const type of ["pointerup", "pointercancel"]) listen(type, (event) => this.#release(event));
   }

@@ -1,6 +1,6 @@
 // The stage of a practice exercise: graph paper, on which points are tapped and centers dragged.
 
-import { clamp, el } from "../dom.js";
+import { clamp, el, shareTouches } from "../dom.js";
 import { Camera, rowOf } from "../draw/camera.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { paintPicture } from "../draw/picture.js";
@@ -15,6 +15,7 @@ export class Board {
     this.camera = new Camera();
     this.canvas = el("canvas", {
       role: "img",
+      style: "touch-action: manipulation",
       "aria-label": "The exercise on graph paper. The table takes the same answers.",
       onpointerdown: (event) => this.press(event),
       onpointermove: (event) => this.drag(event),
@@ -25,6 +26,7 @@ export class Board {
     this.pen = new CanvasPen(this.canvas);
     this.element = el("div.board", {}, this.canvas);
     this.held = -1;
+    shareTouches(this.canvas, () => this.held >= 0);
     this.observer = new ResizeObserver(() => this.paint());
     this.observer.observe(this.element);
   }
@@ -38,7 +40,6 @@ export class Board {
   /** `view` is { theme, centers, labels, marks, roles, cells, drags }. */
   show(view) {
     this.view = view;
-    this.canvas.style.touchAction = view.drags ? "none" : "manipulation";
     this.paint();
   }
 

@@ -1,6 +1,6 @@
 // Mouse, touch and keyboard on the stage. All three drive the same tools.
 
-import { clamp } from "../dom.js";
+import { clamp, shareTouches } from "../dom.js";
 import { TOOLS, brushAt } from "./tools.js";
 
 /** Pixels that a press may wander and still be a click, and the extra reach of a finger. */
@@ -31,8 +31,11 @@ export function listenToPointers(player) {
     stage.showTip(null);
     if (pointers.size > 1) return abandon();
     const slack = event.pointerType === "touch" ? FINGER : 0;
-    press = { start, slack, moved: false, gesture: TOOLS[state.tool].begin(player, start, slack) };
+    const mayScroll = event.pointerType === "touch" && isIdle(player, start, slack);
+    const gesture = TOOLS[state.tool].begin(player, start, slack);
+    press = { start, slack, mayScroll, moved: false, gesture };
   });
+  shareTouches(canvas, () => press && !press.mayScroll);
 
   canvas.addEventListener("pointermove", (event) => {
     if (!player.moment) return;
@@ -41,8 +44,10 @@ export function listenToPointers(player) {
       pinch(player, pointers, event.pointerId, pixel);
     if (pointers.has(event.pointerId)) pointers.set(event.pointerId, pixel);
     if (press) {
-      const wandered = Math.hypot(pixel[0] - press.start[0], pixel[1] - press.start[1]);
-      press.moved ||= wandered > CLICK_SLOP + press.slack / 2;
+      const [across, down] = pixel.map((value, axis) => Math.abs(value - press.start[axis]));
+      const begins = !press.moved && Math.hypot(across, down) > CLICK_SLOP + press.slack / 2;
+      if (begins && press.mayScroll && down > across) return abandon();
+      if (begins) Object.assign(press, { moved: true, mayScroll: false });
       if (press.moved) press.gesture.move(pixel);
     }
     if (event.pointerType !== "touch") hover(player, pixel, !pointers.size);
@@ -80,6 +85,13 @@ export function listenToPointers(player) {
     },
     { passive: false },
   );
+}
+
+/** Whether a finger here has nothing to draw, drag or pan, so that a swipe may scroll the page. */
+function isIdle(player, pixel, slack) {
+  const { stage, state } = player;
+  const drags = player.allows("drag") && stage.pick(pixel, slack)?.kind === "center";
+  return state.tool === "point" && !drags && stage.camera.pose.zoom <= 1;
 }
 
 function pinch(player, pointers, id, pixel) {
