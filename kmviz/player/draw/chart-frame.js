@@ -37,12 +37,13 @@ export function drawFrame(pen, theme, [width, height], { last, low, high, across
     pen.text(label, left - 5, y(value), { ...type, align: "right" });
   }
   pen.path([[[left, top], ...level(bottom)]], { stroke: theme.idle });
-  const name = logarithmic ? `${across} (log cost)` : across;
-  const room = width - 0.52 * size * name.length - 16;
+  const note = { ...type, halo: theme.background, align: "right" };
+  if (logarithmic) pen.text("cost, on a log scale", width - 6, top + size, note);
+  const room = width - 0.52 * size * across.length - 16;
   for (const [value, label] of ticks(0, last || 1, Math.min(last, width / 55))) {
     if (Number.isInteger(value) && x(value) < room)
       pen.text(label, x(value), height - size / 2 - 1, type);
   }
-  pen.text(name, width - 2, height - size / 2 - 1, { ...type, align: "right" });
+  pen.text(across, width - 2, height - size / 2 - 1, { ...type, align: "right" });
   return { x, y };
 }

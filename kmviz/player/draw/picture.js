@@ -2,7 +2,7 @@
 
 import { clamp } from "../dom.js";
 import { inPlane } from "../explore/plane.js";
-import { lightness } from "../theme.js";
+import { inkOn, lightness } from "../theme.js";
 import { drawAxes } from "./axes.js";
 import { rowOf } from "./camera.js";
 import { cells, core, viewport } from "./cells.js";
@@ -17,6 +17,10 @@ const UNDERNEATH = new Set(["bisector", "halos", "circle", "path", "heat", "disk
 const MOST_RINGS = 300;
 /** With a smaller factor, the band is no wider than the border that it follows. */
 const VISIBLE_BAND = 1.01;
+/** A center with this radius, in pixels, has room for its number. */
+const NUMBERED = 6.5;
+/** The directions in which a center tries to step aside, in radians from straight away. */
+const TURNS = [0, 1.1, -1.1, 2.2, -2.2];
 
 /** Points whose lightness is this close to the background's, as a photo's can be, get a rim. */
 const LEAST_CONTRAST = 0.12;
@@ -26,8 +30,9 @@ const LEAST_CONTRAST = 0.12;
  * where its centers are just now, which differs while they glide or are dragged.
  */
 export function paintPicture(surface, moment, { centers, layers, marks }) {
-  const view = { ...surface, centers };
-  const { scene } = view;
+  const { colors } = moment.step;
+  const scene = colors ? { ...surface.scene, colors } : surface.scene;
+  const view = { ...surface, scene, centers };
   const shown = (layer) => layers.has(layer) && !scene.hidden[layer];
   const wanted = marks.filter((mark) => !mark.layer || shown(mark.layer));
   const underneath = wanted.filter((mark) => UNDERNEATH.has(mark.type));
@@ -136,7 +141,7 @@ const inkSets = new WeakMap();
 
 /** The inks for moment.js's tones: k solid ones, k pale ones, then "idle" and "in focus". */
 function inksFor(scene, theme) {
-  if (inkSets.get(scene)?.theme !== theme) {
+  if (inkSets.get(scene.colors)?.theme !== theme) {
     const alpha = scene.points.length > 20_000 ? 0.7 : 0.9;
     const offPlane = (center) => scene.plane?.centers.includes(center) === false;
     const inks = [
@@ -151,9 +156,9 @@ function inksFor(scene, theme) {
     const rims =
       faint.includes(true) &&
       inks.map((_, tone) => ({ color: theme.muted, alpha: faint[tone] ? 0.6 : 0 }));
-    inkSets.set(scene, { theme, inks, rims });
+    inkSets.set(scene.colors, { theme, inks, rims });
   }
-  return inkSets.get(scene);
+  return inkSets.get(scene.colors);
 }
 
 function drawPoints({ pen, camera, theme, scene, size }, { tones, switched }, layers) {
@@ -203,18 +208,26 @@ function drawTrails({ pen, camera, theme, scene, size }, { trail: [first, last] 
   });
 }
 
-function drawCenters(view, centers, roles, empty = []) {
-  const { pen, camera, theme, scene, size } = view;
+/** Each center's pixel. One that would hide an earlier center steps aside. */
+export function centerPixels(view, centers) {
   const radius = centerRadius(view);
-  const places = centers.map((center) => camera.toScreen(center));
-  const taken = new Map();
-  places.forEach(([x, y], index) => {
-    // Centers at one spot fan out a little, so that they show as several.
-    const spot = `${Math.round(x)} ${Math.round(y)}`;
-    const under = taken.get(spot) ?? 0;
-    taken.set(spot, under + 1);
-    const shift = 0.5 * radius * Math.min(under, 3);
-    [x, y] = [x + shift, y - shift];
+  const gap = (radius >= NUMBERED ? 1.7 : 0.5) * radius;
+  const pixels = [];
+  const covered = ([x, y]) => pixels.find((at) => (at[0] - x) ** 2 + (at[1] - y) ** 2 < gap ** 2 - 1);
+  for (const center of centers) {
+    const pixel = view.camera.toScreen(center);
+    const under = covered(pixel);
+    const away = under && Math.atan2(pixel[1] - under[1], pixel[0] - under[0]);
+    const aside = (turn) => [Math.cos, Math.sin].map((part, axis) => under[axis] + gap * part(away + turn));
+    pixels.push((under && TURNS.map(aside).find((spot) => !covered(spot))) ?? pixel);
+  }
+  return pixels;
+}
+
+function drawCenters(view, centers, roles, empty = []) {
+  const { pen, theme, scene, size } = view;
+  const radius = centerRadius(view);
+  centerPixels(view, centers).forEach(([x, y], index) => {
     const color = scene.colors[index] ?? theme.muted;
     const role = roles ? (roles.get(index) ?? "absent") : "candidate";
     const hollow = role === "absent" || role === "dropped" || empty.includes(index);
@@ -225,8 +238,8 @@ function drawCenters(view, centers, roles, empty = []) {
     if (role === "dropped") {
       drawCross(pen, [x, y], radius + 2, { stroke: theme.danger, width: 3 * size });
     }
-    if (radius >= 6.5) {
-      const ink = hollow ? theme.muted : lightness(color) > 0.56 ? "#10141a" : "#ffffff";
+    if (radius >= NUMBERED) {
+      const ink = hollow ? theme.muted : inkOn(color);
       const type = { fill: ink, size: radius * (index > 99 ? 0.9 : 1.2), bold: true };
       const crossed = role === "dropped" && { fill: theme.text, halo: theme.background };
       pen.text(String(index), x, y, { ...type, ...crossed });

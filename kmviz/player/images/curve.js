@@ -32,11 +32,11 @@ export async function drawCurve(element, { costs, bounds, floor, step, theme }) 
   ];
   const axis = { gridcolor: theme.border, zeroline: false, fixedrange: true, nticks: 5 };
   const layout = {
-    margin: { l: 42, r: 8, t: 4, b: 20 },
+    margin: { l: 42, r: 8, t: 22, b: 20 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     font: { color: theme.muted, family: theme.font, size: 11 },
-    legend: { orientation: "h", x: 1, y: 1, xanchor: "right", yanchor: "top", itemwidth: 30, traceorder: "normal" },
+    legend: { orientation: "h", x: 1, y: 1, xanchor: "right", yanchor: "bottom", itemwidth: 30, traceorder: "normal" },
     xaxis: { ...axis, showgrid: false, dtick: costs.length < 6 ? 1 : undefined },
     yaxis: axis,
   };

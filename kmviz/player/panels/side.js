@@ -1,7 +1,7 @@
 // The column beside the stage: the story of this step, then one tab of detail.
 
 import { button, changes, el, formatNumber, setText } from "../dom.js";
-import { lightness } from "../theme.js";
+import { inkOn } from "../theme.js";
 import { CostChart, WorkBar } from "./charts.js";
 import { Ending } from "./ending.js";
 import { EventTable } from "./event-table.js";
@@ -144,9 +144,8 @@ export class Side {
 /** A center's number on its color. */
 export function badge(scene, center, role = "candidate") {
   const color = scene.colors[center];
-  const ink = lightness(color) > 0.42 ? "#000000" : "#ffffff";
   const label = `center ${center}, ${ROLES[role]}`;
-  const style = `--color: ${color}; --ink: ${ink}`;
+  const style = `--color: ${color}; --ink: ${inkOn(color)}`;
   return el(
     `span.badge.${role}`,
     { style, role: "img", "aria-label": label, title: label },

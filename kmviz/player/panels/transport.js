@@ -95,9 +95,10 @@ function slider(label, seek) {
     onpointerup: () => (held = false),
     onpointercancel: () => (held = false),
   });
+  const name = el("span.slider-name", { "aria-hidden": true }, label);
   const count = el("span.count", { "aria-hidden": true });
   return {
-    element: el("div.slider", {}, input, count),
+    element: el("div.slider", {}, name, input, count),
     show([min, max], value, shown, spoken) {
       Object.assign(input, { min, max });
       if (!held) input.value = value;

@@ -4,7 +4,7 @@ import { el, formatNumber, setText } from "../dom.js";
 import { Camera, rowOf } from "../draw/camera.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { between } from "../draw/cells.js";
-import { centerRadius, paintPicture } from "../draw/picture.js";
+import { centerPixels, centerRadius, paintPicture } from "../draw/picture.js";
 import { idleTones } from "./moment.js";
 
 const LONGEST_GLIDE = 550;
@@ -109,7 +109,7 @@ export class Stage {
   /** The center, point or box at a pixel, as { kind, index }. `slack` widens the targets. */
   pick([x, y], slack = 0) {
     const { scene, moment, state } = this.player;
-    const centers = this.shownCenters.flatMap((center) => this.camera.toScreen(center));
+    const centers = centerPixels(this.view(), this.shownCenters).flat();
     const center = nearest(centers, x, y, centerRadius(this.view()) + 3 + slack);
     if (center >= 0) return { kind: "center", index: center };
     const drawn = nearest(this.camera.projectAll(scene.points), x, y, 5 + slack);
