@@ -58,7 +58,7 @@ def quick_search(data: Dataset, options: Options, result: Result) -> Lower | Non
 def lower_at(
     cost: float, centers: Floats, than: Result, restarts: int | None = None
 ) -> Lower | None:
-    """These centers, if they cost clearly less."""
+    """These centers as a `Lower`, or None unless they cost clearly less than `than`."""
     if cost >= than.cost * (1 - CLEAR_GAIN):
         return None
     return Lower(cost, _matched(centers, than.centers), restarts)
@@ -70,7 +70,7 @@ def good_restarts(values: int, k: int) -> int:
 
 
 def _fit(data: Dataset, k: int, **options: Any) -> Result:
-    """Uncompiled, as on a first start, a small table is quicker in a few large leaves."""
+    """`fit` with large leaves, which are quicker on a small table before the kernels compile."""
     return fit(data, k, leaf_size=max(32, fast_leaf_size(data.n)), **options)
 
 

@@ -55,20 +55,22 @@ def from_trace() -> list[str]:
 
 def shaped(columns: Sequence[int], standardize: bool) -> list[str]:
     lines = [f"points = points[:, {list(columns)}]"] if columns else []
-    return lines + ["points = (points - points.mean(axis=0)) / points.std(axis=0)"] * standardize
+    if standardize:
+        lines.append("points = (points - points.mean(axis=0)) / points.std(axis=0)")
+    return lines
 
 
 def python_script(trace: Recording, data: list[str], turns: Sequence[Sequence[float]] = ()) -> str:
     """`data` makes the points. `turns` are the visitor's drags and changes to LKM, in order."""
     arguments = ["points", f"k={trace.k}", *_keywords(trace)]
-    arguments += ["weights=weights"] * (trace.weights is not None)
+    arguments += [] if trace.weights is None else ["weights=weights"]
     lines = ["import kmviz", *data, _call("trace = kmviz.trace", arguments)]
     # Of several turns after one iteration, the trace keeps only what they came to.
     for after, turn in {int(turn[0]): turn for turn in turns}.items():
         if 1 <= after < len(trace.iterations) and trace.iterations[after].fresh:
             start = trace.iterations[after].before
             moved = not np.array_equal(start, trace.iterations[after - 1].centers)
-            changes = [f"centers={_literal(start)}"] * moved
+            changes = [f"centers={_literal(start)}"] if moved else []
             if len(turn) <= 2:
                 method = "lkm" if len(turn) == 1 else trace.iterations[after].method
                 changes.append(f"algorithm={method!a}")

@@ -36,7 +36,7 @@ def preview_html(source: Source, choice: Choice | None) -> str:
     needed = choice.needed if choice else ()
     numbers = dict(zip(needed, source.numbers(block, needed), strict=True))
     roles = {choice.weight: "weight", choice.label: "label", choice.name: "names"} if choice else {}
-    costly = needed[len(choice.columns) :] if choice and choice.fill else needed
+    required = needed[len(choice.columns) :] if choice and choice.fill else needed
     shown = list(source.names)[:SHOWN_COLUMNS]
     texts = {index: as_text(block.columns[index]).to_pylist() for index in shown}
 
@@ -53,7 +53,7 @@ def preview_html(source: Source, choice: Choice | None) -> str:
         return f'<td class="used">{numbers[index][row]:.15g}</td>'
 
     def line(row: int) -> str:
-        left_out = any(np.isnan(numbers[index][row]) for index in costly)
+        left_out = any(np.isnan(numbers[index][row]) for index in required)
         cells = "".join(cell(index, row) for index in shown)
         mark = " <small>left out</small>" if left_out else ""
         return f'<tr><th scope="row">{row + 1}{mark}</th>{cells}</tr>'

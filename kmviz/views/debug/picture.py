@@ -147,10 +147,10 @@ def function_html(report: FunctionReport) -> str:
 
 
 def _paragraphs(sentences: list[str], headed: bool) -> list[str]:
-    head, rest = sentences[: int(headed)], " ".join(sentences[int(headed) :])
-    return [f"<p><b>{escape(one)}</b></p>" for one in head] + [f"<p>{escape(rest)}</p>"] * bool(
-        rest
-    )
+    """One paragraph, or with `headed` the first sentence in bold and then the rest."""
+    head, rest = (sentences[:1], sentences[1:]) if headed else ([], sentences)
+    parts = [f"<p><b>{escape(one)}</b></p>" for one in head]
+    return [*parts, f"<p>{escape(' '.join(rest))}</p>"] if rest else parts
 
 
 def _card(report: Report | FunctionReport, parts: list[str]) -> str:

@@ -103,7 +103,8 @@ class RunTutor:
         if faults := answers.assignment_faults(exercise, one.before, given):
             row = faults[0].subject
             drawn = [marks.dot(self.points[row], shape="ring", radius=12, color="danger")]
-            drawn += [marks.spokes(self.points[row], int(labels[row]))] * int(given[row] >= 0)
+            if given[row] >= 0:
+                drawn.append(marks.spokes(self.points[row], int(labels[row])))
             return _wrong(faults[0].text, row, drawn)
         moved = [
             name

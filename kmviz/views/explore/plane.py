@@ -50,8 +50,9 @@ class Plane(NamedTuple):
 
     def caption(self, k: int, exact: bool = True) -> str:
         text = f"The plane through {centers_named(self.centers)}, which turns as they move."
-        text += " Seen from straight above it, the borders between them are exact." * exact
-        return text + " The other clusters are pale." * (k > len(self.centers))
+        if exact:
+            text += " Seen from straight above it, the borders between them are exact."
+        return f"{text} The other clusters are pale." if k > len(self.centers) else text
 
 
 def stations(trace: Recording) -> list[Floats]:

@@ -80,7 +80,7 @@ def box(corners: Floats, name: str = "", inner: bool = False) -> Shape:
     return _scatter(
         outline,
         mode="lines+text",
-        text=["", "", f" <b>{name}</b>" * bool(name), "", ""],
+        text=["", "", f" <b>{name}</b>" if name else "", "", ""],
         textposition="bottom left" if inner else "top left",
         textfont={"color": _FENCE, "size": 17},
         fill="toself" if inner else "none",
