@@ -15,7 +15,7 @@ from kmviz.engine.errors import InputError
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Yield a binary file that takes the place of `path` only if the block ends without error."""
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.part"
+    temporary = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.part"
     try:
         if Path(path).is_char_device() or Path(path).is_fifo():
             # A device or a pipe is written to, never replaced.
@@ -23,11 +23,11 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 yield stream
             return
         try:
-            with open(draft, "xb", opener=partial(_open_like, target)) as file:
+            with open(temporary, "xb", opener=partial(_open_like, target)) as file:
                 yield file
-            os.replace(draft, target)
+            os.replace(temporary, target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
             f"Cannot write {os.fspath(path)}: {error.strerror or error}. Choose another place."
@@ -48,13 +48,13 @@ def write_folder(folder: Path, contents: Mapping[str, bytes]) -> None:
             file.write(content)
 
 
-def _open_like(target: Path, draft: str, flags: int) -> int:
+def _open_like(target: Path, temporary: str, flags: int) -> int:
     """Open a new file with the permissions of the one that it will replace, if there is one."""
     try:
         old = target.stat()
     except FileNotFoundError:
-        return os.open(draft, flags, 0o666)
-    descriptor = os.open(draft, flags, 0o600)
+        return os.open(temporary, flags, 0o666)
+    descriptor = os.open(temporary, flags, 0o600)
     if os.name == "posix":
         # Only root may give a file away, and some file systems have no owners or modes.
         for owner in (-1, old.st_uid):

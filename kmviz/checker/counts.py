@@ -26,7 +26,7 @@ class Counts:
     #: (k,) or None if none were found.
     sizes: Ints | None
     #: About how likely counts this good are for centers that are no means.
-    luck: float = 1.0
+    p_value: float = 1.0
     #: The search ended, so with no `sizes` there are none.
     complete: bool = True
 
@@ -91,7 +91,7 @@ def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: 
             sizes[used] = counts
             reach = max(float(np.linalg.norm(counts - guess)), 2.0)
             scaled = np.hstack([np.eye(len(used)) / reach, terms])
-            return Counts(sizes, _luck(_images(steps, scaled)))
+            return Counts(sizes, _p_value(_images(steps, scaled)))
     return Counts(None)
 
 
@@ -108,8 +108,8 @@ def _denominators(points: Floats, centers: Floats, half: Floats, n: int) -> Ints
     counts = []
     for center, slack in zip(centers * unit, half * unit, strict=True):
         tried = np.arange(1, n + 1)
-        for value, room in zip(center, slack, strict=True):
-            tried = tried[np.abs(tried * value - np.round(tried * value)) <= tried * room]
+        for value, error in zip(center, slack, strict=True):
+            tried = tried[np.abs(tried * value - np.round(tried * value)) <= tried * error]
         counts.append(tried[0] if len(tried) else 0)
     return np.array(counts, np.int64)
 
@@ -145,7 +145,7 @@ def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
     aim = q.T @ target
     mix = np.zeros(len(basis), np.int64)
 
-    def descend(level: int, room: float) -> Iterator[Ints | None]:
+    def descend(level: int, budget: float) -> Iterator[Ints | None]:
         ideal = (aim[level] - r[level, level + 1 :] @ mix[level + 1 :]) / r[level, level]
         if not abs(ideal) < 2**52:
             return
@@ -153,7 +153,7 @@ def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
         side = 1 if ideal >= nearest else -1
         for turn in range(MOST_NODES + 1):
             value = nearest + side * ((turn + 1) // 2) * (1 if turn % 2 else -1)
-            left = room - ((value - ideal) * r[level, level]) ** 2
+            left = budget - ((value - ideal) * r[level, level]) ** 2
             if left < 0:
                 return
             mix[level] = value
@@ -164,7 +164,7 @@ def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
     return descend(len(basis) - 1, reach - float(((target - q @ aim) ** 2).sum()))
 
 
-def _luck(basis: Floats) -> float:
+def _p_value(basis: Floats) -> float:
     """The lattice points to be expected in a ball of radius √2, and 1 at most."""
     m = len(basis)
     ball = m / 2 * math.log(2 * math.pi) - math.lgamma(m / 2 + 1)

@@ -5,15 +5,15 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from kmviz.checker import oddities, relations
+from kmviz.checker import log_patterns, relations
 from kmviz.checker.clusters import Weights
 from kmviz.checker.history import History
 from kmviz.checker.labels import misplaced
 from kmviz.checker.lloyd import Follower, last_move
+from kmviz.checker.locating import MOST_JUDGED, by_labels, investigate
+from kmviz.checker.mistake_search import Hypothesis, MistakeSearch
 from kmviz.checker.moves import Cause, Finding, Move
 from kmviz.checker.report import Departure, Report, allowances
-from kmviz.checker.stage import MOST_JUDGED, by_labels, investigate
-from kmviz.checker.suspects import Lineup, Suspect
 from kmviz.checker.tolerance import Tolerance, tolerances
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.errors import InputError
@@ -48,7 +48,7 @@ class Diagnosis:
     rows: Ints | None = None
 
     def report(self) -> Report:
-        if found := oddities.one_array(self.points, self.weights, self.history.centers):
+        if found := log_patterns.one_array(self.points, self.weights, self.history.centers):
             return Report(self.points, self.history, [], cause=found.cause, stage="log")
         written = self.history.centers
         last = last_move(written)
@@ -57,14 +57,14 @@ class Diagnosis:
         for tolerance in tolerances(self.points, written, self.weights is not None):
             points = tolerance.seen(self.points)
             lloyd = Follower(points, written, tolerance, weights=self.weights).follow()
-            suspects = _lineup(lloyd, written).exact() if last else []
+            hypotheses = _search(lloyd, written).exact() if last else []
             followed = lloyd.complete or len(lloyd.matches) >= last > 0
-            if followed and not (suspects and lloyd.excused):
-                return self._at_the_end(lloyd, suspects)
-            if suspects:
+            if followed and not (hypotheses and lloyd.excused):
+                return self._at_the_end(lloyd, hypotheses)
+            if hypotheses:
                 # Lloyd's algorithm fits only with an excuse. The mistake just fits.
                 lloyd.matches = list(takewhile(lambda match: not match.excused, lloyd.matches))
-                return self._departed(lloyd, tolerance, suspects)
+                return self._departed(lloyd, tolerance, hypotheses)
             tried.append(lloyd)
             if furthest is None or (_progress(lloyd) > _progress(furthest) and not is_vague(lloyd)):
                 furthest = lloyd
@@ -101,7 +101,7 @@ class Diagnosis:
                 return self._report(lloyd, step, move, found, [])
         return None
 
-    def _at_the_end(self, lloyd: Follower, suspects: list[Suspect]) -> Report:
+    def _at_the_end(self, lloyd: Follower, hypotheses: list[Hypothesis]) -> Report:
         """Every move is Lloyd's. Is there none left to make?"""
         if is_vague(lloyd):
             remedy = (
@@ -124,7 +124,7 @@ class Diagnosis:
         ):
             moving = replace(lloyd, matches=lloyd.matches[:last])
             if not ends_as_usual(points, np.array(moving.path)):
-                return self._stopped(lloyd, rows, suspects)
+                return self._stopped(lloyd, rows, hypotheses)
             notes.append(
                 "The run ends as scikit-learn's does by default, at the first move under "
                 f"{USUAL_TOLERANCE:g} of the variance. {counted(len(rows), 'point')} would still "
@@ -136,8 +136,8 @@ class Diagnosis:
                 "many times over: keep a copy at each iteration."
             )
         else:
-            notes += oddities.missing_start(self._move(lloyd, lloyd.tolerance, 1))
-            if hidden := [one.mistake.name for one in suspects if one.mistake.usual]:
+            notes += log_patterns.missing_start(self._move(lloyd, lloyd.tolerance, 1))
+            if hidden := [one.mistake.name for one in hypotheses if one.mistake.usual]:
                 notes.append(
                     f"This run cannot rule out {' or '.join(hidden)}, which would give the same "
                     "centers here. Try other points too, with clusters that overlap."
@@ -145,20 +145,20 @@ class Diagnosis:
         gaps = any(match.unwritten or match.repeated for match in lloyd.matches)
         return Report(points, self.history, notes, gaps=gaps)
 
-    def _stopped(self, lloyd: Follower, rows: Ints, suspects: list[Suspect]) -> Report:
+    def _stopped(self, lloyd: Follower, rows: Ints, hypotheses: list[Hypothesis]) -> Report:
         step, notes = len(lloyd.matches) + 1, []
         move = self._move(lloyd, lloyd.tolerance, step)
         if lloyd.complete:
-            found = oddities.STOPPED
+            found = log_patterns.STOPPED
             finals = np.concatenate([lloyd.written, lloyd.written[-1:]])
-            if others := [one for one in _lineup(lloyd, finals).exact() if one.mistake.usual]:
+            if others := [one for one in _search(lloyd, finals).exact() if one.mistake.usual]:
                 notes.append(
                     f"Code with this mistake would also end there: {others[0].mistake.name}."
                 )
         elif step in self.labels and len(self.labels) > 1:
-            found = relations.unmoved(move) or oddities.STOPPED
+            found = relations.unmoved(move) or log_patterns.STOPPED
         else:
-            found = oddities.standstill(move, suspects, len(lloyd.written) - 1)
+            found = log_patterns.repeated_centers(move, hypotheses, len(lloyd.written) - 1)
         report = self._report(lloyd, step, move, found, notes)
         assert report.departure is not None
         if found.stage in ("stop", None) and len(rows):
@@ -166,19 +166,21 @@ class Diagnosis:
             return replace(report, departure=departure)
         return report
 
-    def _departed(self, lloyd: Follower, tolerance: Tolerance, suspects: list[Suspect]) -> Report:
+    def _departed(
+        self, lloyd: Follower, tolerance: Tolerance, hypotheses: list[Hypothesis]
+    ) -> Report:
         step, written = len(lloyd.matches) + 1, lloyd.written
         move, notes = self._move(lloyd, tolerance, step), []
         mislabeled = self._mislabeled(lloyd, tolerance, step)
         if step in self.labels and not mislabeled:
-            suspects = [one for one in suspects if one.stage == "update"]
+            hypotheses = [one for one in hypotheses if one.stage == "update"]
         weighed = relations.relation(move) if self.weights is not None and not mislabeled else None
         if weighed and weighed.cause and weighed.cause.name == relations.UNWEIGHTED:
             found = weighed
-        elif suspects and not (mislabeled and suspects[0].stage == "update"):
-            found = self._named(lloyd, suspects[0], step)
-            name = suspects[0].mistake.name
-            if also := [one.mistake.name for one in suspects[1:] if name not in one.mistake.name]:
+        elif hypotheses and not (mislabeled and hypotheses[0].stage == "update"):
+            found = self._named(lloyd, hypotheses[0], step)
+            name = hypotheses[0].mistake.name
+            if also := [one.mistake.name for one in hypotheses[1:] if name not in one.mistake.name]:
                 notes.append(f"These give the same numbers here: {'; '.join(also)}.")
         elif mislabeled:
             return mislabeled
@@ -192,16 +194,17 @@ class Diagnosis:
             moves = [move, *(self._move(lloyd, tolerance, later) for later in judged)]
             found = investigate(moves)
             if found.stage != "log":
-                found = oddities.sound_ending(moves, written, found) or found
-        if found.cause is None and (close := _lineup(lloyd, written).closest(step, found.stage)):
+                found = log_patterns.sound_ending(moves, written, found) or found
+        if found.cause is None and (close := _search(lloyd, written).closest(step, found.stage)):
             found = replace(found, cause=close.cause(len(written) - 1))
         return self._report(lloyd, step, move, found, notes)
 
-    def _named(self, lloyd: Follower, suspect: Suspect, step: int) -> Finding:
-        replay = _lineup(lloyd, lloyd.written).replay(suspect.spelling)
+    def _named(self, lloyd: Follower, hypothesis: Hypothesis, step: int) -> Finding:
+        replay = _search(lloyd, lloyd.written).replay(hypothesis.simulation)
         labels = next(islice(replay, step - 1, None))[0].labels
-        variant = None if suspect.stage else suspect.mistake.name
-        return Finding(suspect.stage, suspect.cause(len(lloyd.written) - 1), (), labels, variant)
+        variant = None if hypothesis.stage else hypothesis.mistake.name
+        cause = hypothesis.cause(len(lloyd.written) - 1)
+        return Finding(hypothesis.stage, cause, labels=labels, variant=variant)
 
     def _report(
         self, lloyd: Follower, step: int, move: Move, found: Finding, notes: list[str]
@@ -245,8 +248,8 @@ def departure_of(move: Move, step: int, found: Finding) -> Departure:
     )
 
 
-def _lineup(lloyd: Follower, written: Floats) -> Lineup:
-    return Lineup(lloyd.points, written, lloyd.tolerance, lloyd.weights)
+def _search(lloyd: Follower, written: Floats) -> MistakeSearch:
+    return MistakeSearch(lloyd.points, written, lloyd.tolerance, lloyd.weights)
 
 
 def _progress(lloyd: Follower) -> tuple[int, int]:

@@ -15,10 +15,10 @@ from kmviz.checker.diagnosis import USUAL_TOLERANCE, departure_of, is_vague
 from kmviz.checker.history import History
 from kmviz.checker.labels import misplaced
 from kmviz.checker.lloyd import Follower
+from kmviz.checker.locating import by_labels, investigate
+from kmviz.checker.mistake_search import MistakeSearch
 from kmviz.checker.moves import Finding, Move
 from kmviz.checker.report import Report, explained
-from kmviz.checker.stage import by_labels, investigate
-from kmviz.checker.suspects import Lineup
 from kmviz.checker.tolerance import tolerances
 from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
@@ -108,9 +108,9 @@ def _finding(move: Move, labels: Labels | None) -> Finding:
             return found
         fact = f"The centers are the means of their points, but not all are nearest. {either}"
         return Finding(facts=(fact, *found.facts), labels=labels)
-    lineup = Lineup(move.points, np.array([move.before] * 2), move.tolerance, move.weights)
+    search = MistakeSearch(move.points, np.array([move.before] * 2), move.tolerance, move.weights)
     found = investigate([move])
-    listed = [one for one in lineup.exact() if one.stage and one.mistake.usual]
+    listed = [one for one in search.exact() if one.stage and one.mistake.usual]
     if listed and not found.cause and (found.stage == "update") == (listed[0].stage == "update"):
         return Finding(listed[0].stage, listed[0].cause(1))
     if found.stage == "assign" and not found.cause:

@@ -56,7 +56,7 @@ def arrange(blocks: list[Floats], points: Floats, k: int | None) -> Layout:
     elif k is None and len(blocks) > 1 and max(map(len, blocks)) > 1:
         k = _common_height(blocks)
     if k is None:
-        k = _evident(rows, points)
+        k = _inferred_k(rows, points)
         how = ", taking k from the numbers" if k < len(rows) else ""
     if k < 1 or len(rows) % k:
         raise InputError(f"The log has {counted(len(rows), 'row')}, which are not sets of {k}.")
@@ -116,7 +116,7 @@ def _misfit(steps: Floats, points: Floats, repeats: bool = True) -> float:
     )
 
 
-def _evident(rows: Floats, points: Floats) -> int:
+def _inferred_k(rows: Floats, points: Floats) -> int:
     """The k of stacked rows. If nothing speaks for another, they are one set."""
     sizes = [k for k in range(1, min(len(rows), MOST_CENTERS) + 1) if len(rows) % k == 0]
     for k in sizes:

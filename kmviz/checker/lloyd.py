@@ -189,13 +189,13 @@ class Follower:
             rounds.append((CloseCalls.among(self.points, middle, half + self.tolerance.blur), ""))
         middle, half = self.tolerance.box(written, plain.sizes)
         # A search that gave up once will again, and each costs seconds.
-        whole = not any(match.unsettled for match in self.matches)
+        integral = not any(match.unsettled for match in self.matches)
         for calls, rule in rounds:
             count = len(calls.rows)
             if not count:
                 continue
             labels, possible = calls.search(
-                self.points, plain.labels, middle, half, whole, self.weights
+                self.points, plain.labels, middle, half, integral, self.weights
             )
             if labels is None and possible:
                 return Match(

@@ -23,7 +23,7 @@ from kmviz.checker.clusters import (
     totals,
     weighted,
 )
-from kmviz.checker.moves import Stage
+from kmviz.checker.moves import FaultStage
 from kmviz.checker.online import RunningMeans, Transfers, center_by_center
 from kmviz.checker.rules import BY_MANHATTAN, least, manhattan
 from kmviz.engine.arrays import Floats, Labels
@@ -35,34 +35,34 @@ Rounding = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
-class Spelling:
+class Simulation:
     #: Completes "Suppose that …".
     detail: str
     make: Callable[[Floats, Weights], Iterate]
     #: Where it differs from its mistake's.
-    stage: Stage | None = None
+    stage: FaultStage | None = None
 
 
 @dataclass(frozen=True)
 class Mistake:
     name: str
     #: None for a sound variant.
-    stage: Stage | None
+    stage: FaultStage | None
     remedy: str
-    spellings: tuple[Spelling, ...]
+    simulations: tuple[Simulation, ...]
     #: Worth a warning when a run happens not to expose it.
     usual: bool = True
 
 
-def _plain(detail: str, step: Callable[..., Outcome], **options: object) -> Spelling:
+def _plain(detail: str, step: Callable[..., Outcome], **options: object) -> Simulation:
     """A spelling that remembers nothing."""
-    return Spelling(
+    return Simulation(
         detail, lambda points, weights: partial(step, points, weights=weights, **options)
     )
 
 
-def _remembering(detail: str, kind: Callable[..., Iterate], **options: object) -> Spelling:
-    return Spelling(detail, lambda points, weights: kind(points, weights=weights, **options))
+def _remembering(detail: str, kind: Callable[..., Iterate], **options: object) -> Simulation:
+    return Simulation(detail, lambda points, weights: kind(points, weights=weights, **options))
 
 
 def _means(points: Floats, centers: Floats, weights: Weights, nearest: Assign) -> Outcome:
@@ -79,7 +79,7 @@ def _medians(
     return outcome
 
 
-def _median_spellings(prefix: str = "", nearest: Assign = assign) -> list[Spelling]:
+def _median_simulations(prefix: str = "", nearest: Assign = assign) -> list[Simulation]:
     middles = {"linear": "median", "higher": "upper middle value", "lower": "lower middle value"}
     return [
         _plain(f"{prefix}each coordinate of a center is its points' {middle}", _medians, **options)
@@ -112,7 +112,7 @@ def _cut_when_written(points: Floats, weights: Weights) -> Iterate:
     return step
 
 
-def _carried(detail: str, sums: bool, counts: bool) -> Spelling:
+def _carried(detail: str, sums: bool, counts: bool) -> Simulation:
     def make(points: Floats, weights: Weights) -> Iterate:
         last: list[Any] = [0, 0]
 
@@ -126,7 +126,7 @@ def _carried(detail: str, sums: bool, counts: bool) -> Spelling:
 
         return step
 
-    return Spelling(detail, make)
+    return Simulation(detail, make)
 
 
 def _sharing_rows(points: Floats, weights: Weights, at_once: bool) -> Iterate:
@@ -194,16 +194,16 @@ def _dropping_in_each(points: Floats, centers: Floats, weights: Weights, counted
     return Outcome(labels, divided(sums, masses(full if counted else labels, k, weights)), sizes)
 
 
-def _unassigned(which: str, row: int, so: str, fate: str) -> Spelling:
+def _unassigned(which: str, row: int, so: str, fate: str) -> Simulation:
     detail = f"{which} point is never assigned, and {so}"
     return replace(_plain(detail, _dropping, row=row, fate=fate), stage="assign")
 
 
 def _variant(name: str, detail: str, by_cost: bool) -> Mistake:
     firsts = ("plain", "unwritten")
-    spellings = (_remembering(detail, Transfers, first=one, by_cost=by_cost) for one in firsts)
+    simulations = (_remembering(detail, Transfers, first=one, by_cost=by_cost) for one in firsts)
     remedy = "Nothing needs mending, unless Lloyd's algorithm was asked for."
-    return Mistake(name, None, remedy, tuple(spellings), usual=False)
+    return Mistake(name, None, remedy, tuple(simulations), usual=False)
 
 
 _PULLS = "each point pulls its center toward it as soon as it is assigned"
@@ -224,7 +224,7 @@ MISTAKES = (
         "median for mean",
         "update",
         "Move each center to its points' sum divided by their count.",
-        tuple(_median_spellings()),
+        tuple(_median_simulations()),
     ),
     Mistake(
         "integer truncation",
@@ -238,8 +238,8 @@ MISTAKES = (
                 _plain("the sums are kept in integers", _cut, mean=mean, term=term)
                 for mean, term in product((np.asarray, np.trunc, np.floor), (np.trunc, np.floor))
             ),
-            Spelling("each mean loses its fraction when it is written out", _cut_when_written),
-            Spelling(
+            Simulation("each mean loses its fraction when it is written out", _cut_when_written),
+            Simulation(
                 "the points are read as integers",
                 lambda points, weights: partial(_cut, np.trunc(points), weights=weights),
             ),
@@ -303,7 +303,7 @@ MISTAKES = (
         "Manhattan distance and median for mean",
         "assign",
         "That is k-medians. Square each difference, and move each center to its points' mean.",
-        tuple(_median_spellings(f"{BY_MANHATTAN}, and ", partial(least, manhattan))),
+        tuple(_median_simulations(f"{BY_MANHATTAN}, and ", partial(least, manhattan))),
         usual=False,
     ),
     Mistake(

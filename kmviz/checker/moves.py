@@ -11,7 +11,7 @@ from kmviz.checker.clusters import Outcome, Weights, iterate, move
 from kmviz.checker.tolerance import Tolerance
 from kmviz.engine.arrays import Floats, Ints, Labels
 
-Stage = Literal["assign", "update", "stop", "log"]
+FaultStage = Literal["assign", "update", "stop", "log"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Cause:
 class Finding:
     """What the code did in place of Lloyd's iteration, as far as that is known."""
 
-    stage: Stage | None = None
+    stage: FaultStage | None = None
     cause: Cause | None = None
     #: Sentences that hold whatever the cause is called.
     facts: tuple[str, ...] = ()

@@ -46,18 +46,18 @@ def _counts(move: Move, middle: Floats, half: Floats) -> Counts:
             move.points[rest], None, np.where(settled[:, None], np.nan, middle), half
         )
         if found.sizes is not None:
-            return Counts(found.sizes + settled * expected.sizes, found.luck)
+            return Counts(found.sizes + settled * expected.sizes, found.p_value)
     return whole_counts(move.points, move.weights, middle, half)
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class SearchResult:
     labels: Labels | None
     #: False when no assignment can give the centers.
     possible: bool = True
 
 
-def search(move: Move, sizes: Ints | None) -> Search:
+def search(move: Move, sizes: Ints | None) -> SearchResult:
     """An assignment with these counts. Without any, only whether there can be one.
 
     Where straight borders part the clusters, whatever drew them, no other sharing of the points
@@ -76,13 +76,13 @@ def search(move: Move, sizes: Ints | None) -> Search:
         tries.append((CloseCalls(rows, either), True))
     tries.append((CloseCalls(np.arange(n), np.ones((n, k), bool)), False))
     possible = True
-    for calls, whole in tries:
+    for calls, integral in tries:
         possible = True
         if 0 < calls.candidates.sum() <= MOST_CHOICES:
-            found, possible = calls.search(*options, whole, move.weights, sizes, MOST_SECONDS)
+            found, possible = calls.search(*options, integral, move.weights, sizes, MOST_SECONDS)
             if found is not None and move.fits(move.means(found)):
-                return Search(found)
-    return Search(None, possible)
+                return SearchResult(found)
+    return SearchResult(None, possible)
 
 
 def among_few(move: Move) -> Labels | None:
@@ -141,7 +141,7 @@ def patterns(move: Move, labels: Labels) -> Iterator[str]:
         yield f"They all lie in data rows {first:,} to {last:,}."
 
 
-def slightness(move: Move) -> float:
+def closeness_p_value(move: Move) -> float:
     """The chance that centers this near to Lloyd's balance anyway, being too near to test."""
     middle, half = move.box
     held = masses(move.expected.labels, len(middle), move.weights)

@@ -7,14 +7,14 @@ import numpy as np
 from kmviz.checker.empties import KEPT
 from kmviz.checker.history import History
 from kmviz.checker.lloyd import OTHER_TIE_RULE, Follower
-from kmviz.checker.moves import Cause, Finding, Stage
+from kmviz.checker.moves import Cause, FaultStage, Finding
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
 MOST_COORDINATES = 6
 MOST_LISTED = 8
 
-STAGES: dict[Stage | None, str] = {
+STAGES: dict[FaultStage | None, str] = {
     "assign": "The fault is in the assignment: points do not go to their nearest centers.",
     "update": "The fault is in the update: centers do not go to the means of their points.",
     "stop": "The fault is in the test for stopping.",
@@ -74,7 +74,7 @@ class Report:
     #: (n,) the weights that were given, if any.
     weights: Floats | None = None
     #: Where the fault is. None when there is none, or when that is not known.
-    stage: Stage | None = None
+    stage: FaultStage | None = None
     #: What the code was found to do, whatever that is called.
     facts: tuple[str, ...] = ()
     #: The name of the sound algorithm that it is, if that is not Lloyd's.

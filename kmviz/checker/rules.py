@@ -137,8 +137,8 @@ def rules(move: Move) -> Iterator[Rule]:
     if move.points.min() >= 0 and move.points.max() < 256 and not (move.points % 1).any():
         measures["8-bit overflow", "Convert points and centers to floating point first."] = _BYTES
     for last in (False, True):
-        for (name, remedy), spellings in measures.items():
-            for detail, measure in spellings.items():
+        for (name, remedy), formulas in measures.items():
+            for detail, measure in formulas.items():
                 yield Rule(name, detail, remedy, partial(_by, measure, last))
         if not last:
             yield from _comparisons()

@@ -66,7 +66,7 @@ class CloseCalls:
         labels: Labels,
         middle: Floats,
         half: Floats,
-        whole: bool = True,
+        integral: bool = True,
         weights: Weights = None,
         counts: Ints | None = None,
         seconds: float = MOST_SECONDS,
@@ -103,9 +103,9 @@ class CloseCalls:
             terms = weighted(
                 (sign * offsets - half[center]) / unit, shares[self.rows[point]]
             ).ravel()
-            room = ((half * sizes[:, None] - sign * sums) / unit).ravel()
+            limits = ((half * sizes[:, None] - sign * sums) / unit).ravel()
             matrix = sparse.csr_array((terms, cells), shape=(k * d, len(point)))
-            constraints.append(optimize.LinearConstraint(matrix, ub=room))
+            constraints.append(optimize.LinearConstraint(matrix, ub=limits))
         if sizes[lost].any():
             return None, False
         changes = np.zeros(len(point))
@@ -119,11 +119,11 @@ class CloseCalls:
         found = optimize.milp(
             changes,
             constraints=constraints,
-            integrality=np.full(len(point), int(whole)),
+            integrality=np.full(len(point), int(integral)),
             bounds=optimize.Bounds(0, np.where(lost[center], 0, 1)),
             options={"node_limit": MOST_BRANCHES, "time_limit": seconds, "presolve": False},
         )
-        if found.x is None or (not whole and counts is None):
+        if found.x is None or (not integral and counts is None):
             return None, found.status != 2
         chosen = found.x > 0.5
         sure[self.rows] = labels[self.rows]

@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = _wanted(words) if argv is None else None
         with start.importing(command in ("cluster", "check")) if command else nullcontext():
             arguments = _parser(words).parse_args(words)
-        with start.quickly() if command else nullcontext():
+        with start.allowing_uncompiled() if command else nullcontext():
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:

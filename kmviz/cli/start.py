@@ -40,7 +40,7 @@ def _start_arrow() -> None:
 
 
 @contextmanager
-def quickly() -> Iterator[None]:
+def allowing_uncompiled() -> Iterator[None]:
     """Small work does not wait for the compiler, which then prepares it for the next time."""
     from kmviz.engine.machine import compiler_process, first_start
 

@@ -31,8 +31,8 @@ class Agreement:
             _pairs(counts.values()) for counts in (self.counts, by_class, by_cluster)
         )
         everyone = _pairs([self.counts.total()])
-        room = everyone * (classes + clusters) - 2 * classes * clusters
-        return 2 * (everyone * both - classes * clusters) / room if room else 1.0
+        denominator = everyone * (classes + clusters) - 2 * classes * clusters
+        return 2 * (everyone * both - classes * clusters) / denominator if denominator else 1.0
 
     @property
     def purity(self) -> float:

@@ -15,7 +15,7 @@ from kmviz.wording import listing
 AXES = "xy"
 #: A cost is a sum of rounded terms, so it may be off by this share.
 COST_SLACK = 0.01
-_DUST = 1e-9
+_EPSILON = 1e-9
 
 
 class Written(NamedTuple):
@@ -26,10 +26,10 @@ class Written(NamedTuple):
     def fits(self, true: float) -> bool:
         """It is `true` rounded to one decimal or more, or cut off after two or more."""
         if self.decimals is None:
-            return abs(self.value - true) <= _DUST
+            return abs(self.value - true) <= _EPSILON
         unit, short = 10.0 ** -max(1, self.decimals), abs(true) - abs(self.value)
-        cut_off = self.decimals >= 2 and self.value * true >= 0 and 0 <= short < unit - _DUST
-        return cut_off or abs(self.value - true) <= unit / 2 + _DUST
+        cut_off = self.decimals >= 2 and self.value * true >= 0 and 0 <= short < unit - _EPSILON
+        return cut_off or abs(self.value - true) <= unit / 2 + _EPSILON
 
 
 def read_number(text: str) -> Written | None:
@@ -49,27 +49,27 @@ def read_cluster(text: str, k: int) -> int:
     return int(found[1]) if found and int(found[1]) < k else -1
 
 
-class Fault(NamedTuple):
+class WrongAnswer(NamedTuple):
     #: The point or the center that is wrong.
     subject: int
     text: str
 
 
-def assignment_faults(exercise: Exercise, centers: Floats, labels: Labels) -> list[Fault]:
+def assignment_faults(exercise: Exercise, centers: Floats, labels: Labels) -> list[WrongAnswer]:
     """The points that are not with a nearest one of these centers."""
     distance, faults = exercise.distance, []
     distances = distance.between(exercise.points, centers)
     for row, (name, point) in enumerate(zip(exercise.names, exercise.points, strict=True)):
         given, best = labels[row], int(distances[row].argmin())
         if given < 0:
-            faults.append(Fault(row, f"{name} has no cluster."))
-        elif distances[row, given] > distances[row, best] + _DUST:
+            faults.append(WrongAnswer(row, f"{name} has no cluster."))
+        elif distances[row, given] > distances[row, best] + _EPSILON:
             sums = [distance_sum(distance, point, centers[center]) for center in (given, best)]
             text = (
                 f"{name} belongs with c{best}, not c{given}. Its {distance.name} to c{given} is"
                 f" {sums[0]}, but to c{best} it is {sums[1]}."
             )
-            faults.append(Fault(row, text))
+            faults.append(WrongAnswer(row, text))
     return faults
 
 
@@ -87,17 +87,17 @@ def move_faults(
     labels: Labels,
     before: Floats,
     written: Sequence[Sequence[Written | None]],
-) -> list[Fault]:
+) -> list[WrongAnswer]:
     """The centers that are not in the middle of these clusters."""
     faults = []
     for center, true in enumerate(middles(exercise, labels, before)):
         for axis, given in enumerate(written[center]):
             if given is None:
-                faults.append(Fault(center, f"c{center} has no number for {AXES[axis]}."))
+                faults.append(WrongAnswer(center, f"c{center} has no number for {AXES[axis]}."))
                 break
             if not given.fits(true[axis]):
                 text = _wrong_middle(exercise, labels == center, before[center], axis, given)
-                faults.append(Fault(center, f"The {AXES[axis]} of c{center} is not {text}"))
+                faults.append(WrongAnswer(center, f"The {AXES[axis]} of c{center} is not {text}"))
                 break
     return faults
 

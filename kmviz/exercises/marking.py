@@ -11,7 +11,7 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
 from kmviz.exercises import answers
-from kmviz.exercises.answers import Fault, Written
+from kmviz.exercises.answers import Written, WrongAnswer
 from kmviz.exercises.arithmetic import figure
 from kmviz.exercises.exercise import Exercise
 
@@ -70,7 +70,7 @@ def _same(first: Attempt, second: Attempt) -> bool:
     return bool((first.labels >= 0).any()) and np.array_equal(first.labels, second.labels)
 
 
-def _best(step: str, found: list[list[Fault]]) -> Mark:
+def _best(step: str, found: list[list[WrongAnswer]]) -> Mark:
     """From the faults against the key, and then those against the student's own work."""
     if all(found):
         return Mark(step, found[-1][0].text)

@@ -8,7 +8,7 @@ import numpy as np
 from kmviz.engine.arrays import Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.experiments.silhouettes import SAMPLE, Silhouettes
-from kmviz.experiments.timing import Report, in_turn, reported_fit, unreported
+from kmviz.experiments.timing import OnProgress, in_turn, reported_fit, unreported
 
 RESTARTS = 5
 #: An elbow's center must gain this many times as much as any later one.
@@ -42,7 +42,9 @@ def silhouette(data: Dataset, labels: Labels, seed: int = 0) -> Silhouette:
     return Silhouette(mean, SAMPLE if rows.sampled else None)
 
 
-def try_each_k(data: Dataset, most: int, seed: int = 0, report: Report = unreported) -> list[Trial]:
+def try_each_k(
+    data: Dataset, most: int, seed: int = 0, report: OnProgress = unreported
+) -> list[Trial]:
     """The best of a few k-means++ starts for each k from 1 to `most`."""
     trials = []
     for k, part in in_turn(range(1, most + 1), report):

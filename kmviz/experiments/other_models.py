@@ -31,8 +31,8 @@ def rows_for_models(data: Dataset, seed: int = 0) -> Floats:
     points, weights, rng = data.points, data.weights, np.random.default_rng(seed)
     if (weights == weights.round()).all() and data.total_weight <= MOST_ROWS:
         return np.repeat(points, weights.astype(np.int64), axis=0)
-    odds = weights / data.total_weight if data.weighted else None
-    return points[np.sort(rng.choice(len(points), MOST_ROWS, data.weighted, odds))]
+    probabilities = weights / data.total_weight if data.weighted else None
+    return points[np.sort(rng.choice(len(points), MOST_ROWS, data.weighted, probabilities))]
 
 
 def fit_model(name: str, points: Floats, k: int, seed: int = 0, **settings: Any) -> Found:

@@ -5,7 +5,7 @@ from typing import Any
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.results import Result
-from kmviz.experiments.timing import Report, Timed, in_turn, timed_fit, unreported
+from kmviz.experiments.timing import OnProgress, Timed, in_turn, timed_fit, unreported
 
 
 def iterations_of(result: Result) -> int:
@@ -22,7 +22,9 @@ class Race:
     pruned: Timed
 
     @classmethod
-    def run(cls, data: Dataset, prune: str, report: Report = unreported, **options: Any) -> "Race":
+    def run(
+        cls, data: Dataset, prune: str, report: OnProgress = unreported, **options: Any
+    ) -> "Race":
         """`options` are those of `fit`."""
         plain, pruned = (
             timed_fit(data, part, prune=bound, **options)

@@ -27,8 +27,8 @@ class Silhouettes:
         self.sampled = n > SAMPLE
         rows, self.weights = np.arange(min(n, SAMPLE)), data.weights
         if self.sampled:
-            odds = data.weights / data.total_weight if data.weighted else None
-            rows = np.random.default_rng(seed).choice(n, SAMPLE, odds is not None, odds)
+            probabilities = data.weights / data.total_weight if data.weighted else None
+            rows = np.random.default_rng(seed).choice(n, SAMPLE, data.weighted, probabilities)
             self.weights = np.ones(SAMPLE)
         self._rows = rows if data.rows is None else data.rows[rows]
         self._points = data.points[rows] - data.points[0]

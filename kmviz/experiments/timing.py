@@ -14,7 +14,7 @@ from kmviz.engine.results import Result
 Item = TypeVar("Item")
 
 #: Told the share of the work that is done. It may raise to cancel the rest.
-Report = Callable[[float], None]
+OnProgress = Callable[[float], None]
 
 #: A fit quicker than this many seconds is repeated, and its best time counts: three times, and on
 #: until it has had `_ENOUGH` seconds, since one busy moment can spoil several very short runs.
@@ -28,10 +28,10 @@ class Timed(NamedTuple):
 
 
 def unreported(share: float) -> None:
-    """A `Report` for callers that show no progress."""
+    """An `OnProgress` for callers that show no progress."""
 
 
-def in_turn(items: Sequence[Item], report: Report) -> Iterator[tuple[Item, Report]]:
+def in_turn(items: Sequence[Item], report: OnProgress) -> Iterator[tuple[Item, OnProgress]]:
     """Each item, with a report for its own equal part of the work."""
     for done, item in enumerate(items):
 
@@ -42,7 +42,7 @@ def in_turn(items: Sequence[Item], report: Report) -> Iterator[tuple[Item, Repor
         yield item, part
 
 
-def reported_fit(data: Dataset, report: Report, **options: Any) -> Result:
+def reported_fit(data: Dataset, report: OnProgress, **options: Any) -> Result:
     """`fit`, with progress by restarts and by iterations, whose number nobody knows beforehand."""
     begun, restarts = 0, options.get("restarts", 1)
 
@@ -55,11 +55,11 @@ def reported_fit(data: Dataset, report: Report, **options: Any) -> Result:
 
 
 @always_compiling()
-def timed_fit(data: Dataset, report: Report = unreported, **options: Any) -> Timed:
+def timed_fit(data: Dataset, report: OnProgress = unreported, **options: Any) -> Timed:
     """A fit and its time, which includes any tree that it needs, and no compiling."""
-    _rehearse(data, options)
+    _warm_up(data, options)
 
-    def once(report: Report) -> Timed:
+    def once(report: OnProgress) -> Timed:
         bare = Dataset(data.all_points, data.all_weights)
         start = time.perf_counter()
         result = reported_fit(bare, report, **options)
@@ -72,7 +72,7 @@ def timed_fit(data: Dataset, report: Report = unreported, **options: Any) -> Tim
     return min(runs, key=lambda run: run.seconds)
 
 
-def _rehearse(data: Dataset, options: dict[str, Any]) -> None:
+def _warm_up(data: Dataset, options: dict[str, Any]) -> None:
     """Make the same kernels compile or load, on a few points."""
     points = np.random.default_rng(0).normal(size=(80, data.points.shape[1]))
     weights = np.full(len(points), 2.0) if data.weighted else None

@@ -19,7 +19,7 @@ from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.imaging.pixels import OPAQUE, read_only, strips, with_alpha
 
 CELL = 4
-FULL_DOSE = 255
+FULL_AMOUNT = 255
 
 #: The cells on each side that count as around one.
 _REACH = 3
@@ -31,30 +31,30 @@ _EDGE = 32.0**2
 _NOISE_GAIN = 12
 
 
-class Survey(NamedTuple):
-    #: (height, width): how much to dither each pixel, from 0 to `FULL_DOSE`.
-    doses: Pixels
+class DitherMap(NamedTuple):
+    #: (height, width): how much to dither each pixel, from 0 to `FULL_AMOUNT`.
+    amounts: Pixels
     #: For each cell, from 0 to 1: how well its own grain would hide a little more error.
-    cover: Floats
+    masking: Floats
 
 
-def survey(pixels: Pixels, indices: Pixels, colors: Pixels) -> Survey:
+def dither_map(pixels: Pixels, indices: Pixels, colors: Pixels) -> DitherMap:
     """Judge an image against its undithered indices. One past the `colors` is a clear pixel."""
     height, width = indices.shape
-    doses = np.zeros((height, width), np.uint8)
+    amounts = np.zeros((height, width), np.uint8)
     sums = np.zeros((3, -(-height // CELL), -(-width // CELL)))
     source, entries = read_only(pixels), read_only(with_alpha(colors)[None])
     parallel.run(
-        lambda cells: _measure(source, indices, entries, cells.start, cells.stop, sums, doses),
+        lambda cells: _measure(source, indices, entries, cells.start, cells.stop, sums, amounts),
         list(strips(sums.shape[1], CELL * width)),
     )
     counts, misses, roughness = sums
     total = misses + roughness + 1e-9
     exposed = misses / total
     banding = _around(exposed * misses) / _around(counts).clip(1)
-    cell_doses = np.rint(FULL_DOSE * exposed * np.interp(banding, (_UNSEEN, _SEEN), (0, 1)))
-    doses *= cell_doses.astype(np.uint8).repeat(CELL, 0).repeat(CELL, 1)[:height, :width]
-    return Survey(doses, np.minimum(1, roughness / (misses + 1e-9)))
+    cell_amounts = np.rint(FULL_AMOUNT * exposed * np.interp(banding, (_UNSEEN, _SEEN), (0, 1)))
+    amounts *= cell_amounts.astype(np.uint8).repeat(CELL, 0).repeat(CELL, 1)[:height, :width]
+    return DitherMap(amounts, np.minimum(1, roughness / (misses + 1e-9)))
 
 
 def _around(cells: Floats) -> Floats:

@@ -14,7 +14,7 @@ from kmviz.data.images.picture import Pixels
 from kmviz.engine.arrays import Floats
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel, signed
-from kmviz.imaging.banding import CELL, FULL_DOSE, survey
+from kmviz.imaging.banding import CELL, FULL_AMOUNT, dither_map
 from kmviz.imaging.neighbors import Neighbors, distance_to, list_neighbors, nearest_entry
 from kmviz.imaging.pixels import OPAQUE, strips
 from kmviz.imaging.spaces import Embedding
@@ -42,7 +42,7 @@ class _Strip(NamedTuple):
     top: int
     points: Floats
     indices: Pixels
-    doses: Pixels
+    amounts: Pixels
 
 
 def dither(
@@ -59,17 +59,17 @@ def dither(
     height, width, channels = pixels.shape
     parts = list(strips(height, width))
     neighbors, solid = list_neighbors(embedding.points(colors)), colors[:, 3] == OPAQUE
-    doses, cover = survey(pixels, indices, colors)
+    amounts, masking = dither_map(pixels, indices, colors)
 
     def strip(rows: slice) -> _Strip:
         points = embedding.points(pixels[rows].reshape(-1, channels))
-        return _Strip(rows.start, points, indices[rows], doses[rows])
+        return _Strip(rows.start, points, indices[rows], amounts[rows])
 
     if method == "ordered":
-        thresholds = _bayer_matrix(8) * FULL_DOSE / strength
+        thresholds = _bayer_matrix(8) * FULL_AMOUNT / strength
         parallel.run(lambda rows: _mix(strip(rows), neighbors, solid, thresholds), parts)
         return
-    thrift = np.ascontiguousarray(cover * (_THRIFT if method == "thrifty" else 0.0))
+    thrift = np.ascontiguousarray(masking * (_THRIFT if method == "thrifty" else 0.0))
     errors = np.zeros((3, width + 2, len(embedding.axes)))
     for rows in parts:
         _diffuse(strip(rows), neighbors, solid, thrift, float(strength), errors)
@@ -98,7 +98,7 @@ def _diffuse(
     scratch. Where a cell has `thrift`, a pixel repeats the last one's entry if that is nearly as
     good: runs compress well, and the neighbors make up the difference.
     """
-    top, points, indices, doses = strip
+    top, points, indices, amounts = strip
     entries, width, wanted = neighbors.entries, indices.shape[1], errors[2]
     for row in range(len(indices)):
         here = (top + row) & 1
@@ -106,12 +106,12 @@ def _diffuse(
         for step in range(width):
             column = width - 1 - step if here else step
             plain, point, slot = signed(indices[row, column]), row * width + column, column + 1
-            if plain >= len(entries) or doses[row, column] == 0:
+            if plain >= len(entries) or amounts[row, column] == 0:
                 last = plain if plain < len(entries) else -1
                 continue
-            dose = float(doses[row, column]) / FULL_DOSE
+            amount = float(amounts[row, column]) / FULL_AMOUNT
             for axis in range(points.shape[1]):
-                wanted[0, axis] = points[point, axis] + dose * errors[here, slot, axis]
+                wanted[0, axis] = points[point, axis] + amount * errors[here, slot, axis]
             entry = nearest_entry(wanted, 0, neighbors, plain)
             if entry != plain and not _mixes(points, point, entries, solid, plain, entry):
                 entry = plain
@@ -161,17 +161,17 @@ def _share(points: Floats, point: int, entries: Floats, entry: int, other: int) 
 @kernel
 def _mix(strip: _Strip, neighbors: Neighbors, solid: NDArray[np.bool_], thresholds: Floats) -> None:
     """Show each color as a fixed pattern of its nearest entry and the best partner for it."""
-    top, points, indices, doses = strip
+    top, points, indices, amounts = strip
     width, size = indices.shape[1], len(thresholds)
     for row in range(len(indices)):
         for column in range(width):
-            entry, dose = signed(indices[row, column]), float(doses[row, column])
-            if entry >= len(neighbors.entries) or dose == 0:
+            entry, amount = signed(indices[row, column]), float(amounts[row, column])
+            if entry >= len(neighbors.entries) or amount == 0:
                 continue
             partner, share = _best_partner(points, row * width + column, neighbors, solid, entry)
             # Both sides of a border between two entries must continue the same pattern.
             y, x = (top + row) % size, column % size
-            if dose * share > thresholds[y if entry < partner else y ^ (size - 1), x]:
+            if amount * share > thresholds[y if entry < partner else y ^ (size - 1), x]:
                 indices[row, column] = partner
 
 

@@ -66,7 +66,7 @@ def separate_opaque(
         return entries
 
     points, k = embedding.points(colors), len(entries)
-    solid |= _worth_hardening(points, weights, opaque, entries, labels, embedding)
+    solid |= _worth_making_opaque(points, weights, opaque, entries, labels, embedding)
     solid[:fixed] = entries[:fixed, 3] == OPAQUE
     if opaque.any() and not solid.any():
         solid[fixed + np.bincount(labels, weights * opaque, k)[fixed:].argmax()] = True
@@ -116,7 +116,7 @@ def _lloyd(
     return best
 
 
-def _worth_hardening(
+def _worth_making_opaque(
     points: Floats,
     weights: Floats,
     opaque: NDArray[np.bool_],
@@ -125,17 +125,17 @@ def _worth_hardening(
     embedding: Embedding,
 ) -> NDArray[np.bool_]:
     centers, k = embedding.points(entries), len(entries)
-    hardening = np.bincount(labels, weights, k) * (centers[:, 3] - embedding.opaque_place) ** 2
+    opaque_cost = np.bincount(labels, weights, k) * (centers[:, 3] - embedding.opaque_place) ** 2
     solid = entries[:, 3] == OPAQUE
-    guests = np.flatnonzero(opaque & ~solid[labels])
+    barred = np.flatnonzero(opaque & ~solid[labels])
     if not solid.any():
         return np.bincount(labels, weights * np.where(opaque, 1, -1), k) > 0
-    elsewhere = nearest_entries(points[guests], list_neighbors(centers[solid]))
+    elsewhere = nearest_entries(points[barred], list_neighbors(centers[solid]))
     now, then = (
-        np.square(points[guests] - places).sum(axis=1)
-        for places in (centers[labels[guests]], centers[solid][elsewhere])
+        np.square(points[barred] - places).sum(axis=1)
+        for places in (centers[labels[barred]], centers[solid][elsewhere])
     )
-    return np.bincount(labels[guests], weights[guests] * (then - now), k) > hardening
+    return np.bincount(labels[barred], weights[barred] * (then - now), k) > opaque_cost
 
 
 def _overstated(alphas: Pixels, shown: Pixels) -> NDArray[np.bool_]:

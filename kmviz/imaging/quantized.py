@@ -13,8 +13,8 @@ from kmviz.data.images.picture import Pixels, Resolution
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.errors import InputError
 from kmviz.imaging.formats.gif import encode_gif
+from kmviz.imaging.formats.indexed import IndexedImage
 from kmviz.imaging.formats.png import encode_png
-from kmviz.imaging.formats.reel import Reel
 from kmviz.imaging.formats.webp import encode_webp
 from kmviz.imaging.palette_files import PALETTE_FORMATS
 from kmviz.imaging.pixels import OPAQUE, strips, with_alpha
@@ -74,8 +74,8 @@ def encode_frames(
     if format not in IMAGE_FORMATS:
         raise InputError(f"Cannot write {format!r}. Choose from {_suffixes()}.")
     indices = [frame.indices for frame in frames]
-    reel = Reel(with_alpha(frames[0].palette), indices, timing, frames[0].dpi)
-    return IMAGE_FORMATS[format](reel, smallest)
+    image = IndexedImage(with_alpha(frames[0].palette), indices, timing, frames[0].dpi)
+    return IMAGE_FORMATS[format](image, smallest)
 
 
 def count_entries(indices: Pixels) -> Ints:

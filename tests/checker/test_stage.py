@@ -35,7 +35,7 @@ def test_whole_counts_are_found_for_any_partition_and_for_nothing_else(k):
     half = np.full(means.shape, 1e-14)
     found = whole_counts(points, None, means, half)
     assert found.sizes.tolist() == np.bincount(labels).tolist()
-    assert found.luck < 0.01
+    assert found.p_value < 0.01
     assert whole_counts(points, None, means + 1e-4, half).sizes is None
 
 

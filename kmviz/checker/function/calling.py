@@ -154,7 +154,7 @@ def own_frames(error: BaseException) -> list[traceback.FrameSummary]:
     return [frame for frame in outside if frame.filename == outside[0].filename]
 
 
-def told(error: BaseException) -> str:
+def describe_error(error: BaseException) -> str:
     """As in "IndexError: list index out of range, in line 7: sums[j] += x"."""
     text = ": ".join(filter(None, [type(error).__name__, " ".join(str(error).split())[:200]]))
     text = "It was stopped" if isinstance(error, TimeIsUp) else text.rstrip(".") + ","

@@ -52,14 +52,14 @@ class Case:
         squares = ((self.values[:, None] - centers) ** 2).sum(axis=2)
         return np.asarray(np.where(np.isnan(squares), np.inf, squares))
 
-    def nearest(self, centers: NDArray[Any], room: float = 1e-9) -> NDArray[np.bool_]:
+    def nearest(self, centers: NDArray[Any], rtol: float = 1e-9) -> NDArray[np.bool_]:
         """(n, k) whether each center is one of a point's nearest."""
         squares = self.squares(centers)
-        return np.asarray(squares <= squares.min(axis=1, keepdims=True) * (1 + room))
+        return np.asarray(squares <= squares.min(axis=1, keepdims=True) * (1 + rtol))
 
-    def outcomes(self, centers: NDArray[Any], room: float = 1e-9) -> Iterator[Outcome]:
+    def outcomes(self, centers: NDArray[Any], rtol: float = 1e-9) -> Iterator[Outcome]:
         """One iteration, under each way to settle its ties."""
-        nearest = self.nearest(centers, room)
+        nearest = self.nearest(centers, rtol)
         tied = np.flatnonzero(nearest.sum(axis=1) > 1)
         ways = product(*(np.flatnonzero(row) for row in nearest[tied]))
         for way in islice(ways, MOST_SETTLEMENTS):

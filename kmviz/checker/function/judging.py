@@ -9,7 +9,7 @@ from kmviz.checker.clusters import Outcome
 from kmviz.checker.diagnosis import ends_as_usual
 from kmviz.checker.function.calling import Answer, TimeIsUp
 from kmviz.checker.function.cases import EMPTY, Case
-from kmviz.checker.moves import Stage
+from kmviz.checker.moves import FaultStage
 from kmviz.checker.partition import FEW, among_few
 from kmviz.engine.arrays import Floats, Ints
 
@@ -23,7 +23,7 @@ class Fault:
     answer: Answer
     kind: Kind
     #: As far as the answer alone tells.
-    stage: Stage | None = None
+    stage: FaultStage | None = None
     #: For a run that stops early, the iterations that it made.
     made: int | None = None
 
@@ -63,8 +63,8 @@ class Judge:
     def order(self, case: Case, centers: Floats, means: Floats) -> Ints | None:
         """The row of `centers` that is at each of `means`, those of empty clusters aside."""
         means = means[np.isfinite(means).all(axis=1)]
-        room = case.tolerance.noise(np.full(len(centers), len(case.points)))
-        there = np.asarray((np.abs(means[:, None] - centers) <= room).all(axis=2))
+        atol = case.tolerance.noise(np.full(len(centers), len(case.points)))
+        there = np.asarray((np.abs(means[:, None] - centers) <= atol).all(axis=2))
         rows = there.argmax(axis=1)
         return rows if there.any(axis=1).all() and len(set(rows)) == len(rows) else None
 

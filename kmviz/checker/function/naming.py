@@ -6,15 +6,15 @@ import numpy as np
 
 from kmviz.checker import relations
 from kmviz.checker.clusters import assign, single_moves
-from kmviz.checker.function.calling import told
+from kmviz.checker.function.calling import describe_error
 from kmviz.checker.function.cases import BYTES, FAR, INTEGERS, TIES, Case
 from kmviz.checker.function.judging import Fault
-from kmviz.checker.mistakes import MISTAKES, Spelling
-from kmviz.checker.moves import Cause, Finding, Move, Stage
-from kmviz.checker.oddities import HARTIGAN
+from kmviz.checker.locating import investigate
+from kmviz.checker.log_patterns import HARTIGAN
+from kmviz.checker.mistake_search import MistakeSearch
+from kmviz.checker.mistakes import MISTAKES, Simulation
+from kmviz.checker.moves import Cause, FaultStage, Finding, Move
 from kmviz.checker.rules import Rule, rules
-from kmviz.checker.stage import investigate
-from kmviz.checker.suspects import Lineup
 from kmviz.engine.arrays import Floats
 from kmviz.wording import counted
 
@@ -47,7 +47,7 @@ ONLY_ON = {
 }
 
 
-def name(fault: Fault, stage: Stage | None, whole: bool) -> Finding:
+def name(fault: Fault, stage: FaultStage | None, whole: bool) -> Finding:
     case, answer = fault.case, fault.answer
     if fault.kind == "changes":
         evidence = "The array of points is not the same after the call."
@@ -56,10 +56,10 @@ def name(fault: Fault, stage: Stage | None, whole: bool) -> Finding:
     if fault.kind == "endless":
         assert answer.error is not None
         remedy = "Stop when an assignment changes no label, and compare with a copy of the old."
-        return Finding(stage, Cause("an endless loop", f"{told(answer.error)}.", remedy))
+        return Finding(stage, Cause("an endless loop", f"{describe_error(answer.error)}.", remedy))
     if fault.kind == "raises":
         assert answer.error is not None
-        return Finding(stage, facts=(f"It raises {told(answer.error)}",))
+        return Finding(stage, facts=(f"It raises {describe_error(answer.error)}",))
     if fault.kind == "shape" or answer.centers is None:
         shape = case.start.shape
         return Finding(
@@ -79,18 +79,18 @@ def sound_variant(faults: list[Fault], whole: bool) -> Finding | None:
     if not plain or any(fault.kind != ("elsewhere" if whole else "wrong") for fault in plain):
         return None
     for variant in (mistake for mistake in MISTAKES if mistake.stage is None):
-        for spelling in variant.spellings:
-            if all(_replays(spelling, fault, whole) for fault in plain):
-                evidence = f"Suppose that {spelling.detail}. That gives the same centers."
+        for simulation in variant.simulations:
+            if all(_replays(simulation, fault, whole) for fault in plain):
+                evidence = f"Suppose that {simulation.detail}. That gives the same centers."
                 cause = Cause(variant.name, evidence, variant.remedy)
                 return Finding(None, cause, variant=variant.name)
     return HARTIGAN if whole and all(map(_is_stable, plain)) else None
 
 
-def _replays(spelling: Spelling, fault: Fault, whole: bool) -> bool:
+def _replays(simulation: Simulation, fault: Fault, whole: bool) -> bool:
     assert fault.answer.centers is not None
     move = fault.case.move(fault.answer.centers)
-    step, centers = spelling.make(move.points, None), move.before
+    step, centers = simulation.make(move.points, None), move.before
     for _ in range(MOST_REPLAYED if whole else 1):
         centers = step(centers).centers
     return bool(move.at(centers).all())
@@ -102,22 +102,22 @@ def _is_stable(fault: Fault) -> bool:
     return not single_moves(fault.case.values, None, labels)[1].any()
 
 
-def _step(case: Case, centers: Floats, stage: Stage | None) -> Finding:
+def _step(case: Case, centers: Floats, stage: FaultStage | None) -> Finding:
     move = case.move(centers)
-    lineup = Lineup(move.points, np.array([move.before, centers]), move.tolerance)
+    search = MistakeSearch(move.points, np.array([move.before, centers]), move.tolerance)
     found = investigate([move])
-    listed = [one for one in lineup.exact() if one.stage == stage]
+    listed = [one for one in search.exact() if one.stage == stage]
     if listed and (stage == "update" or not found.cause):
         return Finding(stage, listed[0].cause(1))
     return replace(found, facts=found.facts[:1] if stage == "update" else found.facts)
 
 
-def _run(fault: Fault, centers: Floats, stage: Stage | None) -> Finding:
+def _run(fault: Fault, centers: Floats, stage: FaultStage | None) -> Finding:
     case = fault.case
     if fault.made is not None:
         made = f"Its centers are Lloyd's after {counted(fault.made, 'iteration')}"
         evidence = f"{made}, of the {len(case.path) - 1} that move them."
-        causes: dict[Stage | None, tuple[str, str]] = {
+        causes: dict[FaultStage | None, tuple[str, str]] = {
             "assign": ("stale centers", "Assign to the centers that the last update made."),
             "update": ("centers that are not moved", "Store the means in the centers."),
         }

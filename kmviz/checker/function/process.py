@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from kmviz.checker.function.calling import Function, guarded, told
+from kmviz.checker.function.calling import Function, describe_error, guarded
 from kmviz.checker.function.testing import check_function
 from kmviz.engine.errors import InputError
 from kmviz.paths import PACKAGE
@@ -84,7 +84,7 @@ def _load(path: Path, name: str, seconds: float) -> tuple[Function, list[str]]:
             with guarded(seconds + STARTING_SECONDS / 2 * _defines(statement)):
                 exec(code, vars(module))
         except BaseException as error:
-            failures.append(told(error))
+            failures.append(describe_error(error))
     notes = [f"Not all of {path.name} could run. {failure}" for failure in failures[:1]]
     found: Any = module
     for part in name.split("."):

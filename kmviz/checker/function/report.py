@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kmviz.checker.function.cases import EMPTY, Case
 from kmviz.checker.function.judging import Fault
-from kmviz.checker.moves import Cause, Finding, Stage
+from kmviz.checker.moves import Cause, FaultStage, Finding
 from kmviz.checker.report import explained
 from kmviz.engine.arrays import Floats
 from kmviz.wording import counted, number
@@ -37,7 +37,7 @@ class FunctionReport:
         return self.fault is None
 
     @property
-    def stage(self) -> Stage | None:
+    def stage(self) -> FaultStage | None:
         return self.finding.stage
 
     @property
@@ -139,22 +139,22 @@ class FunctionReport:
 
 
 def _assertion(case: Case, whole: bool) -> list[str]:
-    room = f"rtol=0, atol={float(np.max(case.tolerance.blur)):.0e}"
+    tolerances = f"rtol=0, atol={float(np.max(case.tolerance.blur)):.0e}"
     if whole and case.choices(whole):
         return [
             "labels = np.nanargmin(((points[:, None] - found) ** 2).sum(axis=2), axis=1)",
             "for j in set(labels):",
-            f"    assert np.allclose(found[j], points[labels == j].mean(axis=0), {room})",
+            f"    assert np.allclose(found[j], points[labels == j].mean(axis=0), {tolerances})",
         ]
     right = [case.path[-1]] if whole else [one.centers for one in case.outcomes(case.start)]
     filled = np.flatnonzero(np.isfinite(right).all(axis=(0, 2)))
     found = f"found[{filled.tolist()}]" if EMPTY in case.choices(whole) else "found"
     options = [_literal(one[filled]) for one in right]
     if len(options) == 1:
-        return [f"np.testing.assert_allclose({found}, {options[0]}, {room})"]
+        return [f"np.testing.assert_allclose({found}, {options[0]}, {tolerances})"]
     return [
         f"right = [{', '.join(options)}]",
-        f"assert any(np.allclose({found}, one, {room}) for one in right)",
+        f"assert any(np.allclose({found}, one, {tolerances}) for one in right)",
     ]
 
 

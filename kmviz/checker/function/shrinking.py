@@ -25,7 +25,7 @@ def shrink(fault: Fault, fails: Callable[[Case], Fault | None], whole: bool) -> 
         for smaller in (_floats, _fewer_points, _fewer_centers, _fewer_columns, _scaled, _nudged):
             candidates = smaller(fault.case)
             while (case := next(candidates, None)) is not None:
-                if not _as_clear(case, fault.case, whole):
+                if not _adds_no_difficulty(case, fault.case, whole):
                     continue
                 calls += 1
                 if calls > MOST_CALLS or time.monotonic() > deadline:
@@ -41,7 +41,7 @@ def _alike(new: Fault, old: Fault) -> bool:
     return new.kind == old.kind and same_error and (unknown or new.stage == old.stage)
 
 
-def _as_clear(new: Case, old: Case, whole: bool) -> bool:
+def _adds_no_difficulty(new: Case, old: Case, whole: bool) -> bool:
     """A smaller input must not bring in a second reason to fail, such as a tie or a repeat."""
 
     def repeats(case: Case) -> int:
@@ -93,7 +93,7 @@ def _with(case: Case, both: np.ndarray, offset: float) -> Case:
     return replace(case, points=both[: len(case.points)], start=both[len(case.points) :])
 
 
-def _bulk(both: np.ndarray) -> tuple[int, float]:
+def _complexity(both: np.ndarray) -> tuple[int, float]:
     """What is to be made least: the binary places, and then the sizes. A sign counts too."""
     places = next((places for places in range(40) if not (both * 2**places % 1).any()), 40)
     return places, float(np.abs(both).sum() + 0.5 * (both < 0).sum())
@@ -104,11 +104,11 @@ def _scaled(case: Case) -> Iterator[Case]:
     if offset:
         yield _with(case, both, 0.0)
     ranks = np.column_stack([np.unique(column, return_inverse=True)[1] for column in both.T])
-    low, span, unit = both - both.min(axis=0), np.ptp(both) or 1.0, 2.0 ** -_bulk(both)[0]
+    low, span, unit = both - both.min(axis=0), np.ptp(both) or 1.0, 2.0 ** -_complexity(both)[0]
     tries = [np.round(low * size / span) for size in (4, 6, 9, 14, 20, 50)]
     tries += [ranks, np.round(both), both / unit, np.round(both * 2) / 2, low]
     tries += [np.round(both / unit / divisor) * unit for divisor in (10, 2, 1.3)]
-    yield from (_with(case, one, offset) for one in tries if _bulk(one) < _bulk(both))
+    yield from (_with(case, one, offset) for one in tries if _complexity(one) < _complexity(both))
 
 
 def _nudged(case: Case) -> Iterator[Case]:

@@ -15,9 +15,9 @@ from kmviz.checker.function.judging import Fault, Judge, Kind
 from kmviz.checker.function.report import FunctionReport
 from kmviz.checker.function.shrinking import shrink
 from kmviz.checker.function.watching import watched_stage
-from kmviz.checker.moves import Finding, Stage
+from kmviz.checker.locating import investigate
+from kmviz.checker.moves import FaultStage, Finding
 from kmviz.checker.partition import FEW
-from kmviz.checker.stage import investigate
 from kmviz.engine.errors import InputError
 from kmviz.wording import listing
 
@@ -123,7 +123,7 @@ def _guards_division(fault: Fault, whole: bool) -> bool:
     )
 
 
-def _telling(fault: Fault, whole: bool) -> tuple[object, ...]:
+def _priority(fault: Fault, whole: bool) -> tuple[object, ...]:
     """The least is the failure to show: on plain input, with an answer that tells the stage."""
     case = fault.case
     stages = ("update", "assign", "stop", None)
@@ -141,7 +141,7 @@ def _explained(
     report: FunctionReport, faults: list[Fault], call: Caller, judge: Judge
 ) -> FunctionReport:
     whole, notes = judge.whole, list(report.notes)
-    chosen = min(faults, key=lambda fault: _telling(fault, whole))
+    chosen = min(faults, key=lambda fault: _priority(fault, whole))
     # Code that ignores its start also ends at other fixed points, but does so nearly always.
     if 3 * report.passed > len(faults) and (sound := naming.sound_variant(faults, whole)):
         return replace(report, fault=chosen, finding=sound)
@@ -163,7 +163,7 @@ def _explained(
     return replace(report, notes=notes, fault=small, finding=finding)
 
 
-def _stage(fault: Fault, call: Caller, judge: Judge) -> Stage | None:
+def _stage(fault: Fault, call: Caller, judge: Judge) -> FaultStage | None:
     if fault.kind == "changes":
         return "update"
     if fault.kind == "endless":
@@ -180,7 +180,7 @@ def _stage(fault: Fault, call: Caller, judge: Judge) -> Stage | None:
     return watched_stage(call, fault, judge.whole)
 
 
-def _named(small: Fault, alike: list[Fault], stage: Stage | None, whole: bool) -> Finding:
+def _named(small: Fault, alike: list[Fault], stage: FaultStage | None, whole: bool) -> Finding:
     """Few points fit many explanations, so the name is taken from a larger failure."""
     own = naming.name(small, stage, whole)
     plain = [

@@ -16,7 +16,7 @@ from kmviz.checker.clusters import move
 from kmviz.checker.function.calling import Caller, own_frames
 from kmviz.checker.function.cases import Case
 from kmviz.checker.function.judging import Fault
-from kmviz.checker.moves import Stage
+from kmviz.checker.moves import FaultStage
 from kmviz.engine.arrays import Labels
 
 MOST_LINES = 4_000
@@ -111,7 +111,7 @@ class _Watch:
         return round(self.lines.count(first[-1]) / first.count(first[-1]))
 
 
-def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
+def watched_stage(call: Caller, fault: Fault, whole: bool) -> FaultStage | None:
     """The stage of a fault on a few points, in the light of the function's own variables."""
     case, watch = fault.case, _Watch(fault.case)
 
@@ -152,7 +152,7 @@ def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
     return "update" if watch.held and all(map(right, watch.held)) else fault.stage
 
 
-def _raising(watch: _Watch, line: int, text: str, error: BaseException) -> Stage | None:
+def _raising(watch: _Watch, line: int, text: str, error: BaseException) -> FaultStage | None:
     if watch.right:
         return "assign" if line in watch.early and not _UPDATING.search(text) else "update"
     if watch.misshapen or (watch.held and isinstance(error, ZeroDivisionError)):

@@ -16,7 +16,7 @@ import numpy as np
 
 from kmviz.atomic import atomic_write
 from kmviz.cli.quantize.arguments import Request, read_request
-from kmviz.cli.quantize.places import STREAM, Places, find_places, make_folder
+from kmviz.cli.quantize.paths import STREAM, Paths, find_paths, make_folder
 from kmviz.cli.terminal import note, printable, progress_bar
 from kmviz.data.images.frames import Frames, read_frames
 from kmviz.data.images.reading import read_bytes
@@ -32,7 +32,7 @@ from kmviz.wording import counted
 _MOST_AT_ONCE = 8
 #: An image with more pixels than this keeps every core busy, and is given the memory alone.
 _LARGE = 2**23
-_large_turn = threading.Lock()
+_large_image_lock = threading.Lock()
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,23 +52,23 @@ class _Outcome:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    request, places = read_request(arguments), find_places(arguments)
-    groups = [places.pairs] if arguments.shared else [[pair] for pair in places.pairs]
+    request, paths = read_request(arguments), find_paths(arguments)
+    groups = [paths.pairs] if arguments.shared else [[pair] for pair in paths.pairs]
     failures: list[str] = []
     palette = None
-    jobs = [partial(_work, group, request, places.format, len(groups) == 1) for group in groups]
+    jobs = [partial(_work, group, request, paths.format, len(groups) == 1) for group in groups]
     with closing(_in_order(jobs)) as outcomes:
         for outcome in outcomes:
             failures += outcome.failures
-            failures += _deliver(outcome.done, places, arguments)
+            failures += _deliver(outcome.done, paths, arguments)
             if outcome.done and arguments.save_palette:
                 palette = _whole_palette([result for _, result in outcome.done])
     if palette:
         palette.save(arguments.save_palette)
-    if len(places.pairs) > 1 and failures:
+    if len(paths.pairs) > 1 and failures:
         for failure in failures:
             print(f"kmviz: {printable(failure)}", file=sys.stderr)
-        raise InputError(f"{len(failures)} of {len(places.pairs)} images failed, as listed above.")
+        raise InputError(f"{len(failures)} of {len(paths.pairs)} images failed, as listed above.")
     if failures:
         raise InputError(printable(failures[0]))
     return 0
@@ -108,7 +108,7 @@ def _work(pairs: list[tuple[Path, Path]], request: Request, kind: str, alone: bo
     title = f"Quantizing {_name(Path(images[0].source.name))}"
     try:
         with (
-            _large_turn if large else nullcontext(),
+            _large_image_lock if large else nullcontext(),
             progress_bar(title) if alone or large else nullcontext() as advance,
         ):
             results = _reduce(sources, request, kind, advance)
@@ -139,7 +139,7 @@ def _reduce(
 
 
 def _deliver(
-    done: list[tuple[_Image, Reduced]], places: Places, arguments: argparse.Namespace
+    done: list[tuple[_Image, Reduced]], paths: Paths, arguments: argparse.Namespace
 ) -> list[str]:
     """Write and tell the results of one palette, and return what went wrong."""
     failures = []
@@ -151,12 +151,12 @@ def _deliver(
             if "unchanged" not in text or math.isinf(result.psnr):
                 note(text if arguments.shared else f"{_name(image.source)}: {text}")
         growth = f"{len(result.data):,} bytes, and the source has {len(image.data):,}"
-        larger = places.format in IMAGE_FORMATS and len(result.data) > len(image.data)
+        larger = paths.format in IMAGE_FORMATS and len(result.data) > len(image.data)
         if larger and arguments.skip_if_larger:
             _skip(image, growth)
             continue
-        if places.folder:
-            make_folder(places.folder)
+        if paths.folder:
+            make_folder(paths.folder)
         try:
             _write(image.output, result)
         except InputError as error:

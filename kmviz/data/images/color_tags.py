@@ -159,8 +159,8 @@ def _to_cones(primaries: Primaries) -> Values:
 def _tone_mapped(light: Values) -> Values:
     """All three channels are dimmed alike, which keeps the hue."""
     peak = light.max(axis=1, keepdims=True).clip(_KNEE)
-    excess, room = peak - _KNEE, 1 - _KNEE
-    return light * (_KNEE + room * excess / (excess + room)) / peak
+    excess, headroom = peak - _KNEE, 1 - _KNEE
+    return light * (_KNEE + headroom * excess / (excess + headroom)) / peak
 
 
 def _png_chunk(file: BinaryIO, wanted: bytes) -> bytes:

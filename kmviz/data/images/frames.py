@@ -7,7 +7,7 @@ from PIL import ImageFile
 
 from kmviz.data.images.decoding import decode
 from kmviz.data.images.picture import MAX_PIXELS, Picture, Pixels, Resolution
-from kmviz.data.images.reading import Source, first_picture, opened, pillow_image
+from kmviz.data.images.reading import ImageSource, first_picture, opened, pillow_image
 from kmviz.engine.errors import InputError
 
 MAX_FRAMES = 10_000
@@ -36,21 +36,21 @@ class Frames:
         return cls([picture.colors()], None, picture.dpi, picture.notes)
 
 
-def read_frames(source: Source) -> Frames:
+def read_frames(source: ImageSource) -> Frames:
     """As `read_image`, but an animation gives every frame."""
     with opened(source) as file:
-        if not _moves(file):
+        if not _has_animation(file):
             return Frames.still(first_picture(file))
         with pillow_image(file) as image:
             return _animation(image, file)
 
 
-def is_animated(source: Source) -> bool:
+def is_animated(source: ImageSource) -> bool:
     with opened(source) as file:
-        return _moves(file)
+        return _has_animation(file)
 
 
-def _moves(file: BinaryIO) -> bool:
+def _has_animation(file: BinaryIO) -> bool:
     if file.read(4) not in _ANIMATED_SIGNATURES:
         return False
     with pillow_image(file) as image:

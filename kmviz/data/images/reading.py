@@ -14,7 +14,7 @@ from kmviz.data.images.decoding import decode
 from kmviz.data.images.picture import MAX_PIXELS, Picture
 from kmviz.engine.errors import InputError
 
-Source = str | os.PathLike[str] | bytes | BinaryIO
+ImageSource = str | os.PathLike[str] | bytes | BinaryIO
 
 IMAGE_SUFFIXES = (
     *("png", "apng", "jpg", "jpeg", "jfif", "webp", "gif", "bmp", "tif", "tiff"),
@@ -25,7 +25,7 @@ _FORMATS = ("PNG", "JPEG", "GIF", "BMP", "PPM", "WEBP", "TIFF", "AVIF")
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
-def read_image(source: Source) -> Picture:
+def read_image(source: ImageSource) -> Picture:
     """Read a PNG, JPEG, WebP, GIF, BMP, TIFF, HEIC or AVIF image from a path, bytes or a file.
 
     The result's `pixels` are (height, width, channels) uint8: upright sRGB, with a fourth channel
@@ -36,15 +36,15 @@ def read_image(source: Source) -> Picture:
         return first_picture(file)
 
 
-def read_bytes(source: Source) -> bytes:
+def read_bytes(source: ImageSource) -> bytes:
     with opened(source) as file:
         return file.read()
 
 
 @contextmanager
-def opened(source: Source) -> Iterator[BinaryIO]:
+def opened(source: ImageSource) -> Iterator[BinaryIO]:
     """A file to seek in. Whatever a decoder raises meanwhile becomes an `InputError`."""
-    with _as_file(source) as file, _damage_named():
+    with _as_file(source) as file, _as_input_errors():
         if not file.read(1):
             raise InputError("The file is empty. Choose another image.")
         file.seek(0)
@@ -77,7 +77,7 @@ def pillow_image(file: BinaryIO) -> ImageFile.ImageFile:
     return Image.open(file, formats=formats)
 
 
-def _as_file(source: Source) -> BinaryIO:
+def _as_file(source: ImageSource) -> BinaryIO:
     if isinstance(source, bytes | bytearray | memoryview):
         return io.BytesIO(source)
     if not isinstance(source, str | os.PathLike):
@@ -97,7 +97,7 @@ def _as_file(source: Source) -> BinaryIO:
 
 
 @contextmanager
-def _damage_named() -> Iterator[None]:
+def _as_input_errors() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="PIL")

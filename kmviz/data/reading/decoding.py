@@ -74,7 +74,7 @@ def decoded_chunks(
     with file.open() as stream:
         for piece in stream.pieces(size):
             unpacked += len(piece)
-            limits.check_swelling(file.size, unpacked)
+            limits.check_expansion(file.size, unpacked)
             try:
                 text = rest + decoder.decode(piece).replace("\ufeff", "").encode(errors="replace")
             except UnicodeError as error:

@@ -169,7 +169,7 @@ def _only_member(file: File) -> Unpacker | None:
 
 
 def open_zip(file: File, data: IO[bytes]) -> zipfile.ZipFile:
-    """An archive whose members can all be unpacked, within the limit on swelling."""
+    """An archive whose members can all be unpacked, within the limit on their unpacked size."""
     try:
         archive = zipfile.ZipFile(data)
     except NotImplementedError as error:
@@ -182,7 +182,7 @@ def open_zip(file: File, data: IO[bytes]) -> zipfile.ZipFile:
         raise InputError(
             f"{file.name} has a password or an unusual compression. Unpack it yourself first."
         )
-    limits.check_swelling(file.size, sum(member.file_size for member in members))
+    limits.check_expansion(file.size, sum(member.file_size for member in members))
     return archive
 
 
@@ -193,8 +193,8 @@ def _check_unpacked_size(file: File, chunked: bool) -> None:
         for piece in stream.pieces():
             size += len(piece)
             packed = round(stream.share() * file.size)
-            limits.check_swelling(packed, size)
-            if size > limits.SWELL_ALLOWANCE or packed > 4 * limits.MB:
+            limits.check_expansion(packed, size)
+            if size > limits.ALWAYS_UNPACKED or packed > 4 * limits.MB:
                 if not chunked:
                     limits.check_bytes(size / stream.share(), limits.MAX_BYTES)
                 return

@@ -16,9 +16,9 @@ MAX_JSON_BYTES = 300 * MB
 MAX_WORKBOOK_BYTES = 1_000 * MB
 MAX_WHOLE_CELLS = 30_000_000
 
-#: A compressed file may unpack to SWELL_ALLOWANCE, or to MAX_SWELL times its size if that is more.
-MAX_SWELL = 200
-SWELL_ALLOWANCE = 100 * MB
+#: A compressed file may unpack to MAX_EXPANSION times its size, or to ALWAYS_UNPACKED bytes.
+MAX_EXPANSION = 200
+ALWAYS_UNPACKED = 100 * MB
 
 IN_CHUNKS = "Use a part of it, or read it in chunks with `kmviz cluster --algorithm a-lkm`."
 
@@ -41,10 +41,10 @@ def check_bytes(size: float, limit: int, remedy: str = IN_CHUNKS) -> None:
         raise InputError(f"The file holds more than the limit of {limit // MB:,} MB. {remedy}")
 
 
-def check_swelling(packed: int, unpacked: int) -> None:
-    if unpacked > max(SWELL_ALLOWANCE, MAX_SWELL * packed):
+def check_expansion(packed: int, unpacked: int) -> None:
+    if unpacked > max(ALWAYS_UNPACKED, MAX_EXPANSION * packed):
         raise InputError(
-            f"The file unpacks to more than the limit of {MAX_SWELL} times its size. "
+            f"The file unpacks to more than the limit of {MAX_EXPANSION} times its size. "
             "If you trust it, unpack it yourself, or save the table as plain CSV."
         )
 

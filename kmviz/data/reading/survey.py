@@ -148,7 +148,7 @@ def _read_through(
     grid: Grid, marks: list[str], strict: bool, cut: int | None, progress: Progress, keep: bool
 ) -> Survey:
     found = Survey([Column(mark) for mark in marks])
-    oddities = _Oddities()
+    irregular = _IrregularRows()
     tail = max(footer.TAIL_ROWS, cut or 0)
     for block, last in footer.with_last_marked(grid.blocks(), tail):
         if last:
@@ -159,7 +159,7 @@ def _read_through(
         values = block_values(block, found.columns, strict=strict, tally=True)
         for column, numbers in zip(found.columns, values, strict=True):
             column.add(numbers, found.rows, keep)
-        oddities.add(block, found)
+        irregular.add(block, found)
         found.broken += [block.broken] * keep
         if found.preview is None:
             # A slice would keep its whole block alive.
@@ -170,8 +170,8 @@ def _read_through(
         progress(block.share)
     if not found.rows:
         raise InputError(f"Skipping {counted(cut or 0, 'row')} at the end leaves none. Skip fewer.")
-    found.misshapen = oddities.counts["broken"]
-    found.notes += oddities.notes(len(marks))
+    found.misshapen = irregular.counts["broken"]
+    found.notes += irregular.notes(len(marks))
     return found
 
 
@@ -192,7 +192,7 @@ def _without_footer(
     return block.first(max(len(block) - found.footer_rows, 0))
 
 
-class _Oddities:
+class _IrregularRows:
     """Rows that deserve a note: how many there are of each kind, and the first."""
 
     def __init__(self) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from kmviz.experiments.timing import Report
+from kmviz.experiments.timing import OnProgress
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Experiment:
     #: The data and settings, and where they depart from the paper's.
     setup: str
     #: Takes a report, and the share of the full number of points to use.
-    run: Callable[[Report, float], Findings]
+    run: Callable[[OnProgress, float], Findings]
 
 
 def span(values: pd.Series, form: str) -> str:

@@ -13,7 +13,7 @@ from kmviz.data.images import SAMPLE_IMAGES
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, count_distinct
 from kmviz.experiments.papers.experiment import Chart, Experiment, Findings, span
-from kmviz.experiments.timing import Report, in_turn, timed_fit
+from kmviz.experiments.timing import OnProgress, in_turn, timed_fit
 
 PAIRS, TIME = "thousand pairs an iteration", "ms an iteration"
 
@@ -37,7 +37,7 @@ def isolation(points: Floats, labels: Ints) -> float:
 
 
 def _measure(
-    points: Floats, k: int, methods: Sequence[str], starts: int, report: Report
+    points: Floats, k: int, methods: Sequence[str], starts: int, report: OnProgress
 ) -> Iterator[dict[str, Any]]:
     """A row for each method: its mean work and time over runs of at most 30 iterations."""
     data = Dataset.of(points)
@@ -69,7 +69,7 @@ def _on_speed(table: pd.DataFrame) -> str:
     )
 
 
-def _against_spread(report: Report, scale: float) -> Findings:
+def _against_spread(report: OnProgress, scale: float) -> Findings:
     rows = []
     cases = list(product((50, 20), (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)))
     for (k, spread), part in in_turn(cases, report):
@@ -88,7 +88,7 @@ def _against_spread(report: Report, scale: float) -> Findings:
     return Findings(table, summary, tuple(charts))
 
 
-def _against_size(report: Report, scale: float) -> Findings:
+def _against_size(report: OnProgress, scale: float) -> Findings:
     rows = []
     sizes = [max(100, int(n * scale)) for n in (1_000, 2_000, 5_000, 10_000, 20_000, 100_000)]
     for n, part in in_turn(sizes, report):
@@ -105,7 +105,7 @@ def _against_size(report: Report, scale: float) -> Findings:
     return Findings(table, summary, tuple(Chart("n", y, None, True, True) for y in (PAIRS, TIME)))
 
 
-def _against_dimension(report: Report, scale: float) -> Findings:
+def _against_dimension(report: OnProgress, scale: float) -> Findings:
     rows, methods = [], ("lloyd", "ownership", "blacklist", "filter", "filter, large leaves")
     for d, part in in_turn((2, 3, 4, 6, 8, 12, 16), report):
         points = gaussian_clusters(int(10_000 * scale), d, 50, 0.4)
@@ -134,7 +134,7 @@ def _image_points(name: str, scale: float) -> Floats:
     return np.random.default_rng(0).choice(points, int(count * scale), replace=False)
 
 
-def _on_images(report: Report, scale: float) -> Findings:
+def _on_images(report: OnProgress, scale: float) -> Findings:
     rows = []
     for name, part in in_turn(list(SAMPLE_IMAGES), report):
         points = _image_points(name, scale)

@@ -10,7 +10,7 @@ import pandas as pd
 from kmviz.data.generators import birch_grid, hier2
 from kmviz.engine.dataset import Dataset
 from kmviz.experiments.papers.experiment import Chart, Experiment, Findings, span
-from kmviz.experiments.timing import Report, in_turn, reported_fit
+from kmviz.experiments.timing import OnProgress, in_turn, reported_fit
 
 _RELATIVE = "cost, as a multiple of the lower"
 _TITLES = {"lloyd": "Lloyd", "lkm": "LKM", "a-km": "A-KM", "a-lkm": "A-LKM"}
@@ -20,7 +20,7 @@ def _contest(
     cases: Sequence[tuple[str, Dataset, dict[str, Any]]],
     rivals: tuple[str, str],
     seeds: int,
-    report: Report,
+    report: OnProgress,
 ) -> Findings:
     """Two methods on each named case, from the same starts of two kinds."""
     rows = []
@@ -71,7 +71,7 @@ def _sets(scale: float) -> tuple[Dataset, Dataset]:
     return Dataset.of(birch_grid(int(100_000 * scale))), Dataset.of(hier2(int(20_000 * scale)))
 
 
-def _plain(report: Report, scale: float) -> Findings:
+def _plain(report: OnProgress, scale: float) -> Findings:
     grid, hierarchy = _sets(scale)
     cases = [
         ("BIRCH", grid, {"k": 100}),
@@ -81,7 +81,7 @@ def _plain(report: Report, scale: float) -> Findings:
     return _contest(cases, ("lloyd", "lkm"), 3, report)
 
 
-def _aggregated(report: Report, scale: float) -> Findings:
+def _aggregated(report: OnProgress, scale: float) -> Findings:
     grid, hierarchy = _sets(scale)
     cases = [
         ("BIRCH", grid, {"k": 100, "subclusters": 2_000}),

@@ -9,14 +9,14 @@ from kmviz.data.generators import gaussian_clusters
 from kmviz.engine.dataset import Dataset
 from kmviz.experiments.papers.experiment import Chart, Experiment, Findings, span
 from kmviz.experiments.pruning import iterations_of
-from kmviz.experiments.timing import Report, in_turn, timed_fit
+from kmviz.experiments.timing import OnProgress, in_turn, timed_fit
 
 _DEFAULTS = {"dimensions": 8, "k": 16, "restarts": 20}
 _SAVED, _RATIO = "% of iterations saved", "time, as a multiple of plain"
 
 
 def _varying(
-    name: str, values: Sequence[int], others: dict[str, int], report: Report, scale: float
+    name: str, values: Sequence[int], others: dict[str, int], report: OnProgress, scale: float
 ) -> Findings:
     rows = []
     for value, part in in_turn(values, report):

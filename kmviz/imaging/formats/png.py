@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.imaging.formats.indexed import IndexedImage, Patch
 from kmviz.imaging.formats.orders import palette_orders
-from kmviz.imaging.formats.reel import Patch, Reel
 from kmviz.imaging.pixels import OPAQUE, strips
 
 _NONE, _SUB, _UP, _AVERAGE, _PAETH = range(5)
@@ -38,11 +38,11 @@ class _Layout(NamedTuple):
     filter: int
 
 
-def encode_png(reel: Reel, smallest: bool) -> bytes:
+def encode_png(image: IndexedImage, smallest: bool) -> bytes:
     """With `smallest`, the palette may be reordered or left out, and compressing takes longer."""
-    reel = reel.with_clear_entry()
-    pixels = sum(patch.indices.size for patch in reel.patches())
-    layouts = _layouts(reel, smallest)
+    image = image.with_clear_entry()
+    pixels = sum(patch.indices.size for patch in image.patches())
+    layouts = _layouts(image, smallest)
 
     def rate(layout: _Layout, sample: Pixels, level: int) -> float:
         """Bytes a pixel."""
@@ -50,23 +50,23 @@ def encode_png(reel: Reel, smallest: bool) -> bytes:
         listed = 3 * len(layout.palette) + int(alphas)
         return len(_compressed(sample, layout, level)) / sample.size + listed / pixels
 
-    sample = _sample(reel.frames[0], _TRIAL_PIXELS)
+    sample = _sample(image.frames[0], _TRIAL_PIXELS)
     rates = [rate(layout, sample, _QUICK) for layout in layouts]
     least = min(rates)
     graphics = least < _GRAPHICS
     close = [layouts[at] for at in np.argsort(rates, kind="stable") if rates[at] <= _CLOSE * least]
     if len(close) > 1:
-        sample = _sample(reel.frames[0], _TRIAL_PIXELS * (4 if graphics else 1))
+        sample = _sample(image.frames[0], _TRIAL_PIXELS * (4 if graphics else 1))
         close = sorted(close[:_FINALISTS], key=lambda layout: rate(layout, sample, _THOROUGH))
-    return _file(reel, close[0], _level(pixels // (4 if smallest else 1), graphics))
+    return _file(image, close[0], _level(pixels // (4 if smallest else 1), graphics))
 
 
-def _layouts(reel: Reel, smallest: bool) -> list[_Layout]:
-    palette = reel.palette
+def _layouts(image: IndexedImage, smallest: bool) -> list[_Layout]:
+    palette = image.palette
     depth = next(bits for bits in (1, 2, 4, 8) if len(palette) <= 2**bits)
     orders = [np.arange(len(palette))]
     if smallest:
-        orders = list(palette_orders(palette, _sample(reel.frames[0], 4 * _TRIAL_PIXELS)))
+        orders = list(palette_orders(palette, _sample(image.frames[0], 4 * _TRIAL_PIXELS)))
     layouts = [
         _Layout(palette[order], np.argsort(order).astype(np.uint8), depth, kind)
         for number, order in enumerate(orders)
@@ -86,25 +86,25 @@ def _level(pixels: int, graphics: bool) -> int:
     return _THOROUGH if pixels <= 2**25 else _QUICK
 
 
-def _file(reel: Reel, layout: _Layout, level: int) -> bytes:
+def _file(image: IndexedImage, layout: _Layout, level: int) -> bytes:
     palette = layout.palette
-    header = *reel.size, layout.depth, _INDEXED if len(palette) else _GRAY
+    header = *image.size, layout.depth, _INDEXED if len(palette) else _GRAY
     chunks = [_chunk(b"IHDR", struct.pack(">IIBB3x", *header))]
-    if reel.dpi:
-        dots = (round(dpi * _INCHES_A_METER) for dpi in reel.dpi)
+    if image.dpi:
+        dots = (round(dpi * _INCHES_A_METER) for dpi in image.dpi)
         chunks.append(_chunk(b"pHYs", struct.pack(">IIB", *dots, 1)))
-    if reel.timing:
-        chunks.append(_chunk(b"acTL", struct.pack(">II", len(reel.frames), reel.timing.plays)))
+    if image.timing:
+        chunks.append(_chunk(b"acTL", struct.pack(">II", len(image.frames), image.timing.plays)))
     if len(palette):
         chunks.append(_chunk(b"PLTE", palette[:, :3].tobytes()))
     if alphas := palette[:, 3].tobytes().rstrip(bytes([OPAQUE])):
         chunks.append(_chunk(b"tRNS", alphas))
-    for number, patch in enumerate(reel.patches()):
-        versions = list(reel.versions(patch))
+    for number, patch in enumerate(image.patches()):
+        versions = list(image.versions(patch))
         if len(versions) > 1:
             versions.sort(key=lambda version: len(_compressed(version[0], layout, _QUICK)))
         indices, over = versions[0]
-        if reel.timing:
+        if image.timing:
             chunks.append(_frame_control(max(0, 2 * number - 1), patch, over))
         data = _compressed(indices, layout, level)
         later = struct.pack(">I", 2 * number)

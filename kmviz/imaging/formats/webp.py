@@ -10,7 +10,7 @@ from PIL import Image
 
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.errors import InputError
-from kmviz.imaging.formats.reel import Reel
+from kmviz.imaging.formats.indexed import IndexedImage
 from kmviz.imaging.pixels import OPAQUE
 
 _SIDE = 16383
@@ -18,25 +18,25 @@ _ANIMATED, _HAS_ALPHA, _NO_BLENDING = 0x02, 0x10, 0x02
 _RIFF_HEADER = 12
 
 
-def encode_webp(reel: Reel, smallest: bool) -> bytes:
-    if max(reel.size) > _SIDE:
+def encode_webp(image: IndexedImage, smallest: bool) -> bytes:
+    if max(image.size) > _SIDE:
         raise InputError(f"A WebP's side is at most {_SIDE:,} pixels. Save a PNG instead.")
-    if reel.timing is None:
-        return _still(reel.palette[reel.frames[0]], smallest)
-    plays, reel = reel.timing.plays, reel.with_clear_entry()
-    width, height = reel.size
-    flags = _ANIMATED | _HAS_ALPHA * bool((reel.palette[:, 3] != OPAQUE).any())
+    if image.timing is None:
+        return _still(image.palette[image.frames[0]], smallest)
+    plays, image = image.timing.plays, image.with_clear_entry()
+    width, height = image.size
+    flags = _ANIMATED | _HAS_ALPHA * bool((image.palette[:, 3] != OPAQUE).any())
     chunks = [
         _chunk(b"VP8X", struct.pack("<I", flags) + _triples(width - 1, height - 1)),
         _chunk(b"ANIM", struct.pack("<IH", 0, min(plays, 65535))),
     ]
-    for patch in reel.patches(grid=2):
+    for patch in image.patches(grid=2):
         height, width = patch.indices.shape
         place = _triples(patch.left // 2, patch.top // 2, width - 1, height - 1)
         delay = _triples(min(round(patch.milliseconds), 2**24 - 1))
         versions = []
-        for indices, over in reel.versions(patch):
-            pixels = _still(reel.palette[indices], smallest)[_RIFF_HEADER:]
+        for indices, over in image.versions(patch):
+            pixels = _still(image.palette[indices], smallest)[_RIFF_HEADER:]
             versions.append(bytes([0 if over else _NO_BLENDING]) + pixels)
         chunks.append(_chunk(b"ANMF", place + delay + min(versions, key=len)))
     return _chunk(b"RIFF", b"".join([b"WEBP", *chunks]))

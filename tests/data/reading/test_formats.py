@@ -243,7 +243,7 @@ def test_past_a_limit_the_refusal_needs_little_memory(make, cause):
 
 
 def test_a_zip_that_swells_is_refused_from_its_directory(monkeypatch):
-    monkeypatch.setattr(limits, "SWELL_ALLOWANCE", 1000)
+    monkeypatch.setattr(limits, "ALWAYS_UNPACKED", 1000)
     with pytest.raises(InputError, match="times its size"):
         read_points(zipped({"xl/workbook.xml": b" " * 2_000_000}))
 

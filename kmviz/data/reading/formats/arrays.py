@@ -41,7 +41,7 @@ def open_npy(file: File, *, chunked: bool) -> Grid:
     limits.check_shape(rows, len(fields) or width, chunked=chunked)
     limits.check_bytes(width * dtype.itemsize, limits.MAX_LINE_BYTES, "Save shorter rows.")
     if file.unpack:
-        limits.check_swelling(file.size, rows * width * dtype.itemsize)
+        limits.check_expansion(file.size, rows * width * dtype.itemsize)
 
     def read(data: IO[bytes], first: int, count: int) -> NDArray[Any]:
         data.seek(offset + first * dtype.itemsize)
@@ -97,7 +97,7 @@ def open_parquet(file: File, *, chunked: bool) -> Grid:
         )
         limits.check_shape(rows, cells // max(rows, 1), chunked=chunked)
         unpacked = sum(group.total_byte_size for group in groups)
-        limits.check_swelling(file.size, unpacked)
+        limits.check_expansion(file.size, unpacked)
         if not chunked:
             limits.check_bytes(unpacked, limits.MAX_BYTES)
         first = next(parquet.iter_batches(64), None)

@@ -156,12 +156,12 @@ def _add_columns(columns: dict[str, list[Any]], name: str, values: list[Any]) ->
     kinds = set(map(type, values)) - {type(None)}
     if kinds == {dict}:
         keys = dict.fromkeys(key for value in values if value for key in value)
-        _check_room(len(values), len(columns) + len(keys))
+        _check_size(len(values), len(columns) + len(keys))
         for key in keys:
             members = [value.get(key) if value else None for value in values]
             _add_columns(columns, f"{name}.{key}" if name else key, members)
     elif kinds == {list} and len(lengths := {len(value) for value in values if value}) == 1:
-        _check_room(len(values), len(columns) + max(lengths))
+        _check_size(len(values), len(columns) + max(lengths))
         for index in range(max(lengths)):
             _add_columns(columns, f"{name}[{index}]", [v[index] if v else None for v in values])
     else:
@@ -170,6 +170,6 @@ def _add_columns(columns: dict[str, list[Any]], name: str, values: list[Any]) ->
         columns[name] = values
 
 
-def _check_room(rows: int, columns: int) -> None:
+def _check_size(rows: int, columns: int) -> None:
     limits.check_shape(rows, columns)
     limits.check_whole_cells(rows, columns)

@@ -109,19 +109,19 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
     counts = partition.counts_of(move)
     if counts.sizes is None and counts.complete:
         return _no_means(move)
-    luck, deadline = (
-        max(counts.luck, partition.slightness(move)),
+    p_value, deadline = (
+        max(counts.p_value, partition.closeness_p_value(move)),
         time.monotonic() + MOST_SECONDS / 2,
     )
     for later in moves[1:MOST_JUDGED]:
-        if luck < UNLIKELY or time.monotonic() > deadline:
+        if p_value < UNLIKELY or time.monotonic() > deadline:
             break
         if len(later.wrong) and not later.at(later.before).all():
             more = partition.counts_of(later)
             if more.sizes is None and more.complete:
                 return _no_means(move, "A few iterations on, the")
-            luck *= min(1.0, DISCOUNT * max(more.luck, partition.slightness(later)))
-    if luck >= UNLIKELY:
+            p_value *= min(1.0, DISCOUNT * max(more.p_value, partition.closeness_p_value(later)))
+    if p_value >= UNLIKELY:
         if not partition.search(move, None).possible:
             return _no_means(move)
         if not counts.complete:
@@ -130,7 +130,7 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
         else:
             why = "For this many centers, there are too few digits to tell means from other numbers"
         return relations.unmoved(move) or Finding(facts=(f"{why}.",))
-    if counts.sizes is None or counts.luck >= UNLIKELY:
+    if counts.sizes is None or counts.p_value >= UNLIKELY:
         return Finding(
             "assign", facts=("Whole counts fit the centers, iteration after iteration.",)
         )

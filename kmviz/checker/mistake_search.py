@@ -10,8 +10,8 @@ import numpy as np
 
 from kmviz.checker.clusters import Outcome, Weights, iterate
 from kmviz.checker.lloyd import unrounded_start
-from kmviz.checker.mistakes import MISTAKES, Mistake, Spelling
-from kmviz.checker.moves import Cause, Stage
+from kmviz.checker.mistakes import MISTAKES, Mistake, Simulation
+from kmviz.checker.moves import Cause, FaultStage
 from kmviz.checker.tolerance import Tolerance
 from kmviz.engine.arrays import Floats
 
@@ -21,19 +21,19 @@ JUDGED = 6
 CLOSE = 0.2
 MOST_SECONDS = 1.0
 
-_LLOYD = Spelling("", lambda points, weights: partial(iterate, points, weights=weights))
+_LLOYD = Simulation("", lambda points, weights: partial(iterate, points, weights=weights))
 
 
 @dataclass(frozen=True, eq=False)
-class Suspect:
+class Hypothesis:
     mistake: Mistake
-    spelling: Spelling
+    simulation: Simulation
     #: It gives every written iteration. Otherwise it only comes much closer than Lloyd does.
     exact: bool
 
     @property
-    def stage(self) -> Stage | None:
-        return self.spelling.stage or self.mistake.stage
+    def stage(self) -> FaultStage | None:
+        return self.simulation.stage or self.mistake.stage
 
     def cause(self, iterations: int) -> Cause:
         every = f"all {iterations:,} iterations" if iterations > 1 else "this iteration"
@@ -42,49 +42,49 @@ class Suspect:
             if self.exact
             else "comes far closer than Lloyd's algorithm, though something else differs too"
         )
-        evidence = f"Suppose that {self.spelling.detail}. That {outcome}."
+        evidence = f"Suppose that {self.simulation.detail}. That {outcome}."
         return Cause(self.mistake.name, evidence, self.mistake.remedy)
 
 
 @dataclass(frozen=True, eq=False)
-class Lineup:
+class MistakeSearch:
     points: Floats
     written: Floats
     tolerance: Tolerance
     weights: Weights = None
 
-    def exact(self) -> list[Suspect]:
+    def exact(self) -> list[Hypothesis]:
         """Each mistake that gives all the written centers, in its first spelling that does."""
         found = []
         for mistake in MISTAKES:
-            for spelling in mistake.spellings:
-                if not any(miss for _, miss in self.replay(spelling)):
-                    found.append(Suspect(mistake, spelling, True))
+            for simulation in mistake.simulations:
+                if not any(miss for _, miss in self.replay(simulation)):
+                    found.append(Hypothesis(mistake, simulation, True))
                     break
         return found
 
-    def closest(self, departure: int, stage: Stage | None) -> Suspect | None:
+    def closest(self, departure: int, stage: FaultStage | None) -> Hypothesis | None:
         """The mistake that best explains the iterations from a departure on, if one does well."""
         lloyd = self._misses(_LLOYD, departure)
         if not lloyd.any():
             return None
         best, least, deadline = None, CLOSE, time.monotonic() + MOST_SECONDS
         for mistake in MISTAKES:
-            for spelling in mistake.spellings:
-                own = spelling.stage or mistake.stage
+            for simulation in mistake.simulations:
+                own = simulation.stage or mistake.stage
                 if own is None or stage not in (None, own) or time.monotonic() > deadline:
                     continue
-                misses = self._misses(spelling, departure)
+                misses = self._misses(simulation, departure)
                 # Where Lloyd is right a mistake earns nothing, and where both are lost neither.
                 shares = np.nan_to_num(misses[lloyd > 0] / lloyd[lloyd > 0], nan=1.0)
                 share = float(np.minimum(shares, 1).mean())
                 if share < least:
-                    best, least = Suspect(mistake, spelling, False), share
+                    best, least = Hypothesis(mistake, simulation, False), share
         return best
 
-    def replay(self, spelling: Spelling) -> Iterator[tuple[Outcome, float]]:
+    def replay(self, simulation: Simulation) -> Iterator[tuple[Outcome, float]]:
         """Each iteration as a spelling does it, and how far off it is: 0 where it agrees."""
-        step = spelling.make(self.points, self.weights)
+        step = simulation.make(self.points, self.weights)
         before = self._start
         for written in self.written[1:]:
             outcome = step(before)
@@ -99,6 +99,6 @@ class Lineup:
     def _start(self) -> Floats:
         return unrounded_start(self.points, self.written[0], self.tolerance)
 
-    def _misses(self, spelling: Spelling, departure: int) -> Floats:
-        judged = islice(self.replay(spelling), departure - 1, departure - 1 + JUDGED)
+    def _misses(self, simulation: Simulation, departure: int) -> Floats:
+        judged = islice(self.replay(simulation), departure - 1, departure - 1 + JUDGED)
         return np.array([miss for _, miss in judged])

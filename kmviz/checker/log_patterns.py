@@ -8,9 +8,9 @@ import numpy as np
 from kmviz.checker import partition
 from kmviz.checker.clusters import Weights, assign, iterate, single_moves
 from kmviz.checker.lloyd import last_move
+from kmviz.checker.locating import UNLIKELY
+from kmviz.checker.mistake_search import Hypothesis
 from kmviz.checker.moves import Cause, Finding, Move
-from kmviz.checker.stage import UNLIKELY
-from kmviz.checker.suspects import Suspect
 from kmviz.checker.tolerance import tolerances
 from kmviz.engine.arrays import Floats
 
@@ -72,10 +72,10 @@ def _are_rows(move: Move) -> bool:
 def _are_means(move: Move) -> bool:
     if len(move.points) <= partition.FEW:
         return partition.among_few(move) is not None
-    return partition.counts_of(move).luck < UNLIKELY
+    return partition.counts_of(move).p_value < UNLIKELY
 
 
-def standstill(move: Move, suspects: list[Suspect], iterations: int) -> Finding:
+def repeated_centers(move: Move, hypotheses: list[Hypothesis], iterations: int) -> Finding:
     """The code wrote its centers again, where Lloyd's algorithm moves on."""
     labels = assign(move.points, move.earlier[-1])
     ran = "This iteration ran and changed no point's cluster, though it should have."
@@ -85,7 +85,7 @@ def standstill(move: Move, suspects: list[Suspect], iterations: int) -> Finding:
             "Assign to the centers that the last update made, not to the starting ones. If bounds "
             "skip points, keep them as distances: the triangle inequality fails for squares."
         )
-        also = [one.cause(iterations).evidence for one in suspects if one.stage == "assign"][:1]
+        also = [one.cause(iterations).evidence for one in hypotheses if one.stage == "assign"][:1]
         doubt = "If the code had left its loop by then, and only wrote them again, check that test."
         return Finding(
             "assign", Cause("a stale assignment", evidence, remedy), (*also, doubt), labels
@@ -97,8 +97,8 @@ def standstill(move: Move, suspects: list[Suspect], iterations: int) -> Finding:
     plausible = any(size.argmin() >= len(size) - 2 for size in sizes)
     # One repeat is also how a run ends whose assignment has changed nothing.
     plausible = plausible and iterations > len(move.earlier) + 1
-    if suspects and suspects[0].stage:
-        return Finding(suspects[0].stage, suspects[0].cause(iterations), (ran,), labels)
+    if hypotheses and hypotheses[0].stage:
+        return Finding(hypotheses[0].stage, hypotheses[0].cause(iterations), (ran,), labels)
     doubt = "The last centers are written twice. An assignment that skips points would do that too."
     return replace(STOPPED, stage="stop" if plausible else None, facts=(doubt,))
 

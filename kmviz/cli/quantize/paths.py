@@ -19,7 +19,7 @@ _ENDING = "-quantized"
 
 
 @dataclass(frozen=True, slots=True)
-class Places:
+class Paths:
     #: Each source with its output.
     pairs: list[tuple[Path, Path]]
     format: str
@@ -27,7 +27,7 @@ class Places:
     folder: Path | None
 
 
-def find_places(arguments: argparse.Namespace) -> Places:
+def find_paths(arguments: argparse.Namespace) -> Paths:
     """Refuse, before any work, whatever would lose a file."""
     images = [image for pattern in arguments.images for image in _matches(pattern)]
     output, kind = arguments.output, arguments.format or "png"
@@ -59,7 +59,7 @@ def find_places(arguments: argparse.Namespace) -> Places:
     if kind not in IMAGE_FORMATS and (arguments.max_kb or arguments.skip_if_larger):
         raise InputError(f"{output} is a palette, and sizes are those of a picture. Name one.")
     _check_destinations(arguments, images, outputs, folder)
-    return Places(list(zip(images, outputs, strict=True)), kind, folder)
+    return Paths(list(zip(images, outputs, strict=True)), kind, folder)
 
 
 def make_folder(folder: Path) -> None:
@@ -114,13 +114,13 @@ def _check_destinations(
     inputs = [*images, *filter(None, [arguments.palette, arguments.start])]
     # A folder that -o names will be made, and a missing one of an input is that input's fault.
     folders = {folder, *(image.parent for image in images)}
-    places = set()
+    seen = set()
     for output in (output for output in outputs if output != STREAM):
         if not (output.parent in folders or os.path.isdir(output.parent)):
             raise InputError(f"Cannot write {output}: there is no such folder. Create it first.")
         if os.path.isfile(output):
             refuse_overwrite(output, *inputs)
         place = os.path.normcase(os.path.realpath(output))
-        if place in places:
+        if place in seen:
             raise InputError(f"Two results would both be written to {output}. Rename one image.")
-        places.add(place)
+        seen.add(place)

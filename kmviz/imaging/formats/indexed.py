@@ -25,7 +25,7 @@ class Patch:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Reel:
+class IndexedImage:
     #: (entries, 4) RGBA.
     palette: Pixels
     #: (height, width) indices for each frame.
@@ -39,7 +39,7 @@ class Reel:
         height, width = self.frames[0].shape
         return width, height
 
-    def with_clear_entry(self) -> "Reel":
+    def with_clear_entry(self) -> "IndexedImage":
         """An animation gains one if there is room, for the pixels that a frame leaves alone."""
         if not self.timing or len(self.palette) == MAX_COLORS or not self.palette[:, 3].all():
             return self
