@@ -184,8 +184,7 @@ def _against_floor(cost: float, floor: Floor, cut_short: bool, is_lloyd: bool) -
     told = [
         f"No clustering costs less than {number(floor.value, 7)}, so at most "
         f"{percent(cost - floor.value, cost)} of the cost can be saved."
-        + " The search for that floor ran out of its budget."
-        * cut_short
+        + (" The search for that floor ran out of its budget." if cut_short else "")
     ]
     if floor.best.cost < cost * (1 - REAL_GAIN):
         told.append(f"The best that was found costs {number(floor.best.cost, 7)}.")

@@ -153,10 +153,9 @@ def _arranged(
     with np.errstate(all="ignore"):
         layout = arrange(blocks, points, k)
     steps, k, _ = layout.centers.shape
-    ends = [
-        ", ".join(map(number, one[:4])) for one in (layout.centers[0, 0], layout.centers[-1, -1])
-    ]
-    ends = [f"({one}{', …' * (points.shape[1] > 4)})" for one in ends]
+    more = ", …" if points.shape[1] > 4 else ""
+    first, last = layout.centers[0, 0], layout.centers[-1, -1]
+    ends = [f"({', '.join(map(number, center[:4]))}{more})" for center in (first, last)]
     what = f"{steps:,} sets of {counted(k, 'center')}" if steps > 1 else counted(k, "final center")
     note = f"Read {what}{layout.how}: the first is {ends[0]}, and the last {ends[1]}."
     columns = [names[column] for column in layout.columns] if names else []

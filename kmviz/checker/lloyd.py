@@ -205,8 +205,8 @@ class Follower:
                 outcome = self._move(labels)
                 # Single precision turns near ties into ties, which is no rule of the code's.
                 exact = bool(rule) and self.tolerance.epsilon == DOUBLE
-                doubtful = 0 if exact else count
-                if found := self._fit(before, outcome, written, rule * exact, "", doubtful):
+                tie_rule, doubtful = (rule, 0) if exact else ("", count)
+                if found := self._fit(before, outcome, written, tie_rule, doubtful=doubtful):
                     return replace(found, by_rounding=not rule)
         return None
 

@@ -88,7 +88,7 @@ def _cause(rule: Rule, moves: Sequence[Move]) -> Cause:
     again = sum(move.fits(move.means(rule.labels(move).astype(np.int32))) for move in later)
     where = "in this iteration"
     if again and again == len(later):
-        where += " and the next" + f" {again}" * (again > 1)
+        where += f" and the next {again}" if again > 1 else " and the next"
     evidence = f"Suppose that {rule.detail}. That gives the same centers {where}."
     return Cause(rule.name, evidence, rule.remedy)
 

@@ -191,10 +191,7 @@ def _line(text: str, d: int) -> _Line:
         values, before = [value for row in rows for value in row.numbers], text[: rows[0].begin]
     else:
         cut = re.search(r":|->|(?<!\w)=|\t(?=.*\w=)", text)
-        if cut is None or len(_NUMBERS.findall(text[cut.end() :])) < d:
-            before = ""
-        else:
-            before = text[: cut.end()]
+        before = text[: cut.end()] if cut and len(_NUMBERS.findall(text[cut.end() :])) >= d else ""
         values = [_value(token) for token in _NUMBERS.findall(text[len(before) :])]
     keys = re.findall(r"\d+", before)
     return _Line(values, float(keys[-1]) if keys else None, words)
@@ -218,7 +215,8 @@ def _unwrapped(lines: list[str]) -> list[str]:
             scale, at = 1.0, None
             done.append(line)
         elif not line.strip():
-            done += [line] * (len(done) > first and at is None)
+            if len(done) > first and at is None:
+                done.append(line)
         else:
             if scale != 1:
                 line = " ".join(f"{_value(one) * scale:.12g}" for one in _NUMBERS.findall(line))

@@ -143,7 +143,7 @@ class Report:
         assert self.departure is not None
         found, fate = self.departure.rows, self.departure.fate
         numbers = (found if rows is None else rows[found]) + 1
-        where = f"data row{'s' * (len(found) != 1)} {listing(numbers.tolist(), 9)}"
+        where = f"data {'row' if len(found) == 1 else 'rows'} {listing(numbers.tolist(), 9)}"
         if fate:
             return f"{counted(len(found), 'point')} {fate}: {where}."
         named = centers_named(self.departure.centers.tolist())

@@ -135,8 +135,9 @@ def tolerances(points: Floats, centers: Floats, weighted: bool = False) -> Itera
             yield replace(widest, digits=varying, note=note)
     # NumPy prints each 32-bit number with only the digits that it needs.
     places = np.array([cast(int, Decimal(str(one)).as_tuple().exponent) for one in sample])
-    shortest = np.abs(_as_single(sample) - sample) <= 0.51 * 10.0**places * (digits.significant > 6)
-    if (shortest | (np.abs(_as_single(sample) - sample) <= digits.half_unit(sample))).all():
+    errors = np.abs(_as_single(sample) - sample)
+    shortest = errors <= (0.51 * 10.0**places if digits.significant > 6 else 0)
+    if (shortest | (errors <= digits.half_unit(sample))).all():
         yield replace(single, digits=digits, note=f"{single.note} {widest.note}".strip())
     elif (_as_single(points) != points).any() and plain.scale.max() < 1e38:
         yield replace(

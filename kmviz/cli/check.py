@@ -124,7 +124,8 @@ def _run_function(arguments: argparse.Namespace) -> int:
         summary = check_file(one, *options)
         cells = [one.relative_to(path).as_posix(), *(getattr(summary, c) for c in COLUMNS[1:])]
         # A spreadsheet would run a cell that begins as a formula.
-        writer.writerow("'" * cell.startswith(tuple("=+-@")) + printable(cell) for cell in cells)
+        cells = [f"'{cell}" if cell.startswith(tuple("=+-@")) else cell for cell in cells]
+        writer.writerow(map(printable, cells))
         sys.stdout.flush()
         status = status if summary.result == "pass" else NOT_LLOYD
     return status

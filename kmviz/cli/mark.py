@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
             file.write("\ufeff".encode() + rows_csv([_HEADER, *rows]))
     width = max(map(len, sheets))
     for name, percent, right, most, _, carried, feedback in rows:
-        credit = f" {counted(int(carried), 'later step')} earned credit." * (carried != "0")
+        credit = f" {counted(int(carried), 'later step')} earned credit." if carried != "0" else ""
         line = f"{name:<{width}}  {percent:>3}%  {right}/{most}  {feedback}{credit}"
         sys.stdout.write(printable(line).rstrip() + "\n")
     return 0

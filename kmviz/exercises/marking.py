@@ -91,7 +91,7 @@ def _stopping_mark(stopped: bool, assignments: list[Mark]) -> Mark:
     if not stopped:
         return Mark("stopping", "The work ends before the clusters repeat.")
     guessed = all(one.fault for one in assignments)
-    return Mark("stopping", "The clusters repeat, but are never right." * guessed)
+    return Mark("stopping", "The clusters repeat, but are never right." if guessed else "")
 
 
 def _cost_mark(given: Written | None, key: float, own: list[float]) -> Mark:

@@ -103,7 +103,7 @@ def named(names: Sequence[str], n: int) -> tuple[str, ...]:
 
 def typed_text(typed: Typed) -> str:
     """Text that `read_typed` reads back."""
-    header = [" | ".join(["name", *typed.columns])] * bool(typed.columns)
+    header = [" | ".join(["name", *typed.columns])] if typed.columns else []
     lines = [f"{name} {place_text(at)}" for name, at in zip(typed.names, typed.points, strict=True)]
     return "\n".join([*header, *lines])
 

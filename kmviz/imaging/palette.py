@@ -15,6 +15,7 @@ from kmviz.imaging.palette_files import MAX_COLORS, as_colors
 from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE, strips
 from kmviz.imaging.recipe import Recipe
 from kmviz.imaging.spaces import SPACES, Embedding
+from kmviz.wording import counted
 
 #: With more distinct colors than this, near-identical ones are pooled at their mean for the engine.
 MAX_POINTS = 2**18
@@ -156,7 +157,7 @@ def _all_colors(histogram: Histogram, locked: Pixels, k: int) -> Pixels | None:
 def _few_colors_note(count: int) -> str:
     if count == 0:
         return "Every pixel is clear, so the picture is unchanged."
-    return f"The image has only {count} color{'s' * (count > 1)}, so the picture is unchanged."
+    return f"The image has only {counted(count, 'color')}, so the picture is unchanged."
 
 
 def _pooled(histogram: Histogram, emphasis: Floats, embedding: Embedding) -> tuple[Floats, Floats]:

@@ -81,7 +81,7 @@ def _load(path: Path, name: str, seconds: float) -> tuple[Function, list[str]]:
             continue
         try:
             code = compile(ast.Module([*futures, statement], []), str(path), "exec")
-            with guarded(seconds + STARTING_SECONDS / 2 * _defines(statement)):
+            with guarded(seconds + STARTING_SECONDS / 2 if _defines(statement) else seconds):
                 exec(code, vars(module))
         except BaseException as error:
             failures.append(describe_error(error))
@@ -91,7 +91,7 @@ def _load(path: Path, name: str, seconds: float) -> tuple[Function, list[str]]:
         found = getattr(found, part, None)
     if not callable(found):
         names = [one.name for one in tree.body if isinstance(one, ast.FunctionDef)]
-        has = [f"It has {listing(names)}."] * bool(names)
+        has = [f"It has {listing(names)}."] if names else []
         raise InputError(" ".join([f"{path.name} has no function {name}.", *has, *notes]))
     return found, notes
 

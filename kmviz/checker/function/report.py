@@ -132,9 +132,8 @@ class FunctionReport:
         paragraphs = [[self.verdict], self.explanation]
         if self.fault and not self.variant:
             paragraphs += [self.arithmetic, ["A test to paste:", "", self.test.rstrip()]]
-            paragraphs += [
-                ["With `kmviz` running, step through it at", self.link] * bool(self.link)
-            ]
+            if self.link:
+                paragraphs.append(["With `kmviz` running, step through it at", self.link])
         return "\n\n".join("\n".join(lines) for lines in [*paragraphs, self.notes] if lines)
 
 

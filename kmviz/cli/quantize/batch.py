@@ -163,7 +163,7 @@ def _deliver(
             failures.append(str(error))
             continue
         if larger:
-            harder = "--smallest, " * (not result.smallest and result.format != "gif")
+            harder = "" if result.smallest or result.format == "gif" else "--smallest, "
             advice = f"{harder}a lower -k or --skip-if-larger"
             note(f"{_name(image.source)}: The result is larger: {growth}. Try {advice}.")
     return failures

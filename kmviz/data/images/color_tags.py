@@ -96,10 +96,8 @@ class ColorTag:
             light = lights[row[:, :3]] @ matrix.T
             light = _tone_mapped(light) if hdr else light
             row[:, :3] = np.rint(np.interp(light, SRGB_LIGHT, np.arange(256)))
-        notes.append(
-            f"Colors were converted from the image's {self.name} to sRGB."
-            + " Its HDR highlights were dimmed to fit." * hdr
-        )
+        dimmed = " Its HDR highlights were dimmed to fit." if hdr else ""
+        notes.append(f"Colors were converted from the image's {self.name} to sRGB.{dimmed}")
         return pixels
 
 

@@ -160,7 +160,8 @@ def _read_through(
         for column, numbers in zip(found.columns, values, strict=True):
             column.add(numbers, found.rows, keep)
         irregular.add(block, found)
-        found.broken += [block.broken] * keep
+        if keep:
+            found.broken.append(block.broken)
         if found.preview is None:
             # A slice would keep its whole block alive.
             rows = np.arange(min(len(block), PREVIEW_ROWS))

@@ -25,7 +25,7 @@ def encode_webp(image: IndexedImage, smallest: bool) -> bytes:
         return _still(image.palette[image.frames[0]], smallest)
     plays, image = image.timing.plays, image.with_clear_entry()
     width, height = image.size
-    flags = _ANIMATED | _HAS_ALPHA * bool((image.palette[:, 3] != OPAQUE).any())
+    flags = _ANIMATED | (_HAS_ALPHA if (image.palette[:, 3] != OPAQUE).any() else 0)
     chunks = [
         _chunk(b"VP8X", struct.pack("<I", flags) + _triples(width - 1, height - 1)),
         _chunk(b"ANIM", struct.pack("<IH", 0, min(plays, 65535))),
