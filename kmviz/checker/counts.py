@@ -62,11 +62,9 @@ def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: 
         return Counts(sizes, 0.0)
     if len(used) == 1:
         sizes[used] = n
-        return (
-            Counts(sizes, float((half[used] / np.ptp(points)).max()))
-            if fit(guess)
-            else Counts(None)
-        )
+        if not fit(guess):
+            return Counts(None)
+        return Counts(sizes, float((half[used] / np.ptp(points)).max()))
     if len(used) > MOST_CENTERS:
         return Counts(None, complete=False)
 

@@ -52,9 +52,8 @@ def rule_for_empties(
             labels[same[:1]] = center
     robbed = move(points, labels, len(written), weights)
     if (tolerance.agrees(written, robbed.centers, outcome.sizes) | (robbed.sizes == 0)).all():
-        return "takes one point from another cluster", np.where(
-            robbed.sizes[:, None] > 0, robbed.centers, middle
-        )
+        centers = np.where(robbed.sizes[:, None] > 0, robbed.centers, middle)
+        return "takes one point from another cluster", centers
     halves = empty[~kept]
     if wrong.sum() <= len(halves) and all(
         _between(outcome.centers[donor], middle[[donor, *halves]], half[donor])

@@ -127,10 +127,10 @@ def read_history(
     if table is not None and (text is None or _is_plain(text)):
         rows = _values(table, list(table.usable))
         return _arranged([rows], points, k, table.named(list(table.usable)))
-    return from_text(text or "", points, k, file.name)
+    return _from_text(text or "", points, k, file.name)
 
 
-def from_text(text: str, points: Floats, k: int | None = None, name: str = "the log") -> History:
+def _from_text(text: str, points: Floats, k: int | None, name: str) -> History:
     printed = read_printed(text, *points.shape)
     if not printed.blocks:
         raise InputError(

@@ -111,9 +111,8 @@ def _misfit(steps: Floats, points: Floats, repeats: bool = True) -> float:
     gaps = [iterate(points, one).centers - other for one, other in pairs if len(alive(one))]
     gaps += [steps[-1] - steps[-2]] if repeats and len(steps) > 1 else []
     radius = np.sqrt(points.var(axis=0).sum()) or 1.0
-    return (
-        min((np.nan_to_num(np.abs(gap), nan=np.inf).max() for gap in gaps), default=np.inf) / radius
-    )
+    largest = (np.nan_to_num(np.abs(gap), nan=np.inf).max() for gap in gaps)
+    return min(largest, default=np.inf) / radius
 
 
 def _inferred_k(rows: Floats, points: Floats) -> int:

@@ -128,11 +128,8 @@ class Follower:
         path = [self.centers]
         for _ in range(int(np.clip(MOST_WORK / self.points.size, 10, MOST_UNWRITTEN))):
             outcome = self.iterate(path[-1])
-            if (
-                len(path) > 1
-                and outcome.sizes.all()
-                and (found := self._fit(path[-1], outcome, written))
-            ):
+            eligible = len(path) > 1 and outcome.sizes.all()
+            if eligible and (found := self._fit(path[-1], outcome, written)):
                 return replace(found, unwritten=tuple(path[1:]))
             path.append(np.where(np.isnan(outcome.centers), path[-1], outcome.centers))
             if np.array_equal(path[-1], path[-2], equal_nan=True):

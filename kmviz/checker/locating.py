@@ -109,10 +109,8 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
     counts = partition.counts_of(move)
     if counts.sizes is None and counts.complete:
         return _no_means(move)
-    p_value, deadline = (
-        max(counts.p_value, partition.closeness_p_value(move)),
-        time.monotonic() + MOST_SECONDS / 2,
-    )
+    p_value = max(counts.p_value, partition.closeness_p_value(move))
+    deadline = time.monotonic() + MOST_SECONDS / 2
     for later in moves[1:MOST_JUDGED]:
         if p_value < UNLIKELY or time.monotonic() > deadline:
             break

@@ -75,7 +75,6 @@ def search(move: Move, sizes: Ints | None) -> SearchResult:
         either = np.eye(k, dtype=bool)[labels[rows]] | np.eye(k, dtype=bool)[stale[rows]]
         tries.append((CloseCalls(rows, either), True))
     tries.append((CloseCalls(np.arange(n), np.ones((n, k), bool)), False))
-    possible = True
     for calls, integral in tries:
         possible = True
         if 0 < calls.candidates.sum() <= MOST_CHOICES:

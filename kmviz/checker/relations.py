@@ -141,10 +141,8 @@ def _numerators(move: Move) -> Iterator[tuple[str, Floats, Cause | None]]:
     if move.weights is not None:
         plain = totals(points, labels, k)[0]
         yield "the plain sum of its points", plain, Cause(UNWEIGHTED, "", _WEIGH)
-    stale, astray = (
-        Cause("sums not reset", "", _RESET),
-        Cause("the wrong points averaged", "", _MEAN),
-    )
+    stale = Cause("sums not reset", "", _RESET)
+    astray = Cause("the wrong points averaged", "", _MEAN)
     yield "the old center plus the sum of its points", sums + move.before, stale
     yield "the sum of its points and those of the centers before it", sums.cumsum(axis=0), stale
     yield "the sum of all the points", sums.sum(axis=0) + 0 * sums, astray
@@ -222,10 +220,8 @@ def _columns(move: Move) -> Finding | None:
             yield f"holds the mean of column {other % d + 1}", means[:, other]
         yield "holds the mean of all the columns together", means.mean(axis=1)
         yield "holds the sum of all the columns' means", means.sum(axis=1)
-        yield (
-            "holds the means of the columns up to it, added up",
-            means[:, : column + 1].sum(axis=1),
-        )
+        running_sum = means[:, : column + 1].sum(axis=1)
+        yield "holds the means of the columns up to it, added up", running_sum
 
     middle, half = move.box
     told = []

@@ -51,12 +51,9 @@ class Departure:
         axes = np.sort(np.argsort(-gaps, kind="stable")[:MOST_COORDINATES])
         ratio = np.abs(expected[axes]).max() / gaps.max() if gaps.any() else 1
         digits = int(np.clip(np.log10(max(ratio, 1)) + 3, 4, 17))
+        prefixes = {axis: f"[{axis}] " if len(axes) < len(gaps) else "" for axis in axes}
         shown = [
-            [
-                (f"[{axis}] " if len(axes) < len(gaps) else "")
-                + number(place[axis], digits).replace(",", "")
-                for axis in axes
-            ]
+            [prefixes[axis] + number(place[axis], digits).replace(",", "") for axis in axes]
             for place in (written, expected)
         ]
         return f"({', '.join(shown[0])})", f"({', '.join(shown[1])})"

@@ -100,9 +100,8 @@ class CloseCalls:
         once = sparse.csr_array((np.ones(len(point)), (point, choices)))
         constraints = [optimize.LinearConstraint(once, 1, 1)]
         for sign in (1, -1):
-            terms = weighted(
-                (sign * offsets - half[center]) / unit, shares[self.rows[point]]
-            ).ravel()
+            excess = (sign * offsets - half[center]) / unit
+            terms = weighted(excess, shares[self.rows[point]]).ravel()
             limits = ((half * sizes[:, None] - sign * sums) / unit).ravel()
             matrix = sparse.csr_array((terms, cells), shape=(k * d, len(point)))
             constraints.append(optimize.LinearConstraint(matrix, ub=limits))

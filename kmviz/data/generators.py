@@ -157,9 +157,8 @@ def _moons(n: int, random: Random) -> Floats:
 
 
 def _outliers(n: int, random: Random) -> Floats:
-    points = 3.5 * _on_circle(np.resize(np.radians([0.0, 120.0, 240.0]), n)) + random.normal(
-        0, 0.8, (n, 2)
-    )
+    centers = 3.5 * _on_circle(np.resize(np.radians([0.0, 120.0, 240.0]), n))
+    points = centers + random.normal(0, 0.8, (n, 2))
     far = max(1, n // 50)
     points[:far] = random.normal([38.0, 12.0], 3.5, (far, 2))
     return points

@@ -109,10 +109,8 @@ def _wrong_middle(
     if not len(members):
         return f"{figure(given.value)}. With no points, it stays at {place(before)}."
     values, ones = members[:, axis], np.ones(len(members))
-    true, other = (
-        distance.middle(members, ones)[axis],
-        MANHATTAN if distance is SQUARED else SQUARED,
-    )
+    true = distance.middle(members, ones)[axis]
+    other = MANHATTAN if distance is SQUARED else SQUARED
     slips = {
         "That is where it was before.": before[axis],
         "That is the sum, not yet divided.": values.sum(),

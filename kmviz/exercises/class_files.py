@@ -201,7 +201,7 @@ def _cells(path: str, split: bool = True) -> list[list[str]]:
         grid = workbooks.open_workbook(file, ReadOptions(header=1))
         rows = [list(grid.names)]
         for block in grid.blocks():
-            columns = [as_text(column).fill_null("").to_pylist() for column in block.columns]
+            columns = [as_text(column).to_pylist() for column in block.columns]
             rows += map(list, zip(*columns, strict=True))
     else:
         text = decoding.decode(content, decoding.detect_encoding(file)[0])

@@ -183,11 +183,8 @@ def _iterations(
 ) -> tuple[Iteration, ...]:
     before, after = (_array(archive, name, len(saved), k, d) for name in ("before", "after"))
     sizes = _array(archive, "sizes", len(saved), k)
-    if (
-        not saved
-        or not saved[0]["fresh"]
-        or any(o["fresh"] and o["method"] in LOCAL_SEARCHES for o in saved)
-    ):
+    has_start = saved and saved[0]["fresh"]
+    if not has_start or any(one["fresh"] and one["method"] in LOCAL_SEARCHES for one in saved):
         raise ValueError("the run has no start")
 
     def relocation(center: int, reason: str, *places: list[float]) -> Relocation:

@@ -36,9 +36,8 @@ class Judge:
 
     def __call__(self, case: Case, answer: Answer) -> Fault | None:
         if answer.error is not None:
-            return Fault(
-                case, answer, "endless" if isinstance(answer.error, TimeIsUp) else "raises"
-            )
+            timed_out = isinstance(answer.error, TimeIsUp)
+            return Fault(case, answer, "endless" if timed_out else "raises")
         if answer.changed_points:
             return Fault(case, answer, "changes")
         centers, (k, d) = answer.centers, case.start.shape

@@ -61,10 +61,8 @@ def name(fault: Fault, stage: FaultStage | None, whole: bool) -> Finding:
         assert answer.error is not None
         return Finding(stage, facts=(f"It raises {describe_error(answer.error)}",))
     if fault.kind == "shape" or answer.centers is None:
-        shape = case.start.shape
-        return Finding(
-            stage, facts=(f"It returns {answer.returned}, not centers of shape {shape}.",)
-        )
+        fact = f"It returns {answer.returned}, not centers of shape {case.start.shape}."
+        return Finding(stage, facts=(fact,))
     if fault.kind == "elsewhere":
         fact = "It ends at a fixed point, but not Lloyd's. Does it start from the centers given?"
         return Finding(stage, facts=(fact,))

@@ -13,8 +13,6 @@ from kmviz.checker.partition import FEW
 MOST_SECONDS = 0.8
 MOST_CALLS = 1_000
 
-Smaller = Callable[[Case], Iterator[Case]]
-
 
 def shrink(fault: Fault, fails: Callable[[Case], Fault | None], whole: bool) -> tuple[Fault, bool]:
     """The smallest fault found, and whether the search ended within its budget."""

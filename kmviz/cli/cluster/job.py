@@ -118,11 +118,9 @@ def in_chunks(job: Job) -> Report:
     with _iteration_bar() as progress:
         result = api.fit(found.centers, weights=found.weights, progress=progress, **vars(options))
 
-    writer = (
-        LabelWriter(job.outputs["labels"], job.source, job.names)
-        if "labels" in job.outputs
-        else None
-    )
+    writer = None
+    if "labels" in job.outputs:
+        writer = LabelWriter(job.outputs["labels"], job.source, job.names)
     agreement = None if job.choice.label is None else Agreement()
     cost, sizes = 0.0, np.zeros(options.k, np.int64)
     seen, first_gap = 0, -1
@@ -147,11 +145,8 @@ def in_chunks(job: Job) -> Report:
     search = ""
     if searchable(options, result):
         lower = quick_search(Dataset.of(found.centers, found.weights), options, result)
-        search = "On the subclusters, a quick search found " + (
-            "a clearly lower cost. Try --restarts 10 --refine."
-            if lower
-            else "no clearly lower cost."
-        )
+        advice = "a clearly lower cost. Try --restarts 10 --refine." if lower else None
+        search = f"On the subclusters, a quick search found {advice or 'no clearly lower cost.'}"
     centers = scaling.undo(result.centers) if scaling else result.centers
     return Report(
         result,

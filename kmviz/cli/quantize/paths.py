@@ -35,11 +35,8 @@ def find_paths(arguments: argparse.Namespace) -> Paths:
         raise InputError("Standard input, -, holds one image. Give it alone.")
     if images == [STREAM] and sys.stdin.isatty():
         raise InputError("Standard input is the terminal. Pipe an image in, or name a file.")
-    folder = (
-        Path(output)
-        if _names_folder(output, len(images) > 1 or images != arguments.images)
-        else None
-    )
+    several = len(images) > 1 or images != arguments.images
+    folder = Path(output) if _names_folder(output, several) else None
     if folder:
         outputs = [folder / f"{'stdin' if one == STREAM else one.stem}.{kind}" for one in images]
     elif output == "-" or (output is None and images == [STREAM]):

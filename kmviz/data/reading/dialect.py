@@ -177,9 +177,8 @@ def _fit(separator: str, lines: Sequence[str]) -> _Fit:
         return _NO_FIT
     above = rows[good[0] - 1] if good[0] else []
     named = len(above) == width and any(map(is_word, above[:JUDGED_CELLS]))
-    if separator in (" ", "  ", "") and re.search(
-        "[,;|]" if separator else "[,;|\t]", "".join(above)
-    ):
+    other_separators = "[,;|]" if separator else "[,;|\t]"
+    if separator in (" ", "  ", "") and re.search(other_separators, "".join(above)):
         named = False
     return _Fit([rows[index] for index in good], named)
 

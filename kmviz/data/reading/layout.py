@@ -73,11 +73,9 @@ def find_layout(rows: Sequence[Row], header: int | None) -> Layout:
             notes.append(_numbers_as_names(rows[chosen]))
         return Layout(rows[chosen], start, notes)
     start = first
-    while (
-        start
-        and rows[start - 1].fits
-        and (kinds[start - 1].numbers or not _is_title(rows[start - 1]))
-    ):
+    while start and rows[start - 1].fits:
+        if not kinds[start - 1].numbers and _is_title(rows[start - 1]):
+            break
         start -= 1
     notes = _skipped(rows[:start])
     below = [row.cells for row in judged[start + 1 : start + 41]]

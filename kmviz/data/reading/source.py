@@ -289,14 +289,10 @@ class Source:
     def _index(self, name: Name, *, numeric: bool) -> int:
         """A column by its exact name, by its name in any case, or by its position."""
         text = _folded(str(name))
-        matches = (
-            []
-            if isinstance(name, Integral)
-            else (
-                [index for index, known in self.names.items() if known == name]
-                or [index for index, known in self.names.items() if _folded(known) == text]
-            )
-        )
+        matches = []
+        if not isinstance(name, Integral):
+            exact = [index for index, known in self.names.items() if known == name]
+            matches = exact or [j for j, known in self.names.items() if _folded(known) == text]
         matches = matches or [index for index in self.names if str(index + 1) == text]
         if len(matches) != 1:
             raise InputError(

@@ -136,16 +136,9 @@ def _rows(
 
 def _with_short_header(rows: list[Row], width: int) -> list[Row]:
     """Let a header count that names every column but the empty ones at the end."""
-    used = max(
-        (
-            index + 1
-            for row in rows
-            if row.fits
-            for index, cell in enumerate(row.cells)
-            if cell.strip()
-        ),
-        default=width,
-    )
+    fitting = [row.cells for row in rows if row.fits]
+    filled = (at for cells in fitting for at, cell in enumerate(cells, 1) if cell.strip())
+    used = max(filled, default=width)
     return [row._replace(fits=True) if 1 < used <= len(row.cells) < width else row for row in rows]
 
 

@@ -112,10 +112,8 @@ class Body:
         columns = [pa.array([row[j] for row in rows], pa.string()) for j in range(self.width)]
         done = len(lines) if final else max(done, len(lines) - LONGEST_CELL_LINES)
         comments = [line for line in lines[:done] if is_remark(line) and self._resembles_row(line)]
-        rest = lines[done:]
-        return Block(columns, share, ragged, comments), "".join(
-            f"{line}\n" for line in rest
-        ).encode()
+        rest = "".join(f"{line}\n" for line in lines[done:])
+        return Block(columns, share, ragged, comments), rest.encode()
 
     def _resembles_row(self, line: str) -> bool:
         cells = self.dialect.split(line)

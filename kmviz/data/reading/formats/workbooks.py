@@ -75,18 +75,16 @@ def _first_with_numbers(book: Any, names: list[str]) -> Any:
     best, most = None, -1
     for name in names:
         sheet = book.get_sheet_by_name(name)
-        rows = sum(
-            any(
-                type(cell) in (int, float) or (type(cell) is str and is_number(cell))
-                for cell in row
-            )
-            for row in sheet.to_python(nrows=100)
-        )
+        rows = sum(any(map(_holds_number, row)) for row in sheet.to_python(nrows=100))
         if rows > most:
             best, most = sheet, rows
         if rows >= FEWEST_ROWS:
             break
     return best
+
+
+def _holds_number(cell: object) -> bool:
+    return type(cell) in (int, float) or (type(cell) is str and is_number(cell))
 
 
 def _check_extent(file: File, content: bytes) -> None:
