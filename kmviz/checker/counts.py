@@ -14,11 +14,14 @@ import numpy as np
 from kmviz.checker.clusters import assign
 from kmviz.engine.arrays import Floats, Ints
 
-MOST_SWAPS = 1_500
-MOST_NODES = 3_000
+#: Limits that keep the test quick: steps of basis reduction, nodes enumerated, and centers.
+MOST_SWAPS, MOST_NODES, MOST_CENTERS = 1_500, 3_000, 64
+#: Rounds of moving the first guess toward the closest vector, before enumerating.
 APPROACHES = 4
-MOST_CENTERS = 64
+#: Points with at most this many decimals lie on a grid, so their means are fractions.
 MOST_DECIMALS = 4
+#: The usual δ of the Lovász condition. A larger one gives a shorter basis, but takes more swaps.
+LOVASZ_DELTA = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +132,7 @@ def _reduced(steps: Ints, embedding: Floats) -> Ints:
             if times and abs(times) < 2**40:
                 steps[at] -= int(times) * steps[other]
                 r[:, at] -= times * r[:, other]
-        if r[at, at] ** 2 + r[at - 1, at] ** 2 < 0.75 * r[at - 1, at - 1] ** 2:
+        if r[at, at] ** 2 + r[at - 1, at] ** 2 < LOVASZ_DELTA * r[at - 1, at - 1] ** 2:
             steps[[at - 1, at]] = steps[[at, at - 1]]
             at = max(at - 1, 1)
         else:

@@ -27,6 +27,7 @@ from kmviz.engine.floor import Floor, cost_floor
 from kmviz.engine.refine import swaps
 from kmviz.wording import centers_named, counted, number, percent
 
+#: Limits on the searches for a better swap and for a lower bound, so that a check stays quick.
 SWAP_SECONDS, FLOOR_SECONDS = 0.3, 0.8
 MOST_SWAPS = 20
 #: A lower cost counts if it is lower by this share.

@@ -15,6 +15,7 @@ from kmviz.wording import centers_named, counted
 
 #: Up to this many points, every subset is tried.
 FEW = 12
+#: Limits that keep each linear program quick: its time, and its pairs of a point and a center.
 MOST_SECONDS = 0.4
 MOST_CHOICES = 8_000
 

@@ -16,8 +16,8 @@ BATCH = 100
 RESTARTS = 5
 #: DBSCAN's label for a point in no cluster.
 NOISE = -1
-_RADII = 14
-_MOST_NOISE = 0.15
+#: DBSCAN tries this many radii, and prefers those that leave at most this share as noise.
+_RADII, _MOST_NOISE = 14, 0.15
 
 
 class Found(NamedTuple):

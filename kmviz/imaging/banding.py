@@ -18,6 +18,7 @@ from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.imaging.pixels import OPAQUE, read_only, strips, with_alpha
 
+#: The side of a cell, in pixels.
 CELL = 4
 FULL_AMOUNT = 255
 

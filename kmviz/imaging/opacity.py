@@ -17,9 +17,11 @@ from kmviz.imaging.splitting import split_and_merge
 
 #: An entry may add this much to a color's alpha, or double it, before clear is the better choice.
 _LEEWAY = 32
+#: `_lloyd` stops after this many iterations, or when one gains less than this share of the cost.
 _ROUNDS, _SETTLED = 30, 3e-4
 #: With up to this many entries, a second start can end much lower.
 _FEW = 32
+#: Opaque colors are moved this far along the alpha axis, so that no cluster mixes them with others.
 _FAR = 1e6
 
 

@@ -16,8 +16,13 @@ from kmviz.engine.arrays import Floats, Labels
 
 #: Of the ways to settle a case's ties, this many are tried.
 MOST_SETTLEMENTS = 256
+#: The slow case takes at least this many iterations, to expose a low limit on them.
 SLOW_ITERATIONS = 30
+#: As large as a timestamp. Added to the points, it exposes arithmetic that loses digits.
 OFFSET = 1e9
+#: Squared distances that differ by less than this share are tied. The second is for centers that
+#: the code computed itself, and may have rounded.
+TIE_RTOL, ROUNDED_TIE_RTOL = 1e-9, 1e-4
 
 ORDINARY = "ordinary points"
 EMPTY, TIES, FAR, TINY = "an empty cluster", "ties", "large offsets", "tiny values"
@@ -52,12 +57,12 @@ class Case:
         squares = ((self.values[:, None] - centers) ** 2).sum(axis=2)
         return np.asarray(np.where(np.isnan(squares), np.inf, squares))
 
-    def nearest(self, centers: NDArray[Any], rtol: float = 1e-9) -> NDArray[np.bool_]:
+    def nearest(self, centers: NDArray[Any], rtol: float = TIE_RTOL) -> NDArray[np.bool_]:
         """(n, k) whether each center is one of a point's nearest."""
         squares = self.squares(centers)
         return np.asarray(squares <= squares.min(axis=1, keepdims=True) * (1 + rtol))
 
-    def outcomes(self, centers: NDArray[Any], rtol: float = 1e-9) -> Iterator[Outcome]:
+    def outcomes(self, centers: NDArray[Any], rtol: float = TIE_RTOL) -> Iterator[Outcome]:
         """One iteration, under each way to settle its ties."""
         nearest = self.nearest(centers, rtol)
         tied = np.flatnonzero(nearest.sum(axis=1) > 1)
@@ -87,7 +92,7 @@ class Case:
         """What Lloyd's algorithm leaves open here, in one iteration or in the whole run."""
         found = set()
         for centers in self.path if whole else [self.start]:
-            nearest = self.nearest(centers, 1e-4 if whole else 1e-9)
+            nearest = self.nearest(centers, ROUNDED_TIE_RTOL if whole else TIE_RTOL)
             if nearest.sum() > len(nearest):
                 found.add(TIES)
             if not nearest[nearest.sum(axis=1) == 1].any(axis=0).all():

@@ -8,7 +8,7 @@ import numpy as np
 from kmviz.checker.clusters import Outcome
 from kmviz.checker.diagnosis import ends_as_usual
 from kmviz.checker.function.calling import Answer, TimeIsUp
-from kmviz.checker.function.cases import EMPTY, Case
+from kmviz.checker.function.cases import EMPTY, ROUNDED_TIE_RTOL, Case
 from kmviz.checker.moves import FaultStage
 from kmviz.checker.partition import FEW, among_few
 from kmviz.engine.arrays import Floats, Ints
@@ -89,7 +89,7 @@ class Judge:
         """Whether another iteration would leave the centers where they are."""
         if not np.isfinite(centers).all(axis=1).any():
             return False
-        outcomes = case.outcomes(centers, 1e-4)
+        outcomes = case.outcomes(centers, ROUNDED_TIE_RTOL)
         return any(self.order(case, centers, one.centers) is not None for one in outcomes)
 
 

@@ -16,8 +16,8 @@ from kmviz.wording import counted, number
 
 #: Where `kmviz` serves the app unless it is told otherwise.
 APP = "http://localhost:8501/"
-MOST_WORKED = 12
-MOST_LINKED = 400
+#: The most points whose arithmetic is written out, and the most numbers that go into a link.
+MOST_WORKED, MOST_LINKED = 12, 400
 
 
 @dataclass(frozen=True, eq=False)

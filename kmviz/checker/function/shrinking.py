@@ -10,8 +10,8 @@ from kmviz.checker.function.cases import OFFSET, Case
 from kmviz.checker.function.judging import Fault
 from kmviz.checker.partition import FEW
 
-MOST_SECONDS = 0.8
-MOST_CALLS = 1_000
+#: The budget for shrinking. When it runs out, the smallest input so far is reported.
+MOST_SECONDS, MOST_CALLS = 0.8, 1_000
 
 
 def shrink(fault: Fault, fails: Callable[[Case], Fault | None], whole: bool) -> tuple[Fault, bool]:

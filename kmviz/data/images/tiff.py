@@ -49,10 +49,11 @@ def read_tiff(file: BinaryIO) -> Picture | None:
         notes: list[str] = []
         if stack is None and tiff.pages.is_multipage and not tiff.pages[1].aspage().is_reduced:
             notes.append(f"The file has {len(tiff.pages):,} pages. This is the first.")
-        values = upright(_values(page if stack is None else stack), page.tags.valueof(274))
+        orientation = page.tags.valueof("Orientation")
+        values = upright(_values(page if stack is None else stack), orientation)
         missing = _missing(values, page)
         stated = stated_resolution(*page.resolution, page.resolutionunit)
-        dpi = upright_resolution(stated, page.tags.valueof(274))
+        dpi = upright_resolution(stated, orientation)
         if multiband:
             bands = values.shape[2]
             shown = "The first three are shown as RGB." if bands > 2 else "They are shown as color."

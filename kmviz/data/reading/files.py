@@ -22,6 +22,8 @@ Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] |
 Unpacker = Callable[[IO[bytes]], Any]
 
 PIECE_BYTES = 1 << 20
+#: The bits of a zip member's flags for encryption, patched data and strong encryption.
+_UNREADABLE = 0x61
 #: What the standard library raises on a file that is cut short, scrambled or locked.
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, UnicodeDecodeError)
 COMPRESSORS: dict[bytes, Unpacker] = {
@@ -178,7 +180,7 @@ def open_zip(file: File, data: IO[bytes]) -> zipfile.ZipFile:
     if any(member.header_offset < 0 for member in members):
         raise zipfile.BadZipFile("its directory is wrong")
     methods = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-    if any(member.flag_bits & 0x61 or member.compress_type not in methods for member in members):
+    if any(one.flag_bits & _UNREADABLE or one.compress_type not in methods for one in members):
         raise InputError(
             f"{file.name} has a password or an unusual compression. Unpack it yourself first."
         )

@@ -14,6 +14,7 @@ from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE
 
 GIF_NOTE = "GIF has no partial transparency: each color becomes either clear or opaque."
 
+#: Sizes, delays and repeat counts are stored in 16 bits.
 _MOST = 65535
 _KEEP, _ERASE = 1, 2
 
