@@ -1,10 +1,10 @@
-"""Is someone's k-means Lloyd's algorithm? If not, what did it do?
+"""Compare someone's k-means with Lloyd's algorithm, and name the bug if they differ.
 
-`checking` takes what is handed in, which `history`, `printed` and `layouts` read. `tolerance` finds
-how precisely it was written, and `lloyd` follows it, allowing any rule for `ties` and `empties`.
-At a departure, `stage` asks whether the centers are the means of some `partition`, or stand in
-other `relations` to the true means; `rules` and `mistakes` give names. `diagnosis` weighs all that
-for a log, and `ending` for final centers. Only `function` runs anyone's code.
+Start at `checking`, which passes a log of centers to `diagnosis`, and final centers to `ending`.
+`history`, `printed` and `layouts` read the log. `tolerance` finds how precisely it was written, and
+`lloyd` replays it, allowing any rule for `ties` and `empties`. At the first iteration that differs,
+`locating` finds whether the assignment or the update is wrong, and `rules`, `relations` and
+`mistakes` name the bug. Only `function` runs anyone's code.
 """
 
 from kmviz.checker.checking import check

@@ -1,4 +1,4 @@
-"""`check`: take what was handed in, whatever its form, and pass it to the right judge."""
+"""`check`: read someone's centers and labels, in any form, and compare them with Lloyd's."""
 
 import numbers
 import os

@@ -1,4 +1,4 @@
-"""The two halves of an iteration, for centers of which some may be NaN."""
+"""The checker's own assignment and update steps, which allow for centers that are NaN."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
 
 
 def alive(centers: Floats) -> Ints:
-    """The centers that are numbers. The others take no point."""
+    """The indexes of the centers that are finite. The others take no point."""
     return np.flatnonzero(np.isfinite(centers).all(axis=1))
 
 
@@ -53,6 +53,7 @@ def divided(sums: Floats, sizes: Ints | Floats) -> Floats:
 
 
 def move(points: Floats, labels: Labels, k: int, weights: Weights = None) -> Outcome:
+    """The update step: each of the k clusters' mean and size."""
     # Sums about a point of the data keep their digits when all points are far from the origin.
     sums, sizes = totals(weighted(points - points[0], weights), labels, k)
     return Outcome(labels, points[0] + divided(sums, masses(labels, k, weights)), sizes)

@@ -1,4 +1,4 @@
-"""The quick test of whether centers are the means of some partition.
+"""A quick test of whether centers can be the means of some partition of the points.
 
 If they are, then whole counts n₁ … nₖ add up to n and give Σ nⱼ·cⱼ = Σ x. With more centers than
 equations that is a search for a close vector in a lattice: reduce the basis by the method of
@@ -30,22 +30,22 @@ class Counts:
     sizes: Ints | None
     #: About how likely counts this good are for centers that are no means.
     p_value: float = 1.0
-    #: The search ended, so with no `sizes` there are none.
+    #: The search ran to its end, so `sizes` of None proves that there are none.
     complete: bool = True
 
 
 def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: Floats) -> Counts:
-    """Counts for (k, d) centers that are each known to within `half`."""
+    """Find cluster sizes that fit (k, d) centers, whose coordinates are known to ± `half`."""
     if weights is not None and (weights != np.round(weights)).any():
         return Counts(None, complete=False)
     held = np.ones(len(points)) if weights is None else weights
     n, sizes = int(held.sum()), np.zeros(len(centers), np.int64)
-    # A mean lies among the points, so a center elsewhere has none.
+    # A mean lies within the points' range, so a center outside it has a count of 0.
     inside = (centers >= points.min(axis=0) - half) & (centers <= points.max(axis=0) + half)
     used = np.flatnonzero(inside.all(axis=1))
     if not len(used):
         return Counts(None)
-    # Nor has a center that is no fraction of the points' grid. The others' counts are multiples.
+    # So has one that is no fraction on the points' grid. Other counts are multiples of `by_grid`.
     by_grid = _denominators(points, centers[used], half[used], n)
     if by_grid is not None:
         used, by_grid = used[by_grid > 0], by_grid[by_grid > 0]
@@ -116,12 +116,12 @@ def _denominators(points: Floats, centers: Floats, half: Floats, n: int) -> Ints
 
 
 def _images(steps: Ints, embedding: Floats) -> Floats:
-    """Their product, in which nearly all digits cancel, with what extra ones the processor has."""
+    """`steps @ embedding` in extended precision, because nearly all of its digits cancel."""
     return np.asarray(steps @ embedding.astype(np.longdouble), np.float64)
 
 
 def _reduced(steps: Ints, embedding: Floats) -> Ints:
-    """Steps that span the same lattice, and whose images are short and nearly orthogonal."""
+    """LLL reduction: a basis of the same lattice, with short and nearly orthogonal images."""
     steps, at = steps.copy(), 1
     for _ in range(MOST_SWAPS):
         if at == len(steps):
@@ -141,7 +141,7 @@ def _reduced(steps: Ints, embedding: Floats) -> Ints:
 
 
 def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
-    """Whole mixes of the rows within √reach of the target, and None for each step on the way."""
+    """Yield integer combinations of the rows within √reach of the target; None at inner nodes."""
     q, r = np.linalg.qr(basis.T)
     aim = q.T @ target
     mix = np.zeros(len(basis), np.int64)

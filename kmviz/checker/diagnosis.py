@@ -1,4 +1,9 @@
-"""The verdict on a log. Of the explanations that fit, the one with the fewest excuses wins."""
+"""Decide whether a log of centers is Lloyd's algorithm, and if not, which bug explains it.
+
+The log is replayed under each rounding tolerance, the narrowest first. A known bug that fits
+exactly is preferred to correct code that fits only with close calls, or skipped or repeated
+iterations.
+"""
 
 from dataclasses import dataclass, replace
 from itertools import islice, takewhile
@@ -62,7 +67,7 @@ class Diagnosis:
             if followed and not (hypotheses and lloyd.excused):
                 return self._at_the_end(lloyd, hypotheses)
             if hypotheses:
-                # Lloyd's algorithm fits only with an excuse. The mistake just fits.
+                # A known mistake fits exactly, and Lloyd's only with allowances, if at all.
                 lloyd.matches = list(takewhile(lambda match: not match.excused, lloyd.matches))
                 return self._departed(lloyd, tolerance, hypotheses)
             tried.append(lloyd)
@@ -102,7 +107,7 @@ class Diagnosis:
         return None
 
     def _at_the_end(self, lloyd: Follower, hypotheses: list[Hypothesis]) -> Report:
-        """Every move is Lloyd's. Is there none left to make?"""
+        """The report for a log whose every iteration is Lloyd's. It may still stop too early."""
         if is_vague(lloyd):
             remedy = (
                 f"{lloyd.tolerance.note} Write the centers with more digits."
@@ -169,6 +174,7 @@ class Diagnosis:
     def _departed(
         self, lloyd: Follower, tolerance: Tolerance, hypotheses: list[Hypothesis]
     ) -> Report:
+        """The report for a log that leaves Lloyd's run in the iteration after the last match."""
         step, written = len(lloyd.matches) + 1, lloyd.written
         move, notes = self._move(lloyd, tolerance, step), []
         mislabeled = self._mislabeled(lloyd, tolerance, step)

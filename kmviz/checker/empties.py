@@ -1,4 +1,4 @@
-"""What an implementation did about an empty cluster. Lloyd's algorithm leaves that open."""
+"""Recognize how someone's code treats an empty cluster. Any rule still counts as Lloyd's."""
 
 from collections.abc import Iterator
 

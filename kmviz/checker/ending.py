@@ -1,7 +1,8 @@
-"""Judge a run by its end alone: final centers, labels, or both.
+"""Check a run of which only the end is known: its final centers, its labels, or both.
 
-Is it a fixed point of Lloyd's algorithm? Would single moves or swaps lower its cost? How far is it
-from the floor? Two right programs differ by the last two, and a wrong one by the first.
+A correct run ends at a fixed point, where another iteration changes nothing. The report also says
+how good that end is: whether moving a point or swapping a center lowers the cost, and how far the
+cost is above a proven lower bound. Two correct programs can differ in those.
 """
 
 import time

@@ -1,6 +1,6 @@
-"""Small implementations for the Debug page to check on a first visit, with their source to show.
+"""Small k-means implementations, most with a bug, that the Debug page offers as examples.
 
-They are run on our own points when they are chosen. Nothing about their faults is recorded here.
+The page shows their source and runs the checker on them, which is not told what the bugs are.
 """
 
 import inspect

@@ -1,4 +1,4 @@
-"""The centers that an implementation produced, from a table, an array or what it printed."""
+"""Read the centers that someone's code logged, from a table, an array or printed text."""
 
 import io
 import re
@@ -108,7 +108,7 @@ def read_history(
     points: Floats | None = None,
     k: int | None = None,
 ) -> History:
-    """With the (n, d) `points`, any printed form is read. `k` settles what that leaves open."""
+    """Read a log of centers. Printed text needs the (n, d) `points`, and may need `k`."""
     file = files.load(source, name)
     array = read_array(file) if file.head(len(NPY)) == NPY else None
     if array is not None and (array.ndim != 2 or points is not None):

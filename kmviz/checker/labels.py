@@ -1,4 +1,4 @@
-"""Labels that the code logged beside its centers. They tell the stage outright."""
+"""Read the labels that someone's code logged, and find those that are not a nearest center's."""
 
 import csv
 import re

@@ -1,4 +1,4 @@
-"""Arrange rows of numbers as sets of centers, by their counters, their gaps, or the points."""
+"""Group a log's rows of numbers into one set of k centers for each iteration."""
 
 from dataclasses import dataclass
 

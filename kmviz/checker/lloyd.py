@@ -1,4 +1,4 @@
-"""Follow written centers with Lloyd's algorithm, for as long as they agree.
+"""Replay Lloyd's algorithm beside the logged (`written`) centers, for as long as they agree.
 
 Once an iteration is matched its labels are known, and so are its exact means. The next iteration
 starts from those, so rounding in the file does not build up.
@@ -24,7 +24,7 @@ MOST_WORK = 3e7
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    """How one written iteration is Lloyd's."""
+    """One logged iteration that agrees with Lloyd's, and the allowances that this took."""
 
     #: (k, d) the centers with all their digits, in the written order.
     centers: Floats
@@ -45,12 +45,14 @@ class Match:
 
     @property
     def excused(self) -> bool:
-        """Whether it took more than a tie rule or an empty-cluster rule."""
+        """Whether it agrees only by allowing close calls, or skipped or repeated iterations."""
         return bool(self.doubtful or self.unwritten or self.repeated)
 
 
 @dataclass(eq=False)
 class Follower:
+    """Lloyd's run beside a log. `follow` fills `matches`, up to the first disagreement."""
+
     points: Floats
     #: (steps, k, d) as written.
     written: Floats
@@ -209,7 +211,7 @@ class Follower:
 
 
 def unrounded_start(points: Floats, start: Floats, tolerance: Tolerance) -> Floats:
-    """Starting centers are often points of the data, and then their lost digits can be had."""
+    """The starting centers, with each that is a rounded data point replaced by that point."""
     if not tolerance.digits:
         return start
     middle, half = tolerance.box(start, np.ones(len(start), np.int64))

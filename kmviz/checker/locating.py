@@ -1,4 +1,4 @@
-"""Work out which half of an iteration went wrong, and what it did.
+"""Find whether the assignment or the update went wrong in an iteration, and name the bug.
 
 If the new centers are the means of some partition, the update is right and the assignment is not.
 If they are the means of none, the update is wrong. The lists of rules and mistakes only add a name.
@@ -19,7 +19,7 @@ from kmviz.wording import listing
 
 #: Whole counts prove a partition when chance would give them less often than this.
 UNLIKELY = 0.003
-#: Some of several chances are small by chance, so each further one counts for this much less.
+#: A correction for multiple tests: each further p-value is multiplied by this.
 DISCOUNT = 8
 #: The iterations, from the departure on, whose counts are sought.
 MOST_JUDGED = 5
@@ -34,7 +34,7 @@ _SAME_POINTS = (
 
 
 def investigate(moves: Sequence[Move]) -> Finding:
-    """`moves` begin with the first that is not Lloyd's."""
+    """Find the fault's stage and cause, from the first wrong iteration and those after it."""
     move = moves[0]
     rule, labels, finished = _best_rule(move)
     ruled = None

@@ -1,4 +1,4 @@
-"""What the shape of a log gives away: one array many times, no start, or centers that stand."""
+"""Diagnoses from the log as a whole: a reused array, no start, or centers that stop moving."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -34,7 +34,7 @@ HARTIGAN = Finding(
 
 
 def one_array(points: Floats, weights: Weights, written: Floats) -> Finding | None:
-    """A list that was given the same array at each iteration holds only its last values."""
+    """Detect a log that holds the same array many times, and so only its final values."""
     if last_move(written) or len(written) < 3:
         return None
     tolerance = [one for one in tolerances(points, written) if not one.chopped][-1]
@@ -104,7 +104,7 @@ def repeated_centers(move: Move, hypotheses: list[Hypothesis], iterations: int) 
 
 
 def sound_ending(moves: Sequence[Move], written: Floats, found: Finding) -> Finding | None:
-    """A run that is not Lloyd's, but is never worse and ends where no point could do better."""
+    """Recognize a run that is not Lloyd's but ends at a fixed point, as Hartigan's does."""
     first = moves[0]
     if found.stage == "update" or (found.cause and found.cause is not partition.SKIPPED):
         return None

@@ -1,4 +1,4 @@
-"""Test each mistake against the written centers."""
+"""Find the known mistakes whose simulations reproduce the logged centers."""
 
 import time
 from collections.abc import Iterator
@@ -26,6 +26,8 @@ _LLOYD = Simulation("", lambda points, weights: partial(iterate, points, weights
 
 @dataclass(frozen=True, eq=False)
 class Hypothesis:
+    """A known mistake, in one of its simulations, as an explanation of the log."""
+
     mistake: Mistake
     simulation: Simulation
     #: It gives every written iteration. Otherwise it only comes much closer than Lloyd does.
@@ -54,7 +56,7 @@ class MistakeSearch:
     weights: Weights = None
 
     def exact(self) -> list[Hypothesis]:
-        """Each mistake that gives all the written centers, in its first spelling that does."""
+        """Each mistake that gives all the written centers, with its first simulation that does."""
         found = []
         for mistake in MISTAKES:
             for simulation in mistake.simulations:
@@ -83,7 +85,7 @@ class MistakeSearch:
         return best
 
     def replay(self, simulation: Simulation) -> Iterator[tuple[Outcome, float]]:
-        """Each iteration as a spelling does it, and how far off it is: 0 where it agrees."""
+        """Yield each simulated iteration, and its distance from the log: 0 where they agree."""
         step = simulation.make(self.points, self.weights)
         before = self._start
         for written in self.written[1:]:

@@ -1,7 +1,6 @@
-"""Mistakes that one iteration's numbers do not give away, and sound variants of Lloyd's algorithm.
+"""A catalog of common k-means bugs and of sound variants, each with code that simulates it.
 
-Most have a memory, so the whole run is replayed. The others are those that a pass must rule out.
-A spelling is made from the points and weights, and is then called with each iteration's centers.
+Many carry state between iterations, so `mistake_search` replays the whole run with each.
 """
 
 from collections.abc import Callable
@@ -36,10 +35,12 @@ Rounding = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class Simulation:
+    """One way to make a mistake. `make(points, weights)` returns a function for an iteration."""
+
     #: Completes "Suppose that …".
     detail: str
     make: Callable[[Floats, Weights], Iterate]
-    #: Where it differs from its mistake's.
+    #: Set only if it differs from the stage of its `Mistake`.
     stage: FaultStage | None = None
 
 
@@ -55,7 +56,7 @@ class Mistake:
 
 
 def _plain(detail: str, step: Callable[..., Outcome], **options: object) -> Simulation:
-    """A spelling that remembers nothing."""
+    """A simulation that keeps no state between iterations."""
     return Simulation(
         detail, lambda points, weights: partial(step, points, weights=weights, **options)
     )

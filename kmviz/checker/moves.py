@@ -1,4 +1,4 @@
-"""One written iteration with all that is known around it, and what can be found out from it."""
+"""The checker's shared types: a logged iteration, and a finding about what went wrong in it."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +11,7 @@ from kmviz.checker.clusters import Outcome, Weights, iterate, move
 from kmviz.checker.tolerance import Tolerance
 from kmviz.engine.arrays import Floats, Ints, Labels
 
+#: Where a fault lies: in one of the three steps of the algorithm, or in the log itself.
 FaultStage = Literal["assign", "update", "stop", "log"]
 
 
@@ -37,6 +38,8 @@ class Finding:
 
 @dataclass(frozen=True, eq=False)
 class Move:
+    """One logged iteration, with methods that compare its centers with other centers."""
+
     points: Floats
     weights: Weights
     #: (k, d) the centers that the iteration started from, and those that it wrote.
@@ -74,6 +77,7 @@ class Move:
         return np.asarray(np.abs(middle - places) <= half + 1e-12 * np.abs(middle))
 
     def at(self, places: Floats) -> NDArray[np.bool_]:
+        """(k,) whether each written center is at its row of `places`, within the tolerance."""
         return np.asarray(self.close(places).all(axis=1))
 
     def fits(self, outcome: Outcome) -> bool:

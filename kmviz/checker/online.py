@@ -1,4 +1,4 @@
-"""Iterations in which centers move while points are still being assigned."""
+"""Simulations of online k-means, such as MacQueen's, where centers move during assignment."""
 
 import numpy as np
 

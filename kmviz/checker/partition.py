@@ -1,4 +1,4 @@
-"""Look for the assignment whose means are the written centers, and say what is odd about it."""
+"""Search for an assignment whose means are the logged centers, and describe its wrong labels."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ SKIPPED = Cause(
 
 
 def counts_of(move: Move) -> Counts:
-    """Whole counts for the written centers. Those that are Lloyd's keep Lloyd's points."""
+    """Cluster sizes that fit the written centers. A correct center keeps Lloyd's points."""
     middle, half = move.box
     if not move.tolerance.note:
         # The fewer digits are given away, the more centers can be told apart from chance.
@@ -59,10 +59,10 @@ class SearchResult:
 
 
 def search(move: Move, sizes: Ints | None) -> SearchResult:
-    """An assignment with these counts. Without any, only whether there can be one.
+    """Find an assignment with these cluster sizes. Without sizes, only test whether one can exist.
 
-    Where straight borders part the clusters, whatever drew them, no other sharing of the points
-    has the same sums, even in fractions. So a linear program finds it, as it does a few strays.
+    If straight borders separate the clusters, no other assignment has the same sums, even a
+    fractional one. So a linear program finds it, also with a few stray points.
     """
     labels, n, k = move.expected.labels, len(move.points), len(move.before)
     middle, half = move.box
@@ -142,7 +142,7 @@ def patterns(move: Move, labels: Labels) -> Iterator[str]:
 
 
 def closeness_p_value(move: Move) -> float:
-    """The chance that centers this near to Lloyd's balance anyway, being too near to test."""
+    """The chance that centers pass the test of counts merely by being close to Lloyd's."""
     middle, half = move.box
     held = masses(move.expected.labels, len(middle), move.weights)
     shifts = held @ np.nan_to_num(np.abs(middle - move.expected.centers))

@@ -1,6 +1,6 @@
-"""How written centers relate to the true means and sums, when the assignment is taken as right.
+"""Name a bug in the update step, from how the logged centers relate to the true means and sums.
 
-A relation counts only if it holds for every wrong center. Its numbers are solved for, not listed.
+The assignment is taken as right. A relation, such as a wrong divisor, must fit every wrong center.
 """
 
 from collections.abc import Callable, Iterator
@@ -20,7 +20,7 @@ _WEIGH = "Add up each point times its weight, and divide by the sum of those wei
 
 
 def relation(move: Move) -> Finding | None:
-    """A relation that the means of another partition would have only by a rare chance."""
+    """The first relation that holds. Each is too specific to come from a wrong assignment."""
     tests = (_lost, _cut, _one_place, _data_rows, _quotient, _columns, _mixed, _shifted)
     for test in tests if len(move.wrong) else ():
         if found := test(move):

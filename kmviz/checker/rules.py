@@ -1,4 +1,4 @@
-"""Rules that code assigns by in place of the nearest center. They name an assignment's fault."""
+"""A catalog of wrong ways to assign points, such as Manhattan distance, used to name a bug."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

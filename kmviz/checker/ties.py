@@ -74,8 +74,8 @@ class CloseCalls:
         """Labels whose means lie within `half` of `middle`, and whether any can exist.
 
         The mean of a cluster is at most m + h exactly when Σ w (x − m − h) ≤ 0 over its points,
-        which is linear in who belongs to it. So this is an integer program. Without `whole`, or if
-        it runs too long, only its relaxation is solved, which can rule labels out but finds none.
+        which is linear in who belongs to it. So this is an integer program. Without `integral`, or
+        if it runs too long, only its relaxation is solved, which can only rule labels out.
         With `counts`, the clusters have those sizes and as few labels as can be are changed. The
         relaxation is then often whole already, and is returned rounded.
         """

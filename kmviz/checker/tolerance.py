@@ -70,6 +70,8 @@ class Digits:
 
 @dataclass(frozen=True, eq=False)
 class Tolerance:
+    """One guess at how the numbers were computed and rounded, and the error that it allows."""
+
     #: (d,) the largest magnitude in each column of the points, and each column's range.
     scale: Floats
     extent: Floats

@@ -1,4 +1,4 @@
-"""Cutting a command's wait. On a small file, starting is nearly all that it does."""
+"""Shorten a command's start-up, which is nearly all of its time on a small file."""
 
 import gc
 import sys
@@ -41,7 +41,7 @@ def _start_arrow() -> None:
 
 @contextmanager
 def allowing_uncompiled() -> Iterator[None]:
-    """Small work does not wait for the compiler, which then prepares it for the next time."""
+    """Run small kernels as plain Python, then have them compiled for the next command."""
     from kmviz.engine.machine import compiler_process, first_start
 
     first_start.allow(_UNCOMPILED)

@@ -1,4 +1,4 @@
-"""What every subcommand needs of the terminal. Only results go to stdout."""
+"""Notes, progress bars and checks that the subcommands share. Only results go to stdout."""
 
 import os
 import sys

@@ -71,7 +71,7 @@ def _blank(sheets: Sheets) -> bytes:
 
 
 def _earlier_sheets(folder: Path, sheets: Sheets) -> Sheets:
-    """Those already in the folder. They may have been handed out, so their key must stay."""
+    """The sheets already in the folder. Raise if any would be lost: it may be handed out."""
     if not (folder / "key.json").exists():
         return {}
     earlier, entries = class_files.read_key(folder / "key.json"), class_files.key_entries(sheets)

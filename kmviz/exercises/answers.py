@@ -1,4 +1,4 @@
-"""Numbers as students write them, and what is wrong with one step of their work."""
+"""Read a student's numbers, and explain what is wrong in one step of their work."""
 
 import re
 from collections.abc import Sequence
@@ -19,6 +19,8 @@ _EPSILON = 1e-9
 
 
 class Written(NamedTuple):
+    """A number as a student wrote it, with how many decimals they gave."""
+
     value: float
     #: None for a fraction, which is exact.
     decimals: int | None

@@ -1,4 +1,4 @@
-"""Sums written out as they would be on paper."""
+"""Format distances and means with their working, as a student would write them on paper."""
 
 import math
 from collections.abc import Iterable

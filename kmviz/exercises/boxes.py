@@ -1,4 +1,4 @@
-"""The kd-tree exercise: which center is a box's champion, and which does it blacklist?"""
+"""The kd-tree exercise: find the center nearest to a box, and the centers that it rules out."""
 
 from dataclasses import dataclass
 

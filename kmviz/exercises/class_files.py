@@ -1,4 +1,4 @@
-"""The files of a class: its list of names, the key, and the table of answers."""
+"""Read and write the files for a class of students: the names, the key and the answers."""
 
 import csv
 import hashlib

@@ -1,4 +1,4 @@
-"""An exercise, and an endless supply of them."""
+"""A k-means exercise that is small enough to work by hand, and a random generator of them."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -71,7 +71,7 @@ def _same(first: Attempt, second: Attempt) -> bool:
 
 
 def _best(step: str, found: list[list[WrongAnswer]]) -> Mark:
-    """From the faults against the key, and then those against the student's own work."""
+    """The mark for a step, from its errors against the key and then the student's own work."""
     if all(found):
         return Mark(step, found[-1][0].text)
     return Mark(step, carried=bool(found[0]))

@@ -1,4 +1,4 @@
-"""A few points and centers, read from text as a textbook, a slide or a spreadsheet has them."""
+"""Parse a few points and centers that were typed or pasted, such as "A(2, 10), B(2, 5)"."""
 
 import re
 import string

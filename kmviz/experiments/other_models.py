@@ -1,4 +1,4 @@
-"""The same points under other models of a cluster, all from scikit-learn."""
+"""Cluster with scikit-learn's Gaussian mixture, DBSCAN, Ward and mini-batch, for comparison."""
 
 import warnings
 from collections.abc import Callable
@@ -82,7 +82,7 @@ def _mixture(points: Floats, k: int, seed: int) -> Found:
 
 
 def _dbscan(points: Floats, k: int, seed: int, reach: float = 1.0) -> Found:
-    """It takes a radius and no k. Ours finds k clusters if any does, and `reach` multiplies it."""
+    """DBSCAN with the radius that comes nearest to k clusters, multiplied by `reach`."""
     from sklearn.cluster import DBSCAN
     from sklearn.metrics import pairwise_distances
 

@@ -1,4 +1,4 @@
-"""The same restarts with and without a lower bound."""
+"""Measure what pruning by a lower bound saves, by running the same restarts with and without."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -20,7 +20,7 @@ _BLOCK = 250
 
 
 class Silhouettes:
-    """For any number of labelings. With `keep`, the distances stay, in single precision."""
+    """Scores any labeling of a data set. With `keep`, distances are cached as 32-bit floats."""
 
     def __init__(self, data: Dataset, seed: int = 0, keep: bool = False) -> None:
         n = len(data.points)

@@ -43,7 +43,7 @@ def in_turn(items: Sequence[Item], report: OnProgress) -> Iterator[tuple[Item, O
 
 
 def reported_fit(data: Dataset, report: OnProgress, **options: Any) -> Result:
-    """`fit`, with progress by restarts and by iterations, whose number nobody knows beforehand."""
+    """Run `fit`, and report a share done that is estimated from restarts and iterations."""
     begun, restarts = 0, options.get("restarts", 1)
 
     def on_iteration(iteration: Any) -> None:

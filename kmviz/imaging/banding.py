@@ -1,11 +1,11 @@
-"""Where dithering helps: on smooth areas that the palette misses.
+"""Decide how much to dither each pixel: most on smooth areas, where the palette leaves bands.
 
-Dithering hides bands, and costs accuracy and bytes. So each small cell of the image is asked two
-things. Is its miss large against its own roughness? If not, it is text, texture or noise, which
-hides the miss by itself. And is the smooth miss around it large enough to see? If not, the palette
-already matches, or the area is too small for a band. Pixels on a sharp edge are always left alone.
+Dithering hides bands, but costs accuracy and bytes. So a small cell of the image is dithered only
+if its error (`miss`) is large against its own roughness, since text, texture and noise hide error
+by themselves, and if the smooth error around it is large enough to see. Pixels on a sharp edge are
+never dithered.
 
-All sizes are mean squares of sRGB levels, whatever space the palette was made in.
+All errors are mean squares of sRGB levels, whatever space the palette was made in.
 """
 
 from typing import NamedTuple

@@ -1,8 +1,8 @@
-"""Keeping opaque pixels opaque, and faint ones faint.
+"""Adjust a palette so that opaque pixels stay opaque, and faint (mostly transparent) ones faint.
 
 To k-means alpha is one more coordinate, and with few entries it averages a logo with its shadow.
-But a solid area that lets the page through, or a shadow turned solid, is worse than its distance
-says. So those choices are barred.
+That looks worse than its distance says. So an opaque color may take only an opaque entry, and a
+faint color only an entry that is not opaque.
 """
 
 import numpy as np
@@ -88,7 +88,7 @@ def separate_opaque(
 def _start_apart(
     points: Floats, weights: Floats, opaque: NDArray[np.bool_], k: int, embedding: Embedding
 ) -> Pixels:
-    """Entries of which none mixes opaque colors with others, as those were moved far away."""
+    """Starting entries, none of which mixes opaque colors with others."""
     apart = points + np.outer(opaque, (0, 0, 0, _FAR * embedding.opaque_place))
     return embedding.colors(split_and_merge(apart, weights, k))
 
@@ -141,4 +141,5 @@ def _worth_making_opaque(
 
 
 def _overstated(alphas: Pixels, shown: Pixels) -> NDArray[np.bool_]:
+    """Whether each alpha is shown so much more solid than it is that clear would be better."""
     return shown.astype(int) - alphas > np.maximum(alphas, _LEEWAY)

@@ -1,4 +1,4 @@
-"""Giving every pixel an entry of a settled palette."""
+"""Map every pixel to an entry of a finished palette, with dithering if it is asked for."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -62,7 +62,7 @@ def index_table(plan: Plan, palette: Palette) -> Pixels:
 
 
 def _hold_still_parts(frames: Sequence[Pixels], pictures: Sequence[Pixels]) -> None:
-    """Diffused error carries a change far across a frame. A still pixel keeps its entry instead."""
+    """Keep an unchanged pixel's entry from frame to frame, so that dithering does not flicker."""
     if len(frames) < 2:
         return
     held = with_alpha(frames[0]).copy()

@@ -1,4 +1,4 @@
-"""From an image's colors to a problem for the engine, and from its centers to a palette."""
+"""Turn an image's colors into weighted points to cluster, and the centers into a palette."""
 
 from dataclasses import dataclass
 from itertools import cycle
@@ -25,7 +25,7 @@ CLEAR_ENTRY = np.array([[255, 255, 255, 0]], np.uint8)
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Plan:
-    """What must be clustered to follow a recipe for an image."""
+    """The clustering problem for one palette: its points, its k and its options."""
 
     histogram: Histogram
     #: What each color of the histogram counts for: its pixels, with the important ones multiplied.

@@ -1,4 +1,4 @@
-"""Checking what a caller passes as an image."""
+"""Convert any array or image to 8-bit RGB or RGBA, and small operations on such pixels."""
 
 from collections.abc import Iterator
 from typing import Any

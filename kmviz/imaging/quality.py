@@ -57,7 +57,7 @@ def psnr(source: Pixels, palette: Pixels, indices: Pixels) -> float:
 
 
 def joint_psnr(sources: Sequence[Pixels], palette: Pixels, pictures: Sequence[Pixels]) -> float:
-    """Of several frames as one. It is infinite only if they look the same over any background."""
+    """The PSNR of several frames together. Infinite only if exact over any background."""
     samples = 3 * sum(map(visible_pixels, sources))
     # A gray pixel can vanish without a trace over gray. That shows over black.
     for background in (_GRAY, 0) if palette.shape[1] == 4 else (_GRAY,):

@@ -1,4 +1,4 @@
-"""An image as a palette and indices, and its files."""
+"""`Quantized`: an image as a palette and indices, which can be saved as a picture or palette."""
 
 import os
 from collections.abc import Sequence

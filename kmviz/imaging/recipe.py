@@ -1,4 +1,4 @@
-"""The choices behind a palette, checked."""
+"""The settings for making a palette, such as k, the color space and locked colors, validated."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,4 +1,4 @@
-"""From image files to smaller ones: presets, scores of what is written, and the k for a goal."""
+"""Quantize whole image files, animations included, and find the k for a target size or PSNR."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -129,7 +129,7 @@ class Goal:
 
 
 def _first(holds: Callable[[int], bool], least: int, most: int) -> int:
-    """A k for which something holds, as it does for `most`, and not for k - 1."""
+    """Binary search for a k where `holds` turns true. It must be true for `most`."""
     while least < most:
         middle = (least + most) // 2
         least, most = (least, middle) if holds(middle) else (middle + 1, most)

@@ -1,4 +1,4 @@
-"""Colors as points, in a space where squared distance is the error to be kept small."""
+"""The color spaces that colors are clustered in, with conversions from and to sRGB."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

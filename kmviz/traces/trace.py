@@ -1,4 +1,4 @@
-"""The public trace: the engine's recording, with a way to disk and back, and a notebook's view."""
+"""`Trace`: a recorded run that can be saved, loaded, and shown in a browser or a notebook."""
 
 import io
 import os

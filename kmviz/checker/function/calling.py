@@ -1,4 +1,4 @@
-"""Call someone's function so that nothing it does, short of ending the process, ends the check."""
+"""Call someone's function safely: with a time limit, its output hidden and its errors caught."""
 
 import io
 import signal

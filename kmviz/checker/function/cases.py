@@ -1,4 +1,4 @@
-"""Inputs that tell faults apart, and what Lloyd's algorithm makes of them."""
+"""The test inputs for someone's function, and what Lloyd's algorithm gives on each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -43,7 +43,7 @@ class Case:
 
     @cached_property
     def tolerance(self) -> Tolerance:
-        """Room for 32-bit arithmetic, or for rounding to four decimals."""
+        """A tolerance for 32-bit arithmetic, or for rounding to four decimals."""
         extent = np.ptp(self.values, axis=0)
         blur = max(1e-5 * extent.max(), 6e-5 * min(1.0, extent.max()))
         return Tolerance(np.abs(self.values).max(axis=0), extent, blur=blur, weighted=True)
@@ -89,7 +89,7 @@ class Case:
         return path
 
     def choices(self, whole: bool) -> set[str]:
-        """What Lloyd's algorithm leaves open here, in one iteration or in the whole run."""
+        """Which of `TIES` and `EMPTY` occur, in the first iteration or in the `whole` run."""
         found = set()
         for centers in self.path if whole else [self.start]:
             nearest = self.nearest(centers, ROUNDED_TIE_RTOL if whole else TIE_RTOL)

@@ -1,4 +1,4 @@
-"""Is an answer right, under some rule for ties and empty clusters? If not, where is the fault?"""
+"""Decide whether a function's answer to one test input is right, and classify it if not."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -30,6 +30,8 @@ class Fault:
 
 @dataclass(frozen=True)
 class Judge:
+    """Called with a test input and an answer, it returns the `Fault`, or None if it is right."""
+
     whole: bool
     #: Whether the centers may come in another order than they were given in.
     any_order: bool = True
@@ -86,7 +88,7 @@ class Judge:
         )
 
     def _rests(self, case: Case, centers: Floats) -> bool:
-        """Whether another iteration would leave the centers where they are."""
+        """Whether the centers are a fixed point: another iteration would not move them."""
         if not np.isfinite(centers).all(axis=1).any():
             return False
         outcomes = case.outcomes(centers, ROUNDED_TIE_RTOL)

@@ -1,4 +1,4 @@
-"""Say what a failing function did, with the same means that serve for a log."""
+"""Name the bug behind a failed test of a function, by the same rules as for a log."""
 
 from dataclasses import replace
 

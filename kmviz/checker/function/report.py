@@ -1,4 +1,4 @@
-"""What testing a function found: the smallest failing input, worked out, and as a test."""
+"""The result of `check_function`, with the smallest failing input worked out and as a test."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""`check_function`: try every case, choose the failure that tells most, and make it small."""
+"""`check_function`: run every test input, choose the clearest failure, and shrink it."""
 
 import inspect
 import math
@@ -72,7 +72,7 @@ def _check_arguments(function: Function, seconds: float) -> None:
 
 
 def _shifted(judge: Judge, answers: list[tuple[Case, Answer]]) -> bool:
-    """Any order of the centers is right, but one that is always shifted is an index's fault."""
+    """Whether the centers always come back rotated by one offset, which is an indexing bug."""
     shifts = set()
     for case, answer in answers:
         k, centers = len(case.start), answer.centers
@@ -124,7 +124,7 @@ def _guards_division(fault: Fault, whole: bool) -> bool:
 
 
 def _priority(fault: Fault, whole: bool) -> tuple[object, ...]:
-    """The least is the failure to show: on plain input, with an answer that tells the stage."""
+    """A sort key that puts first a failure on plain input whose answer shows the stage."""
     case = fault.case
     stages = ("update", "assign", "stop", None)
     return (

@@ -1,7 +1,7 @@
-"""Watch a function's variables as it runs, for the faults whose answer does not tell the stage.
+"""Trace a function's local variables, to tell whether its assignment or its update is wrong.
 
-An exception gives no answer, and a point that no cluster was given looks like one left out of a
-sum. But most code keeps its labels or clusters in a variable, and these show how far it was right.
+The answer alone may not show that: an exception gives none, and an unassigned point looks like one
+left out of a sum. Labels held in a variable show how far the code was right.
 """
 
 import re
@@ -28,6 +28,8 @@ _MEASURING = re.compile(r"dist|norm|argmin|\*\* ?2", re.I)
 
 @dataclass(eq=False)
 class _Watch:
+    """A trace function for `sys.settrace`, which notes what the local variables held."""
+
     case: Case
     #: The lines run before a variable held the right assignment, and whether one has.
     early: set[int] = field(default_factory=set)

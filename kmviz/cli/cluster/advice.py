@@ -1,4 +1,4 @@
-"""Notes that name the option which would give a better answer."""
+"""Advice that `kmviz cluster` prints, naming the option that would give a better result."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Clustering a table that fits in memory, and one that does not."""
+"""The work of `kmviz cluster`: in memory, or in chunks for a table that is too large."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -145,8 +145,11 @@ def in_chunks(job: Job) -> Report:
     search = ""
     if searchable(options, result):
         lower = quick_search(Dataset.of(found.centers, found.weights), options, result)
-        advice = "a clearly lower cost. Try --restarts 10 --refine." if lower else None
-        search = f"On the subclusters, a quick search found {advice or 'no clearly lower cost.'}"
+        search = "On the subclusters, a quick search found " + (
+            "a clearly lower cost. Try --restarts 10 --refine."
+            if lower
+            else "no clearly lower cost."
+        )
     centers = scaling.undo(result.centers) if scaling else result.centers
     return Report(
         result,
@@ -219,7 +222,7 @@ def _read_centers(path: str, columns: list[str]) -> Floats:
 
 @contextmanager
 def _iteration_bar() -> Iterator[Progress]:
-    """How many iterations a run takes is not known, but the points that move dwindle steadily."""
+    """A progress bar that estimates the share done from how few points still change cluster."""
     most = 1
     with progress_bar("Clustering") as advance:
 

@@ -1,4 +1,4 @@
-"""The command's options, and what they ask for."""
+"""The options of `kmviz quantize`, and their checking."""
 
 import argparse
 import math
@@ -81,7 +81,7 @@ class Request:
 
 
 def read_request(arguments: argparse.Namespace) -> Request:
-    """What is wrong for every image is refused here, once."""
+    """Check the options once, before any image is read, and return what they ask for."""
     options = {
         name: getattr(arguments, name) for name in (*_PLAIN, "algorithm", "init", "seed", "refine")
     }

@@ -1,4 +1,4 @@
-"""Working through the images: several at once, told in order, and on past a bad one."""
+"""Run `kmviz quantize` on several images at once, report in order, and survive a bad one."""
 
 import argparse
 import math
@@ -141,7 +141,7 @@ def _reduce(
 def _deliver(
     done: list[tuple[_Image, Reduced]], paths: Paths, arguments: argparse.Namespace
 ) -> list[str]:
-    """Write and tell the results of one palette, and return what went wrong."""
+    """Write and report the results that share a palette, and return the error messages."""
     failures = []
     for number, (image, result) in enumerate(done):
         for text in image.frames.notes:

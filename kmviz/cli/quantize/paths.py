@@ -28,7 +28,7 @@ class Paths:
 
 
 def find_paths(arguments: argparse.Namespace) -> Paths:
-    """Refuse, before any work, whatever would lose a file."""
+    """Pair each input with its output. Raise if an input or another result would be lost."""
     images = [image for pattern in arguments.images for image in _matches(pattern)]
     output, kind = arguments.output, arguments.format or "png"
     if STREAM in images and len(images) > 1:
@@ -69,7 +69,7 @@ def make_folder(folder: Path) -> None:
 
 
 def _matches(pattern: Path) -> list[Path]:
-    """Windows leaves wildcards to the program. A pattern without a match fails as a file would."""
+    """Expand a folder or a wildcard, as Windows does not. With no match, return it as it is."""
     if pattern != STREAM and os.path.isdir(pattern):
         return _images_in(pattern)
     if os.path.lexists(pattern) or not {"*", "?"} & set(str(pattern)):
@@ -79,7 +79,7 @@ def _matches(pattern: Path) -> list[Path]:
 
 
 def _images_in(folder: Path) -> list[Path]:
-    """Without hidden files and the results of an earlier run."""
+    """A folder's images, without hidden files and the results of an earlier run."""
     images = [
         file
         for file in _matches(folder / "*")

@@ -1,4 +1,4 @@
-"""Color spaces that a file names by numbers and not by a profile: cICP, nclx, cHRM and gAMA.
+"""Convert to sRGB from a color space given by a cICP, nclx, cHRM or gAMA tag, not a profile.
 
 The codes for primaries and transfer curves are those of ITU-T H.273.
 """

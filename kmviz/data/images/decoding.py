@@ -1,4 +1,4 @@
-"""One frame of a file that Pillow has opened, with its tags applied."""
+"""Decode one frame of an image with Pillow, and apply its orientation and color tags."""
 
 import math
 from typing import Any, BinaryIO

@@ -1,4 +1,4 @@
-"""Values of any depth to 8 bits, by scaling and never by clipping."""
+"""Convert pixel values of any bit depth to 8 bits, by scaling and never by clipping."""
 
 from typing import Any
 

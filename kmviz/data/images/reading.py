@@ -1,4 +1,4 @@
-"""Opening an image file, whatever its name says it is."""
+"""Read an image file. Its format is detected from its content, not from its name."""
 
 import io
 import os

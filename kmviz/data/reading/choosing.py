@@ -1,4 +1,4 @@
-"""The columns that are used when nobody chooses, and the notes that say why."""
+"""Choose the columns to cluster when the user names none, with notes that say why."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -32,7 +32,7 @@ class Choice:
 def verdicts_on(
     numeric: Sequence[int], given: Sequence[str], columns: Sequence[Column]
 ) -> dict[int, Verdict]:
-    """For those of the numeric columns that seem to be no measurements."""
+    """The likely role, such as ID or class, of each numeric column that seems no measurement."""
     fullest = max((columns[index].tally.numbers for index in numeric), default=0)
     last = max(index for index, one in enumerate(columns) if one.tally.numbers or one.tally.words)
     places = {last: "last", 0: "index" if not given[0] and any(given) else "first"}

@@ -92,7 +92,7 @@ class Dialect:
         return next(reader)
 
     def _continued(self, lines: Sequence[str], start: int) -> tuple[int, list[str]]:
-        """The record whose first line leaves a quote open. A stray quote swallows no rows."""
+        """The end and the cells of a record with a multi-line quote. A stray quote is text."""
         alone = self.split(lines[start])
         for stop in range(start + 2, min(start + LONGEST_CELL_LINES, len(lines)) + 1):
             last = lines[stop - 1]

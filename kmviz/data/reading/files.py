@@ -1,4 +1,4 @@
-"""The bytes of a table, wherever they are and however they are packed. Nothing goes to disk."""
+"""Open a table from a path, bytes or a stream, and decompress it without writing to disk."""
 
 import bz2
 import gzip
@@ -97,7 +97,7 @@ class File:
 
 
 def load(source: Readable, name: str | None = None, *, chunked: bool = False) -> File:
-    """The file behind a path, bytes or an open file, with its compression seen through."""
+    """A `File` for a path, bytes or an open file, which decompresses as it is read."""
     file = _located(source, name)
     if not chunked:
         limits.check_bytes(file.size, limits.MAX_BYTES)

@@ -1,4 +1,4 @@
-"""What every format is turned into: named columns of cells, a block of rows at a time."""
+"""`Grid`, the form that every file format is read into: columns of cells, in blocks of rows."""
 
 import codecs
 from collections.abc import Callable, Iterator, Sequence

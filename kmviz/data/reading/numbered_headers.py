@@ -21,7 +21,7 @@ _LONG_RUN = 5
 def is_numbered_header(
     cells: Sequence[str], below: Sequence[Sequence[str]], numeric: Sequence[int]
 ) -> bool:
-    """`numeric` are the columns that hold numbers in the rows `below`."""
+    """Whether `cells` are a header. `numeric` lists the columns that have numbers `below` it."""
     texts = {j: cells[j].strip() for j in numeric if j < len(cells)}
     values = {j: int(text) for j, text in texts.items() if re.fullmatch("[0-9]{1,9}", text)}
     if len(below) < 2 or not values or any(is_number(texts[j]) for j in texts.keys() - values):

@@ -1,4 +1,4 @@
-"""A table that has been read through once, from which any choice of columns can be taken."""
+"""`Source`: a table that has been scanned once, and gives any choice of its columns as points."""
 
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence

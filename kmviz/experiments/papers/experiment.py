@@ -1,4 +1,4 @@
-"""What an experiment is, and what it finds."""
+"""The types that describe an experiment from a paper, and its results."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -27,7 +27,7 @@ def gif_colors(palette: Pixels) -> Pixels:
 
 
 def encode_gif(image: IndexedImage, smallest: bool) -> bytes:
-    """The order of a palette has no bearing on a GIF's size, so `smallest` changes nothing."""
+    """The bytes of a GIF. `smallest` is ignored, since palette order does not affect its size."""
     if max(image.size) > _MOST:
         raise InputError(f"A GIF's side is at most {_MOST:,} pixels. Save a PNG instead.")
     faint = np.flatnonzero(image.palette[:, 3] < HALF_OPAQUE)

@@ -1,4 +1,4 @@
-"""What a file is written from."""
+"""`IndexedImage`, the input of every encoder: a palette, and indices for each frame."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -40,13 +40,13 @@ class IndexedImage:
         return width, height
 
     def with_clear_entry(self) -> "IndexedImage":
-        """An animation gains one if there is room, for the pixels that a frame leaves alone."""
+        """Add a transparent entry for an animation's unchanged pixels, if the palette has space."""
         if not self.timing or len(self.palette) == MAX_COLORS or not self.palette[:, 3].all():
             return self
         return replace(self, palette=np.concatenate([self.palette, np.zeros((1, 4), np.uint8)]))
 
     def versions(self, patch: Patch) -> Iterator[tuple[Pixels, bool]]:
-        """Indices that make the frame, and whether the frame before must show through them."""
+        """Yield each way to store a patch: its indices, and whether they overlay the last frame."""
         yield patch.indices, False
         clear = np.flatnonzero(self.palette[:, 3] == 0)
         if patch.changed is None or not len(clear):
@@ -55,7 +55,7 @@ class IndexedImage:
             yield np.where(patch.changed, patch.indices, np.uint8(clear[-1])), True
 
     def patches(self, whole: bool = False, grid: int = 1) -> Iterator[Patch]:
-        """One for each frame, with its corner on a `grid`. A repeated frame keeps one pixel."""
+        """Yield what changed in each frame, at least a pixel, with its corner on a `grid`."""
         durations = self.timing.durations if self.timing else (0.0,)
         for number, (frame, duration) in enumerate(zip(self.frames, durations, strict=True)):
             if whole or number == 0:

@@ -39,7 +39,7 @@ class _Layout(NamedTuple):
 
 
 def encode_png(image: IndexedImage, smallest: bool) -> bytes:
-    """With `smallest`, the palette may be reordered or left out, and compressing takes longer."""
+    """The bytes of a PNG. `smallest` compresses harder, and may reorder or drop the palette."""
     image = image.with_clear_entry()
     pixels = sum(patch.indices.size for patch in image.patches())
     layouts = _layouts(image, smallest)
@@ -80,7 +80,7 @@ def _layouts(image: IndexedImage, smallest: bool) -> list[_Layout]:
 
 
 def _level(pixels: int, graphics: bool) -> int:
-    """The highest that takes no more than a few seconds."""
+    """The highest compression level that takes no more than a few seconds."""
     if graphics and pixels <= 2**23:
         return _BEST if pixels <= 2**21 else _BEST - 1
     return _THOROUGH if pixels <= 2**25 else _QUICK
@@ -166,7 +166,7 @@ def _filtered(rows: Pixels, kind: int) -> Pixels:
 
 
 def _guesses(framed: Pixels, kind: int) -> Pixels:
-    """For all but the first row and column."""
+    """A PNG filter's prediction of each byte, for all but the first row and column."""
     if kind <= _UP:
         return (np.zeros((1, 1), np.uint8), framed[1:, :-1], framed[:-1, 1:])[kind]
     wide = framed.astype(np.int16)

@@ -28,6 +28,8 @@ _NEWLINE, _BLANK = ord("\n"), ord(" ")
 
 @dataclass(frozen=True)
 class Body:
+    """The rows below a text file's header, and how to parse them."""
+
     file: File
     encoding: str
     dialect: Dialect
@@ -141,7 +143,7 @@ class Body:
 
 
 def check_length(body: Body) -> None:
-    """Refuse a file with too many lines, without parsing it. Most need no more than a glance."""
+    """Refuse a file with too many lines, without parsing it. Its start usually settles that."""
     lines = 0
     with body.file.open() as stream:
         for index, piece in enumerate(stream.pieces()):

@@ -1,4 +1,4 @@
-"""JSON and JSON Lines: records, rows or columns, on their own or inside a wrapper."""
+"""Read JSON and JSON Lines: a list of records, rows or columns, perhaps inside an object."""
 
 import json
 import re
