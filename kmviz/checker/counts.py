@@ -1,4 +1,4 @@
-"""The quick test of whether centers are the means of some partition.
+"""A quick test of whether centers can be the means of some partition of the points.
 
 If they are, then whole counts n₁ … nₖ add up to n and give Σ nⱼ·cⱼ = Σ x. With more centers than
 equations that is a search for a close vector in a lattice: reduce the basis by the method of
@@ -14,11 +14,14 @@ import numpy as np
 from kmviz.checker.clusters import assign
 from kmviz.engine.arrays import Floats, Ints
 
-MOST_SWAPS = 1_500
-MOST_NODES = 3_000
+#: Limits that keep the test quick: steps of basis reduction, nodes enumerated, and centers.
+MOST_SWAPS, MOST_NODES, MOST_CENTERS = 1_500, 3_000, 64
+#: Rounds of moving the first guess toward the closest vector, before enumerating.
 APPROACHES = 4
-MOST_CENTERS = 64
+#: Points with at most this many decimals lie on a grid, so their means are fractions.
 MOST_DECIMALS = 4
+#: The usual δ of the Lovász condition. A larger one gives a shorter basis, but takes more swaps.
+LOVASZ_DELTA = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,23 +29,23 @@ class Counts:
     #: (k,) or None if none were found.
     sizes: Ints | None
     #: About how likely counts this good are for centers that are no means.
-    luck: float = 1.0
-    #: The search ended, so with no `sizes` there are none.
+    p_value: float = 1.0
+    #: The search ran to its end, so `sizes` of None proves that there are none.
     complete: bool = True
 
 
 def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: Floats) -> Counts:
-    """Counts for (k, d) centers that are each known to within `half`."""
+    """Find cluster sizes that fit (k, d) centers, whose coordinates are known to ± `half`."""
     if weights is not None and (weights != np.round(weights)).any():
         return Counts(None, complete=False)
     held = np.ones(len(points)) if weights is None else weights
     n, sizes = int(held.sum()), np.zeros(len(centers), np.int64)
-    # A mean lies among the points, so a center elsewhere has none.
+    # A mean lies within the points' range, so a center outside it has a count of 0.
     inside = (centers >= points.min(axis=0) - half) & (centers <= points.max(axis=0) + half)
     used = np.flatnonzero(inside.all(axis=1))
     if not len(used):
         return Counts(None)
-    # Nor has a center that is no fraction of the points' grid. The others' counts are multiples.
+    # So has one that is no fraction on the points' grid. Other counts are multiples of `by_grid`.
     by_grid = _denominators(points, centers[used], half[used], n)
     if by_grid is not None:
         used, by_grid = used[by_grid > 0], by_grid[by_grid > 0]
@@ -62,11 +65,9 @@ def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: 
         return Counts(sizes, 0.0)
     if len(used) == 1:
         sizes[used] = n
-        return (
-            Counts(sizes, float((half[used] / np.ptp(points)).max()))
-            if fit(guess)
-            else Counts(None)
-        )
+        if not fit(guess):
+            return Counts(None)
+        return Counts(sizes, float((half[used] / np.ptp(points)).max()))
     if len(used) > MOST_CENTERS:
         return Counts(None, complete=False)
 
@@ -91,7 +92,7 @@ def whole_counts(points: Floats, weights: Floats | None, centers: Floats, half: 
             sizes[used] = counts
             reach = max(float(np.linalg.norm(counts - guess)), 2.0)
             scaled = np.hstack([np.eye(len(used)) / reach, terms])
-            return Counts(sizes, _luck(_images(steps, scaled)))
+            return Counts(sizes, _p_value(_images(steps, scaled)))
     return Counts(None)
 
 
@@ -108,19 +109,19 @@ def _denominators(points: Floats, centers: Floats, half: Floats, n: int) -> Ints
     counts = []
     for center, slack in zip(centers * unit, half * unit, strict=True):
         tried = np.arange(1, n + 1)
-        for value, room in zip(center, slack, strict=True):
-            tried = tried[np.abs(tried * value - np.round(tried * value)) <= tried * room]
+        for value, error in zip(center, slack, strict=True):
+            tried = tried[np.abs(tried * value - np.round(tried * value)) <= tried * error]
         counts.append(tried[0] if len(tried) else 0)
     return np.array(counts, np.int64)
 
 
 def _images(steps: Ints, embedding: Floats) -> Floats:
-    """Their product, in which nearly all digits cancel, with what extra ones the processor has."""
+    """`steps @ embedding` in extended precision, because nearly all of its digits cancel."""
     return np.asarray(steps @ embedding.astype(np.longdouble), np.float64)
 
 
 def _reduced(steps: Ints, embedding: Floats) -> Ints:
-    """Steps that span the same lattice, and whose images are short and nearly orthogonal."""
+    """LLL reduction: a basis of the same lattice, with short and nearly orthogonal images."""
     steps, at = steps.copy(), 1
     for _ in range(MOST_SWAPS):
         if at == len(steps):
@@ -131,7 +132,7 @@ def _reduced(steps: Ints, embedding: Floats) -> Ints:
             if times and abs(times) < 2**40:
                 steps[at] -= int(times) * steps[other]
                 r[:, at] -= times * r[:, other]
-        if r[at, at] ** 2 + r[at - 1, at] ** 2 < 0.75 * r[at - 1, at - 1] ** 2:
+        if r[at, at] ** 2 + r[at - 1, at] ** 2 < LOVASZ_DELTA * r[at - 1, at - 1] ** 2:
             steps[[at - 1, at]] = steps[[at, at - 1]]
             at = max(at - 1, 1)
         else:
@@ -140,12 +141,12 @@ def _reduced(steps: Ints, embedding: Floats) -> Ints:
 
 
 def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
-    """Whole mixes of the rows within √reach of the target, and None for each step on the way."""
+    """Yield integer combinations of the rows within √reach of the target; None at inner nodes."""
     q, r = np.linalg.qr(basis.T)
     aim = q.T @ target
     mix = np.zeros(len(basis), np.int64)
 
-    def descend(level: int, room: float) -> Iterator[Ints | None]:
+    def descend(level: int, budget: float) -> Iterator[Ints | None]:
         ideal = (aim[level] - r[level, level + 1 :] @ mix[level + 1 :]) / r[level, level]
         if not abs(ideal) < 2**52:
             return
@@ -153,7 +154,7 @@ def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
         side = 1 if ideal >= nearest else -1
         for turn in range(MOST_NODES + 1):
             value = nearest + side * ((turn + 1) // 2) * (1 if turn % 2 else -1)
-            left = room - ((value - ideal) * r[level, level]) ** 2
+            left = budget - ((value - ideal) * r[level, level]) ** 2
             if left < 0:
                 return
             mix[level] = value
@@ -164,7 +165,7 @@ def _near(basis: Floats, target: Floats, reach: float) -> Iterator[Ints | None]:
     return descend(len(basis) - 1, reach - float(((target - q @ aim) ** 2).sum()))
 
 
-def _luck(basis: Floats) -> float:
+def _p_value(basis: Floats) -> float:
     """The lattice points to be expected in a ball of radius √2, and 1 at most."""
     m = len(basis)
     ball = m / 2 * math.log(2 * math.pi) - math.lgamma(m / 2 + 1)

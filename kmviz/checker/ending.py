@@ -1,7 +1,8 @@
-"""Judge a run by its end alone: final centers, labels, or both.
+"""Check a run of which only the end is known: its final centers, its labels, or both.
 
-Is it a fixed point of Lloyd's algorithm? Would single moves or swaps lower its cost? How far is it
-from the floor? Two right programs differ by the last two, and a wrong one by the first.
+A correct run ends at a fixed point, where another iteration changes nothing. The report also says
+how good that end is: whether moving a point or swapping a center lowers the cost, and how far the
+cost is above a proven lower bound. Two correct programs can differ in those.
 """
 
 import time
@@ -15,10 +16,10 @@ from kmviz.checker.diagnosis import USUAL_TOLERANCE, departure_of, is_vague
 from kmviz.checker.history import History
 from kmviz.checker.labels import misplaced
 from kmviz.checker.lloyd import Follower
+from kmviz.checker.locating import by_labels, investigate
+from kmviz.checker.mistake_search import MistakeSearch
 from kmviz.checker.moves import Finding, Move
 from kmviz.checker.report import Report, explained
-from kmviz.checker.stage import by_labels, investigate
-from kmviz.checker.suspects import Lineup
 from kmviz.checker.tolerance import tolerances
 from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
@@ -27,6 +28,7 @@ from kmviz.engine.floor import Floor, cost_floor
 from kmviz.engine.refine import swaps
 from kmviz.wording import centers_named, counted, number, percent
 
+#: Limits on the searches for a better swap and for a lower bound, so that a check stays quick.
 SWAP_SECONDS, FLOOR_SECONDS = 0.3, 0.8
 MOST_SWAPS = 20
 #: A lower cost counts if it is lower by this share.
@@ -108,9 +110,9 @@ def _finding(move: Move, labels: Labels | None) -> Finding:
             return found
         fact = f"The centers are the means of their points, but not all are nearest. {either}"
         return Finding(facts=(fact, *found.facts), labels=labels)
-    lineup = Lineup(move.points, np.array([move.before] * 2), move.tolerance, move.weights)
+    search = MistakeSearch(move.points, np.array([move.before] * 2), move.tolerance, move.weights)
     found = investigate([move])
-    listed = [one for one in lineup.exact() if one.stage and one.mistake.usual]
+    listed = [one for one in search.exact() if one.stage and one.mistake.usual]
     if listed and not found.cause and (found.stage == "update") == (listed[0].stage == "update"):
         return Finding(listed[0].stage, listed[0].cause(1))
     if found.stage == "assign" and not found.cause:
@@ -184,8 +186,7 @@ def _against_floor(cost: float, floor: Floor, cut_short: bool, is_lloyd: bool) -
     told = [
         f"No clustering costs less than {number(floor.value, 7)}, so at most "
         f"{percent(cost - floor.value, cost)} of the cost can be saved."
-        + " The search for that floor ran out of its budget."
-        * cut_short
+        + (" The search for that floor ran out of its budget." if cut_short else "")
     ]
     if floor.best.cost < cost * (1 - REAL_GAIN):
         told.append(f"The best that was found costs {number(floor.best.cost, 7)}.")

@@ -1,4 +1,4 @@
-"""The centers that an implementation produced, from a table, an array or what it printed."""
+"""Read the centers that someone's code logged, from a table, an array or printed text."""
 
 import io
 import re
@@ -108,7 +108,7 @@ def read_history(
     points: Floats | None = None,
     k: int | None = None,
 ) -> History:
-    """With the (n, d) `points`, any printed form is read. `k` settles what that leaves open."""
+    """Read a log of centers. Printed text needs the (n, d) `points`, and may need `k`."""
     file = files.load(source, name)
     array = read_array(file) if file.head(len(NPY)) == NPY else None
     if array is not None and (array.ndim != 2 or points is not None):
@@ -127,10 +127,10 @@ def read_history(
     if table is not None and (text is None or _is_plain(text)):
         rows = _values(table, list(table.usable))
         return _arranged([rows], points, k, table.named(list(table.usable)))
-    return from_text(text or "", points, k, file.name)
+    return _from_text(text or "", points, k, file.name)
 
 
-def from_text(text: str, points: Floats, k: int | None = None, name: str = "the log") -> History:
+def _from_text(text: str, points: Floats, k: int | None, name: str) -> History:
     printed = read_printed(text, *points.shape)
     if not printed.blocks:
         raise InputError(
@@ -153,10 +153,9 @@ def _arranged(
     with np.errstate(all="ignore"):
         layout = arrange(blocks, points, k)
     steps, k, _ = layout.centers.shape
-    ends = [
-        ", ".join(map(number, one[:4])) for one in (layout.centers[0, 0], layout.centers[-1, -1])
-    ]
-    ends = [f"({one}{', …' * (points.shape[1] > 4)})" for one in ends]
+    more = ", …" if points.shape[1] > 4 else ""
+    first, last = layout.centers[0, 0], layout.centers[-1, -1]
+    ends = [f"({', '.join(map(number, center[:4]))}{more})" for center in (first, last)]
     what = f"{steps:,} sets of {counted(k, 'center')}" if steps > 1 else counted(k, "final center")
     note = f"Read {what}{layout.how}: the first is {ends[0]}, and the last {ends[1]}."
     columns = [names[column] for column in layout.columns] if names else []

@@ -1,4 +1,4 @@
-"""Arrange rows of numbers as sets of centers, by their counters, their gaps, or the points."""
+"""Group a log's rows of numbers into one set of k centers for each iteration."""
 
 from dataclasses import dataclass
 
@@ -56,7 +56,7 @@ def arrange(blocks: list[Floats], points: Floats, k: int | None) -> Layout:
     elif k is None and len(blocks) > 1 and max(map(len, blocks)) > 1:
         k = _common_height(blocks)
     if k is None:
-        k = _evident(rows, points)
+        k = _inferred_k(rows, points)
         how = ", taking k from the numbers" if k < len(rows) else ""
     if k < 1 or len(rows) % k:
         raise InputError(f"The log has {counted(len(rows), 'row')}, which are not sets of {k}.")
@@ -111,12 +111,11 @@ def _misfit(steps: Floats, points: Floats, repeats: bool = True) -> float:
     gaps = [iterate(points, one).centers - other for one, other in pairs if len(alive(one))]
     gaps += [steps[-1] - steps[-2]] if repeats and len(steps) > 1 else []
     radius = np.sqrt(points.var(axis=0).sum()) or 1.0
-    return (
-        min((np.nan_to_num(np.abs(gap), nan=np.inf).max() for gap in gaps), default=np.inf) / radius
-    )
+    largest = (np.nan_to_num(np.abs(gap), nan=np.inf).max() for gap in gaps)
+    return min(largest, default=np.inf) / radius
 
 
-def _evident(rows: Floats, points: Floats) -> int:
+def _inferred_k(rows: Floats, points: Floats) -> int:
     """The k of stacked rows. If nothing speaks for another, they are one set."""
     sizes = [k for k in range(1, min(len(rows), MOST_CENTERS) + 1) if len(rows) % k == 0]
     for k in sizes:

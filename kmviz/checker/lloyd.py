@@ -1,4 +1,4 @@
-"""Follow written centers with Lloyd's algorithm, for as long as they agree.
+"""Replay Lloyd's algorithm beside the logged (`written`) centers, for as long as they agree.
 
 Once an iteration is matched its labels are known, and so are its exact means. The next iteration
 starts from those, so rounding in the file does not build up.
@@ -24,7 +24,7 @@ MOST_WORK = 3e7
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    """How one written iteration is Lloyd's."""
+    """One logged iteration that agrees with Lloyd's, and the allowances that this took."""
 
     #: (k, d) the centers with all their digits, in the written order.
     centers: Floats
@@ -45,12 +45,14 @@ class Match:
 
     @property
     def excused(self) -> bool:
-        """Whether it took more than a tie rule or an empty-cluster rule."""
+        """Whether it agrees only by allowing close calls, or skipped or repeated iterations."""
         return bool(self.doubtful or self.unwritten or self.repeated)
 
 
 @dataclass(eq=False)
 class Follower:
+    """Lloyd's run beside a log. `follow` fills `matches`, up to the first disagreement."""
+
     points: Floats
     #: (steps, k, d) as written.
     written: Floats
@@ -128,11 +130,8 @@ class Follower:
         path = [self.centers]
         for _ in range(int(np.clip(MOST_WORK / self.points.size, 10, MOST_UNWRITTEN))):
             outcome = self.iterate(path[-1])
-            if (
-                len(path) > 1
-                and outcome.sizes.all()
-                and (found := self._fit(path[-1], outcome, written))
-            ):
+            eligible = len(path) > 1 and outcome.sizes.all()
+            if eligible and (found := self._fit(path[-1], outcome, written)):
                 return replace(found, unwritten=tuple(path[1:]))
             path.append(np.where(np.isnan(outcome.centers), path[-1], outcome.centers))
             if np.array_equal(path[-1], path[-2], equal_nan=True):
@@ -189,13 +188,13 @@ class Follower:
             rounds.append((CloseCalls.among(self.points, middle, half + self.tolerance.blur), ""))
         middle, half = self.tolerance.box(written, plain.sizes)
         # A search that gave up once will again, and each costs seconds.
-        whole = not any(match.unsettled for match in self.matches)
+        integral = not any(match.unsettled for match in self.matches)
         for calls, rule in rounds:
             count = len(calls.rows)
             if not count:
                 continue
             labels, possible = calls.search(
-                self.points, plain.labels, middle, half, whole, self.weights
+                self.points, plain.labels, middle, half, integral, self.weights
             )
             if labels is None and possible:
                 return Match(
@@ -205,14 +204,14 @@ class Follower:
                 outcome = self._move(labels)
                 # Single precision turns near ties into ties, which is no rule of the code's.
                 exact = bool(rule) and self.tolerance.epsilon == DOUBLE
-                doubtful = 0 if exact else count
-                if found := self._fit(before, outcome, written, rule * exact, "", doubtful):
+                tie_rule, doubtful = (rule, 0) if exact else ("", count)
+                if found := self._fit(before, outcome, written, tie_rule, doubtful=doubtful):
                     return replace(found, by_rounding=not rule)
         return None
 
 
 def unrounded_start(points: Floats, start: Floats, tolerance: Tolerance) -> Floats:
-    """Starting centers are often points of the data, and then their lost digits can be had."""
+    """The starting centers, with each that is a rounded data point replaced by that point."""
     if not tolerance.digits:
         return start
     middle, half = tolerance.box(start, np.ones(len(start), np.int64))

@@ -1,4 +1,4 @@
-"""Look for the assignment whose means are the written centers, and say what is odd about it."""
+"""Search for an assignment whose means are the logged centers, and describe its wrong labels."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from kmviz.wording import centers_named, counted
 
 #: Up to this many points, every subset is tried.
 FEW = 12
+#: Limits that keep each linear program quick: its time, and its pairs of a point and a center.
 MOST_SECONDS = 0.4
 MOST_CHOICES = 8_000
 
@@ -27,7 +28,7 @@ SKIPPED = Cause(
 
 
 def counts_of(move: Move) -> Counts:
-    """Whole counts for the written centers. Those that are Lloyd's keep Lloyd's points."""
+    """Cluster sizes that fit the written centers. A correct center keeps Lloyd's points."""
     middle, half = move.box
     if not move.tolerance.note:
         # The fewer digits are given away, the more centers can be told apart from chance.
@@ -46,22 +47,22 @@ def _counts(move: Move, middle: Floats, half: Floats) -> Counts:
             move.points[rest], None, np.where(settled[:, None], np.nan, middle), half
         )
         if found.sizes is not None:
-            return Counts(found.sizes + settled * expected.sizes, found.luck)
+            return Counts(found.sizes + settled * expected.sizes, found.p_value)
     return whole_counts(move.points, move.weights, middle, half)
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class SearchResult:
     labels: Labels | None
     #: False when no assignment can give the centers.
     possible: bool = True
 
 
-def search(move: Move, sizes: Ints | None) -> Search:
-    """An assignment with these counts. Without any, only whether there can be one.
+def search(move: Move, sizes: Ints | None) -> SearchResult:
+    """Find an assignment with these cluster sizes. Without sizes, only test whether one can exist.
 
-    Where straight borders part the clusters, whatever drew them, no other sharing of the points
-    has the same sums, even in fractions. So a linear program finds it, as it does a few strays.
+    If straight borders separate the clusters, no other assignment has the same sums, even a
+    fractional one. So a linear program finds it, also with a few stray points.
     """
     labels, n, k = move.expected.labels, len(move.points), len(move.before)
     middle, half = move.box
@@ -75,14 +76,13 @@ def search(move: Move, sizes: Ints | None) -> Search:
         either = np.eye(k, dtype=bool)[labels[rows]] | np.eye(k, dtype=bool)[stale[rows]]
         tries.append((CloseCalls(rows, either), True))
     tries.append((CloseCalls(np.arange(n), np.ones((n, k), bool)), False))
-    possible = True
-    for calls, whole in tries:
+    for calls, integral in tries:
         possible = True
         if 0 < calls.candidates.sum() <= MOST_CHOICES:
-            found, possible = calls.search(*options, whole, move.weights, sizes, MOST_SECONDS)
+            found, possible = calls.search(*options, integral, move.weights, sizes, MOST_SECONDS)
             if found is not None and move.fits(move.means(found)):
-                return Search(found)
-    return Search(None, possible)
+                return SearchResult(found)
+    return SearchResult(None, possible)
 
 
 def among_few(move: Move) -> Labels | None:
@@ -141,8 +141,8 @@ def patterns(move: Move, labels: Labels) -> Iterator[str]:
         yield f"They all lie in data rows {first:,} to {last:,}."
 
 
-def slightness(move: Move) -> float:
-    """The chance that centers this near to Lloyd's balance anyway, being too near to test."""
+def closeness_p_value(move: Move) -> float:
+    """The chance that centers pass the test of counts merely by being close to Lloyd's."""
     middle, half = move.box
     held = masses(move.expected.labels, len(middle), move.weights)
     shifts = held @ np.nan_to_num(np.abs(middle - move.expected.centers))

@@ -7,14 +7,14 @@ import numpy as np
 from kmviz.checker.empties import KEPT
 from kmviz.checker.history import History
 from kmviz.checker.lloyd import OTHER_TIE_RULE, Follower
-from kmviz.checker.moves import Cause, Finding, Stage
+from kmviz.checker.moves import Cause, FaultStage, Finding
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.wording import capitalized, centers_named, counted, listing, number
 
 MOST_COORDINATES = 6
 MOST_LISTED = 8
 
-STAGES: dict[Stage | None, str] = {
+STAGES: dict[FaultStage | None, str] = {
     "assign": "The fault is in the assignment: points do not go to their nearest centers.",
     "update": "The fault is in the update: centers do not go to the means of their points.",
     "stop": "The fault is in the test for stopping.",
@@ -51,12 +51,9 @@ class Departure:
         axes = np.sort(np.argsort(-gaps, kind="stable")[:MOST_COORDINATES])
         ratio = np.abs(expected[axes]).max() / gaps.max() if gaps.any() else 1
         digits = int(np.clip(np.log10(max(ratio, 1)) + 3, 4, 17))
+        prefixes = {axis: f"[{axis}] " if len(axes) < len(gaps) else "" for axis in axes}
         shown = [
-            [
-                (f"[{axis}] " if len(axes) < len(gaps) else "")
-                + number(place[axis], digits).replace(",", "")
-                for axis in axes
-            ]
+            [prefixes[axis] + number(place[axis], digits).replace(",", "") for axis in axes]
             for place in (written, expected)
         ]
         return f"({', '.join(shown[0])})", f"({', '.join(shown[1])})"
@@ -74,7 +71,7 @@ class Report:
     #: (n,) the weights that were given, if any.
     weights: Floats | None = None
     #: Where the fault is. None when there is none, or when that is not known.
-    stage: Stage | None = None
+    stage: FaultStage | None = None
     #: What the code was found to do, whatever that is called.
     facts: tuple[str, ...] = ()
     #: The name of the sound algorithm that it is, if that is not Lloyd's.
@@ -143,7 +140,7 @@ class Report:
         assert self.departure is not None
         found, fate = self.departure.rows, self.departure.fate
         numbers = (found if rows is None else rows[found]) + 1
-        where = f"data row{'s' * (len(found) != 1)} {listing(numbers.tolist(), 9)}"
+        where = f"data {'row' if len(found) == 1 else 'rows'} {listing(numbers.tolist(), 9)}"
         if fate:
             return f"{counted(len(found), 'point')} {fate}: {where}."
         named = centers_named(self.departure.centers.tolist())

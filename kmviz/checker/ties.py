@@ -66,7 +66,7 @@ class CloseCalls:
         labels: Labels,
         middle: Floats,
         half: Floats,
-        whole: bool = True,
+        integral: bool = True,
         weights: Weights = None,
         counts: Ints | None = None,
         seconds: float = MOST_SECONDS,
@@ -74,8 +74,8 @@ class CloseCalls:
         """Labels whose means lie within `half` of `middle`, and whether any can exist.
 
         The mean of a cluster is at most m + h exactly when Σ w (x − m − h) ≤ 0 over its points,
-        which is linear in who belongs to it. So this is an integer program. Without `whole`, or if
-        it runs too long, only its relaxation is solved, which can rule labels out but finds none.
+        which is linear in who belongs to it. So this is an integer program. Without `integral`, or
+        if it runs too long, only its relaxation is solved, which can only rule labels out.
         With `counts`, the clusters have those sizes and as few labels as can be are changed. The
         relaxation is then often whole already, and is returned rounded.
         """
@@ -100,12 +100,11 @@ class CloseCalls:
         once = sparse.csr_array((np.ones(len(point)), (point, choices)))
         constraints = [optimize.LinearConstraint(once, 1, 1)]
         for sign in (1, -1):
-            terms = weighted(
-                (sign * offsets - half[center]) / unit, shares[self.rows[point]]
-            ).ravel()
-            room = ((half * sizes[:, None] - sign * sums) / unit).ravel()
+            excess = (sign * offsets - half[center]) / unit
+            terms = weighted(excess, shares[self.rows[point]]).ravel()
+            limits = ((half * sizes[:, None] - sign * sums) / unit).ravel()
             matrix = sparse.csr_array((terms, cells), shape=(k * d, len(point)))
-            constraints.append(optimize.LinearConstraint(matrix, ub=room))
+            constraints.append(optimize.LinearConstraint(matrix, ub=limits))
         if sizes[lost].any():
             return None, False
         changes = np.zeros(len(point))
@@ -119,11 +118,11 @@ class CloseCalls:
         found = optimize.milp(
             changes,
             constraints=constraints,
-            integrality=np.full(len(point), int(whole)),
+            integrality=np.full(len(point), int(integral)),
             bounds=optimize.Bounds(0, np.where(lost[center], 0, 1)),
             options={"node_limit": MOST_BRANCHES, "time_limit": seconds, "presolve": False},
         )
-        if found.x is None or (not whole and counts is None):
+        if found.x is None or (not integral and counts is None):
             return None, found.status != 2
         chosen = found.x > 0.5
         sure[self.rows] = labels[self.rows]

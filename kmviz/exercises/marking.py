@@ -11,7 +11,7 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
 from kmviz.exercises import answers
-from kmviz.exercises.answers import Fault, Written
+from kmviz.exercises.answers import Written, WrongAnswer
 from kmviz.exercises.arithmetic import figure
 from kmviz.exercises.exercise import Exercise
 
@@ -70,8 +70,8 @@ def _same(first: Attempt, second: Attempt) -> bool:
     return bool((first.labels >= 0).any()) and np.array_equal(first.labels, second.labels)
 
 
-def _best(step: str, found: list[list[Fault]]) -> Mark:
-    """From the faults against the key, and then those against the student's own work."""
+def _best(step: str, found: list[list[WrongAnswer]]) -> Mark:
+    """The mark for a step, from its errors against the key and then the student's own work."""
     if all(found):
         return Mark(step, found[-1][0].text)
     return Mark(step, carried=bool(found[0]))
@@ -91,7 +91,7 @@ def _stopping_mark(stopped: bool, assignments: list[Mark]) -> Mark:
     if not stopped:
         return Mark("stopping", "The work ends before the clusters repeat.")
     guessed = all(one.fault for one in assignments)
-    return Mark("stopping", "The clusters repeat, but are never right." * guessed)
+    return Mark("stopping", "The clusters repeat, but are never right." if guessed else "")
 
 
 def _cost_mark(given: Written | None, key: float, own: list[float]) -> Mark:

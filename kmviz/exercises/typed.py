@@ -1,4 +1,4 @@
-"""A few points and centers, read from text as a textbook, a slide or a spreadsheet has them."""
+"""Parse a few points and centers that were typed or pasted, such as "A(2, 10), B(2, 5)"."""
 
 import re
 import string
@@ -103,7 +103,7 @@ def named(names: Sequence[str], n: int) -> tuple[str, ...]:
 
 def typed_text(typed: Typed) -> str:
     """Text that `read_typed` reads back."""
-    header = [" | ".join(["name", *typed.columns])] * bool(typed.columns)
+    header = [" | ".join(["name", *typed.columns])] if typed.columns else []
     lines = [f"{name} {place_text(at)}" for name, at in zip(typed.names, typed.points, strict=True)]
     return "\n".join([*header, *lines])
 

@@ -1,4 +1,4 @@
-"""The same points under other models of a cluster, all from scikit-learn."""
+"""Cluster with scikit-learn's Gaussian mixture, DBSCAN, Ward and mini-batch, for comparison."""
 
 import warnings
 from collections.abc import Callable
@@ -16,8 +16,8 @@ BATCH = 100
 RESTARTS = 5
 #: DBSCAN's label for a point in no cluster.
 NOISE = -1
-_RADII = 14
-_MOST_NOISE = 0.15
+#: DBSCAN tries this many radii, and prefers those that leave at most this share as noise.
+_RADII, _MOST_NOISE = 14, 0.15
 
 
 class Found(NamedTuple):
@@ -31,8 +31,8 @@ def rows_for_models(data: Dataset, seed: int = 0) -> Floats:
     points, weights, rng = data.points, data.weights, np.random.default_rng(seed)
     if (weights == weights.round()).all() and data.total_weight <= MOST_ROWS:
         return np.repeat(points, weights.astype(np.int64), axis=0)
-    odds = weights / data.total_weight if data.weighted else None
-    return points[np.sort(rng.choice(len(points), MOST_ROWS, data.weighted, odds))]
+    probabilities = weights / data.total_weight if data.weighted else None
+    return points[np.sort(rng.choice(len(points), MOST_ROWS, data.weighted, probabilities))]
 
 
 def fit_model(name: str, points: Floats, k: int, seed: int = 0, **settings: Any) -> Found:
@@ -82,7 +82,7 @@ def _mixture(points: Floats, k: int, seed: int) -> Found:
 
 
 def _dbscan(points: Floats, k: int, seed: int, reach: float = 1.0) -> Found:
-    """It takes a radius and no k. Ours finds k clusters if any does, and `reach` multiplies it."""
+    """DBSCAN with the radius that comes nearest to k clusters, multiplied by `reach`."""
     from sklearn.cluster import DBSCAN
     from sklearn.metrics import pairwise_distances
 

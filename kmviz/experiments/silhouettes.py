@@ -20,15 +20,15 @@ _BLOCK = 250
 
 
 class Silhouettes:
-    """For any number of labelings. With `keep`, the distances stay, in single precision."""
+    """Scores any labeling of a data set. With `keep`, distances are cached as 32-bit floats."""
 
     def __init__(self, data: Dataset, seed: int = 0, keep: bool = False) -> None:
         n = len(data.points)
         self.sampled = n > SAMPLE
         rows, self.weights = np.arange(min(n, SAMPLE)), data.weights
         if self.sampled:
-            odds = data.weights / data.total_weight if data.weighted else None
-            rows = np.random.default_rng(seed).choice(n, SAMPLE, odds is not None, odds)
+            probabilities = data.weights / data.total_weight if data.weighted else None
+            rows = np.random.default_rng(seed).choice(n, SAMPLE, data.weighted, probabilities)
             self.weights = np.ones(SAMPLE)
         self._rows = rows if data.rows is None else data.rows[rows]
         self._points = data.points[rows] - data.points[0]

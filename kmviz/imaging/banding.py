@@ -1,11 +1,11 @@
-"""Where dithering helps: on smooth areas that the palette misses.
+"""Decide how much to dither each pixel: most on smooth areas, where the palette leaves bands.
 
-Dithering hides bands, and costs accuracy and bytes. So each small cell of the image is asked two
-things. Is its miss large against its own roughness? If not, it is text, texture or noise, which
-hides the miss by itself. And is the smooth miss around it large enough to see? If not, the palette
-already matches, or the area is too small for a band. Pixels on a sharp edge are always left alone.
+Dithering hides bands, but costs accuracy and bytes. So a small cell of the image is dithered only
+if its error (`miss`) is large against its own roughness, since text, texture and noise hide error
+by themselves, and if the smooth error around it is large enough to see. Pixels on a sharp edge are
+never dithered.
 
-All sizes are mean squares of sRGB levels, whatever space the palette was made in.
+All errors are mean squares of sRGB levels, whatever space the palette was made in.
 """
 
 from typing import NamedTuple
@@ -18,8 +18,9 @@ from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.imaging.pixels import OPAQUE, read_only, strips, with_alpha
 
+#: The side of a cell, in pixels.
 CELL = 4
-FULL_DOSE = 255
+FULL_AMOUNT = 255
 
 #: The cells on each side that count as around one.
 _REACH = 3
@@ -31,30 +32,30 @@ _EDGE = 32.0**2
 _NOISE_GAIN = 12
 
 
-class Survey(NamedTuple):
-    #: (height, width): how much to dither each pixel, from 0 to `FULL_DOSE`.
-    doses: Pixels
+class DitherMap(NamedTuple):
+    #: (height, width): how much to dither each pixel, from 0 to `FULL_AMOUNT`.
+    amounts: Pixels
     #: For each cell, from 0 to 1: how well its own grain would hide a little more error.
-    cover: Floats
+    masking: Floats
 
 
-def survey(pixels: Pixels, indices: Pixels, colors: Pixels) -> Survey:
+def dither_map(pixels: Pixels, indices: Pixels, colors: Pixels) -> DitherMap:
     """Judge an image against its undithered indices. One past the `colors` is a clear pixel."""
     height, width = indices.shape
-    doses = np.zeros((height, width), np.uint8)
+    amounts = np.zeros((height, width), np.uint8)
     sums = np.zeros((3, -(-height // CELL), -(-width // CELL)))
     source, entries = read_only(pixels), read_only(with_alpha(colors)[None])
     parallel.run(
-        lambda cells: _measure(source, indices, entries, cells.start, cells.stop, sums, doses),
+        lambda cells: _measure(source, indices, entries, cells.start, cells.stop, sums, amounts),
         list(strips(sums.shape[1], CELL * width)),
     )
     counts, misses, roughness = sums
     total = misses + roughness + 1e-9
     exposed = misses / total
     banding = _around(exposed * misses) / _around(counts).clip(1)
-    cell_doses = np.rint(FULL_DOSE * exposed * np.interp(banding, (_UNSEEN, _SEEN), (0, 1)))
-    doses *= cell_doses.astype(np.uint8).repeat(CELL, 0).repeat(CELL, 1)[:height, :width]
-    return Survey(doses, np.minimum(1, roughness / (misses + 1e-9)))
+    cell_amounts = np.rint(FULL_AMOUNT * exposed * np.interp(banding, (_UNSEEN, _SEEN), (0, 1)))
+    amounts *= cell_amounts.astype(np.uint8).repeat(CELL, 0).repeat(CELL, 1)[:height, :width]
+    return DitherMap(amounts, np.minimum(1, roughness / (misses + 1e-9)))
 
 
 def _around(cells: Floats) -> Floats:

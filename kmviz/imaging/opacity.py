@@ -1,8 +1,8 @@
-"""Keeping opaque pixels opaque, and faint ones faint.
+"""Adjust a palette so that opaque pixels stay opaque, and faint (mostly transparent) ones faint.
 
 To k-means alpha is one more coordinate, and with few entries it averages a logo with its shadow.
-But a solid area that lets the page through, or a shadow turned solid, is worse than its distance
-says. So those choices are barred.
+That looks worse than its distance says. So an opaque color may take only an opaque entry, and a
+faint color only an entry that is not opaque.
 """
 
 import numpy as np
@@ -17,9 +17,11 @@ from kmviz.imaging.splitting import split_and_merge
 
 #: An entry may add this much to a color's alpha, or double it, before clear is the better choice.
 _LEEWAY = 32
+#: `_lloyd` stops after this many iterations, or when one gains less than this share of the cost.
 _ROUNDS, _SETTLED = 30, 3e-4
 #: With up to this many entries, a second start can end much lower.
 _FEW = 32
+#: Opaque colors are moved this far along the alpha axis, so that no cluster mixes them with others.
 _FAR = 1e6
 
 
@@ -66,7 +68,7 @@ def separate_opaque(
         return entries
 
     points, k = embedding.points(colors), len(entries)
-    solid |= _worth_hardening(points, weights, opaque, entries, labels, embedding)
+    solid |= _worth_making_opaque(points, weights, opaque, entries, labels, embedding)
     solid[:fixed] = entries[:fixed, 3] == OPAQUE
     if opaque.any() and not solid.any():
         solid[fixed + np.bincount(labels, weights * opaque, k)[fixed:].argmax()] = True
@@ -86,7 +88,7 @@ def separate_opaque(
 def _start_apart(
     points: Floats, weights: Floats, opaque: NDArray[np.bool_], k: int, embedding: Embedding
 ) -> Pixels:
-    """Entries of which none mixes opaque colors with others, as those were moved far away."""
+    """Starting entries, none of which mixes opaque colors with others."""
     apart = points + np.outer(opaque, (0, 0, 0, _FAR * embedding.opaque_place))
     return embedding.colors(split_and_merge(apart, weights, k))
 
@@ -116,7 +118,7 @@ def _lloyd(
     return best
 
 
-def _worth_hardening(
+def _worth_making_opaque(
     points: Floats,
     weights: Floats,
     opaque: NDArray[np.bool_],
@@ -125,18 +127,19 @@ def _worth_hardening(
     embedding: Embedding,
 ) -> NDArray[np.bool_]:
     centers, k = embedding.points(entries), len(entries)
-    hardening = np.bincount(labels, weights, k) * (centers[:, 3] - embedding.opaque_place) ** 2
+    opaque_cost = np.bincount(labels, weights, k) * (centers[:, 3] - embedding.opaque_place) ** 2
     solid = entries[:, 3] == OPAQUE
-    guests = np.flatnonzero(opaque & ~solid[labels])
+    barred = np.flatnonzero(opaque & ~solid[labels])
     if not solid.any():
         return np.bincount(labels, weights * np.where(opaque, 1, -1), k) > 0
-    elsewhere = nearest_entries(points[guests], list_neighbors(centers[solid]))
+    elsewhere = nearest_entries(points[barred], list_neighbors(centers[solid]))
     now, then = (
-        np.square(points[guests] - places).sum(axis=1)
-        for places in (centers[labels[guests]], centers[solid][elsewhere])
+        np.square(points[barred] - places).sum(axis=1)
+        for places in (centers[labels[barred]], centers[solid][elsewhere])
     )
-    return np.bincount(labels[guests], weights[guests] * (then - now), k) > hardening
+    return np.bincount(labels[barred], weights[barred] * (then - now), k) > opaque_cost
 
 
 def _overstated(alphas: Pixels, shown: Pixels) -> NDArray[np.bool_]:
+    """Whether each alpha is shown so much more solid than it is that clear would be better."""
     return shown.astype(int) - alphas > np.maximum(alphas, _LEEWAY)

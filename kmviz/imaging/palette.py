@@ -1,4 +1,4 @@
-"""From an image's colors to a problem for the engine, and from its centers to a palette."""
+"""Turn an image's colors into weighted points to cluster, and the centers into a palette."""
 
 from dataclasses import dataclass
 from itertools import cycle
@@ -15,6 +15,7 @@ from kmviz.imaging.palette_files import MAX_COLORS, as_colors
 from kmviz.imaging.pixels import HALF_OPAQUE, OPAQUE, strips
 from kmviz.imaging.recipe import Recipe
 from kmviz.imaging.spaces import SPACES, Embedding
+from kmviz.wording import counted
 
 #: With more distinct colors than this, near-identical ones are pooled at their mean for the engine.
 MAX_POINTS = 2**18
@@ -24,7 +25,7 @@ CLEAR_ENTRY = np.array([[255, 255, 255, 0]], np.uint8)
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Plan:
-    """What must be clustered to follow a recipe for an image."""
+    """The clustering problem for one palette: its points, its k and its options."""
 
     histogram: Histogram
     #: What each color of the histogram counts for: its pixels, with the important ones multiplied.
@@ -156,7 +157,7 @@ def _all_colors(histogram: Histogram, locked: Pixels, k: int) -> Pixels | None:
 def _few_colors_note(count: int) -> str:
     if count == 0:
         return "Every pixel is clear, so the picture is unchanged."
-    return f"The image has only {count} color{'s' * (count > 1)}, so the picture is unchanged."
+    return f"The image has only {counted(count, 'color')}, so the picture is unchanged."
 
 
 def _pooled(histogram: Histogram, emphasis: Floats, embedding: Embedding) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""Inputs that tell faults apart, and what Lloyd's algorithm makes of them."""
+"""The test inputs for someone's function, and what Lloyd's algorithm gives on each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,8 +16,13 @@ from kmviz.engine.arrays import Floats, Labels
 
 #: Of the ways to settle a case's ties, this many are tried.
 MOST_SETTLEMENTS = 256
+#: The slow case takes at least this many iterations, to expose a low limit on them.
 SLOW_ITERATIONS = 30
+#: As large as a timestamp. Added to the points, it exposes arithmetic that loses digits.
 OFFSET = 1e9
+#: Squared distances that differ by less than this share are tied. The second is for centers that
+#: the code computed itself, and may have rounded.
+TIE_RTOL, ROUNDED_TIE_RTOL = 1e-9, 1e-4
 
 ORDINARY = "ordinary points"
 EMPTY, TIES, FAR, TINY = "an empty cluster", "ties", "large offsets", "tiny values"
@@ -38,7 +43,7 @@ class Case:
 
     @cached_property
     def tolerance(self) -> Tolerance:
-        """Room for 32-bit arithmetic, or for rounding to four decimals."""
+        """A tolerance for 32-bit arithmetic, or for rounding to four decimals."""
         extent = np.ptp(self.values, axis=0)
         blur = max(1e-5 * extent.max(), 6e-5 * min(1.0, extent.max()))
         return Tolerance(np.abs(self.values).max(axis=0), extent, blur=blur, weighted=True)
@@ -52,14 +57,14 @@ class Case:
         squares = ((self.values[:, None] - centers) ** 2).sum(axis=2)
         return np.asarray(np.where(np.isnan(squares), np.inf, squares))
 
-    def nearest(self, centers: NDArray[Any], room: float = 1e-9) -> NDArray[np.bool_]:
+    def nearest(self, centers: NDArray[Any], rtol: float = TIE_RTOL) -> NDArray[np.bool_]:
         """(n, k) whether each center is one of a point's nearest."""
         squares = self.squares(centers)
-        return np.asarray(squares <= squares.min(axis=1, keepdims=True) * (1 + room))
+        return np.asarray(squares <= squares.min(axis=1, keepdims=True) * (1 + rtol))
 
-    def outcomes(self, centers: NDArray[Any], room: float = 1e-9) -> Iterator[Outcome]:
+    def outcomes(self, centers: NDArray[Any], rtol: float = TIE_RTOL) -> Iterator[Outcome]:
         """One iteration, under each way to settle its ties."""
-        nearest = self.nearest(centers, room)
+        nearest = self.nearest(centers, rtol)
         tied = np.flatnonzero(nearest.sum(axis=1) > 1)
         ways = product(*(np.flatnonzero(row) for row in nearest[tied]))
         for way in islice(ways, MOST_SETTLEMENTS):
@@ -84,10 +89,10 @@ class Case:
         return path
 
     def choices(self, whole: bool) -> set[str]:
-        """What Lloyd's algorithm leaves open here, in one iteration or in the whole run."""
+        """Which of `TIES` and `EMPTY` occur, in the first iteration or in the `whole` run."""
         found = set()
         for centers in self.path if whole else [self.start]:
-            nearest = self.nearest(centers, 1e-4 if whole else 1e-9)
+            nearest = self.nearest(centers, ROUNDED_TIE_RTOL if whole else TIE_RTOL)
             if nearest.sum() > len(nearest):
                 found.add(TIES)
             if not nearest[nearest.sum(axis=1) == 1].any(axis=0).all():

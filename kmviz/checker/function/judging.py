@@ -1,4 +1,4 @@
-"""Is an answer right, under some rule for ties and empty clusters? If not, where is the fault?"""
+"""Decide whether a function's answer to one test input is right, and classify it if not."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,8 +8,8 @@ import numpy as np
 from kmviz.checker.clusters import Outcome
 from kmviz.checker.diagnosis import ends_as_usual
 from kmviz.checker.function.calling import Answer, TimeIsUp
-from kmviz.checker.function.cases import EMPTY, Case
-from kmviz.checker.moves import Stage
+from kmviz.checker.function.cases import EMPTY, ROUNDED_TIE_RTOL, Case
+from kmviz.checker.moves import FaultStage
 from kmviz.checker.partition import FEW, among_few
 from kmviz.engine.arrays import Floats, Ints
 
@@ -23,22 +23,23 @@ class Fault:
     answer: Answer
     kind: Kind
     #: As far as the answer alone tells.
-    stage: Stage | None = None
+    stage: FaultStage | None = None
     #: For a run that stops early, the iterations that it made.
     made: int | None = None
 
 
 @dataclass(frozen=True)
 class Judge:
+    """Called with a test input and an answer, it returns the `Fault`, or None if it is right."""
+
     whole: bool
     #: Whether the centers may come in another order than they were given in.
     any_order: bool = True
 
     def __call__(self, case: Case, answer: Answer) -> Fault | None:
         if answer.error is not None:
-            return Fault(
-                case, answer, "endless" if isinstance(answer.error, TimeIsUp) else "raises"
-            )
+            timed_out = isinstance(answer.error, TimeIsUp)
+            return Fault(case, answer, "endless" if timed_out else "raises")
         if answer.changed_points:
             return Fault(case, answer, "changes")
         centers, (k, d) = answer.centers, case.start.shape
@@ -63,8 +64,8 @@ class Judge:
     def order(self, case: Case, centers: Floats, means: Floats) -> Ints | None:
         """The row of `centers` that is at each of `means`, those of empty clusters aside."""
         means = means[np.isfinite(means).all(axis=1)]
-        room = case.tolerance.noise(np.full(len(centers), len(case.points)))
-        there = np.asarray((np.abs(means[:, None] - centers) <= room).all(axis=2))
+        atol = case.tolerance.noise(np.full(len(centers), len(case.points)))
+        there = np.asarray((np.abs(means[:, None] - centers) <= atol).all(axis=2))
         rows = there.argmax(axis=1)
         return rows if there.any(axis=1).all() and len(set(rows)) == len(rows) else None
 
@@ -87,10 +88,10 @@ class Judge:
         )
 
     def _rests(self, case: Case, centers: Floats) -> bool:
-        """Whether another iteration would leave the centers where they are."""
+        """Whether the centers are a fixed point: another iteration would not move them."""
         if not np.isfinite(centers).all(axis=1).any():
             return False
-        outcomes = case.outcomes(centers, 1e-4)
+        outcomes = case.outcomes(centers, ROUNDED_TIE_RTOL)
         return any(self.order(case, centers, one.centers) is not None for one in outcomes)
 
 

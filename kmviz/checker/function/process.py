@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from kmviz.checker.function.calling import Function, guarded, told
+from kmviz.checker.function.calling import Function, describe_error, guarded
 from kmviz.checker.function.testing import check_function
 from kmviz.engine.errors import InputError
 from kmviz.paths import PACKAGE
@@ -81,17 +81,17 @@ def _load(path: Path, name: str, seconds: float) -> tuple[Function, list[str]]:
             continue
         try:
             code = compile(ast.Module([*futures, statement], []), str(path), "exec")
-            with guarded(seconds + STARTING_SECONDS / 2 * _defines(statement)):
+            with guarded(seconds + STARTING_SECONDS / 2 if _defines(statement) else seconds):
                 exec(code, vars(module))
         except BaseException as error:
-            failures.append(told(error))
+            failures.append(describe_error(error))
     notes = [f"Not all of {path.name} could run. {failure}" for failure in failures[:1]]
     found: Any = module
     for part in name.split("."):
         found = getattr(found, part, None)
     if not callable(found):
         names = [one.name for one in tree.body if isinstance(one, ast.FunctionDef)]
-        has = [f"It has {listing(names)}."] * bool(names)
+        has = [f"It has {listing(names)}."] if names else []
         raise InputError(" ".join([f"{path.name} has no function {name}.", *has, *notes]))
     return found, notes
 

@@ -1,4 +1,4 @@
-"""What testing a function found: the smallest failing input, worked out, and as a test."""
+"""The result of `check_function`, with the smallest failing input worked out and as a test."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 
 from kmviz.checker.function.cases import EMPTY, Case
 from kmviz.checker.function.judging import Fault
-from kmviz.checker.moves import Cause, Finding, Stage
+from kmviz.checker.moves import Cause, FaultStage, Finding
 from kmviz.checker.report import explained
 from kmviz.engine.arrays import Floats
 from kmviz.wording import counted, number
 
 #: Where `kmviz` serves the app unless it is told otherwise.
 APP = "http://localhost:8501/"
-MOST_WORKED = 12
-MOST_LINKED = 400
+#: The most points whose arithmetic is written out, and the most numbers that go into a link.
+MOST_WORKED, MOST_LINKED = 12, 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class FunctionReport:
         return self.fault is None
 
     @property
-    def stage(self) -> Stage | None:
+    def stage(self) -> FaultStage | None:
         return self.finding.stage
 
     @property
@@ -132,29 +132,28 @@ class FunctionReport:
         paragraphs = [[self.verdict], self.explanation]
         if self.fault and not self.variant:
             paragraphs += [self.arithmetic, ["A test to paste:", "", self.test.rstrip()]]
-            paragraphs += [
-                ["With `kmviz` running, step through it at", self.link] * bool(self.link)
-            ]
+            if self.link:
+                paragraphs.append(["With `kmviz` running, step through it at", self.link])
         return "\n\n".join("\n".join(lines) for lines in [*paragraphs, self.notes] if lines)
 
 
 def _assertion(case: Case, whole: bool) -> list[str]:
-    room = f"rtol=0, atol={float(np.max(case.tolerance.blur)):.0e}"
+    tolerances = f"rtol=0, atol={float(np.max(case.tolerance.blur)):.0e}"
     if whole and case.choices(whole):
         return [
             "labels = np.nanargmin(((points[:, None] - found) ** 2).sum(axis=2), axis=1)",
             "for j in set(labels):",
-            f"    assert np.allclose(found[j], points[labels == j].mean(axis=0), {room})",
+            f"    assert np.allclose(found[j], points[labels == j].mean(axis=0), {tolerances})",
         ]
     right = [case.path[-1]] if whole else [one.centers for one in case.outcomes(case.start)]
     filled = np.flatnonzero(np.isfinite(right).all(axis=(0, 2)))
     found = f"found[{filled.tolist()}]" if EMPTY in case.choices(whole) else "found"
     options = [_literal(one[filled]) for one in right]
     if len(options) == 1:
-        return [f"np.testing.assert_allclose({found}, {options[0]}, {room})"]
+        return [f"np.testing.assert_allclose({found}, {options[0]}, {tolerances})"]
     return [
         f"right = [{', '.join(options)}]",
-        f"assert any(np.allclose({found}, one, {room}) for one in right)",
+        f"assert any(np.allclose({found}, one, {tolerances}) for one in right)",
     ]
 
 

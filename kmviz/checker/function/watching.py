@@ -1,7 +1,7 @@
-"""Watch a function's variables as it runs, for the faults whose answer does not tell the stage.
+"""Trace a function's local variables, to tell whether its assignment or its update is wrong.
 
-An exception gives no answer, and a point that no cluster was given looks like one left out of a
-sum. But most code keeps its labels or clusters in a variable, and these show how far it was right.
+The answer alone may not show that: an exception gives none, and an unassigned point looks like one
+left out of a sum. Labels held in a variable show how far the code was right.
 """
 
 import re
@@ -16,7 +16,7 @@ from kmviz.checker.clusters import move
 from kmviz.checker.function.calling import Caller, own_frames
 from kmviz.checker.function.cases import Case
 from kmviz.checker.function.judging import Fault
-from kmviz.checker.moves import Stage
+from kmviz.checker.moves import FaultStage
 from kmviz.engine.arrays import Labels
 
 MOST_LINES = 4_000
@@ -28,6 +28,8 @@ _MEASURING = re.compile(r"dist|norm|argmin|\*\* ?2", re.I)
 
 @dataclass(eq=False)
 class _Watch:
+    """A trace function for `sys.settrace`, which notes what the local variables held."""
+
     case: Case
     #: The lines run before a variable held the right assignment, and whether one has.
     early: set[int] = field(default_factory=set)
@@ -111,7 +113,7 @@ class _Watch:
         return round(self.lines.count(first[-1]) / first.count(first[-1]))
 
 
-def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
+def watched_stage(call: Caller, fault: Fault, whole: bool) -> FaultStage | None:
     """The stage of a fault on a few points, in the light of the function's own variables."""
     case, watch = fault.case, _Watch(fault.case)
 
@@ -152,7 +154,7 @@ def watched_stage(call: Caller, fault: Fault, whole: bool) -> Stage | None:
     return "update" if watch.held and all(map(right, watch.held)) else fault.stage
 
 
-def _raising(watch: _Watch, line: int, text: str, error: BaseException) -> Stage | None:
+def _raising(watch: _Watch, line: int, text: str, error: BaseException) -> FaultStage | None:
     if watch.right:
         return "assign" if line in watch.early and not _UPDATING.search(text) else "update"
     if watch.misshapen or (watch.held and isinstance(error, ZeroDivisionError)):

@@ -1,4 +1,4 @@
-"""Clustering a table that fits in memory, and one that does not."""
+"""The work of `kmviz cluster`: in memory, or in chunks for a table that is too large."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -118,11 +118,9 @@ def in_chunks(job: Job) -> Report:
     with _iteration_bar() as progress:
         result = api.fit(found.centers, weights=found.weights, progress=progress, **vars(options))
 
-    writer = (
-        LabelWriter(job.outputs["labels"], job.source, job.names)
-        if "labels" in job.outputs
-        else None
-    )
+    writer = None
+    if "labels" in job.outputs:
+        writer = LabelWriter(job.outputs["labels"], job.source, job.names)
     agreement = None if job.choice.label is None else Agreement()
     cost, sizes = 0.0, np.zeros(options.k, np.int64)
     seen, first_gap = 0, -1
@@ -224,7 +222,7 @@ def _read_centers(path: str, columns: list[str]) -> Floats:
 
 @contextmanager
 def _iteration_bar() -> Iterator[Progress]:
-    """How many iterations a run takes is not known, but the points that move dwindle steadily."""
+    """A progress bar that estimates the share done from how few points still change cluster."""
     most = 1
     with progress_bar("Clustering") as advance:
 

@@ -1,4 +1,4 @@
-"""Color spaces that a file names by numbers and not by a profile: cICP, nclx, cHRM and gAMA.
+"""Convert to sRGB from a color space given by a cICP, nclx, cHRM or gAMA tag, not a profile.
 
 The codes for primaries and transfer curves are those of ITU-T H.273.
 """
@@ -96,10 +96,8 @@ class ColorTag:
             light = lights[row[:, :3]] @ matrix.T
             light = _tone_mapped(light) if hdr else light
             row[:, :3] = np.rint(np.interp(light, SRGB_LIGHT, np.arange(256)))
-        notes.append(
-            f"Colors were converted from the image's {self.name} to sRGB."
-            + " Its HDR highlights were dimmed to fit." * hdr
-        )
+        dimmed = " Its HDR highlights were dimmed to fit." if hdr else ""
+        notes.append(f"Colors were converted from the image's {self.name} to sRGB.{dimmed}")
         return pixels
 
 
@@ -159,8 +157,8 @@ def _to_cones(primaries: Primaries) -> Values:
 def _tone_mapped(light: Values) -> Values:
     """All three channels are dimmed alike, which keeps the hue."""
     peak = light.max(axis=1, keepdims=True).clip(_KNEE)
-    excess, room = peak - _KNEE, 1 - _KNEE
-    return light * (_KNEE + room * excess / (excess + room)) / peak
+    excess, headroom = peak - _KNEE, 1 - _KNEE
+    return light * (_KNEE + headroom * excess / (excess + headroom)) / peak
 
 
 def _png_chunk(file: BinaryIO, wanted: bytes) -> bytes:

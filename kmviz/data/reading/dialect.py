@@ -92,7 +92,7 @@ class Dialect:
         return next(reader)
 
     def _continued(self, lines: Sequence[str], start: int) -> tuple[int, list[str]]:
-        """The record whose first line leaves a quote open. A stray quote swallows no rows."""
+        """The end and the cells of a record with a multi-line quote. A stray quote is text."""
         alone = self.split(lines[start])
         for stop in range(start + 2, min(start + LONGEST_CELL_LINES, len(lines)) + 1):
             last = lines[stop - 1]
@@ -177,9 +177,8 @@ def _fit(separator: str, lines: Sequence[str]) -> _Fit:
         return _NO_FIT
     above = rows[good[0] - 1] if good[0] else []
     named = len(above) == width and any(map(is_word, above[:JUDGED_CELLS]))
-    if separator in (" ", "  ", "") and re.search(
-        "[,;|]" if separator else "[,;|\t]", "".join(above)
-    ):
+    other_separators = "[,;|]" if separator else "[,;|\t]"
+    if separator in (" ", "  ", "") and re.search(other_separators, "".join(above)):
         named = False
     return _Fit([rows[index] for index in good], named)
 

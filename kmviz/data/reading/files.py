@@ -1,4 +1,4 @@
-"""The bytes of a table, wherever they are and however they are packed. Nothing goes to disk."""
+"""Open a table from a path, bytes or a stream, and decompress it without writing to disk."""
 
 import bz2
 import gzip
@@ -22,6 +22,8 @@ Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] |
 Unpacker = Callable[[IO[bytes]], Any]
 
 PIECE_BYTES = 1 << 20
+#: The bits of a zip member's flags for encryption, patched data and strong encryption.
+_UNREADABLE = 0x61
 #: What the standard library raises on a file that is cut short, scrambled or locked.
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, UnicodeDecodeError)
 COMPRESSORS: dict[bytes, Unpacker] = {
@@ -95,7 +97,7 @@ class File:
 
 
 def load(source: Readable, name: str | None = None, *, chunked: bool = False) -> File:
-    """The file behind a path, bytes or an open file, with its compression seen through."""
+    """A `File` for a path, bytes or an open file, which decompresses as it is read."""
     file = _located(source, name)
     if not chunked:
         limits.check_bytes(file.size, limits.MAX_BYTES)
@@ -169,7 +171,7 @@ def _only_member(file: File) -> Unpacker | None:
 
 
 def open_zip(file: File, data: IO[bytes]) -> zipfile.ZipFile:
-    """An archive whose members can all be unpacked, within the limit on swelling."""
+    """An archive whose members can all be unpacked, within the limit on their unpacked size."""
     try:
         archive = zipfile.ZipFile(data)
     except NotImplementedError as error:
@@ -178,11 +180,11 @@ def open_zip(file: File, data: IO[bytes]) -> zipfile.ZipFile:
     if any(member.header_offset < 0 for member in members):
         raise zipfile.BadZipFile("its directory is wrong")
     methods = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-    if any(member.flag_bits & 0x61 or member.compress_type not in methods for member in members):
+    if any(one.flag_bits & _UNREADABLE or one.compress_type not in methods for one in members):
         raise InputError(
             f"{file.name} has a password or an unusual compression. Unpack it yourself first."
         )
-    limits.check_swelling(file.size, sum(member.file_size for member in members))
+    limits.check_expansion(file.size, sum(member.file_size for member in members))
     return archive
 
 
@@ -193,8 +195,8 @@ def _check_unpacked_size(file: File, chunked: bool) -> None:
         for piece in stream.pieces():
             size += len(piece)
             packed = round(stream.share() * file.size)
-            limits.check_swelling(packed, size)
-            if size > limits.SWELL_ALLOWANCE or packed > 4 * limits.MB:
+            limits.check_expansion(packed, size)
+            if size > limits.ALWAYS_UNPACKED or packed > 4 * limits.MB:
                 if not chunked:
                     limits.check_bytes(size / stream.share(), limits.MAX_BYTES)
                 return

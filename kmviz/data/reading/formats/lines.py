@@ -28,6 +28,8 @@ _NEWLINE, _BLANK = ord("\n"), ord(" ")
 
 @dataclass(frozen=True)
 class Body:
+    """The rows below a text file's header, and how to parse them."""
+
     file: File
     encoding: str
     dialect: Dialect
@@ -112,10 +114,8 @@ class Body:
         columns = [pa.array([row[j] for row in rows], pa.string()) for j in range(self.width)]
         done = len(lines) if final else max(done, len(lines) - LONGEST_CELL_LINES)
         comments = [line for line in lines[:done] if is_remark(line) and self._resembles_row(line)]
-        rest = lines[done:]
-        return Block(columns, share, ragged, comments), "".join(
-            f"{line}\n" for line in rest
-        ).encode()
+        rest = "".join(f"{line}\n" for line in lines[done:])
+        return Block(columns, share, ragged, comments), rest.encode()
 
     def _resembles_row(self, line: str) -> bool:
         cells = self.dialect.split(line)
@@ -143,7 +143,7 @@ class Body:
 
 
 def check_length(body: Body) -> None:
-    """Refuse a file with too many lines, without parsing it. Most need no more than a glance."""
+    """Refuse a file with too many lines, without parsing it. Its start usually settles that."""
     lines = 0
     with body.file.open() as stream:
         for index, piece in enumerate(stream.pieces()):

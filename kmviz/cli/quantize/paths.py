@@ -19,7 +19,7 @@ _ENDING = "-quantized"
 
 
 @dataclass(frozen=True, slots=True)
-class Places:
+class Paths:
     #: Each source with its output.
     pairs: list[tuple[Path, Path]]
     format: str
@@ -27,19 +27,16 @@ class Places:
     folder: Path | None
 
 
-def find_places(arguments: argparse.Namespace) -> Places:
-    """Refuse, before any work, whatever would lose a file."""
+def find_paths(arguments: argparse.Namespace) -> Paths:
+    """Pair each input with its output. Raise if an input or another result would be lost."""
     images = [image for pattern in arguments.images for image in _matches(pattern)]
     output, kind = arguments.output, arguments.format or "png"
     if STREAM in images and len(images) > 1:
         raise InputError("Standard input, -, holds one image. Give it alone.")
     if images == [STREAM] and sys.stdin.isatty():
         raise InputError("Standard input is the terminal. Pipe an image in, or name a file.")
-    folder = (
-        Path(output)
-        if _names_folder(output, len(images) > 1 or images != arguments.images)
-        else None
-    )
+    several = len(images) > 1 or images != arguments.images
+    folder = Path(output) if _names_folder(output, several) else None
     if folder:
         outputs = [folder / f"{'stdin' if one == STREAM else one.stem}.{kind}" for one in images]
     elif output == "-" or (output is None and images == [STREAM]):
@@ -59,7 +56,7 @@ def find_places(arguments: argparse.Namespace) -> Places:
     if kind not in IMAGE_FORMATS and (arguments.max_kb or arguments.skip_if_larger):
         raise InputError(f"{output} is a palette, and sizes are those of a picture. Name one.")
     _check_destinations(arguments, images, outputs, folder)
-    return Places(list(zip(images, outputs, strict=True)), kind, folder)
+    return Paths(list(zip(images, outputs, strict=True)), kind, folder)
 
 
 def make_folder(folder: Path) -> None:
@@ -72,7 +69,7 @@ def make_folder(folder: Path) -> None:
 
 
 def _matches(pattern: Path) -> list[Path]:
-    """Windows leaves wildcards to the program. A pattern without a match fails as a file would."""
+    """Expand a folder or a wildcard, as Windows does not. With no match, return it as it is."""
     if pattern != STREAM and os.path.isdir(pattern):
         return _images_in(pattern)
     if os.path.lexists(pattern) or not {"*", "?"} & set(str(pattern)):
@@ -82,7 +79,7 @@ def _matches(pattern: Path) -> list[Path]:
 
 
 def _images_in(folder: Path) -> list[Path]:
-    """Without hidden files and the results of an earlier run."""
+    """A folder's images, without hidden files and the results of an earlier run."""
     images = [
         file
         for file in _matches(folder / "*")
@@ -114,13 +111,13 @@ def _check_destinations(
     inputs = [*images, *filter(None, [arguments.palette, arguments.start])]
     # A folder that -o names will be made, and a missing one of an input is that input's fault.
     folders = {folder, *(image.parent for image in images)}
-    places = set()
+    seen = set()
     for output in (output for output in outputs if output != STREAM):
         if not (output.parent in folders or os.path.isdir(output.parent)):
             raise InputError(f"Cannot write {output}: there is no such folder. Create it first.")
         if os.path.isfile(output):
             refuse_overwrite(output, *inputs)
         place = os.path.normcase(os.path.realpath(output))
-        if place in places:
+        if place in seen:
             raise InputError(f"Two results would both be written to {output}. Rename one image.")
-        places.add(place)
+        seen.add(place)

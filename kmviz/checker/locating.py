@@ -1,4 +1,4 @@
-"""Work out which half of an iteration went wrong, and what it did.
+"""Find whether the assignment or the update went wrong in an iteration, and name the bug.
 
 If the new centers are the means of some partition, the update is right and the assignment is not.
 If they are the means of none, the update is wrong. The lists of rules and mistakes only add a name.
@@ -19,7 +19,7 @@ from kmviz.wording import listing
 
 #: Whole counts prove a partition when chance would give them less often than this.
 UNLIKELY = 0.003
-#: Some of several chances are small by chance, so each further one counts for this much less.
+#: A correction for multiple tests: each further p-value is multiplied by this.
 DISCOUNT = 8
 #: The iterations, from the departure on, whose counts are sought.
 MOST_JUDGED = 5
@@ -34,7 +34,7 @@ _SAME_POINTS = (
 
 
 def investigate(moves: Sequence[Move]) -> Finding:
-    """`moves` begin with the first that is not Lloyd's."""
+    """Find the fault's stage and cause, from the first wrong iteration and those after it."""
     move = moves[0]
     rule, labels, finished = _best_rule(move)
     ruled = None
@@ -88,7 +88,7 @@ def _cause(rule: Rule, moves: Sequence[Move]) -> Cause:
     again = sum(move.fits(move.means(rule.labels(move).astype(np.int32))) for move in later)
     where = "in this iteration"
     if again and again == len(later):
-        where += " and the next" + f" {again}" * (again > 1)
+        where += f" and the next {again}" if again > 1 else " and the next"
     evidence = f"Suppose that {rule.detail}. That gives the same centers {where}."
     return Cause(rule.name, evidence, rule.remedy)
 
@@ -109,19 +109,17 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
     counts = partition.counts_of(move)
     if counts.sizes is None and counts.complete:
         return _no_means(move)
-    luck, deadline = (
-        max(counts.luck, partition.slightness(move)),
-        time.monotonic() + MOST_SECONDS / 2,
-    )
+    p_value = max(counts.p_value, partition.closeness_p_value(move))
+    deadline = time.monotonic() + MOST_SECONDS / 2
     for later in moves[1:MOST_JUDGED]:
-        if luck < UNLIKELY or time.monotonic() > deadline:
+        if p_value < UNLIKELY or time.monotonic() > deadline:
             break
         if len(later.wrong) and not later.at(later.before).all():
             more = partition.counts_of(later)
             if more.sizes is None and more.complete:
                 return _no_means(move, "A few iterations on, the")
-            luck *= min(1.0, DISCOUNT * max(more.luck, partition.slightness(later)))
-    if luck >= UNLIKELY:
+            p_value *= min(1.0, DISCOUNT * max(more.p_value, partition.closeness_p_value(later)))
+    if p_value >= UNLIKELY:
         if not partition.search(move, None).possible:
             return _no_means(move)
         if not counts.complete:
@@ -130,7 +128,7 @@ def _by_partition(moves: Sequence[Move]) -> Finding:
         else:
             why = "For this many centers, there are too few digits to tell means from other numbers"
         return relations.unmoved(move) or Finding(facts=(f"{why}.",))
-    if counts.sizes is None or counts.luck >= UNLIKELY:
+    if counts.sizes is None or counts.p_value >= UNLIKELY:
         return Finding(
             "assign", facts=("Whole counts fit the centers, iteration after iteration.",)
         )
