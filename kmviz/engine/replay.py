@@ -20,16 +20,16 @@ from kmviz.engine.birch import Subclusters
 from kmviz.engine.bounds import BOUNDS, Bound
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import Distance, distance_of
-from kmviz.engine.draws import draws_behind
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.driver import Progress, Run, joined
 from kmviz.engine.errors import InputError, ReplayWarning
 from kmviz.engine.events import CenterChosen, Event
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.event_log import OFF, new_log, overflowed, read_log
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import Options, one_of, whole_number
 from kmviz.engine.results import Iteration, Result, Work
+from kmviz.engine.seeding.draws import draws_behind
 from kmviz.engine.solve import bound_obstacle, checked_centers, labels_by_row, result_of
 from kmviz.engine.steps.aggregated import AGGREGATED
 from kmviz.engine.steps.center_groups import seating

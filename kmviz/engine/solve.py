@@ -16,9 +16,9 @@ from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import SPLITS
 from kmviz.engine.methods import METHODS, resolve
 from kmviz.engine.options import MOST_CENTERS, Options, one_of, whole_number
-from kmviz.engine.refine import refine
-from kmviz.engine.restarts import best_of_restarts
 from kmviz.engine.results import Iteration, Restart, Result
+from kmviz.engine.search.refine import refine
+from kmviz.engine.search.restarts import best_of_restarts
 from kmviz.engine.seeding import STARTS
 from kmviz.engine.steps.lkm import ORDERS, OUTLIER_RULES
 

@@ -3,10 +3,10 @@ import pytest
 
 import kmviz
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.draws import ONE_BY_ONE
-from kmviz.engine.odds import Odds
 from kmviz.engine.seeding import STARTS
-from kmviz.engine.tree_odds import TreeOdds
+from kmviz.engine.seeding.draws import ONE_BY_ONE
+from kmviz.engine.seeding.odds import Odds
+from kmviz.engine.seeding.tree_odds import TreeOdds
 
 
 @pytest.mark.parametrize("name", ONE_BY_ONE)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.geometry import squared_distance
+from kmviz.engine.distances.geometry import squared_distance
 from kmviz.engine.machine.compiled import inlined, kernel
 
 #: The most entries in a node, and the fewest that a split leaves in each half.

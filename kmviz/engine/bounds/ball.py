@@ -16,7 +16,7 @@ from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import CLOSE_CALL, SUM_ERROR, mean_error
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.nearest import nearest_centers
+from kmviz.engine.distances.nearest import nearest_centers
 
 #: What a point may do while every center stays within Δ. The paper's P3, P2 and P1.
 SAFE, AT_RISK, SWITCHING = range(3)

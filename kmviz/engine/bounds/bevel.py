@@ -11,7 +11,7 @@ import numpy as np
 from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.rounding import SUM_ERROR
 from kmviz.engine.bounds.survey import LOWER, UPPER, WIDTH
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, new_stack
 from kmviz.engine.machine.compiled import inlined

@@ -31,7 +31,7 @@ from kmviz.engine.bounds.survey import (
     unsure_of,
 )
 from kmviz.engine.bounds.trap import RUNNING, is_smooth
-from kmviz.engine.geometry import TINY, add_square
+from kmviz.engine.distances.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, open_top, top
 from kmviz.engine.kdtree.summary import weights_at

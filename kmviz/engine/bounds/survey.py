@@ -12,7 +12,7 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.rounding import CLOSE_CALL
-from kmviz.engine.geometry import TINY, add_square
+from kmviz.engine.distances.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, new_stack, open_top, top
 from kmviz.engine.kdtree.summary import weights_at

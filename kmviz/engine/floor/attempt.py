@@ -14,9 +14,9 @@ from kmviz.engine.floor.line import line_floors
 from kmviz.engine.floor.proof import Draft, Proof
 from kmviz.engine.floor.shadow import Shadow, Spectrum
 from kmviz.engine.options import Options
-from kmviz.engine.refine import refine
-from kmviz.engine.restarts import best_of_restarts
 from kmviz.engine.results import Result
+from kmviz.engine.search.refine import refine
+from kmviz.engine.search.restarts import best_of_restarts
 from kmviz.engine.solve import result_of
 
 #: At effort 1: the gap that is good enough, and the most rounds of tuning.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree import build_tree
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.engine.machine.lanes import (

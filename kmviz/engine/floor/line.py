@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.geometry import EPSILON
+from kmviz.engine.distances.geometry import EPSILON
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.engine.machine.sums import two_product, two_sum
 

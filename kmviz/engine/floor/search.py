@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.geometry import EPSILON, TINY, add_square
+from kmviz.engine.distances.geometry import EPSILON, TINY, add_square
 from kmviz.engine.machine.compiled import inlined, kernel, unsigned
 from kmviz.engine.machine.lanes import (
     WIDTH,

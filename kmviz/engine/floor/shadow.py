@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import EPSILON
+from kmviz.engine.distances.geometry import EPSILON
 
 #: An axis with less than this share of the scatter is rounding: the points lie in a subspace.
 _FLAT = 1e-13

@@ -8,8 +8,8 @@ the change since the last round, which damps their circling, and the average bud
 import numpy as np
 
 from kmviz.engine.arrays import Floats
+from kmviz.engine.distances.nearest import nearest_centers
 from kmviz.engine.floor.disks import Tiles, collect
-from kmviz.engine.nearest import nearest_centers
 
 #: The work of a round apart from its points, counted in point-center pairs.
 _ROUND_WORK = 50_000

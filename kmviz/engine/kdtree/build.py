@@ -3,6 +3,7 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
+from kmviz.engine.distances.nearest import as_columns
 from kmviz.engine.kdtree.splits import SPLITS, Cloud, Nodes, bbd, median, sliding_midpoint
 from kmviz.engine.kdtree.summary import summarize
 from kmviz.engine.kdtree.tree import LEAF, SHRINK, KdTree
@@ -21,7 +22,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.machine.sums import unit_weights
-from kmviz.engine.nearest import as_columns
 
 #: The `axis` of a node that waits to be divided, and of a slot that holds no node.
 _WAITING, _UNUSED = -3, -4

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree.splits import Nodes
 from kmviz.engine.kdtree.tree import KdTree
 from kmviz.engine.machine import parallel

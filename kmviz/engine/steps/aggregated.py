@@ -10,8 +10,8 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.machine.event_log import OFF
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import Options
 from kmviz.engine.steps.lkm import Lkm
 from kmviz.engine.steps.lloyd import Lloyd

@@ -10,13 +10,13 @@ saves nothing, and would pull centers off the very points that they sit on.
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
-from kmviz.engine.geometry import add_square, closest_in_box
+from kmviz.engine.distances.geometry import add_square, closest_in_box
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
 from kmviz.engine.machine.compiled import brief_kernel, inlined
 from kmviz.engine.machine.event_log import OFF, box_shared
 from kmviz.engine.machine.sums import add, two_product, weight_of
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.steps.blacklist import nearest_to_box
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf

@@ -7,7 +7,7 @@ blacklisted for the whole subtree, and the last one left owns the box.
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import distance_to_box
+from kmviz.engine.distances.geometry import distance_to_box
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
 from kmviz.engine.machine.compiled import brief_kernel, inlined

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.screen import PANEL
+from kmviz.engine.distances.screen import PANEL
 
 #: A point's bounds, one a group, fill one vector.
 MOST_GROUPS = 16

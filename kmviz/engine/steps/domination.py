@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import TINY, add_square, closest_in_box, rounding_margin
+from kmviz.engine.distances.geometry import TINY, add_square, closest_in_box, rounding_margin
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices
 from kmviz.engine.machine.compiled import append_if, inlined

@@ -7,7 +7,7 @@ champion, and every candidate that it dominates is dropped for the whole subtree
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
 from kmviz.engine.machine.compiled import brief_kernel, inlined

@@ -12,17 +12,17 @@ from numpy.typing import NDArray
 
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
-from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined
-from kmviz.engine.machine.crew import Seat, next_task
-from kmviz.engine.machine.event_log import point_assigned, point_skipped, recording
-from kmviz.engine.machine.lanes import WIDE, root
-from kmviz.engine.nearest import (
+from kmviz.engine.distances.geometry import EPSILON, TINY, rounding_margin, squared_distance
+from kmviz.engine.distances.nearest import (
     found_in,
     new_tile,
     put_in_tile,
     search_tile,
 )
+from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined
+from kmviz.engine.machine.crew import Seat, next_task
+from kmviz.engine.machine.event_log import point_assigned, point_skipped, recording
+from kmviz.engine.machine.lanes import WIDE, root
 from kmviz.engine.options import Options
 from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
 from kmviz.engine.steps.skipping import SkippingStep

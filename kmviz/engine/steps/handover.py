@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices
 from kmviz.engine.kdtree.summary import weights_at

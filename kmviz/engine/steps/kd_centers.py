@@ -7,7 +7,7 @@ nearer child first, and skips every box that lies beyond the best center found s
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.geometry import distance_to_box, squared_distance
+from kmviz.engine.distances.geometry import distance_to_box, squared_distance
 from kmviz.engine.kdtree import KdTree, build_tree
 from kmviz.engine.machine.compiled import brief_kernel, signed
 from kmviz.engine.machine.event_log import centers_searched

@@ -12,8 +12,9 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances.geometry import add_square
+from kmviz.engine.distances.nearest import LONG_WORK, nearest_labels
 from kmviz.engine.empty import halve, widest_cluster
-from kmviz.engine.geometry import add_square
 from kmviz.engine.machine.compiled import brief_kernel, inlined, signed
 from kmviz.engine.machine.event_log import OFF, point_moved, point_stayed, recording
 from kmviz.engine.machine.lanes import (
@@ -27,7 +28,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.machine.sums import HIGH, LOW, add_point, mean_from, mean_of
-from kmviz.engine.nearest import LONG_WORK, nearest_labels
 from kmviz.engine.options import Options
 from kmviz.engine.results import Relocation, Work
 from kmviz.engine.steps.lloyd import Lloyd

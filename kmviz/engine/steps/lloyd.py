@@ -1,15 +1,15 @@
 """Lloyd's algorithm by brute force: every point against every center."""
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.machine.compiled import brief_kernel
-from kmviz.engine.machine.event_log import point_assigned
-from kmviz.engine.machine.lanes import WIDE
-from kmviz.engine.nearest import (
+from kmviz.engine.distances.nearest import (
     found_in,
     new_tile,
     put_in_tile,
     search_tile,
 )
+from kmviz.engine.machine.compiled import brief_kernel
+from kmviz.engine.machine.event_log import point_assigned
+from kmviz.engine.machine.lanes import WIDE
 from kmviz.engine.steps.step import COST, PAIRS, Step, Tally, give_point, halted
 
 

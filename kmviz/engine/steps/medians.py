@@ -7,9 +7,9 @@ place that makes it least. A far point therefore pulls no harder than a near one
 import numpy as np
 
 from kmviz.engine.arrays import Floats
+from kmviz.engine.distances.manhattan import closest_center, cost_of, median
 from kmviz.engine.machine.compiled import kernel
 from kmviz.engine.machine.event_log import OFF, point_assigned
-from kmviz.engine.manhattan import closest_center, cost_of, median
 from kmviz.engine.steps.step import COST, MOVED, PAIRS, Outcome, Step, Tally, halted
 
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances.nearest import LONG_WORK, SHARD_WORK, cost_of
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
 from kmviz.engine.machine.event_log import OFF
@@ -29,7 +30,6 @@ from kmviz.engine.machine.sums import (
     two_sum,
     weight_of,
 )
-from kmviz.engine.nearest import LONG_WORK, SHARD_WORK, cost_of
 from kmviz.engine.options import Options
 from kmviz.engine.results import Relocation, Work
 

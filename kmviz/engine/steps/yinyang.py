@@ -15,7 +15,21 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.geometry import EPSILON, TINY, rounding_margin
+from kmviz.engine.distances.geometry import EPSILON, TINY, rounding_margin
+from kmviz.engine.distances.screen import (
+    BATCH,
+    PANEL,
+    Screen,
+    Singles,
+    aligned,
+    floors,
+    is_nearer,
+    multiply,
+    narrow,
+    new_screen,
+    quick_distance,
+    seat_centers,
+)
 from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined, signed
 from kmviz.engine.machine.event_log import groups_searched, point_skipped, recording
 from kmviz.engine.machine.lanes import (
@@ -34,20 +48,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.options import Options
-from kmviz.engine.screen import (
-    BATCH,
-    PANEL,
-    Screen,
-    Singles,
-    aligned,
-    floors,
-    is_nearer,
-    multiply,
-    narrow,
-    new_screen,
-    quick_distance,
-    seat_centers,
-)
 from kmviz.engine.steps.center_groups import MOST_GROUPS, seating
 from kmviz.engine.steps.skipping import SkippingStep
 from kmviz.engine.steps.step import COST, PAIRS, Tally, give_point, halted, span_of

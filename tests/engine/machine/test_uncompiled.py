@@ -46,7 +46,7 @@ def test_every_method_and_bound_runs_alike_with_the_compiler_off(capsys):
 
 FIRST_START = """
 import json, sys, numpy as np, kmviz
-from kmviz.engine import nearest
+from kmviz.engine.distances import nearest
 from kmviz.engine.machine import compiler_process, disk_cache, first_start
 from tests.release import observe
 files = lambda: len(list(disk_cache.folder().iterdir()))

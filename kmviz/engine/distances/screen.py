@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.geometry import TINY, add_square, rounding_margin, squared_distance
+from kmviz.engine.distances.geometry import TINY, add_square, rounding_margin, squared_distance
 from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned
 from kmviz.engine.machine.lanes import (
     WIDE,

@@ -16,21 +16,10 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Finish, Progress, Run
 from kmviz.engine.options import Options
 from kmviz.engine.results import Restart, Work
-from kmviz.engine.seeding import STARTS
+from kmviz.engine.seeding import start_of
 
 #: Between two bounds, a run goes on for one in this many of the iterations that it has done.
 _PATIENCE = 8
-
-
-def start_of(data: Dataset, options: Options, restart: int) -> Floats:
-    """A restart's centers depend on the seed and its number alone."""
-    if not isinstance(options.init, str):
-        return options.init.copy()
-    return STARTS[options.init](data, options.k, dice_of(options, restart))
-
-
-def dice_of(options: Options, restart: int) -> np.random.Generator:
-    return np.random.default_rng([options.seed, restart])
 
 
 def best_of_restarts(

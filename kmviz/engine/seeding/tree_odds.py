@@ -7,7 +7,7 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.geometry import add_square, distance_to_box
+from kmviz.engine.distances.geometry import add_square, distance_to_box
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.summary import weights_at
 from kmviz.engine.machine import parallel
@@ -29,7 +29,7 @@ from kmviz.engine.machine.lanes import (
     total,
     where,
 )
-from kmviz.engine.odds import BLOCK, Odds
+from kmviz.engine.seeding.odds import BLOCK, Odds
 
 #: Gains are added up in the tree's order. If two are within this share of the cost, rounding might
 #: rank them otherwise in the rows' order, which then decides.

@@ -4,11 +4,10 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances.nearest import nearest_centers
 from kmviz.engine.events import CenterChosen
-from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import Options
-from kmviz.engine.restarts import dice_of, start_of
-from kmviz.engine.seeding import plus_plus
+from kmviz.engine.seeding.starts import plus_plus, rng_of, start_of
 
 #: The starts that put each center on a point, in turn.
 ONE_BY_ONE = ("k-means++", "plain-k-means++", "random-points", "farthest-first")
@@ -21,7 +20,7 @@ def draws_behind(data: Dataset, options: Options, start: Floats) -> list[CenterC
         return []
     log: list[Ints] = []
     if init == "k-means++":
-        plus_plus(data, options.k, dice_of(options, restart), log=log)
+        plus_plus(data, options.k, rng_of(options, restart), log=log)
     rows = np.arange(len(data.points)) if data.rows is None else data.rows
     nearest, told = np.full(len(data.points), np.inf), []
     for center, place in enumerate(start):

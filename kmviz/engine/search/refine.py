@@ -16,9 +16,9 @@ import numpy as np
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import SQUARED, distance_of
+from kmviz.engine.distances.nearest import Nearest, nearest_centers
 from kmviz.engine.driver import Finish, Progress, Run, joined
 from kmviz.engine.methods import resolve
-from kmviz.engine.nearest import Nearest, nearest_centers
 from kmviz.engine.options import Options
 from kmviz.engine.results import Work
 

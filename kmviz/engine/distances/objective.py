@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kmviz.engine import manhattan, nearest
 from kmviz.engine.arrays import Floats, Labels
+from kmviz.engine.distances import manhattan, nearest
 
 
 class Distance(NamedTuple):

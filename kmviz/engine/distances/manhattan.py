@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
+from kmviz.engine.distances.nearest import LONG_WORK, SHARD_WORK, Nearest
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel
-from kmviz.engine.nearest import LONG_WORK, SHARD_WORK, Nearest
 
 #: Two sums of weights that differ by less than this share are equal but for rounding.
 _SAME_WEIGHT = 1e-12

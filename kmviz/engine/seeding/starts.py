@@ -6,8 +6,9 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, first_occurrences
-from kmviz.engine.odds import Odds
-from kmviz.engine.tree_odds import TreeOdds
+from kmviz.engine.options import Options
+from kmviz.engine.seeding.odds import Odds
+from kmviz.engine.seeding.tree_odds import TreeOdds
 
 
 def random_points(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
@@ -85,6 +86,17 @@ STARTS: dict[str, Callable[[Dataset, int, np.random.Generator], Floats]] = {
     "farthest-first": farthest_first,
     "plain-k-means++": plain_plus_plus,
 }
+
+
+def start_of(data: Dataset, options: Options, restart: int) -> Floats:
+    """The (k, d) starting centers of a restart. They depend on the seed and its number alone."""
+    if not isinstance(options.init, str):
+        return options.init.copy()
+    return STARTS[options.init](data, options.k, rng_of(options, restart))
+
+
+def rng_of(options: Options, restart: int) -> np.random.Generator:
+    return np.random.default_rng([options.seed, restart])
 
 
 def new_odds(data: Dataset, k: int) -> Odds:

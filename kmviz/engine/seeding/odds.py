@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.geometry import TINY, add_square, rounding_margin, squared_distance
+from kmviz.engine.distances.geometry import TINY, add_square, rounding_margin, squared_distance
+from kmviz.engine.distances.nearest import SHARD_WORK
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import append_if, brief_kernel, inlined, signed, unsigned
 from kmviz.engine.machine.lanes import (
@@ -31,7 +32,6 @@ from kmviz.engine.machine.lanes import (
     padded,
     store,
 )
-from kmviz.engine.nearest import SHARD_WORK
 
 #: Odds are summed over blocks of this many points, so that a draw need not scan them all.
 BLOCK = 16 * WIDE

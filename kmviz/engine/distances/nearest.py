@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
 from kmviz.engine.machine.lanes import (

@@ -1,0 +1,1 @@
+"""Looking for a lower cost than one run gives: `restarts`, and the swaps of `refine`."""
