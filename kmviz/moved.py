@@ -11,7 +11,7 @@ from types import ModuleType
 #: Old path and new, under `kmviz`. A package's line also serves the modules in it.
 MOVED = {
     "engine.compiled": "engine.machine.compiled",
-    "engine.crew": "engine.machine.crew",
+    "engine.crew": "engine.machine.polling",
     "engine.geometry": "engine.distances.geometry",
     "engine.lanes": "engine.machine.lanes",
     "engine.nearest": "engine.distances.nearest",
@@ -22,6 +22,7 @@ MOVED = {
     "engine.records": "engine.results",
     "engine.refine": "engine.search.refine",
     "engine.restarts": "engine.search.restarts",
+    "engine.steps.crewed": "engine.steps.polling",
     "engine.sums": "engine.machine.sums",
     "imaging.studies": "imaging.traced",
     "imaging.studies.study": "imaging.traced.image",

@@ -5,8 +5,8 @@ import kmviz
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.seeding import STARTS
 from kmviz.engine.seeding.draws import ONE_BY_ONE
-from kmviz.engine.seeding.odds import Odds
-from kmviz.engine.seeding.tree_odds import TreeOdds
+from kmviz.engine.seeding.sampler import Odds
+from kmviz.engine.seeding.tree_sampler import TreeOdds
 
 
 @pytest.mark.parametrize("name", ONE_BY_ONE)

@@ -7,7 +7,7 @@ import numpy as np
 from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, unsigned32
 from kmviz.engine.machine.lanes import (
     WIDE,
     Lanes,
@@ -120,7 +120,7 @@ def _challenge(best: tuple[Lanes, Lanes, Lanes], center: int, distance: Lanes) -
     )
 
 
-@brief_kernel
+@kernel_or_python
 def _label(
     points: Floats, centers: Floats, tile: Floats, found: Nearest, span: tuple[int, int]
 ) -> None:
@@ -135,7 +135,7 @@ def _label(
             found.runner_up_distances[first + slot] = tile[RUNNER_UP, slot]
 
 
-@brief_kernel
+@kernel_or_python
 def _cost(
     points: Floats, weights: Floats, centers: Floats, labels: Labels, span: tuple[int, int]
 ) -> float:
@@ -161,7 +161,7 @@ def _offset(points: Floats, centers: Floats, labels: Labels, point: int, axis: i
     return points[unsigned(point), axis] - centers[center, axis]
 
 
-@brief_kernel
+@kernel_or_python
 def _transpose(points: Floats, columns: Floats, span: tuple[int, int]) -> None:
     for first in range(span[0], span[1], 256):
         for axis in range(points.shape[1]):

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.distances.geometry import TINY, add_square, rounding_margin, squared_distance
-from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned
 from kmviz.engine.machine.lanes import (
     WIDE,
     WIDTH,
@@ -78,7 +78,7 @@ def aligned(shape: tuple[int, ...]) -> Singles:
     return room[skip : skip + size].reshape(shape)
 
 
-@brief_kernel
+@kernel_or_python
 def seat_centers(screen: Screen, centers: Floats) -> None:
     for seat in range(len(screen.seated)):
         center, square = screen.seated[seat], 0.0

@@ -11,8 +11,8 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Finish, Run
 from kmviz.engine.floor.groups import Groups, without_copies
 from kmviz.engine.floor.line import line_floors
+from kmviz.engine.floor.projection import Shadow, Spectrum
 from kmviz.engine.floor.proof import Draft, Proof
-from kmviz.engine.floor.shadow import Shadow, Spectrum
 from kmviz.engine.options import Options
 from kmviz.engine.results import Result
 from kmviz.engine.search.refine import refine

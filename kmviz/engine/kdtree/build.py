@@ -8,7 +8,7 @@ from kmviz.engine.kdtree.splits import SPLITS, Cloud, Nodes, bbd, median, slidin
 from kmviz.engine.kdtree.summary import summarize
 from kmviz.engine.kdtree.tree import LEAF, SHRINK, KdTree
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, signed, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, signed, unsigned, unsigned32
 from kmviz.engine.machine.lanes import (
     WIDTH,
     fill,
@@ -79,7 +79,7 @@ def _enlarged(nodes: Nodes | None, slots: int, d: int) -> Nodes:
     return larger
 
 
-@brief_kernel
+@kernel_or_python
 def _plant(cloud: Cloud, nodes: Nodes, leaf_size: int) -> None:
     _measure(cloud, nodes, 0, leaf_size)
     for axis in range(len(cloud.columns)):
@@ -87,7 +87,7 @@ def _plant(cloud: Cloud, nodes: Nodes, leaf_size: int) -> None:
         nodes.cell_upper[0, axis] = nodes.upper[0, axis]
 
 
-@brief_kernel
+@kernel_or_python
 def _grow(
     cloud: Cloud, nodes: Nodes, task: tuple[int, int, int], rules: tuple[int, int], lists: Labels
 ) -> None:

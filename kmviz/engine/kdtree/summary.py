@@ -7,7 +7,7 @@ from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree.splits import Nodes
 from kmviz.engine.kdtree.tree import KdTree
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined
+from kmviz.engine.machine.compiled import inlined, kernel_or_python
 from kmviz.engine.machine.lanes import WIDTH, Lanes, fill, lane, lane_numbers, load, total, where
 from kmviz.engine.machine.sums import (
     add,
@@ -48,7 +48,7 @@ def weights_at(tree: KdTree, place: int, stop: int, width: int) -> Lanes:
     return where(lane_numbers(width) < stop - place, weights, 0.0)
 
 
-@brief_kernel
+@kernel_or_python
 def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
     d = len(tree.columns)
     for node in range(first, last):
@@ -76,7 +76,7 @@ def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
         tree.spread[node] = total(spread)
 
 
-@brief_kernel
+@kernel_or_python
 def _summarize_parents(tree: KdTree) -> None:
     d = len(tree.columns)
     for node in range(len(tree.left) - 1, -1, -1):

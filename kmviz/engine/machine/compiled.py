@@ -25,21 +25,24 @@ _OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    return _declared(function, brief=False)
+    return _declared(function, allow_python=False)
 
 
-def brief_kernel(function: Function) -> Function:
-    """A kernel that makes one pass, and so is quick even uncompiled: see `first_start`."""
-    return _declared(function, brief=True)
+def kernel_or_python(function: Function) -> Function:
+    """A `kernel` that may run as plain Python until it is compiled: see `first_start`.
+
+    It should make one pass over its data, so that it is quick enough on a small table.
+    """
+    return _declared(function, allow_python=True)
 
 
-def _declared(function: Function, brief: bool) -> Function:
+def _declared(function: Function, allow_python: bool) -> Function:
     if config.DISABLE_JIT:
         declared: Any = uncompiled.uncompiled(function)
     else:
         declared = numba.njit(**_OPTIONS)(function)
         declared._cache = DiskCache(function)
-        first_start.watch(declared, brief)
+        first_start.intercept_compiling(declared, allow_python)
     uncompiled.register(declared, function)
     return cast(Function, declared)
 

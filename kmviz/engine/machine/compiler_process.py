@@ -17,7 +17,7 @@ from typing import Any
 from kmviz.engine.machine import disk_cache
 
 #: A kernel's module and name, and the types of its arguments.
-Order = tuple[str, str, Any]
+Request = tuple[str, str, Any]
 
 #: Seconds after which a process that was left to finish alone is taken to have died.
 _LONGEST = 120
@@ -32,32 +32,32 @@ serve(*sys.argv[2:])
 
 
 class CompilerProcess:
-    """It starts with the first order, and ends once it is closed or its owner has gone."""
+    """It starts with the first request, and ends once it is closed or its owner has gone."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
 
-    def compile(self, order: Order) -> None:
+    def compile(self, request: Request) -> None:
         """Wait until the kernel is on disk. If anything fails, it simply is not."""
-        with self._turn, suppress(OSError, ValueError, pickle.PicklingError):
+        with self._lock, suppress(OSError, ValueError, pickle.PicklingError):
             self._process = process = self._process or _start(subprocess.PIPE)
             assert process.stdin is not None
             assert process.stdout is not None
-            process.stdin.write(pickle.dumps(order))
+            process.stdin.write(pickle.dumps(request))
             process.stdin.flush()
             process.stdout.read(1)
 
     def close(self) -> None:
-        with self._turn, suppress(OSError):
+        with self._lock, suppress(OSError):
             if self._process:
                 self._process.communicate()
             self._process = None
 
 
-def compile_alone(orders: list[Order]) -> "subprocess.Popen[bytes] | None":
+def compile_alone(requests: list[Request]) -> "subprocess.Popen[bytes] | None":
     """Start a process that may outlive this one, unless another is at work already."""
-    if not orders or (folder := disk_cache.folder()) is None:
+    if not requests or (folder := disk_cache.folder()) is None:
         return None
     listed = folder / "compiling"
     with suppress(OSError):
@@ -65,7 +65,7 @@ def compile_alone(orders: list[Order]) -> "subprocess.Popen[bytes] | None":
             listed.unlink()
     with suppress(OSError):
         with listed.open("xb") as file:
-            file.writelines(map(pickle.dumps, orders))
+            file.writelines(map(pickle.dumps, requests))
         return _start(subprocess.DEVNULL, str(listed.absolute()))
     return None
 
@@ -84,11 +84,11 @@ def _start(pipes: int, *arguments: str) -> "subprocess.Popen[bytes]":
 
 
 def serve(listed: str = "") -> None:
-    """Compile the orders in a file, or those that come on standard input. A dot answers each."""
+    """Compile the requests in a file, or those that come on standard input. A dot answers each."""
     try:
-        with open(listed or sys.stdin.fileno(), "rb") as orders:
-            while orders.peek(1):
-                module, name, signature = pickle.load(orders)
+        with open(listed or sys.stdin.fileno(), "rb") as requests:
+            while requests.peek(1):
+                module, name, signature = pickle.load(requests)
                 getattr(import_module(module), name).compile(signature)
                 os.write(sys.stdout.fileno(), b".")
     finally:

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from kmviz.engine.machine.compiler_process import CompilerProcess, Order
+from kmviz.engine.machine.compiler_process import CompilerProcess, Request
 from kmviz.engine.machine.uncompiled import uncompiled
 
 #: Work is small if none of its tables holds more numbers than this.
@@ -21,29 +21,29 @@ _SMALL = 16_384
 
 #: The seconds of uncompiled work that are left.
 _allowance = 0.0
-_ran_uncompiled: dict[Order, None] = {}
+_ran_uncompiled: dict[Request, None] = {}
 _compiler: CompilerProcess | None = None
 _thread = threading.local()
 
 
 def allow(seconds: float) -> None:
-    """Let brief kernels run uncompiled on small data, for this long in all."""
+    """Let each `kernel_or_python` run uncompiled on small data, for this many seconds in all."""
     global _allowance
     _allowance = seconds
 
 
-def ran_uncompiled() -> list[Order]:
+def ran_uncompiled() -> list[Request]:
     return list(_ran_uncompiled)
 
 
 @contextmanager
 def always_compiling() -> Iterator[None]:
     """In this block, this thread runs compiled kernels only, as it must when they are timed."""
-    before, _thread.insists = getattr(_thread, "insists", False), True
+    before, _thread.must_compile = getattr(_thread, "must_compile", False), True
     try:
         yield
     finally:
-        _thread.insists = before
+        _thread.must_compile = before
 
 
 @contextmanager
@@ -58,26 +58,26 @@ def compiling_elsewhere() -> Iterator[None]:
         compiler.close()
 
 
-def watch(dispatcher: Any, brief: bool) -> None:
+def intercept_compiling(dispatcher: Any, allow_python: bool) -> None:
     """Step in when Numba finds no compiled code in memory for a call's arguments."""
     compile_for, function = dispatcher._compile_for_args, dispatcher.py_func
 
     def code_for(*arguments: Any) -> Callable[..., Any]:
         global _allowance
-        may_wait = brief and _allowance > 0 and not getattr(_thread, "insists", False)
+        may_defer = allow_python and _allowance > 0 and not getattr(_thread, "must_compile", False)
         compiler = _compiler
-        if may_wait or compiler:
+        if may_defer or compiler:
             signature = tuple(map(dispatcher.typeof_pyval, arguments))
-            order = function.__module__, function.__name__, signature
+            request = function.__module__, function.__name__, signature
             if not dispatcher._cache.holds(signature, dispatcher.targetctx):
-                if may_wait and _is_small(arguments):
-                    _ran_uncompiled[order] = None
-                    return _charged(uncompiled(function))
-                if may_wait:
+                if may_defer and _is_small(arguments):
+                    _ran_uncompiled[request] = None
+                    return _timed(uncompiled(function))
+                if may_defer:
                     # The small parts of a large run would be called too often.
                     _allowance = 0.0
                 if compiler:
-                    compiler.compile(order)
+                    compiler.compile(request)
         return compile_for(*arguments)
 
     dispatcher._compile_for_args = code_for
@@ -89,7 +89,7 @@ def _is_small(value: Any) -> bool:
     return not isinstance(value, np.ndarray) or value.ndim < 2 or value.size <= _SMALL
 
 
-def _charged(function: Callable[..., Any]) -> Callable[..., Any]:
+def _timed(function: Callable[..., Any]) -> Callable[..., Any]:
     def call(*arguments: Any) -> Any:
         global _allowance
         began = time.thread_time()

@@ -58,7 +58,7 @@ def _widest(*kinds: Any) -> Any:
     return types.float64
 
 
-def _spread(context: Any, builder: Any, value: Any, kind: Any, target: Any) -> Any:
+def _broadcast(context: Any, builder: Any, value: Any, kind: Any, target: Any) -> Any:
     """`value` as `target`, with a scalar copied into every lane."""
     if isinstance(kind, _Vector):
         return value
@@ -75,7 +75,7 @@ def _lanewise(kinds: tuple[Any, ...], emit: Callable[..., Any], mask: bool = Fal
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_spread(context, builder, *pair, target) for pair in pairs))
+        return emit(builder, *(_broadcast(context, builder, *pair, target) for pair in pairs))
 
     return (_Vector(target.width, types.boolean) if mask else target)(*kinds), generate
 
@@ -148,7 +148,7 @@ def fill(_: Any, value: Any, width: Any) -> Any:
     target = _Vector(width.literal_value)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _spread(context, builder, values[0], signature.args[0], target)
+        return _broadcast(context, builder, values[0], signature.args[0], target)
 
     return target(value, width), generate
 

@@ -1,4 +1,4 @@
-"""What each intrinsic of `lanes` and `crew` does, for `uncompiled`. Lanes are NumPy arrays here."""
+"""Each intrinsic of `lanes` and `polling` in plain Python, with NumPy arrays for lanes."""
 
 import ctypes
 import ctypes.util
@@ -124,22 +124,22 @@ def greatest(lanes: Any) -> Any:
     return _fold(lanes, maximum)
 
 
-_board = threading.Lock()
+_lock = threading.Lock()
 
 
-def read(board: Any, index: int) -> int:
-    return board[index]
+def read(counters: Any, index: int) -> int:
+    return counters[index]
 
 
-def increase(board: Any, index: int, amount: int) -> None:
-    with _board:
-        board[index] += amount
+def increase(counters: Any, index: int, amount: int) -> None:
+    with _lock:
+        counters[index] += amount
 
 
-def replace(board: Any, index: int, old: int, new: int) -> bool:
-    with _board:
-        if found := board[index] == old:
-            board[index] = new
+def replace(counters: Any, index: int, old: int, new: int) -> bool:
+    with _lock:
+        if found := counters[index] == old:
+            counters[index] = new
         return found
 
 

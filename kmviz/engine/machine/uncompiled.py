@@ -47,12 +47,16 @@ def _rebound(function: Any) -> Callable[..., Any]:
         names = _globals.get(function.__module__)
         if names is None:
             names = _globals[function.__module__] = {}
-            names.update({name: _twin(value) for name, value in function.__globals__.items()})
-    closure = tuple(CellType(_twin(cell.cell_contents)) for cell in function.__closure__ or ())
+            names.update(
+                {name: _python_version(value) for name, value in function.__globals__.items()}
+            )
+    closure = tuple(
+        CellType(_python_version(cell.cell_contents)) for cell in function.__closure__ or ()
+    )
     return FunctionType(function.__code__, names, None, function.__defaults__, closure)
 
 
-def _twin(value: Any) -> Any:
+def _python_version(value: Any) -> Any:
     if isinstance(value, _Intrinsic):
         return getattr(plain_lanes, vars(value)["__name__"].lstrip("_"))
     if id(value) in _sources:
@@ -60,12 +64,12 @@ def _twin(value: Any) -> Any:
     return _CASTS.get(id(value), value)
 
 
-class _Whole(np.ndarray):
+class _WideIntegers(np.ndarray):
     """Integers that are read as wide ones and wrap when they are written, as in compiled code."""
 
     def __getitem__(self, index: Any) -> Any:
         item = np.ndarray.__getitem__(self, index)
-        return item if type(item) is _Whole else int(item)
+        return item if type(item) is _WideIntegers else int(item)
 
     def __setitem__(self, index: Any, value: Any) -> None:
         try:
@@ -76,7 +80,7 @@ class _Whole(np.ndarray):
 
 def _widened(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        return value.view(_Whole) if value.dtype.kind in "iu" else value
+        return value.view(_WideIntegers) if value.dtype.kind in "iu" else value
     if isinstance(value, tuple):
         return tuple.__new__(type(value), map(_widened, value))
     # Python's own floats would raise on a division by zero.

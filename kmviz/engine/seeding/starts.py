@@ -7,8 +7,8 @@ import numpy as np
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, first_occurrences
 from kmviz.engine.options import Options
-from kmviz.engine.seeding.odds import Odds
-from kmviz.engine.seeding.tree_odds import TreeOdds
+from kmviz.engine.seeding.sampler import Odds
+from kmviz.engine.seeding.tree_sampler import TreeOdds
 
 
 def random_points(data: Dataset, k: int, rng: np.random.Generator) -> Floats:

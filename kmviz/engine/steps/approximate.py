@@ -14,7 +14,7 @@ from kmviz.engine.distances.geometry import add_square, closest_in_box
 from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
-from kmviz.engine.machine.compiled import brief_kernel, inlined
+from kmviz.engine.machine.compiled import inlined, kernel_or_python
 from kmviz.engine.machine.event_log import OFF, box_shared
 from kmviz.engine.machine.sums import add, two_product, weight_of
 from kmviz.engine.steps.blacklist import nearest_to_box
@@ -58,7 +58,7 @@ class Approximate(TreeStep):
         return nearest_labels(self.data.points, centers)
 
 
-@brief_kernel
+@kernel_or_python
 def _approximate(tree: KdTree, centers: Floats, threshold: float, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:

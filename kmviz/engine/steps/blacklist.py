@@ -10,7 +10,7 @@ from kmviz.engine.arrays import Floats
 from kmviz.engine.distances.geometry import distance_to_box
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
-from kmviz.engine.machine.compiled import brief_kernel, inlined
+from kmviz.engine.machine.compiled import inlined, kernel_or_python
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import Tally
@@ -24,7 +24,7 @@ class Blacklist(TreeStep):
         _blacklist(self.tree, centers, self.new_walk(), tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:

@@ -10,28 +10,28 @@ from kmviz.engine.arrays import Floats
 from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
-from kmviz.engine.machine.compiled import brief_kernel, inlined
-from kmviz.engine.machine.crew import Seat, next_task
+from kmviz.engine.machine.compiled import inlined, kernel_or_python
 from kmviz.engine.machine.lanes import minimum, with_columns
-from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
+from kmviz.engine.machine.polling import Worker, next_task
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
+from kmviz.engine.steps.polling import PollingStep, Shards, tally_at
 from kmviz.engine.steps.step import Tally
 from kmviz.engine.steps.walk import TreeStep, Walk, descend
 
 
-class Filter(TreeStep, CrewedStep):
+class Filter(TreeStep, PollingStep):
     name = "filter"
 
-    def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
-        _assign(self.tree, centers, self.new_walk(), shards, seat)
+    def work(self, centers: Floats, shards: Shards, worker: Worker) -> None:
+        _assign(self.tree, centers, self.new_walk(), shards, worker)
 
 
-@brief_kernel
-def _assign(tree: KdTree, centers: Floats, walk: Walk, shards: Shards, seat: Seat) -> None:
+@kernel_or_python
+def _assign(tree: KdTree, centers: Floats, walk: Walk, shards: Shards, worker: Worker) -> None:
     """Maps and colors get copies of the filter that are compiled for their number of axes."""
-    while next_task(seat):
-        tally = tally_at(shards, seat)
+    while next_task(worker):
+        tally = tally_at(shards, worker)
         if centers.shape[1] == 2:
             _filter(tree, with_columns(centers, 2), walk, tally)
         elif centers.shape[1] == 3:

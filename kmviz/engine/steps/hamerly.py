@@ -19,12 +19,12 @@ from kmviz.engine.distances.nearest import (
     put_in_tile,
     search_tile,
 )
-from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined
-from kmviz.engine.machine.crew import Seat, next_task
+from kmviz.engine.machine.compiled import append_if, following, inlined, kernel_or_python
 from kmviz.engine.machine.event_log import point_assigned, point_skipped, recording
 from kmviz.engine.machine.lanes import WIDE, root
+from kmviz.engine.machine.polling import Worker, next_task
 from kmviz.engine.options import Options
-from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
+from kmviz.engine.steps.polling import PollingStep, Shards, tally_at
 from kmviz.engine.steps.skipping import SkippingStep
 from kmviz.engine.steps.step import (
     COST,
@@ -51,7 +51,7 @@ class Bounds(NamedTuple):
     other_move: Floats
 
 
-class Hamerly(SkippingStep, CrewedStep):
+class Hamerly(SkippingStep, PollingStep):
     name = "hamerly"
 
     def __init__(self, data: Dataset, options: Options) -> None:
@@ -63,12 +63,12 @@ class Hamerly(SkippingStep, CrewedStep):
         if self.last is not None:
             _measure_moves(self.last.before, centers, self._bounds)
 
-    def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
+    def work(self, centers: Floats, shards: Shards, worker: Worker) -> None:
         room = new_tile(centers.shape[1]), np.empty(WIDE, np.uint64)
-        _work((self.data.stored, self.data.weights, centers, self._bounds, room), shards, seat)
+        _work((self.data.stored, self.data.weights, centers, self._bounds, room), shards, worker)
 
 
-@brief_kernel
+@kernel_or_python
 def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
     margin = 1 + rounding_margin(before.shape[1])
     farthest = runner_up = 0.0
@@ -80,11 +80,13 @@ def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
         bounds.other_move[slot] = runner_up if bounds.own_move[slot] == farthest else farthest
 
 
-@brief_kernel
-def _work(inputs: tuple[Floats, Floats, Floats, Bounds, Room], shards: Shards, seat: Seat) -> None:
+@kernel_or_python
+def _work(
+    inputs: tuple[Floats, Floats, Floats, Bounds, Room], shards: Shards, worker: Worker
+) -> None:
     points, weights, centers, bounds, room = inputs
-    while next_task(seat):
-        _assign(points, weights, centers, bounds, room, tally_at(shards, seat))
+    while next_task(worker):
+        _assign(points, weights, centers, bounds, room, tally_at(shards, worker))
 
 
 @inlined

@@ -9,7 +9,7 @@ import numpy as np
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.distances.geometry import distance_to_box, squared_distance
 from kmviz.engine.kdtree import KdTree, build_tree
-from kmviz.engine.machine.compiled import brief_kernel, signed
+from kmviz.engine.machine.compiled import kernel_or_python, signed
 from kmviz.engine.machine.event_log import centers_searched
 from kmviz.engine.steps.step import COST, NODES, PAIRS, Step, Tally, give_point, halted
 
@@ -32,7 +32,7 @@ class KdCenters(Step):
         _assign(self.data.points, self.data.weights, centers, self._tree, room, tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _assign(
     points: Floats, weights: Floats, centers: Floats, tree: KdTree, room: Ints, tally: Tally
 ) -> None:

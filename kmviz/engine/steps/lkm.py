@@ -15,7 +15,7 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.distances.nearest import LONG_WORK, nearest_labels
 from kmviz.engine.empty import halve, widest_cluster
-from kmviz.engine.machine.compiled import brief_kernel, inlined, signed
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, signed
 from kmviz.engine.machine.event_log import OFF, point_moved, point_stayed, recording
 from kmviz.engine.machine.lanes import (
     WIDTH,
@@ -167,7 +167,7 @@ def _left_alone(clusters: Clusters) -> list[int]:
     return np.flatnonzero(lonely[clusters.labels] & (clusters.labels >= 0)).tolist()
 
 
-@brief_kernel
+@kernel_or_python
 def _cycle(points: Floats, weights: Floats, order: Ints, clusters: Clusters, log: Floats) -> int:
     """Offer each point its best move. Returns how many took it."""
     for center in range(len(clusters.sums)):

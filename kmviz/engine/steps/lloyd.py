@@ -7,7 +7,7 @@ from kmviz.engine.distances.nearest import (
     put_in_tile,
     search_tile,
 )
-from kmviz.engine.machine.compiled import brief_kernel
+from kmviz.engine.machine.compiled import kernel_or_python
 from kmviz.engine.machine.event_log import point_assigned
 from kmviz.engine.machine.lanes import WIDE
 from kmviz.engine.steps.step import COST, PAIRS, Step, Tally, give_point, halted
@@ -20,7 +20,7 @@ class Lloyd(Step):
         _assign(self.data.stored, self.data.weights, centers, new_tile(centers.shape[1]), tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _assign(points: Floats, weights: Floats, centers: Floats, tile: Floats, tally: Tally) -> None:
     cost = 0.0
     for first in range(tally.start, tally.stop, WIDE):

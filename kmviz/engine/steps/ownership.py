@@ -7,7 +7,7 @@ both children start again with all k centers.
 from kmviz.engine.arrays import Floats
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import begin, top
-from kmviz.engine.machine.compiled import brief_kernel
+from kmviz.engine.machine.compiled import kernel_or_python
 from kmviz.engine.steps.blacklist import nearest_to_box
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
@@ -22,7 +22,7 @@ class Ownership(TreeStep):
         _find_owners(self.tree, centers, self.new_walk(), tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _find_owners(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:

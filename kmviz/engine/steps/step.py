@@ -16,7 +16,7 @@ from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances.nearest import LONG_WORK, SHARD_WORK, cost_of
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, unsigned32
 from kmviz.engine.machine.event_log import OFF
 from kmviz.engine.machine.lanes import padded
 from kmviz.engine.machine.sums import (
@@ -104,8 +104,8 @@ class Step(ABC):
         ]
         parallel.run(lambda tally: self.assign(centers, tally), tallies)
 
-    def rest(self) -> None:  # noqa: B027  (optional)
-        """No other iteration follows at once."""
+    def release_threads(self) -> None:  # noqa: B027  (optional)
+        """Called when the run ends, to free any threads that wait for another iteration."""
 
     def smallest_shard(self) -> int:
         """The fewest points that are worth a thread."""
@@ -168,7 +168,7 @@ class Step(ABC):
         """Each point's nearest center, once the run has ended at `centers`."""
         if not last.settled:
             self.iterate(centers)
-        self.rest()
+        self.release_threads()
         return self.labels()
 
     def cost(self, centers: Floats) -> float:
@@ -223,14 +223,14 @@ def give_point(tally: Tally, points: Floats, weights: Floats, point: int, center
         tally.counts[MOVED] += 1
 
 
-@brief_kernel
+@kernel_or_python
 def add_points(sums: Floats, points: Floats, weights: Floats, labels: Labels) -> None:
     for point in range(len(points)):
         if labels[point] >= 0:
             add_point(sums, labels[point], points, point, weights[point])
 
 
-@brief_kernel
+@kernel_or_python
 def _settle(
     sums: Floats, peaks: Floats, stale: NDArray[np.bool_], changes: Floats, counts: Floats
 ) -> tuple[float, float, float, float, bool]:
@@ -262,7 +262,7 @@ def _settle(
     return cost, moved, pairs, nodes, any_stale
 
 
-@brief_kernel
+@kernel_or_python
 def _move(sums: Floats, centers: Floats, sizes: Floats, fixed: int) -> tuple[float, bool]:
     saved, settled = 0.0, True
     for center in range(len(centers)):

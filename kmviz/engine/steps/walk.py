@@ -14,7 +14,7 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, children, inheritance, new_stack, put
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, unsigned32
 from kmviz.engine.machine.sums import weight_of
 from kmviz.engine.options import Options
 from kmviz.engine.steps.step import NODES, PAIRS, Step, Tally, halted
@@ -80,7 +80,7 @@ class TreeStep(Step):
         return labels
 
 
-@brief_kernel
+@kernel_or_python
 def _unsort(
     labels: Labels, order: Labels, merged: Labels, by_row: Labels, span: tuple[int, int]
 ) -> None:

@@ -30,7 +30,7 @@ from kmviz.engine.distances.screen import (
     quick_distance,
     seat_centers,
 )
-from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined, signed
+from kmviz.engine.machine.compiled import append_if, following, inlined, kernel_or_python, signed
 from kmviz.engine.machine.event_log import groups_searched, point_skipped, recording
 from kmviz.engine.machine.lanes import (
     Lanes,
@@ -134,7 +134,7 @@ class Yinyang(SkippingStep):
         _assign(self.data.stored, self.data.weights, centers, search, tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _measure_moves(
     before: Floats, after: Floats, screen: Screen, groups: Groups, bounds: Bounds
 ) -> None:
@@ -147,7 +147,7 @@ def _measure_moves(
         bounds.group_move[group] = max(bounds.group_move[group], move)
 
 
-@brief_kernel
+@kernel_or_python
 def _assign(points: Floats, weights: Floats, centers: Floats, search: Search, tally: Tally) -> None:
     """Each stage is a loop of its own, so that the processor can work on several points at once."""
     screen, groups, _, block = search

@@ -9,8 +9,8 @@ import pytest
 
 import kmviz
 from kmviz.engine.floor.disks import collected_at
+from kmviz.engine.floor.projection import Spectrum
 from kmviz.engine.floor.search import Search
-from kmviz.engine.floor.shadow import Spectrum
 
 SHARED = Path(__file__).parents[4] / "shared" / "data"
 TABLES = Path(kmviz.__file__).parent / "data" / "sample_tables"

@@ -8,7 +8,7 @@ import sys
 import pytest
 from numba.core.extending import _Intrinsic
 
-from kmviz.engine.machine import crew, lanes, plain_lanes
+from kmviz.engine.machine import lanes, plain_lanes, polling
 from kmviz.paths import SITE
 from tests.release.test_promises import RELEASES, read
 
@@ -31,7 +31,7 @@ for d in (2, 3):
 
 
 def test_every_intrinsic_has_a_namesake():
-    declared = vars(lanes) | vars(crew)
+    declared = vars(lanes) | vars(polling)
     names = [name.lstrip("_") for name, value in declared.items() if isinstance(value, _Intrinsic)]
     assert len(names) > 20
     assert [name for name in names if not hasattr(plain_lanes, name)] == []

@@ -9,26 +9,26 @@ import pytest
 import kmviz
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import kernel
-from kmviz.engine.machine.crew import Crew, next_task
+from kmviz.engine.machine.polling import PollingThreads, next_task
 from kmviz.engine.machine.pool import Pool
 
 
 @kernel
-def add_up(number, sums, effort, seat):
-    while next_task(seat):
+def add_up(number, sums, effort, worker):
+    while next_task(worker):
         for _ in range(effort):
-            sums[seat.task[0], 1] = np.sqrt(sums[seat.task[0], 1] + 1)
-        sums[seat.task[0], 0] += number[0]
+            sums[worker.task[0], 1] = np.sqrt(sums[worker.task[0], 1] + 1)
+        sums[worker.task[0], 0] += number[0]
 
 
-def run_rounds(size, rounds, effort, between=lambda crew, number: None):
-    crew, number, sums = Crew(size), np.zeros(1), np.zeros((size, 8))
+def run_rounds(size, rounds, effort, between=lambda threads, number: None):
+    threads, number, sums = PollingThreads(size), np.zeros(1), np.zeros((size, 8))
     for turn in range(1, rounds + 1):
         number[0] = turn
-        crew.round(lambda seat: add_up(number, sums, effort, seat))
+        threads.run_round(lambda worker: add_up(number, sums, effort, worker))
         assert (sums[:, 0] == turn * (turn + 1) // 2).all()
-        between(crew, turn)
-    crew.dismiss()
+        between(threads, turn)
+    threads.release()
 
 
 @pytest.fixture(autouse=True)
@@ -42,9 +42,9 @@ def test_each_task_is_done_once_before_its_round_ends(size, rounds, effort):
 
 
 def test_helpers_that_have_left_are_replaced():
-    def interrupt(crew, turn):
+    def interrupt(threads, turn):
         if turn % 3 == 0:
-            crew.dismiss()
+            threads.release()
         time.sleep(0.003 * (turn % 2))
 
     run_rounds(4, 40, 2000, interrupt)

@@ -29,7 +29,7 @@ from kmviz.engine.machine.lanes import (
     total,
     where,
 )
-from kmviz.engine.seeding.odds import BLOCK, Odds
+from kmviz.engine.seeding.sampler import BLOCK, Odds
 
 #: Gains are added up in the tree's order. If two are within this share of the cost, rounding might
 #: rank them otherwise in the rows' order, which then decides.

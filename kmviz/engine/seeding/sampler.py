@@ -16,7 +16,7 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances.geometry import TINY, add_square, rounding_margin, squared_distance
 from kmviz.engine.distances.nearest import SHARD_WORK
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import append_if, brief_kernel, inlined, signed, unsigned
+from kmviz.engine.machine.compiled import append_if, inlined, kernel_or_python, signed, unsigned
 from kmviz.engine.machine.lanes import (
     WIDE,
     WIDTH,
@@ -113,7 +113,7 @@ def _try_span(field: _Field, trials: _Trials, span: tuple[int, int]) -> None:
     _try(field, trials, span, np.empty((BLOCK + WIDE, WIDTH)), np.empty(BLOCK + 4, np.int64))
 
 
-@brief_kernel
+@kernel_or_python
 def _find_safe(centers: Floats, trials: _Trials) -> None:
     """A trial that is twice as far from a center as a point is, is farther from the point too."""
     for center in range(len(centers)):
@@ -125,7 +125,7 @@ def _find_safe(centers: Floats, trials: _Trials) -> None:
         trials.safe[center] = least(apart) / 4 * (1 - 4 * rounding_margin(centers.shape[1])) - TINY
 
 
-@brief_kernel
+@kernel_or_python
 def _try(field: _Field, trials: _Trials, span: tuple[int, int], room: Floats, rows: Ints) -> None:
     for block in range(span[0], span[1]):
         start, count = block * BLOCK, 0
@@ -184,7 +184,7 @@ def _add_up(weights: Floats, room: Floats) -> None:
         half //= 2
 
 
-@brief_kernel
+@kernel_or_python
 def _move(
     field: _Field,
     centers: Floats,
@@ -203,7 +203,7 @@ def _move(
             field.owners[point] = center
 
 
-@brief_kernel
+@kernel_or_python
 def _draw(weights: Floats, nearest: Floats, odds: Floats, chances: Floats, drawn: Ints) -> None:
     whole = 0.0
     for block in range(len(odds)):

@@ -1,10 +1,11 @@
-"""Threads that stay awake from one round of tasks to the next.
+"""Threads that poll for work between iterations, instead of going to sleep.
 
 An iteration can take less time than waking a thread does, above all on a busy virtual machine. So
-a helper stays inside the kernel, where it needs no GIL, and polls for the next round. It leaves if
+the caller (the leader) posts each iteration as a round of tasks, and the other threads (the
+helpers) stay inside the kernel, where they need no GIL, and poll for the next round. They leave if
 none comes soon. A task goes to whoever asks first, so the leader never waits for a helper to come.
 
-A kernel takes a `Seat`, and does task `seat.task[0]` for as long as `next_task(seat)` holds.
+A kernel takes a `Worker`, and does task `worker.task[0]` for as long as `next_task(worker)` holds.
 """
 
 import platform
@@ -23,10 +24,10 @@ from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined
 from kmviz.engine.machine.lanes import intrinsic
 
-#: The items of the board: the round that is open, whether the helpers may leave, a running count of
+#: The shared counters: the round that is open, whether the helpers may leave, a running count of
 #: the tasks done, and then the last round in which each task was taken. Each has a cache line.
 _LINE = 8
-_ROUND, _DISMISSED, _DONE, _TAKEN = range(0, 4 * _LINE, _LINE)
+_ROUND, _RELEASED, _DONE, _TAKEN = range(0, 4 * _LINE, _LINE)
 _IDLE, _WAITING = -1, -2
 
 _CAN_PAUSE = platform.machine().lower() in ("x86_64", "amd64")
@@ -34,11 +35,11 @@ _CAN_PAUSE = platform.machine().lower() in ("x86_64", "amd64")
 _POLLS = 25_000 if _CAN_PAUSE else 1_000_000
 
 
-class Seat(NamedTuple):
-    """One thread's place in a crew."""
+class Worker(NamedTuple):
+    """One thread's state, and the counters that all the threads share."""
 
-    board: Ints
-    #: (1,) the task in hand, or else `_IDLE`, or `_WAITING` for the others to finish theirs.
+    counters: Ints
+    #: (1,) its current task, or else `_IDLE`, or `_WAITING` for the others to finish theirs.
     task: Ints
     #: The tasks in a round.
     size: int
@@ -46,11 +47,11 @@ class Seat(NamedTuple):
     first: int
 
     @classmethod
-    def leading(cls, size: int) -> "Seat":
+    def leader(cls, size: int) -> "Worker":
         return cls(np.zeros(_TAKEN + size * _LINE, np.int64), np.full(1, _IDLE), size, 0)
 
 
-class Crew:
+class PollingThreads:
     """Runs rounds of `size` tasks.
 
     A helper may still be in its first call of `work` many rounds later. So whatever `work` hands to
@@ -58,102 +59,102 @@ class Crew:
     """
 
     def __init__(self, size: int) -> None:
-        self._seat = Seat.leading(size)
+        self._leader = Worker.leader(size)
         threads = min(parallel.THREADS, size)
         self._firsts = [size * thread // threads for thread in range(1, threads)]
         self._helpers: dict[int, Future[None]] = {}
 
-    def round(self, work: Callable[[Seat], None]) -> None:
-        """Return once every task is done."""
-        if self._seat.board[_DISMISSED]:
-            self._seat.board[_DISMISSED] = 0
+    def run_round(self, work: Callable[[Worker], None]) -> None:
+        """Call `work` on each thread, and return once every task is done."""
+        if self._leader.counters[_RELEASED]:
+            self._leader.counters[_RELEASED] = 0
         for first in self._firsts:
             helper = self._helpers.get(first)
             if helper is None or helper.done():
-                seat = self._seat._replace(task=np.full(1, _IDLE), first=first)
-                self._helpers[first] = parallel.start(work, seat)
-        work(self._seat)
+                worker = self._leader._replace(task=np.full(1, _IDLE), first=first)
+                self._helpers[first] = parallel.start(work, worker)
+        work(self._leader)
         # A helper has lost its core, or has a long task.
-        while self._seat.task[0] == _WAITING:
+        while self._leader.task[0] == _WAITING:
             time.sleep(5e-5)
-            work(self._seat)
+            work(self._leader)
 
-    def dismiss(self) -> None:
+    def release(self) -> None:
         """Free the helpers now for other work, without waiting for them to give up."""
-        self._seat.board[_DISMISSED] = 1
+        self._leader.counters[_RELEASED] = 1
 
 
 @inlined
-def next_task(seat: Seat) -> bool:
-    """Hand in the task in hand, and take another if there is one.
+def next_task(worker: Worker) -> bool:
+    """Report the current task as done, and try to take another. Returns whether it got one.
 
     The leader opens a round, unless it has come back to wait for the end of the last.
     """
-    board, leads = seat.board, seat.first == 0
-    if seat.task[0] >= 0:
-        _increase(board, _DONE, 1)
-    elif leads and seat.task[0] == _IDLE:
-        _increase(board, _ROUND, 1)
-    seat.task[0], searched = _IDLE, 0
+    counters, is_leader = worker.counters, worker.first == 0
+    if worker.task[0] >= 0:
+        _increase(counters, _DONE, 1)
+    elif is_leader and worker.task[0] == _IDLE:
+        _increase(counters, _ROUND, 1)
+    worker.task[0], searched = _IDLE, 0
     for _ in range(_POLLS):
-        now = _read(board, _ROUND)
-        for turn in range(seat.size if now > searched else 0):
-            task = (seat.first + turn) % seat.size
+        now = _read(counters, _ROUND)
+        for step in range(worker.size if now > searched else 0):
+            task = (worker.first + step) % worker.size
             at = _TAKEN + task * _LINE
-            if _read(board, at) == now - 1 and _replace(board, at, now - 1, now):
-                seat.task[0] = task
+            if _read(counters, at) == now - 1 and _replace(counters, at, now - 1, now):
+                worker.task[0] = task
                 return True
-        if leads or _read(board, _DISMISSED):
+        if is_leader or _read(counters, _RELEASED):
             break
         searched = now
         _pause()
-    if leads and not _poll_round(seat):
-        seat.task[0] = _WAITING
+    if is_leader and not _poll_round(worker):
+        worker.task[0] = _WAITING
     return False
 
 
 @inlined
-def _poll_round(seat: Seat) -> bool:
+def _poll_round(worker: Worker) -> bool:
     """Wait a little for the round to be done, and return whether it is."""
     for _ in range(_POLLS):
-        if _read(seat.board, _DONE) == seat.size * seat.board[_ROUND]:
+        if _read(worker.counters, _DONE) == worker.size * worker.counters[_ROUND]:
             return True
         _pause()
     return False
 
 
 def _atomic(result: Any, kinds: tuple[Any, ...], emit: Callable[..., Any]) -> Any:
-    """The signature and code of an operation on `board[index]`, with more integers."""
+    """The signature and code of an operation on `counters[index]`, with more integers."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        board = context.make_array(kinds[0])(context, builder, values[0])
-        return emit(builder, builder.gep(board.data, [values[1]]), *values[2:])
+        counters = context.make_array(kinds[0])(context, builder, values[0])
+        return emit(builder, builder.gep(counters.data, [values[1]]), *values[2:])
 
     return result(kinds[0], *[types.int64] * (len(kinds) - 1)), generate
 
 
 @intrinsic
-def _read(_: Any, board: Any, index: Any) -> Any:
-    """An item. Whatever its writer stored before it is then visible too."""
-    return _atomic(types.int64, (board, index), lambda b, at: b.load_atomic(at, "acquire", 8))
+def _read(_: Any, counters: Any, index: Any) -> Any:
+    """Read a counter atomically. Whatever its writer stored before it is then visible too."""
+    return _atomic(types.int64, (counters, index), lambda b, at: b.load_atomic(at, "acquire", 8))
 
 
 @intrinsic
-def _increase(_: Any, board: Any, index: Any, amount: Any) -> Any:
+def _increase(_: Any, counters: Any, index: Any, amount: Any) -> Any:
     def emit(builder: Any, at: Any, by: Any) -> Any:
         return builder.atomic_rmw("add", at, by, "acq_rel")
 
-    return _atomic(types.int64, (board, index, amount), emit)
+    return _atomic(types.int64, (counters, index, amount), emit)
 
 
 @intrinsic
-def _replace(_: Any, board: Any, index: Any, old: Any, new: Any) -> Any:
-    """Store `new` if the item is still `old`, and return whether it was."""
+def _replace(_: Any, counters: Any, index: Any, old: Any, new: Any) -> Any:
+    """Store `new` if the counter is still `old`, and return whether it was."""
 
     def emit(builder: Any, at: Any, expected: Any, value: Any) -> Any:
         return builder.extract_value(builder.cmpxchg(at, expected, value, "acq_rel", "acquire"), 1)
 
-    return _atomic(types.boolean, (board, index, old, new), emit)
+    return _atomic(types.boolean, (counters, index, old, new), emit)
 
 
 @intrinsic
