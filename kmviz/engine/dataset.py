@@ -65,7 +65,7 @@ class Dataset:
         return cls(parallel.run(lambda job: job(), [table.copy, check])[0], weights)
 
     @classmethod
-    def beside(cls, centers: Floats, points: Any) -> "Dataset":
+    def for_centers(cls, centers: Floats, points: Any) -> "Dataset":
         """Check new points that are to be measured against (k, d) centers."""
         data, d = cls.of(points), centers.shape[1]
         if data.d != d:

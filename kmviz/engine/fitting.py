@@ -6,13 +6,13 @@ from numpy.typing import ArrayLike
 
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Progress
-from kmviz.engine.options import Options, advising
+from kmviz.engine.options import Options, checks_keywords
 from kmviz.engine.replay import Recording
 from kmviz.engine.results import Result
 from kmviz.engine.solve import checked, solve
 
 
-@advising
+@checks_keywords
 def fit(
     points: ArrayLike | Dataset,
     k: int,

@@ -84,7 +84,7 @@ _ELSEWHERE = {
 }
 
 
-def advising(function: Function) -> Function:
+def checks_keywords(function: Function) -> Function:
     """Check a call's keywords before Python does, which would only say that k is missing."""
 
     @wraps(function)

@@ -29,10 +29,10 @@ from kmviz.engine.machine.event_log import OFF, new_log, overflowed, read_log
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import Options, one_of, whole_number
 from kmviz.engine.results import Iteration, Result, Work
-from kmviz.engine.seeding.draws import draws_behind
+from kmviz.engine.seeding.draws import replay_draws
 from kmviz.engine.solve import bound_obstacle, checked_centers, labels_by_row, result_of
 from kmviz.engine.steps.aggregated import AGGREGATED
-from kmviz.engine.steps.center_groups import seating
+from kmviz.engine.steps.center_groups import group_centers
 from kmviz.engine.steps.kd_centers import center_tree
 from kmviz.engine.steps.step import Outcome, Step
 
@@ -140,7 +140,9 @@ class Recording:
         """The groups of centers that `yinyang` keeps bounds on in an iteration."""
         start = next(one for one in self.iterations[self._at(number).number - 1 :: -1] if one.fresh)
         if start.number not in self._groups:
-            self._groups[start.number] = [row[row >= 0].tolist() for row in seating(start.before)]
+            self._groups[start.number] = [
+                row[row >= 0].tolist() for row in group_centers(start.before)
+            ]
         return self._groups[start.number]
 
     def labels(self, number: int) -> Labels:
@@ -154,7 +156,7 @@ class Recording:
 
     def seeding(self) -> list[CenterChosen]:
         """How each starting center was chosen, or nothing if they were not drawn one by one."""
-        return draws_behind(self.data, self.options, self.iterations[0].before)
+        return replay_draws(self.data, self.options, self.iterations[0].before)
 
     def __iter__(self) -> Iterator[Event]:
         """Every event of the run, in order, from the finished start."""

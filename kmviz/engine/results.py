@@ -110,5 +110,5 @@ class Result:
         from kmviz.engine.dataset import Dataset
         from kmviz.engine.distances import distance_of
 
-        table = Dataset.beside(self.centers, points).given
+        table = Dataset.for_centers(self.centers, points).given
         return distance_of(self.algorithm).nearest(table, self.centers).labels

@@ -5,8 +5,8 @@ import kmviz
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.seeding import STARTS
 from kmviz.engine.seeding.draws import ONE_BY_ONE
-from kmviz.engine.seeding.sampler import Odds
-from kmviz.engine.seeding.tree_sampler import TreeOdds
+from kmviz.engine.seeding.sampler import Sampler
+from kmviz.engine.seeding.tree_sampler import TreeSampler
 
 
 @pytest.mark.parametrize("name", ONE_BY_ONE)
@@ -70,7 +70,7 @@ def test_ruling_points_out_changes_no_distance_and_no_draw(kind):
         "weighted": rng.integers(-(10**6), 10**6, (1600, 1)),
     }[kind]
     data = Dataset.of(points, rng.random(1600) if kind == "weighted" else None)
-    plain, tree, nearest = Odds(data, 45), TreeOdds(data, 45), np.inf
+    plain, tree, nearest = Sampler(data, 45), TreeSampler(data, 45), np.inf
     trials = data.points[:1]
     for _ in range(45):
         # Whole numbers make these distances exact.

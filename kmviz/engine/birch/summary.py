@@ -71,8 +71,8 @@ class Summarizer:
         #: Means are kept relative to this, so that a large offset costs no precision.
         self._origin = np.zeros(d)
 
-    def add(self, points: Floats, weights: Floats, homes: Ints | None = None) -> None:
-        """Insert finite points of positive weight. `homes` receives the entry of each."""
+    def add(self, points: Floats, weights: Floats, item_entries: Ints | None = None) -> None:
+        """Insert finite points of positive weight. `item_entries` receives the entry of each."""
         if len(points) and not self._tree.state[SUBCLUSTERS]:
             spans = np.ptp(points[:CHUNK_ROWS], axis=0)
             self._origin = np.where((spans > 0) & (spans < 1e-3 * np.abs(points[0])), points[0], 0)
@@ -81,44 +81,46 @@ class Summarizer:
             chunk = slice(done, done + min(CHUNK_ROWS, 4 * self._budget + 1024))
             offsets = np.ascontiguousarray(points[chunk] - self._origin)
             items = Features(offsets, np.array(weights[chunk]), np.zeros(len(offsets)))
-            found = np.empty(len(offsets), np.int64) if homes is None else homes[chunk]
+            found = (
+                np.empty(len(offsets), np.int64) if item_entries is None else item_entries[chunk]
+            )
             done += insert(self._tree, items, self._limit, self._budget, found)
             while self._tree.state[SUBCLUSTERS] > self._budget:
                 moves = self._rebuild()
-                if homes is not None:
-                    homes[:done] = moves[homes[:done]]
+                if item_entries is not None:
+                    item_entries[:done] = moves[item_entries[:done]]
 
-    def subclusters(self, homes: Ints | None = None) -> Subclusters:
-        """The subclusters so far. With the points' `homes`, also which one holds each point."""
+    def subclusters(self, item_entries: Ints | None = None) -> Subclusters:
+        """The subclusters so far. With the points' `item_entries`, also which one holds each point."""
         entries = self._tree.subclusters()
         means, weights, spreads = self._tree.entries.at(entries)
         found = Subclusters(means + self._origin, weights, spreads, float(np.sqrt(self._limit)))
-        if homes is None:
+        if item_entries is None:
             return found
         numbers = np.zeros(len(self._tree.child), np.int32)
         numbers[entries] = np.arange(len(entries))
-        return replace(found, members=numbers[homes])
+        return replace(found, members=numbers[item_entries])
 
     def _rebuild(self) -> Ints:
         """Raise the threshold, and insert the subclusters into a new tree. Says where each went."""
         entries = self._tree.subclusters()
         limit, too_low, too_high = self._next_limit(entries), self._limit, np.inf
         # In many dimensions all distances are alike, and a small rise can merge nearly everything.
-        # So search for a threshold that makes room and still leaves half of the budget in use.
+        # So search for a threshold that frees entries and still leaves half of the budget in use.
         for attempt in count(1):
             trial = self._rebuilt(entries, limit)
             size = trial[0].state[SUBCLUSTERS]
             if size > np.ceil(FULL_SHARE * self._budget):
                 too_low = limit
             else:
-                (tree, homes), too_high = trial, limit
+                (tree, item_entries), too_high = trial, limit
                 if 2 * size >= self._budget:
                     break
             if too_high < np.inf and attempt >= ATTEMPTS:
                 break
             limit = limit * RISE**attempt if too_high == np.inf else (too_low + too_high) / 2
         moves = np.zeros(len(tree.child), np.int64)
-        moves[entries] = homes
+        moves[entries] = item_entries
         self._tree, self._limit = tree, too_high
         return moves
 
@@ -130,14 +132,14 @@ class Summarizer:
 
     def _rebuilt(self, entries: Ints, limit: float) -> tuple[FeatureTree, Ints]:
         items = self._tree.entries.at(entries)
-        tree, homes = new_tree(self._budget, items.means.shape[1]), np.empty_like(entries)
-        insert(tree, items, limit, len(entries), homes)
-        return tree, homes
+        tree, item_entries = new_tree(self._budget, items.means.shape[1]), np.empty_like(entries)
+        insert(tree, items, limit, len(entries), item_entries)
+        return tree, item_entries
 
 
 def summarize(points: Floats, weights: Floats, budget: int) -> Subclusters:
     """At most `budget` subclusters of points that are all in memory, with their members."""
     summarizer = Summarizer(min(budget, len(points)), points.shape[1])
-    homes = np.empty(len(points), np.int64)
-    summarizer.add(points, weights, homes)
-    return summarizer.subclusters(homes)
+    item_entries = np.empty(len(points), np.int64)
+    summarizer.add(points, weights, item_entries)
+    return summarizer.subclusters(item_entries)

@@ -65,10 +65,12 @@ def new_tree(budget: int, d: int) -> FeatureTree:
 
 
 @kernel
-def insert(tree: FeatureTree, items: Features, limit: float, budget: int, homes: Ints) -> int:
+def insert(
+    tree: FeatureTree, items: Features, limit: float, budget: int, item_entries: Ints
+) -> int:
     """Insert items until the tree is over budget, and return how many. `limit` is threshold².
 
-    `homes` receives the entry that each item went to.
+    `item_entries` receives the entry that each item went to.
     """
     for item in range(len(items.weights)):
         depth = _descend(tree, items, item)
@@ -79,7 +81,7 @@ def insert(tree: FeatureTree, items: Features, limit: float, budget: int, homes:
             entry = _new_entry(tree, tree.path[depth, 0])
             tree.state[SUBCLUSTERS] += 1
         _absorb(tree.entries, entry, items, item)
-        homes[item] = entry
+        item_entries[item] = entry
         while depth >= 0 and tree.fill[tree.path[depth, 0]] > BRANCHING:
             _split(tree, depth)
             depth -= 1
@@ -160,7 +162,7 @@ def _split(tree: FeatureTree, depth: int) -> None:
     """Halve the overfull node at this depth of the last descent, and tell its parent."""
     node, sibling = tree.path[depth, 0], tree.state[NODES]
     tree.state[NODES] += 1
-    _share_out(tree, node, sibling)
+    _distribute(tree, node, sibling)
     if depth:
         parent, entry = tree.path[depth - 1, 0], tree.path[depth - 1, 1]
     else:
@@ -172,7 +174,7 @@ def _split(tree: FeatureTree, depth: int) -> None:
 
 
 @inlined
-def _share_out(tree: FeatureTree, node: int, sibling: int) -> None:
+def _distribute(tree: FeatureTree, node: int, sibling: int) -> None:
     """The two entries farthest apart are the poles. The sibling takes those nearer the second."""
     means = tree.entries.means
     first, second, widest = 0, 0, -1.0
@@ -183,18 +185,18 @@ def _share_out(tree: FeatureTree, node: int, sibling: int) -> None:
             if distance > widest:
                 first, second, widest = a, b, distance
     while tree.fill[node] > LEAST_FILL:
-        keenest, most = 0, -np.inf
+        chosen, most = 0, -np.inf
         for slot in range(tree.fill[node]):
             entry = tree.slots[node, slot]
             pull = squared_distance(means, entry, means, first)
             pull -= squared_distance(means, entry, means, second)
             if pull > most:
-                keenest, most = slot, pull
+                chosen, most = slot, pull
         if most <= 0 and tree.fill[sibling] >= LEAST_FILL:
             break
-        _append(tree, sibling, tree.slots[node, keenest])
+        _append(tree, sibling, tree.slots[node, chosen])
         tree.fill[node] -= 1
-        tree.slots[node, keenest] = tree.slots[node, tree.fill[node]]
+        tree.slots[node, chosen] = tree.slots[node, tree.fill[node]]
 
 
 @inlined

@@ -77,15 +77,15 @@ def survey(tree: KdTree, bevels: Bevels) -> float:
         _clear(bevels, center)
     height, unsure_cost = begin(bevels, k), 0.0
     while height:
-        node, inherited, room = top(bevels, height)
-        candidates = room[: drop_distant(tree, node, bevels.outer, inherited, room)]
+        node, inherited, survivors = top(bevels, height)
+        candidates = survivors[: drop_distant(tree, node, bevels.outer, inherited, survivors)]
         leaf, blend, unsure = tree.left[node] < 0, False, False
         if len(candidates) > 1:
             side, (widest, coarse) = _side(tree, node), _sizes(bevels, candidates)
             # Beside a larger node, the bevels hardly change who is a candidate.
             if leaf or side < maximum(widest, coarse):
                 count, contested, distance = _ask_corners(tree, node, bevels, candidates)
-                candidates, blend = room[:count], side < blend_below * distance
+                candidates, blend = survivors[:count], side < blend_below * distance
                 unsure = side < FINE * distance and (contested or side < coarse)
         if len(candidates) == 1:
             _add_sure_node(tree, node, bevels, candidates[0])

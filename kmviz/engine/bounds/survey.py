@@ -101,8 +101,8 @@ def survey(tree: KdTree, boxes: Boxes) -> float:
         _clear(boxes, center)
     height, unsure_cost = begin(boxes, k), 0.0
     while height:
-        node, inherited, room = top(boxes, height)
-        candidates = room[: drop_distant(tree, node, boxes.outer, inherited, room)]
+        node, inherited, survivors = top(boxes, height)
+        candidates = survivors[: drop_distant(tree, node, boxes.outer, inherited, survivors)]
         if len(candidates) == 1:
             _add_sure_node(tree, node, boxes, candidates[0])
         elif _is_coarse(tree, node, boxes.faces, candidates):

@@ -72,10 +72,10 @@ def as_columns(points: Floats) -> Floats:
 
 
 def new_tile(d: int) -> Floats:
-    """Room for `WIDE` points, one axis a row, and their results. Rows start on cache lines."""
-    room = np.zeros((d + 3) * WIDE + 8)
-    skip = -room.ctypes.data % 64 // 8
-    return room[skip : skip + (d + 3) * WIDE].reshape(d + 3, WIDE)
+    """(d + 3, WIDE) scratch for points, one axis a row, and their results. It is cache-aligned."""
+    buffer = np.zeros((d + 3) * WIDE + 8)
+    skip = -buffer.ctypes.data % 64 // 8
+    return buffer[skip : skip + (d + 3) * WIDE].reshape(d + 3, WIDE)
 
 
 @inlined

@@ -49,14 +49,14 @@ class Screen(NamedTuple):
     scale: float
     #: The share of |y|² + |z|² that is sure to be left after rounding.
     trusted: float
-    #: (panels × PANEL,) the center in each seat, or -1.
-    seated: Ints
-    #: (panels, d, PANEL) −2z, and (panels × PANEL,) the trusted |z|², infinite for an empty seat.
+    #: (panels × PANEL,) the center in each slot, or -1.
+    slot_centers: Ints
+    #: (panels, d, PANEL) −2z, and (panels × PANEL,) the trusted |z|², infinite for an empty slot.
     panels: Singles
     squares: Floats
 
 
-def new_screen(centers: Floats, seated: Ints, largest: float) -> Screen:
+def new_screen(centers: Floats, slot_centers: Ints, largest: float) -> Screen:
     """For these centers, and later ones. No point has a coordinate beyond ± `largest`."""
     d = centers.shape[1]
     exponent = np.frexp(max(largest, np.abs(centers).max()))[1]
@@ -64,35 +64,35 @@ def new_screen(centers: Floats, seated: Ints, largest: float) -> Screen:
         origin=np.median(centers, axis=0),
         scale=2.0 ** min(_TOP - int(exponent), 500),
         trusted=1 - 1.01 * math.expm1((d + 4) * 2.0**-24),
-        seated=seated,
-        panels=aligned((len(seated) // PANEL, d, PANEL)),
-        squares=np.full(len(seated), np.inf),
+        slot_centers=slot_centers,
+        panels=aligned((len(slot_centers) // PANEL, d, PANEL)),
+        squares=np.full(len(slot_centers), np.inf),
     )
 
 
 def aligned(shape: tuple[int, ...]) -> Singles:
     """Zeros that start on a cache line."""
     size = int(np.prod(shape))
-    room = np.zeros(size + 16, np.float32)
-    skip = -room.ctypes.data % 64 // 4
-    return room[skip : skip + size].reshape(shape)
+    buffer = np.zeros(size + 16, np.float32)
+    skip = -buffer.ctypes.data % 64 // 4
+    return buffer[skip : skip + size].reshape(shape)
 
 
 @kernel_or_python
-def seat_centers(screen: Screen, centers: Floats) -> None:
-    for seat in range(len(screen.seated)):
-        center, square = screen.seated[seat], 0.0
+def pack_centers(screen: Screen, centers: Floats) -> None:
+    for slot in range(len(screen.slot_centers)):
+        center, square = screen.slot_centers[slot], 0.0
         if center < 0:
             continue
         for axis in range(centers.shape[1]):
             z = (centers[center, axis] - screen.origin[axis]) * screen.scale
-            screen.panels[seat // PANEL, axis, seat % PANEL] = -2 * z
+            screen.panels[slot // PANEL, axis, slot % PANEL] = -2 * z
             square += z * z
-        screen.squares[seat] = screen.trusted * square
+        screen.squares[slot] = screen.trusted * square
 
 
 @inlined
-def narrow(screen: Screen, points: Floats, point: int, rows: Singles, row: int) -> float:
+def pack_point(screen: Screen, points: Floats, point: int, rows: Singles, row: int) -> float:
     """Write a point's y to a row, and return what it adds to each of its lower bounds."""
     d = points.shape[1]
     squares, whole = fill(0.0, WIDTH), d - d % WIDTH
@@ -119,20 +119,20 @@ def multiply(screen: Screen, panel: int, rows: Singles, batch: Ints, products: S
         s0, s1 = multiply_add(z, rows[r0, axis], s0), multiply_add(z, rows[r1, axis], s1)
         s2, s3 = multiply_add(z, rows[r2, axis], s2), multiply_add(z, rows[r3, axis], s3)
         s4, s5 = multiply_add(z, rows[r4, axis], s4), multiply_add(z, rows[r5, axis], s5)
-    seat = panel * PANEL
-    store(products, (r0, seat), s0)
-    store(products, (r1, seat), s1)
-    store(products, (r2, seat), s2)
-    store(products, (r3, seat), s3)
-    store(products, (r4, seat), s4)
-    store(products, (r5, seat), s5)
+    slot = panel * PANEL
+    store(products, (r0, slot), s0)
+    store(products, (r1, slot), s1)
+    store(products, (r2, slot), s2)
+    store(products, (r3, slot), s3)
+    store(products, (r4, slot), s4)
+    store(products, (r5, slot), s5)
 
 
 @inlined
-def floors(screen: Screen, panel: int, products: Singles, row: int) -> Lanes:
-    """With what `narrow` returned, lower bounds on a row's scaled squared distances to a panel."""
-    seat = panel * PANEL
-    return load(products, (row, seat), PANEL) + load(screen.squares, seat, PANEL)
+def lower_bounds(screen: Screen, panel: int, products: Singles, row: int) -> Lanes:
+    """With what `pack_point` returned, lower bounds on a row's scaled squared distances to a panel."""
+    slot = panel * PANEL
+    return load(products, (row, slot), PANEL) + load(screen.squares, slot, PANEL)
 
 
 @inlined

@@ -75,8 +75,8 @@ class Takings(NamedTuple):
 def collect(tiles: Tiles, budgets: Floats, centers: Floats, masses: Floats) -> Takings:
     """`budgets` is (places,), in the order of the tiles."""
     found = np.empty(len(centers)), np.empty(centers.shape), np.zeros(len(budgets))
-    room = np.empty(tiles.lower.shape[1]), np.empty((centers.shape[1], TILE))
-    return Takings(*found, _collect(tiles, budgets, (centers, masses), found, room))
+    scratch = np.empty(tiles.lower.shape[1]), np.empty((centers.shape[1], TILE))
+    return Takings(*found, _collect(tiles, budgets, (centers, masses), found, scratch))
 
 
 def collected_at(points: Floats, weights: Floats, budgets: Floats, centers: Floats) -> Floats:
@@ -91,9 +91,9 @@ def _collect(
     budgets: Floats,
     candidates: tuple[Floats, Floats],
     found: tuple[Floats, Floats, Floats],
-    room: tuple[Floats, Floats],
+    scratch: tuple[Floats, Floats],
 ) -> int:
-    (centers, masses), (collected, shifts, cover), (reach, pulls) = candidates, found, room
+    (centers, masses), (collected, shifts, cover), (reach, pulls) = candidates, found, scratch
     d, work = centers.shape[1], 0
     _widest_disks(tiles, budgets, reach)
     for center in range(len(centers)):

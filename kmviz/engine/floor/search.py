@@ -66,7 +66,7 @@ class _State(NamedTuple):
     marks: Floats
     #: (d,) where that center was.
     peak: Floats
-    #: Room: a quadratic in lanes, the same added up, a place, and whether each disk crosses a box.
+    #: Scratch: a quadratic in lanes, the same added up, a place, and whether each disk crosses a box.
     lanes: Floats
     quadratic: Floats
     place: Floats
@@ -97,10 +97,10 @@ class Search:
         # A center outside the points' box collects more at the nearest place inside it.
         stack.lower[0], stack.upper[0] = columns.min(axis=1), columns.max(axis=1)
         stack.bound[0], stack.crossing[0] = (weights * np.maximum(budgets, 0)).sum(), n
-        room = np.empty((d + 2, WIDTH)), np.empty(d + 2), np.empty(d), np.empty(padded(n))
+        scratch = np.empty((d + 2, WIDTH)), np.empty(d + 2), np.empty(d), np.empty(padded(n))
         counts, marks = np.array([1, 0, 0], np.int64), np.array([seen, 0.0])
         log = np.empty((logged, CORNERS + 2 * d))
-        self._state = _State(disks, stack, counts, marks, columns[:, 0].copy(), *room, log)
+        self._state = _State(disks, stack, counts, marks, columns[:, 0].copy(), *scratch, log)
 
     def advance(self, slack: float, work: float) -> None:
         """Rule out boxes whose bound is within `slack` of the most seen, for about this work."""

@@ -46,8 +46,8 @@ def merge_copies(tree: KdTree) -> Merged | None:
     sizes = np.zeros(len(tree.left), np.int64)
 
     def number(places: Labels, some: Ints) -> None:
-        room = np.empty(_BATCH, np.uint32), np.empty(2**_SLOT_BITS, np.uint32)
-        _number(tree, tree.columns.view(np.uint32), some, (places, sizes), room)
+        scratch = np.empty(_BATCH, np.uint32), np.empty(2**_SLOT_BITS, np.uint32)
+        _number(tree, tree.columns.view(np.uint32), some, (places, sizes), scratch)
 
     # A leaf that holds only copies of one point tells nothing: it has one owner, and no scan.
     tried = leaves[(tree.lower[leaves] < tree.upper[leaves]).any(axis=1)][::_TRIAL].copy()
@@ -78,13 +78,13 @@ def merge_copies(tree: KdTree) -> Merged | None:
 
 @kernel
 def _number(
-    tree: KdTree, words: Words, leaves: Ints, out: tuple[Labels, Ints], room: tuple[Words, Words]
+    tree: KdTree, words: Words, leaves: Ints, out: tuple[Labels, Ints], scratch: tuple[Words, Words]
 ) -> None:
     """Number each leaf's distinct points from 0, and count them. A copy gets its original's.
 
-    If `numbers` has no room for all points, every leaf writes to its front.
+    If `numbers` is too short for all points, every leaf writes to its front.
     """
-    (numbers, sizes), (found, table) = out, room
+    (numbers, sizes), (found, table) = out, scratch
     for leaf in leaves:
         count, skipped = 0, tree.start[leaf] if len(numbers) < len(tree.order) else 0
         for first in range(tree.start[leaf], tree.stop[leaf], _BATCH):

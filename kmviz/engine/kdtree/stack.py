@@ -40,7 +40,7 @@ def begin(walk: Stacked, k: int) -> int:
 
 @inlined
 def top(walk: Stacked, height: int) -> tuple[int, Indices, Indices]:
-    """The next node, its candidates, and room for those that survive."""
+    """The next node, its candidates, and the array in which to list those that survive."""
     row = unsigned(height - 1)
     node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
     return node, walk.lists[first:last], walk.lists[last:]

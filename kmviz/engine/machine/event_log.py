@@ -42,7 +42,7 @@ OFF = np.zeros(0)
 
 
 def new_log(size: int) -> Floats:
-    """Item 0 counts the numbers written, including those that found no room."""
+    """Item 0 counts the numbers written, including those that did not fit."""
     return np.zeros(size + 1)
 
 
@@ -136,24 +136,24 @@ def groups_searched(
 
 
 @inlined
-def point_stayed(log: Floats, offer: Any) -> None:
-    """`offer` is a named tuple with the fields of `PointWeighed`."""
+def point_stayed(log: Floats, move: Any) -> None:
+    """`move` is a named tuple with the fields of `PointWeighed`."""
     if recording(log):
-        _write_offer(log, _POINT_STAYED, offer)
+        _write_move(log, _POINT_STAYED, move)
 
 
 @inlined
-def point_moved(log: Floats, offer: Any, source_center: Floats, target_center: Floats) -> None:
+def point_moved(log: Floats, move: Any, source_center: Floats, target_center: Floats) -> None:
     if recording(log):
-        _write_offer(log, _POINT_MOVED, offer)
+        _write_move(log, _POINT_MOVED, move)
         _write_tuple(log, source_center)
         _write_tuple(log, target_center)
 
 
 @inlined
-def _write_offer(log: Floats, kind: int, offer: Any) -> None:
-    _write(log, (float(kind), float(offer.point), float(offer.source), float(offer.target)))
-    _write(log, (offer.leave, offer.join, offer.source_weight, offer.target_weight))
+def _write_move(log: Floats, kind: int, move: Any) -> None:
+    _write(log, (float(kind), float(move.point), float(move.source), float(move.target)))
+    _write(log, (move.leave, move.join, move.source_weight, move.target_weight))
 
 
 @inlined

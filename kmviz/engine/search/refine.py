@@ -25,7 +25,7 @@ from kmviz.engine.results import Work
 #: A trial stops when an iteration gains less than this share of one cluster's average cost.
 _TRIAL_TOL = 1e-3
 #: It is given up when this many more iterations as good as its last would not reach the best cost.
-_HOPE = 10
+_LOOKAHEAD = 10
 #: A swap must gain this share of the cost, or it has only found the same clustering again.
 _REAL_GAIN = 1e-6
 #: Up to this many values, single points matter, so every trial also ends with LKM.
@@ -42,7 +42,7 @@ def refine(
     record: bool,
     most_trials: float = np.inf,
 ) -> Finish:
-    search = _Search(data, options, progress, record)
+    search = _SwapSearch(data, options, progress, record)
     best = search.then(found, found.centers, search.lkm) if search.small else found
     rng = np.random.default_rng([options.seed, 2**32])
     while options.k - options.fixed > 1 and best.cost > 0:
@@ -59,7 +59,7 @@ def refine(
     return replace(best, algorithm=found.algorithm, work=found.work + search.work)
 
 
-class _Search:
+class _SwapSearch:
     """Runs the trials, counts their work, and strings the successful ones together."""
 
     def __init__(
@@ -83,7 +83,7 @@ class _Search:
         self.trials += 1
         trial, last = Run(self.data, self.trial, start, self.progress, self.record), np.inf
         for iteration in trial:
-            if not self.small and iteration.cost - best.cost > _HOPE * (last - iteration.cost):
+            if not self.small and iteration.cost - best.cost > _LOOKAHEAD * (last - iteration.cost):
                 self.work += trial.work
                 return None
             last = iteration.cost
@@ -115,23 +115,27 @@ def swaps(data: Dataset, centers: Floats, fixed: int, rng: np.random.Generator) 
     k = len(centers)
     nearest = nearest_centers(data.points, centers)
     # What a center is worth: the cost of sending its points to their next nearest.
-    regret = data.weights * (nearest.runner_up_distances - nearest.distances)
-    least_useful = fixed + np.argsort(np.bincount(nearest.labels, regret, k)[fixed:], kind="stable")
+    removal_costs = data.weights * (nearest.runner_up_distances - nearest.distances)
+    least_useful = fixed + np.argsort(
+        np.bincount(nearest.labels, removal_costs, k)[fixed:], kind="stable"
+    )
     gains, halves = _best_cuts(data, centers, nearest)
     most_gain = fixed + np.argsort(-gains[fixed:], kind="stable")
     ranks = [(a, total - a) for total in range(4) for a in range(total + 1)]
     pairs = [(least_useful[a], most_gain[b]) for a, b in ranks if max(a, b) < k - fixed]
-    for leaver, host in [pair for pair in pairs if pair[0] != pair[1]][:_PROMISING]:
+    for removed, divided in [pair for pair in pairs if pair[0] != pair[1]][:_PROMISING]:
         start = centers.copy()
-        start[host], start[leaver] = halves[:, host]
+        start[divided], start[removed] = halves[:, divided]
         yield start
     errors = np.cumsum(data.weights * nearest.distances)
-    odds = 1 / np.arange(2, len(least_useful) + 2)
+    preference = 1 / np.arange(2, len(least_useful) + 2)
     while True:
         start = centers.copy()
         # Some optima are left only by several centers at once.
-        for leaver in rng.choice(least_useful, rng.geometric(0.5), p=odds / odds.sum()):
-            start[leaver] = data.points[np.searchsorted(errors, rng.random() * errors[-1])]
+        for removed in rng.choice(
+            least_useful, rng.geometric(0.5), p=preference / preference.sum()
+        ):
+            start[removed] = data.points[np.searchsorted(errors, rng.random() * errors[-1])]
         yield start
 
 

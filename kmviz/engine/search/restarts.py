@@ -32,7 +32,7 @@ def best_of_restarts(
     for number in range(options.restarts if isinstance(options.init, str) else 1):
         start = start_of(data, options, number)
         run = Run(data, options, start, progress, record)
-        restart, finish = _race(run, start, best.cost if best else np.inf)
+        restart, finish = _run_or_abandon(run, start, best.cost if best else np.inf)
         restarts.append(restart)
         work += run.work
         if finish and (best is None or finish.cost < best.cost):
@@ -41,7 +41,7 @@ def best_of_restarts(
     return replace(best, work=work), tuple(restarts)
 
 
-def _race(run: Run, start: Floats, best_cost: float) -> tuple[Restart, Finish | None]:
+def _run_or_abandon(run: Run, start: Floats, best_cost: float) -> tuple[Restart, Finish | None]:
     """Run to the end, or until a bound shows that the run cannot beat `best_cost`."""
     costs, bounds, passes, highest = [], [], 0, 0.0
     prune, finish, due = run.options.prune, None, 1

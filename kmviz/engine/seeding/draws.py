@@ -1,4 +1,4 @@
-"""A start, told one center at a time. Its rule is run again from the same seed, with a log."""
+"""A start, events one center at a time. Its rule is run again from the same seed, with a log."""
 
 import numpy as np
 
@@ -13,37 +13,37 @@ from kmviz.engine.seeding.starts import plus_plus, rng_of, start_of
 ONE_BY_ONE = ("k-means++", "plain-k-means++", "random-points", "farthest-first")
 
 
-def draws_behind(data: Dataset, options: Options, start: Floats) -> list[CenterChosen]:
+def replay_draws(data: Dataset, options: Options, start: Floats) -> list[CenterChosen]:
     """The draws that gave `start`, or none if it came about in another way."""
-    init, restart = options.init, restart_behind(data, options, start)
+    init, restart = options.init, _restart_that_drew(data, options, start)
     if restart is None or not isinstance(init, str):
         return []
     log: list[Ints] = []
     if init == "k-means++":
         plus_plus(data, options.k, rng_of(options, restart), log=log)
     rows = np.arange(len(data.points)) if data.rows is None else data.rows
-    nearest, told = np.full(len(data.points), np.inf), []
+    nearest, events = np.full(len(data.points), np.inf), []
     for center, place in enumerate(start):
         own = np.flatnonzero((data.points == place).all(axis=1))
         drawn = log[center - 1] if log and center else own[:1]
         kept = int(np.isin(drawn, own).argmax())
         after = [np.minimum(nearest, _squares(data, data.points[point])) for point in drawn]
-        told.append(
+        events.append(
             CenterChosen(
                 iteration=0,
                 center=center,
                 point=int(rows[drawn[kept]]),
                 distance=float(nearest[drawn[kept]]),
-                chance=float(chances(init, data.weights, nearest)[drawn[kept]]),
+                chance=float(_probabilities(init, data.weights, nearest)[drawn[kept]]),
                 drawn=tuple(rows[drawn].tolist()),
                 costs=tuple(float(data.weights @ squares) for squares in after),
             )
         )
         nearest = after[kept]
-    return told
+    return events
 
 
-def restart_behind(data: Dataset, options: Options, start: Floats) -> int | None:
+def _restart_that_drew(data: Dataset, options: Options, start: Floats) -> int | None:
     """Which restart drew these centers one by one, if any did."""
     if not isinstance(options.init, str) or options.init not in ONE_BY_ONE:
         return None
@@ -51,15 +51,15 @@ def restart_behind(data: Dataset, options: Options, start: Floats) -> int | None
     return next((n for n in numbers if np.array_equal(start_of(data, options, n), start)), None)
 
 
-def chances(init: str, weights: Floats, nearest: Floats) -> Floats:
+def _probabilities(init: str, weights: Floats, nearest: Floats) -> Floats:
     """Each point's chance in the next draw, given its squared distance to the centers so far."""
     if np.isinf(nearest[0]):
-        odds = weights
+        masses = weights
     elif init == "farthest-first":
-        odds = 1.0 * (np.arange(len(nearest)) == nearest.argmax())
+        masses = 1.0 * (np.arange(len(nearest)) == nearest.argmax())
     else:
-        odds = weights * (nearest > 0 if init == "random-points" else nearest)
-    return np.asarray(odds / (odds.sum() or 1.0))
+        masses = weights * (nearest > 0 if init == "random-points" else nearest)
+    return np.asarray(masses / (masses.sum() or 1.0))
 
 
 def _squares(data: Dataset, place: Floats) -> Floats:

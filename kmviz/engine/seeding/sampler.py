@@ -33,11 +33,11 @@ from kmviz.engine.machine.lanes import (
     store,
 )
 
-#: Odds are summed over blocks of this many points, so that a draw need not scan them all.
+#: Sampler are summed over blocks of this many points, so that a draw need not scan them all.
 BLOCK = 16 * WIDE
 
 
-class _Field(NamedTuple):
+class _State(NamedTuple):
     points: Floats
     weights: Floats
     #: (padded n,) and (n,): the squared distance to the nearest center, and which that is.
@@ -57,24 +57,24 @@ class _Trials(NamedTuple):
     preferred: NDArray[np.uint8]
 
 
-class Odds:
+class Sampler:
     """`add` the first center. Then `draw` some points, and `add_best` of them."""
 
     def __init__(self, data: Dataset, k: int) -> None:
         self.data = data
         self._nearest = np.zeros(padded(data.n))
-        self._field = _Field(data.stored, data.weights, self._nearest, np.zeros(data.n, np.int32))
+        self._state = _State(data.stored, data.weights, self._nearest, np.zeros(data.n, np.int32))
         #: (n,) each point's squared distance to the nearest center.
         self.nearest = self._nearest[: data.n]
         self.nearest[:] = np.inf
         #: (blocks,) sums of weight × `nearest`.
-        self._odds = np.zeros(-(-len(self._nearest) // BLOCK))
+        self._block_costs = np.zeros(-(-len(self._nearest) // BLOCK))
         self._centers, self._count = np.zeros((k, data.d)), 0
 
-    def draw(self, chances: Floats) -> Ints:
-        """Turn numbers in [0, 1) into points, with odds of weight × `nearest`."""
-        drawn = np.empty(len(chances), np.int64)
-        _draw(self.data.weights, self.nearest, self._odds, chances, drawn)
+    def draw(self, uniforms: Floats) -> Ints:
+        """Turn numbers in [0, 1) into points, in proportion to weight × `nearest`."""
+        drawn = np.empty(len(uniforms), np.int64)
+        _draw(self.data.weights, self.nearest, self._block_costs, uniforms, drawn)
         return drawn
 
     def add(self, center: Floats) -> None:
@@ -82,22 +82,26 @@ class Odds:
 
     def add_best(self, trials: Floats) -> int:
         """Make a center of the first trial that leaves the least cost, and return which it is."""
-        costs, preferred = self._tried(trials, self._count)
+        costs, preferred = self._evaluate(trials, self._count)
         best = int(costs.sum(axis=1).argmin())
-        self._centers[self._count], self._odds = trials[best], costs[best]
-        move = partial(_move, self._field, self._centers, self._count, preferred[best // WIDTH])
+        self._centers[self._count], self._block_costs = trials[best], costs[best]
+        reassign = partial(
+            _reassign, self._state, self._centers, self._count, preferred[best // WIDTH]
+        )
         spans = parallel.shards(self.data.n, (self._count + 1) * SHARD_WORK // (8 * self.data.d))
-        parallel.run(lambda span: move(best % WIDTH, span, np.empty(BLOCK + 1, np.uint32)), spans)
+        parallel.run(
+            lambda span: reassign(best % WIDTH, span, np.empty(BLOCK + 1, np.uint32)), spans
+        )
         self._count += 1
         return best
 
     def costs(self, trials: Floats) -> Floats:
         """The cost of the centers so far, with each of the trials."""
-        return self._tried(trials, 0)[0].sum(axis=1)
+        return self._evaluate(trials, 0)[0].sum(axis=1)
 
-    def _tried(self, trials: Floats, known: int) -> tuple[Floats, NDArray[np.uint8]]:
+    def _evaluate(self, trials: Floats, known: int) -> tuple[Floats, NDArray[np.uint8]]:
         """Costs by trial and block, and who prefers which. The owners are among `known` centers."""
-        sets, blocks = -(-len(trials) // WIDTH), len(self._odds)
+        sets, blocks = -(-len(trials) // WIDTH), len(self._block_costs)
         costs, preferred = np.empty((sets, WIDTH, blocks)), np.zeros((sets, self.data.n), np.uint8)
         spans = parallel.shards(blocks, SHARD_WORK // (BLOCK * WIDTH * (self.data.d + 4)), most=8)
         for at in range(sets):
@@ -105,12 +109,14 @@ class Odds:
             safe = np.full(len(self._centers), -1.0)
             some = _Trials(trials[chosen].T.copy(), safe, costs[at], preferred[at])
             _find_safe(self._centers[:known], some)
-            parallel.run(partial(_try_span, self._field, some), spans)
+            parallel.run(partial(_evaluate_span, self._state, some), spans)
         return costs.reshape(-1, blocks)[: len(trials)], preferred
 
 
-def _try_span(field: _Field, trials: _Trials, span: tuple[int, int]) -> None:
-    _try(field, trials, span, np.empty((BLOCK + WIDE, WIDTH)), np.empty(BLOCK + 4, np.int64))
+def _evaluate_span(state: _State, trials: _Trials, span: tuple[int, int]) -> None:
+    _evaluate_blocks(
+        state, trials, span, np.empty((BLOCK + WIDE, WIDTH)), np.empty(BLOCK + 4, np.int64)
+    )
 
 
 @kernel_or_python
@@ -126,67 +132,69 @@ def _find_safe(centers: Floats, trials: _Trials) -> None:
 
 
 @kernel_or_python
-def _try(field: _Field, trials: _Trials, span: tuple[int, int], room: Floats, rows: Ints) -> None:
+def _evaluate_blocks(
+    state: _State, trials: _Trials, span: tuple[int, int], scratch: Floats, rows: Ints
+) -> None:
     for block in range(span[0], span[1]):
         start, count = block * BLOCK, 0
-        size = max(0, min(BLOCK, len(field.points) - start))
+        size = max(0, min(BLOCK, len(state.points) - start))
         for i in range(size):
             point = unsigned(start + i)
-            store(room, (i, 0), fill(field.nearest[point], WIDTH))
-            doubtful = field.nearest[point] > trials.safe[unsigned(field.owners[point])]
+            store(scratch, (i, 0), fill(state.nearest[point], WIDTH))
+            doubtful = state.nearest[point] > trials.safe[unsigned(state.owners[point])]
             count = append_if(doubtful, rows, count, start + i)
         for spare in range(count, count + 3):
             rows[spare] = rows[0]
         for first in range(0, count, 4):
-            _measure_four(field, trials, rows[first:], room, start)
-        _add_up(field.weights[start : start + size], room)
+            _measure_four(state, trials, rows[first:], scratch, start)
+        _add_up(state.weights[start : start + size], scratch)
         for trial in range(WIDTH):
-            trials.costs[trial, block] = lane(load(room, (BLOCK, 0), WIDTH), trial)
+            trials.costs[trial, block] = lane(load(scratch, (BLOCK, 0), WIDTH), trial)
 
 
 @inlined
-def _measure_four(field: _Field, trials: _Trials, rows: Ints, room: Floats, start: int) -> None:
+def _measure_four(state: _State, trials: _Trials, rows: Ints, scratch: Floats, start: int) -> None:
     """A distance is a chain of additions, each waiting for the last, so four are made abreast."""
     four = unsigned(rows[0]), unsigned(rows[1]), unsigned(rows[2]), unsigned(rows[3])
     a = b = c = d = fill(0.0, WIDTH)
-    for axis in range(field.points.shape[1]):
+    for axis in range(state.points.shape[1]):
         places = load(trials.columns, (axis, 0), WIDTH)
-        a = add_square(a, places - field.points[four[0], axis])
-        b = add_square(b, places - field.points[four[1], axis])
-        c = add_square(c, places - field.points[four[2], axis])
-        d = add_square(d, places - field.points[four[3], axis])
-    _keep(field, trials, four[0], a, room, start)
-    _keep(field, trials, four[1], b, room, start)
-    _keep(field, trials, four[2], c, room, start)
-    _keep(field, trials, four[3], d, room, start)
+        a = add_square(a, places - state.points[four[0], axis])
+        b = add_square(b, places - state.points[four[1], axis])
+        c = add_square(c, places - state.points[four[2], axis])
+        d = add_square(d, places - state.points[four[3], axis])
+    _note_distances(state, trials, four[0], a, scratch, start)
+    _note_distances(state, trials, four[1], b, scratch, start)
+    _note_distances(state, trials, four[2], c, scratch, start)
+    _note_distances(state, trials, four[3], d, scratch, start)
 
 
 @inlined
-def _keep(
-    field: _Field, trials: _Trials, point: int, found: Lanes, room: Floats, start: int
+def _note_distances(
+    state: _State, trials: _Trials, point: int, found: Lanes, scratch: Floats, start: int
 ) -> None:
-    trials.preferred[point] = bits(found < field.nearest[point])
-    store(room, (signed(point) - start, 0), minimum(found, field.nearest[point]))
+    trials.preferred[point] = bits(found < state.nearest[point])
+    store(scratch, (signed(point) - start, 0), minimum(found, state.nearest[point]))
 
 
 @inlined
-def _add_up(weights: Floats, room: Floats) -> None:
+def _add_up(weights: Floats, scratch: Floats) -> None:
     """Put the weighted sum of a block's rows in the next row, as `WIDE` lanes would add it."""
-    for strand in range(WIDE):
+    for row in range(WIDE):
         sums = fill(0.0, WIDTH)
-        for i in range(strand, len(weights), WIDE):
-            sums = multiply_add(weights[unsigned(i)], load(room, (i, 0), WIDTH), sums)
-        store(room, (BLOCK + strand, 0), sums)
+        for i in range(row, len(weights), WIDE):
+            sums = multiply_add(weights[unsigned(i)], load(scratch, (i, 0), WIDTH), sums)
+        store(scratch, (BLOCK + row, 0), sums)
     half = WIDE // 2
     while half:
-        for strand in range(BLOCK, BLOCK + half):
-            add_to(room, (strand, 0), load(room, (strand + half, 0), WIDTH))
+        for row in range(BLOCK, BLOCK + half):
+            add_to(scratch, (row, 0), load(scratch, (row + half, 0), WIDTH))
         half //= 2
 
 
 @kernel_or_python
-def _move(
-    field: _Field,
+def _reassign(
+    state: _State,
     centers: Floats,
     center: int,
     preferred: NDArray[np.uint8],
@@ -199,23 +207,25 @@ def _move(
         for point in range(unsigned(start), unsigned(min(start + BLOCK, span[1]))):
             count = append_if(preferred[point] >> trial & 1, rows, count, point)
         for point in rows[:count]:
-            field.nearest[point] = squared_distance(field.points, point, centers, center)
-            field.owners[point] = center
+            state.nearest[point] = squared_distance(state.points, point, centers, center)
+            state.owners[point] = center
 
 
 @kernel_or_python
-def _draw(weights: Floats, nearest: Floats, odds: Floats, chances: Floats, drawn: Ints) -> None:
+def _draw(
+    weights: Floats, nearest: Floats, block_costs: Floats, uniforms: Floats, drawn: Ints
+) -> None:
     whole = 0.0
-    for block in range(len(odds)):
-        whole += odds[block]
+    for block in range(len(block_costs)):
+        whole += block_costs[block]
     for trial in range(len(drawn)):
-        # If rounding carries a draw past the end, it falls to the last item with any odds.
-        rest, found, beyond = chances[trial] * whole, 0, 0.0
-        for block in range(len(odds)):
+        # If rounding carries a draw past the end, it falls to the last item with any cost.
+        rest, found, beyond = uniforms[trial] * whole, 0, 0.0
+        for block in range(len(block_costs)):
             if rest < 0:
                 break
-            if odds[block] > 0:
-                found, beyond, rest = block, rest, rest - odds[block]
+            if block_costs[block] > 0:
+                found, beyond, rest = block, rest, rest - block_costs[block]
         drawn[trial] = 0
         for point in range(found * BLOCK, min((found + 1) * BLOCK, len(nearest))):
             share = weights[point] * nearest[point]

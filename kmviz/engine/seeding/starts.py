@@ -7,8 +7,8 @@ import numpy as np
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, first_occurrences
 from kmviz.engine.options import Options
-from kmviz.engine.seeding.sampler import Odds
-from kmviz.engine.seeding.tree_sampler import TreeOdds
+from kmviz.engine.seeding.sampler import Sampler
+from kmviz.engine.seeding.tree_sampler import TreeSampler
 
 
 def random_points(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
@@ -36,11 +36,11 @@ def random_partition(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
 
 def farthest_first(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
     """A random point, and then each time the point farthest from all chosen so far."""
-    odds = new_odds(data, k)
+    sampler = _new_sampler(data, k)
     centers = np.repeat(random_points(data, 1, rng), k, axis=0)
     for center in range(1, k):
-        odds.add(centers[center - 1])
-        centers[center] = data.points_at(odds.nearest.argmax())
+        sampler.add(centers[center - 1])
+        centers[center] = data.points_at(sampler.nearest.argmax())
     return centers
 
 
@@ -58,19 +58,19 @@ def plus_plus(
 ) -> Floats:
     """k-means++ (Arthur and Vassilvitskii 2007), in its greedy form unless `draws` is 1.
 
-    For each center, a few points are drawn with odds of weight × squared distance to the nearest
-    center so far. The one that lowers the cost most is kept. `log` gains the points drawn for each
-    center after the first.
+    For each center, a few points are drawn in proportion to weight × squared distance to the
+    nearest center so far. The one that lowers the cost most is kept. The points drawn for each
+    center after the first are appended to `log`.
     """
-    odds = new_odds(data, k)
+    sampler = _new_sampler(data, k)
     centers = np.repeat(random_points(data, 1, rng), k, axis=0)
-    odds.add(centers[0])
+    sampler.add(centers[0])
     for center in range(1, k):
-        drawn = odds.draw(rng.random(draws or plus_plus_trials(k)))
+        drawn = sampler.draw(rng.random(draws or plus_plus_trials(k)))
         if log is not None:
             log.append(drawn.copy())
         trials = data.points_at(drawn)
-        centers[center] = trials[odds.add_best(trials)]
+        centers[center] = trials[sampler.add_best(trials)]
     return centers
 
 
@@ -99,6 +99,6 @@ def rng_of(options: Options, restart: int) -> np.random.Generator:
     return np.random.default_rng([options.seed, restart])
 
 
-def new_odds(data: Dataset, k: int) -> Odds:
+def _new_sampler(data: Dataset, k: int) -> Sampler:
     """The quicker of the two for this data. They give the same draws."""
-    return (TreeOdds if data.d <= 5 and data.n >= 20_000 and k >= 4 else Odds)(data, k)
+    return (TreeSampler if data.d <= 5 and data.n >= 20_000 and k >= 4 else Sampler)(data, k)

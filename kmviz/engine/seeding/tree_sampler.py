@@ -1,4 +1,4 @@
-"""`Odds` for many points in few columns: a leaf of the kd-tree is ruled out at a time."""
+"""`Sampler` for many points in few columns: a leaf of the kd-tree is ruled out at a time."""
 
 from functools import partial
 from typing import NamedTuple
@@ -29,7 +29,7 @@ from kmviz.engine.machine.lanes import (
     total,
     where,
 )
-from kmviz.engine.seeding.sampler import BLOCK, Odds
+from kmviz.engine.seeding.sampler import BLOCK, Sampler
 
 #: Gains are added up in the tree's order. If two are within this share of the cost, rounding might
 #: rank them otherwise in the rows' order, which then decides.
@@ -40,13 +40,13 @@ _SHARD = 100_000
 
 class _Leaves(NamedTuple):
     nodes: Ints
-    #: (nodes,) the greatest of `nearest` in a leaf. No center beyond that can take a point of it.
+    #: (nodes,) the greatest of `nearest` in a leaf. No center beyond that can reassign a point of it.
     reach: Floats
-    #: `Odds.nearest`, in the tree's order.
+    #: `Sampler.nearest`, in the tree's order.
     nearest: Floats
 
 
-class TreeOdds(Odds):
+class TreeSampler(Sampler):
     def __init__(self, data: Dataset, k: int) -> None:
         super().__init__(data, k)
         self._tree = tree = data.tree()
@@ -59,10 +59,12 @@ class TreeOdds(Odds):
 
     def add_best(self, trials: Floats) -> int:
         best = self._best(trials) if len(trials) > 1 else 0
-        take = partial(_take, self._tree, self._leaves, trials[best : best + 1], self._nearest)
-        parallel.run(lambda span: take(np.empty(WIDE), span), self._spans(2))
-        add_up = partial(_add_up, self._weights, self._nearest, self._odds)
-        parallel.run(add_up, parallel.shards(len(self._odds), 3 * _SHARD // BLOCK, most=4))
+        reassign = partial(
+            _reassign, self._tree, self._leaves, trials[best : best + 1], self._nearest
+        )
+        parallel.run(lambda span: reassign(np.empty(WIDE), span), self._spans(2))
+        add_up = partial(_add_up, self._weights, self._nearest, self._block_costs)
+        parallel.run(add_up, parallel.shards(len(self._block_costs), 3 * _SHARD // BLOCK, most=4))
         self._count += 1
         return best
 
@@ -73,7 +75,7 @@ class TreeOdds(Odds):
             return found
 
         gains = np.sum(parallel.run(gains_in, self._spans(len(trials))), axis=0)
-        close = np.flatnonzero(gains >= gains.max() - _CLOSE * self._odds.sum())
+        close = np.flatnonzero(gains >= gains.max() - _CLOSE * self._block_costs.sum())
         if (trials[close] == trials[close[0]]).all():
             return int(close[0])
         return int(self.costs(trials).argmin())
@@ -85,10 +87,10 @@ class TreeOdds(Odds):
 
 
 @inlined
-def _distances(tree: KdTree, place: int, centers: Floats, center: int) -> Lanes:
+def _distances(tree: KdTree, index: int, centers: Floats, center: int) -> Lanes:
     distances = fill(0.0, WIDE)
     for axis in range(centers.shape[1]):
-        values = load(tree.columns, (axis, place), WIDE)
+        values = load(tree.columns, (axis, index), WIDE)
         distances = add_square(distances, values - centers[center, axis])
     return distances
 
@@ -101,48 +103,48 @@ def _gains(
         for trial in range(len(trials)):
             if distance_to_box(trials, trial, tree.lower, tree.upper, leaf) < leaves.reach[leaf]:
                 gain, stop = fill(0.0, WIDE), tree.stop[leaf]
-                for place in range(tree.start[leaf], stop, WIDE):
-                    saved = load(leaves.nearest, place, WIDE) - _distances(
-                        tree, place, trials, trial
+                for index in range(tree.start[leaf], stop, WIDE):
+                    saved = load(leaves.nearest, index, WIDE) - _distances(
+                        tree, index, trials, trial
                     )
-                    saved = where(lane_numbers(WIDE) < stop - place, maximum(saved, 0.0), 0.0)
-                    gain = multiply_add(weights_at(tree, place, stop, WIDE), saved, gain)
+                    saved = where(lane_numbers(WIDE) < stop - index, maximum(saved, 0.0), 0.0)
+                    gain = multiply_add(weights_at(tree, index, stop, WIDE), saved, gain)
                 gains[trial] += total(gain)
 
 
 @kernel
-def _take(
+def _reassign(
     tree: KdTree,
     leaves: _Leaves,
     center: Floats,
     by_row: Floats,
-    room: Floats,
+    scratch: Floats,
     span: tuple[int, int],
 ) -> None:
     for leaf in leaves.nodes[span[0] : span[1]]:
         if distance_to_box(center, 0, tree.lower, tree.upper, leaf) >= leaves.reach[leaf]:
             continue
         reach, stop = fill(0.0, WIDE), tree.stop[leaf]
-        for place in range(tree.start[leaf], stop, WIDE):
-            old = where(lane_numbers(WIDE) < stop - place, load(leaves.nearest, place, WIDE), 0.0)
-            new = _distances(tree, place, center, 0)
+        for index in range(tree.start[leaf], stop, WIDE):
+            old = where(lane_numbers(WIDE) < stop - index, load(leaves.nearest, index, WIDE), 0.0)
+            new = _distances(tree, index, center, 0)
             reach, nearer = maximum(reach, minimum(new, old)), bits(new < old)
-            store(room, 0, new)
+            store(scratch, 0, new)
             while nearer:
                 slot, nearer = unsigned(lowest_bit(nearer)), nearer & nearer - 1
-                at = unsigned(place) + slot
-                leaves.nearest[at] = by_row[unsigned32(tree.order[at])] = room[slot]
+                at = unsigned(index) + slot
+                leaves.nearest[at] = by_row[unsigned32(tree.order[at])] = scratch[slot]
         leaves.reach[leaf] = greatest(reach)
 
 
 @kernel
-def _add_up(weights: Floats, nearest: Floats, odds: Floats, span: tuple[int, int]) -> None:
+def _add_up(weights: Floats, nearest: Floats, block_costs: Floats, span: tuple[int, int]) -> None:
     """`weights` may be one vector of 1s."""
     stride = int(len(weights) > WIDE)
     for block in range(span[0], span[1]):
         sums = fill(0.0, WIDE)
-        for place in range(block * BLOCK, min((block + 1) * BLOCK, len(nearest)), WIDE):
+        for index in range(block * BLOCK, min((block + 1) * BLOCK, len(nearest)), WIDE):
             sums = multiply_add(
-                load(weights, place * stride, WIDE), load(nearest, place, WIDE), sums
+                load(weights, index * stride, WIDE), load(nearest, index, WIDE), sums
             )
-        odds[block] = total(sums)
+        block_costs[block] = total(sums)

@@ -21,7 +21,7 @@ from kmviz.engine.steps.blacklist import nearest_to_box
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import COST, Outcome, Tally
-from kmviz.engine.steps.walk import TreeStep, Walk, descend, is_mine, rows_in
+from kmviz.engine.steps.walk import TreeStep, Walk, descend, rows_in, starts_in_shard
 
 #: The paper's d: a box is given up when its size is at most DECAY ** iteration.
 DECAY = 0.8
@@ -33,7 +33,7 @@ class Approximate(TreeStep):
     remembers = True
 
     def assign(self, centers: Floats, tally: Tally) -> None:
-        _approximate(self.tree, centers, DECAY**self.age, self.new_walk(), tally)
+        _approximate(self.tree, centers, DECAY**self.iteration, self.new_walk(), tally)
 
     def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
         # Shares belong to no point, so they could not be taken out of running sums again.
@@ -41,7 +41,7 @@ class Approximate(TreeStep):
         self.forget()
         self._centers = centers
         outcome = super().iterate(centers, log)
-        if self.age == 1:
+        if self.iteration == 1:
             return outcome._replace(moved=self.data.n)
         moved = (previous != self._labels) & (previous >= 0) & (self._labels >= 0)
         return outcome._replace(moved=int(np.count_nonzero(moved)))
@@ -94,7 +94,7 @@ def _share(
     tree: KdTree, node: int, centers: Floats, candidates: Indices, threshold: float, tally: Tally
 ) -> None:
     """Each candidate takes an equal share, placed at the box's point closest to it."""
-    if not is_mine(tree, node, tally):
+    if not starts_in_shard(tree, node, tally):
         return
     d = centers.shape[1]
     share = weight_of(tree.sums, node) / len(candidates)

@@ -14,13 +14,13 @@ def group_count(k: int) -> int:
     return min(MOST_GROUPS, max(-(-k // PANEL), min(3, -(-k // 2))))
 
 
-def seating(centers: Floats) -> Ints:
+def group_centers(centers: Floats) -> Ints:
     """(groups, a multiple of PANEL): each group's centers, and then -1."""
     groups = _divided(centers, np.arange(len(centers)), group_count(len(centers)))
-    seats = np.full((len(groups), -(-max(map(len, groups)) // PANEL) * PANEL), -1)
-    for row, group in zip(seats, groups, strict=True):
+    slots = np.full((len(groups), -(-max(map(len, groups)) // PANEL) * PANEL), -1)
+    for row, group in zip(slots, groups, strict=True):
         row[: len(group)] = np.sort(group)
-    return seats
+    return slots
 
 
 def _divided(centers: Floats, chosen: Ints, count: int) -> list[Ints]:

@@ -14,7 +14,7 @@ from kmviz.engine.machine.lanes import (
     maximum,
 )
 from kmviz.engine.steps.step import NODES, PAIRS, Tally
-from kmviz.engine.steps.walk import Walk, is_mine
+from kmviz.engine.steps.walk import Walk, starts_in_shard
 
 
 class Test(NamedTuple):
@@ -39,7 +39,7 @@ def drop_dominated(
 ) -> int:
     """List the candidates that the champion does not dominate in the node's box, and count them."""
     champion, candidates, survivors = contest
-    if is_mine(tree, node, tally):
+    if starts_in_shard(tree, node, tally):
         tally.counts[NODES] += 1
         tally.counts[PAIRS] += len(candidates)
     node_visited(tally.log, node, champion, candidates)
@@ -48,7 +48,7 @@ def drop_dominated(
         test = _test(tree, node, centers, candidates[i], champion, reach)
         count = append_if(not test.dominated, survivors, count, test.center)
         if recording(tally.log) and test.center != champion:
-            center_tested(tally.log, test, _corner(tree, centers, test, walk.room))
+            center_tested(tally.log, test, _corner(tree, centers, test, walk.scratch))
     return count
 
 
@@ -90,10 +90,10 @@ def _reach(tree: KdTree, node: int, centers: Floats, center: int) -> float:
 
 
 @inlined
-def _corner(tree: KdTree, centers: Floats, test: Test, room: Floats) -> Floats:
+def _corner(tree: KdTree, centers: Floats, test: Test, corner: Floats) -> Floats:
     """The corner that decided a test."""
     for axis in range(centers.shape[1]):
         lower, upper = tree.lower[test.node, axis], tree.upper[test.node, axis]
         theirs, ours = centers[test.center, axis], centers[test.champion, axis]
-        room[axis] = corner_toward(theirs, ours, lower, upper)
-    return room
+        corner[axis] = corner_toward(theirs, ours, lower, upper)
+    return corner

@@ -36,7 +36,7 @@ from kmviz.engine.steps.step import (
 )
 
 #: A tile, and the numbers of the points that wait for it.
-Room = tuple[Floats, NDArray[np.uint64]]
+Scratch = tuple[Floats, NDArray[np.uint64]]
 
 
 class Bounds(NamedTuple):
@@ -64,8 +64,8 @@ class Hamerly(SkippingStep, PollingStep):
             _measure_moves(self.last.before, centers, self._bounds)
 
     def work(self, centers: Floats, shards: Shards, worker: Worker) -> None:
-        room = new_tile(centers.shape[1]), np.empty(WIDE, np.uint64)
-        _work((self.data.stored, self.data.weights, centers, self._bounds, room), shards, worker)
+        scratch = new_tile(centers.shape[1]), np.empty(WIDE, np.uint64)
+        _work((self.data.stored, self.data.weights, centers, self._bounds, scratch), shards, worker)
 
 
 @kernel_or_python
@@ -82,11 +82,11 @@ def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
 
 @kernel_or_python
 def _work(
-    inputs: tuple[Floats, Floats, Floats, Bounds, Room], shards: Shards, worker: Worker
+    inputs: tuple[Floats, Floats, Floats, Bounds, Scratch], shards: Shards, worker: Worker
 ) -> None:
-    points, weights, centers, bounds, room = inputs
+    points, weights, centers, bounds, scratch = inputs
     while next_task(worker):
-        _assign(points, weights, centers, bounds, room, tally_at(shards, worker))
+        _assign(points, weights, centers, bounds, scratch, tally_at(shards, worker))
 
 
 @inlined
@@ -95,10 +95,10 @@ def _assign(
     weights: Floats,
     centers: Floats,
     bounds: Bounds,
-    room: Room,
+    scratch: Scratch,
     tally: Tally,
 ) -> None:
-    tile, doubtful = room
+    tile, doubtful = scratch
     # Doubtful points wait until they fill a tile, unless their events must come in row order.
     batch = 1 if recording(tally.log) else WIDE
     point, stop = span_of(tally)
@@ -130,11 +130,11 @@ def _measure(
     weights: Floats,
     centers: Floats,
     bounds: Bounds,
-    room: Room,
+    scratch: Scratch,
     tally: Tally,
 ) -> None:
     """Compare the doubtful points with every center, and reset their bounds."""
-    tile, doubtful = room
+    tile, doubtful = scratch
     for slot in range(len(doubtful)):
         put_in_tile(tile, slot, points, doubtful[slot])
     search_tile(tile, centers)

@@ -25,7 +25,7 @@ from kmviz.engine.machine.lanes import (
 )
 from kmviz.engine.machine.sums import add, add_row, two_product, weight_of
 from kmviz.engine.steps.step import COST, MOVED, PAIRS, Tally
-from kmviz.engine.steps.walk import Walk, is_mine, rows_in
+from kmviz.engine.steps.walk import Walk, rows_in, starts_in_shard
 
 #: How many points ahead of a leaf's scan their memory is asked for.
 _AHEAD = 192
@@ -47,13 +47,13 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, walk: Walk, tally
 
     If the center owned it in the last iteration too, not even the labels are read.
     """
-    if not is_mine(tree, node, tally):
+    if not starts_in_shard(tree, node, tally):
         return
     start, stop = tree.start[node], tree.stop[node]
     tally.counts[COST] += cost_about(tree, node, centers, center)
     box_owned(tally.log, node, center, rows_in(tree, node))
-    kept = walk.owners[node, 0] == walk.age[0] - 1 and walk.owners[node, 1] == center
-    walk.owners[node, 0], walk.owners[node, 1] = walk.age[0], center
+    kept = walk.owners[node, 0] == walk.iteration[0] - 1 and walk.owners[node, 1] == center
+    walk.owners[node, 0], walk.owners[node, 1] = walk.iteration[0], center
     if kept:
         return
     labels = tally.labels[start:stop]
@@ -75,7 +75,7 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, walk: Walk, tally
 @inlined
 def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tally: Tally) -> None:
     """Compare each of the leaf's points with the remaining candidates, 32 points at a time."""
-    if not is_mine(tree, node, tally):
+    if not starts_in_shard(tree, node, tally):
         return
     start, stop = tree.start[node], tree.stop[node]
     cost = fill(0.0, WIDE)

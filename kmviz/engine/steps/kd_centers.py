@@ -28,15 +28,15 @@ class KdCenters(Step):
         self._tree = center_tree(centers, self.options.split)
 
     def assign(self, centers: Floats, tally: Tally) -> None:
-        room = np.empty((2, len(centers) + 1), np.int64)
-        _assign(self.data.points, self.data.weights, centers, self._tree, room, tally)
+        scratch = np.empty((2, len(centers) + 1), np.int64)
+        _assign(self.data.points, self.data.weights, centers, self._tree, scratch, tally)
 
 
 @kernel_or_python
 def _assign(
-    points: Floats, weights: Floats, centers: Floats, tree: KdTree, room: Ints, tally: Tally
+    points: Floats, weights: Floats, centers: Floats, tree: KdTree, scratch: Ints, tally: Tally
 ) -> None:
-    stack, examined = room[0], room[1]
+    stack, examined = scratch[0], scratch[1]
     for point in range(tally.start, tally.stop):
         best, nearest = 0, np.inf
         stack[0], height, measured, visited = 0, 1, 0, 0

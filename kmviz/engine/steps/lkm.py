@@ -51,13 +51,13 @@ class Clusters(NamedTuple):
     means: Floats
     origin: Floats
     #: (padded k,) 1 / weight: 0 for a fixed center, which no point can move.
-    lightness: Floats
+    inverse_weights: Floats
     fixed: int
     #: (2, d) for the two centers that an event tells of.
-    room: Floats
+    scratch: Floats
 
 
-class Offer(NamedTuple):
+class Move(NamedTuple):
     """A point's best move. `events.PointWeighed` describes the fields."""
 
     point: int
@@ -82,9 +82,9 @@ class Lkm(Lloyd):
         self._dropped: list[int] = []
 
     def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
-        if not self.age:
+        if not self.iteration:
             return super().iterate(centers, log)._replace(method=Lloyd.name, settled=False)
-        self.age += 1
+        self.iteration += 1
         before, relocations = self._drop_outliers(centers)
         clusters, order = self._clusters(before), self._order()
         # In parts, so that Ctrl-C is heard between them.
@@ -111,7 +111,9 @@ class Lkm(Lloyd):
     def _order(self) -> Ints:
         labels = self.labels()
         if self.options.order == "random":
-            order = np.random.default_rng([self.options.seed, self.age]).permutation(len(labels))
+            order = np.random.default_rng([self.options.seed, self.iteration]).permutation(
+                len(labels)
+            )
         else:
             # NumPy sorts 16-bit keys in linear time.
             keys = labels.astype(np.int16) if self.options.k < 2**15 else labels
@@ -127,9 +129,11 @@ class Lkm(Lloyd):
         origin = (ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
         means = np.full((d, padded(k)), np.inf)
         means[:, :k] = (centers - origin).T
-        touched, lightness = np.zeros(k, np.int64), np.zeros(padded(k))
-        fixed, room = self.options.fixed, np.empty((2, d))
-        return Clusters(labels, self.sums, members, touched, means, origin, lightness, fixed, room)
+        touched, inverse_weights = np.zeros(k, np.int64), np.zeros(padded(k))
+        fixed, scratch = self.options.fixed, np.empty((2, d))
+        return Clusters(
+            labels, self.sums, members, touched, means, origin, inverse_weights, fixed, scratch
+        )
 
     def _may_drop(self) -> bool:
         return self.options.outliers == "split" and bool(self._alone)
@@ -169,38 +173,38 @@ def _left_alone(clusters: Clusters) -> list[int]:
 
 @kernel_or_python
 def _cycle(points: Floats, weights: Floats, order: Ints, clusters: Clusters, log: Floats) -> int:
-    """Offer each point its best move. Returns how many took it."""
+    """Make each point's best move, if that lowers the cost. Returns how many points moved."""
     for center in range(len(clusters.sums)):
         _update(clusters, center)
     moved = 0
     for i in range(len(order)):
-        offer = _best_offer(points, weights, order[i], clusters)
-        if offer.join < offer.leave * (1 - _MARGIN):
+        move = _best_move(points, weights, order[i], clusters)
+        if move.join < move.leave * (1 - _MARGIN):
             moved += 1
-            _transfer(points, weights[offer.point], offer, clusters)
+            _transfer(points, weights[move.point], move, clusters)
             if recording(log):
-                _locate(clusters, offer.source, clusters.room[0])
-                _locate(clusters, offer.target, clusters.room[1])
-                point_moved(log, offer, clusters.room[0], clusters.room[1])
+                _locate(clusters, move.source, clusters.scratch[0])
+                _locate(clusters, move.target, clusters.scratch[1])
+                point_moved(log, move, clusters.scratch[0], clusters.scratch[1])
         else:
-            point_stayed(log, offer)
+            point_stayed(log, move)
     return moved
 
 
 @inlined
-def _best_offer(points: Floats, weights: Floats, point: int, clusters: Clusters) -> Offer:
+def _best_move(points: Floats, weights: Floats, point: int, clusters: Clusters) -> Move:
     source, weight = signed(clusters.labels[point]), weights[point]
     leave = _saving(points, point, weight, clusters, source)
     target, join = _best_target(points, point, weight, clusters, source)
     source_weight, target_weight = _weight(clusters, source, 0.0), _weight(clusters, target, 0.0)
-    return Offer(point, source, target, leave, join, source_weight, target_weight)
+    return Move(point, source, target, leave, join, source_weight, target_weight)
 
 
 @inlined
-def _transfer(points: Floats, weight: float, offer: Offer, clusters: Clusters) -> None:
-    clusters.labels[offer.point] = offer.target
-    for center, sign in ((offer.source, -1), (offer.target, 1)):
-        add_point(clusters.sums, center, points, offer.point, sign * weight)
+def _transfer(points: Floats, weight: float, move: Move, clusters: Clusters) -> None:
+    clusters.labels[move.point] = move.target
+    for center, sign in ((move.source, -1), (move.target, 1)):
+        add_point(clusters.sums, center, points, move.point, sign * weight)
         clusters.members[center] += sign
         clusters.touched[center] = 1
         _update(clusters, center)
@@ -216,9 +220,9 @@ def _weight(clusters: Clusters, center: int, without: float) -> float:
 def _update(clusters: Clusters, center: int) -> None:
     if center < clusters.fixed:
         return
-    clusters.lightness[center] = np.inf
+    clusters.inverse_weights[center] = np.inf
     if clusters.members[center]:
-        clusters.lightness[center] = 1 / _weight(clusters, center, 0.0)
+        clusters.inverse_weights[center] = 1 / _weight(clusters, center, 0.0)
         for axis in range(len(clusters.origin)):
             mean = mean_from(clusters.sums, center, axis, clusters.origin[axis])
             clusters.means[axis, center] = mean
@@ -250,7 +254,7 @@ def _best_target(
             value = points[point, axis] - clusters.origin[axis]
             distance = add_square(distance, value - load(clusters.means, (axis, first), WIDTH))
         numbers = lane_numbers(WIDTH) + first
-        join = distance / (1.0 + weight * load(clusters.lightness, first, WIDTH))
+        join = distance / (1.0 + weight * load(clusters.inverse_weights, first, WIDTH))
         join = where(numbers != source, join, np.inf)
         targets, joins = where(join < joins, numbers, targets), minimum(join, joins)
     best = least(joins)

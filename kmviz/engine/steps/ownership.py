@@ -26,13 +26,13 @@ class Ownership(TreeStep):
 def _find_owners(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:
-        node, everyone, room = top(walk, height)
-        champion = nearest_to_box(tree, node, centers, everyone)
-        if drop_dominated(tree, node, centers, (champion, everyone, room), walk, tally) == 1:
+        node, candidates, survivors = top(walk, height)
+        champion = nearest_to_box(tree, node, centers, candidates)
+        if drop_dominated(tree, node, centers, (champion, candidates, survivors), walk, tally) == 1:
             own(tree, node, centers, champion, walk, tally)
             height -= 1
         elif tree.left[node] < 0:
-            scan_leaf(tree, node, centers, everyone, tally)
+            scan_leaf(tree, node, centers, candidates, tally)
             height -= 1
         else:
             height = descend(tree, walk, height, 0, tally)

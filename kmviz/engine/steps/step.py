@@ -1,7 +1,7 @@
 """What every step method has in common: labels, and each cluster's sums kept up to date.
 
 Late in a run few points change cluster, so the sums are not rebuilt at each iteration. A kernel
-notes who moved in a `Tally`, and the changes are then settled into the running sums.
+notes who moved in a `Tally`, and the changes are then added to the running sums.
 """
 
 from abc import ABC, abstractmethod
@@ -90,7 +90,7 @@ class Step(ABC):
         self._counts = np.zeros((len(spans), 16))  # Wide enough for a cache line each.
         self._edges = np.array([0, *(stop for _, stop in spans)])
         #: The number of the iteration under way, since this method started.
-        self.age = 0
+        self.iteration = 0
 
     @abstractmethod
     def assign(self, centers: Floats, tally: Tally) -> None:
@@ -113,13 +113,13 @@ class Step(ABC):
 
     def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
         """An assignment to `centers`, and then a move."""
-        self.age += 1
+        self.iteration += 1
         self.prepare(centers)
         if self.data.n * centers.size > LONG_WORK:
-            parallel.interruptibly(partial(self._assign_everyone, centers, log), self._halt)
+            parallel.interruptibly(partial(self._run_assignment, centers, log), self._halt)
         else:
-            self._assign_everyone(centers, log)
-        tallied, moved, pairs, nodes, stale = _settle(
+            self._run_assignment(centers, log)
+        tallied, moved, pairs, nodes, stale = _apply_tallies(
             self.sums, self._peaks, self._stale, self._changes, self._counts
         )
         if stale and self.exact:
@@ -134,7 +134,7 @@ class Step(ABC):
             self.name, centers, after, assigned_cost, cost, int(moved), sizes, work, settled
         )
 
-    def _assign_everyone(self, centers: Floats, log: Floats) -> None:
+    def _run_assignment(self, centers: Floats, log: Floats) -> None:
         if len(log):
             span = 0, int(self._edges[-1])
             self.assign(centers, Tally(self._labels, self._changes[0], self._counts[0], log, *span))
@@ -231,7 +231,7 @@ def add_points(sums: Floats, points: Floats, weights: Floats, labels: Labels) ->
 
 
 @kernel_or_python
-def _settle(
+def _apply_tallies(
     sums: Floats, peaks: Floats, stale: NDArray[np.bool_], changes: Floats, counts: Floats
 ) -> tuple[float, float, float, float, bool]:
     """Add up the shards' tallies, in order, and clear them.

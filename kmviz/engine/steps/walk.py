@@ -30,9 +30,9 @@ class Walk(NamedTuple):
     #: (nodes, 2) the last iteration in which a node was owned, and its owner then. All walks share
     #: it, and the (1,) number of the iteration under way.
     owners: Ints
-    age: Ints
+    iteration: Ints
     #: (d,) for the corner that an event tells of.
-    room: Floats
+    scratch: Floats
 
 
 class TreeStep(Step):
@@ -47,10 +47,10 @@ class TreeStep(Step):
             self.tree, self._places = merged
             self._edges[:] = self._edges * self.tree.stop[0] // data.n
         self._depth = int(self.tree.depth.max())
-        self._owners, self._age = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
+        self._owners, self._iteration = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
 
     def prepare(self, centers: Floats) -> None:
-        self._age[0] = self.age
+        self._iteration[0] = self.iteration
 
     def forget(self) -> None:
         super().forget()
@@ -62,7 +62,7 @@ class TreeStep(Step):
 
     def balance(self, counts: Floats) -> None:
         """Borders between clusters make the work, and they do not lie evenly along the tree."""
-        if len(counts) == 1 or self.age not in (1, 2, 4):
+        if len(counts) == 1 or self.iteration not in (1, 2, 4):
             return
         edges = self._edges
         effort = counts[:, PAIRS] + _PAIRS_A_NODE * counts[:, NODES] + np.diff(edges) / 4
@@ -70,8 +70,8 @@ class TreeStep(Step):
         edges[:] = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round()
 
     def new_walk(self) -> Walk:
-        room = np.empty(self.data.d)
-        return Walk(*new_stack(self._depth, self.options.k), self._owners, self._age, room)
+        scratch = np.empty(self.data.d)
+        return Walk(*new_stack(self._depth, self.options.k), self._owners, self._iteration, scratch)
 
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
@@ -104,7 +104,7 @@ def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally)
 
 
 @inlined
-def is_mine(tree: KdTree, node: int, tally: Tally) -> bool:
+def starts_in_shard(tree: KdTree, node: int, tally: Tally) -> bool:
     """Several shards may pass through a node. The one that has its first point accounts for it."""
     return (tree.start[node] >= tally.start) & (tree.start[node] < tally.stop)
 

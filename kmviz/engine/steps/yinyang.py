@@ -22,13 +22,13 @@ from kmviz.engine.distances.screen import (
     Screen,
     Singles,
     aligned,
-    floors,
     is_nearer,
+    lower_bounds,
     multiply,
-    narrow,
     new_screen,
+    pack_centers,
+    pack_point,
     quick_distance,
-    seat_centers,
 )
 from kmviz.engine.machine.compiled import append_if, following, inlined, kernel_or_python, signed
 from kmviz.engine.machine.event_log import groups_searched, point_skipped, recording
@@ -48,7 +48,7 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.options import Options
-from kmviz.engine.steps.center_groups import MOST_GROUPS, seating
+from kmviz.engine.steps.center_groups import MOST_GROUPS, group_centers
 from kmviz.engine.steps.skipping import SkippingStep
 from kmviz.engine.steps.step import COST, PAIRS, Tally, give_point, halted, span_of
 
@@ -59,8 +59,8 @@ _BLOCK_BYTES = 400_000
 
 
 class Groups(NamedTuple):
-    #: (k + 1,) each center's seat in the screen. The last item serves the label -1.
-    seats: Ints
+    #: (k + 1,) each center's slot in the screen. The last item serves the label -1.
+    slots: Ints
     #: A group is this many panels in a row.
     panels: int
     #: (groups,) the centers in each.
@@ -87,13 +87,13 @@ class Block(NamedTuple):
     #: A bit for each group that it must search, and the rows that must search the group in hand.
     wanted: Ints
     queue: Ints
-    narrowed: Singles
+    packed: Singles
     products: Singles
     #: (rows, MOST_GROUPS) the screen's least in each group that it searched, its own center aside.
     lowest: Floats
 
 
-Search = tuple[Screen, Groups, Bounds, Block]
+State = tuple[Screen, Groups, Bounds, Block]
 
 
 class Yinyang(SkippingStep):
@@ -110,28 +110,28 @@ class Yinyang(SkippingStep):
 
     def prepare(self, centers: Floats) -> None:
         if self.last is None:
-            seats = seating(centers)
-            seated, sizes = seats.ravel(), (seats >= 0).sum(axis=1)
-            self._screen = new_screen(centers, seated, max(map(abs, self.data.extremes)))
-            order = np.argsort(seated, kind="stable")[-len(centers) :]
-            self._groups = Groups(np.append(order, -1), seats.shape[1] // PANEL, sizes)
+            slots = group_centers(centers)
+            slot_centers, sizes = slots.ravel(), (slots >= 0).sum(axis=1)
+            self._screen = new_screen(centers, slot_centers, max(map(abs, self.data.extremes)))
+            order = np.argsort(slot_centers, kind="stable")[-len(centers) :]
+            self._groups = Groups(np.append(order, -1), slots.shape[1] // PANEL, sizes)
             self._bounds.lower[:, len(sizes) :] = np.inf
         else:
             _measure_moves(self.last.before, centers, self._screen, self._groups, self._bounds)
-        seat_centers(self._screen, centers)
+        pack_centers(self._screen, centers)
 
     def assign(self, centers: Floats, tally: Tally) -> None:
-        seats, d = len(self._screen.seated), self.data.d
+        slots, d = len(self._screen.slot_centers), self.data.d
         # Events must come in row order.
-        size = 1 if len(tally.log) else int(np.clip(_BLOCK_BYTES // (4 * (seats + d)), 8, 192))
+        size = 1 if len(tally.log) else int(np.clip(_BLOCK_BYTES // (4 * (slots + d)), 8, 192))
         points, wanted, queue = np.empty((3, size + BATCH), np.int64)
         distances, squares = np.empty((2, size))
         # Rows an odd number of cache lines long do not compete for the same few places there.
-        narrowed, products = (aligned((size, (-(-m // PANEL) | 1) * PANEL)) for m in (d, seats))
+        packed, products = (aligned((size, (-(-m // PANEL) | 1) * PANEL)) for m in (d, slots))
         lowest = np.empty((size, MOST_GROUPS))
-        block = Block(points, distances, squares, wanted, queue, narrowed, products, lowest)
-        search = self._screen, self._groups, self._bounds, block
-        _assign(self.data.stored, self.data.weights, centers, search, tally)
+        block = Block(points, distances, squares, wanted, queue, packed, products, lowest)
+        state = self._screen, self._groups, self._bounds, block
+        _assign(self.data.stored, self.data.weights, centers, state, tally)
 
 
 @kernel_or_python
@@ -148,50 +148,50 @@ def _measure_moves(
 
 
 @kernel_or_python
-def _assign(points: Floats, weights: Floats, centers: Floats, search: Search, tally: Tally) -> None:
+def _assign(points: Floats, weights: Floats, centers: Floats, state: State, tally: Tally) -> None:
     """Each stage is a loop of its own, so that the processor can work on several points at once."""
-    screen, groups, _, block = search
+    screen, groups, _, block = state
     point, stop = span_of(tally)
     while point < stop and not halted(tally):
         doubtful = 0
         while point < stop and doubtful < len(block.distances):
-            doubtful = append_if(_loosen(point, search, tally), block.points, doubtful, point)
+            doubtful = append_if(_loosen(point, state, tally), block.points, doubtful, point)
             point = following(point)
-        count = _tighten(points, centers, doubtful, search, tally)
+        count = _tighten(points, centers, doubtful, state, tally)
         for row in range(count):
-            block.squares[row] = narrow(screen, points, block.points[row], block.narrowed, row)
+            block.squares[row] = pack_point(screen, points, block.points[row], block.packed, row)
             store(block.lowest, (row, 0), fill(np.inf, MOST_GROUPS))
         for group in range(len(groups.sizes)):
-            _screen_group(group, count, search, tally)
+            _screen_group(group, count, state, tally)
         for row in range(count):
-            _decide(points, weights, centers, row, search, tally)
+            _decide(points, weights, centers, row, state, tally)
 
 
 @inlined
-def _loosen(point: int, search: Search, tally: Tally) -> bool:
+def _loosen(point: int, state: State, tally: Tally) -> bool:
     """Allow for the centers' last moves. Returns whether the point is then in doubt."""
-    screen, _, bounds, _ = search
+    screen, _, bounds, _ = state
     center = tally.labels[point]
     upper = (bounds.upper[point] + bounds.own_move[following(center)]) * (1 + 2 * EPSILON)
     lower = load(bounds.lower, (point, 0), MOST_GROUPS) - load(bounds.group_move, 0, MOST_GROUPS)
     bounds.upper[point] = upper
     store(bounds.lower, (point, 0), as_single(lower * _DOWN))
-    doubtful = _in_doubt(upper, lower, search) != 0
+    doubtful = _in_doubt(upper, lower, state) != 0
     if recording(tally.log) and not doubtful:
         point_skipped(tally.log, point, center, upper / screen.scale, least(lower) / screen.scale)
     return doubtful
 
 
 @inlined
-def _in_doubt(upper: float, lower: Lanes, search: Search) -> int:
+def _in_doubt(upper: float, lower: Lanes, state: State) -> int:
     """A bit for each group that may hold a nearer center."""
-    return ~bits(upper < lower) & (1 << len(search[1].sizes)) - 1
+    return ~bits(upper < lower) & (1 << len(state[1].sizes)) - 1
 
 
 @inlined
-def _tighten(points: Floats, centers: Floats, doubtful: int, search: Search, tally: Tally) -> int:
+def _tighten(points: Floats, centers: Floats, doubtful: int, state: State, tally: Tally) -> int:
     """Measure each point's own center, and keep those that are still in doubt. Returns how many."""
-    screen, _, bounds, block = search
+    screen, _, bounds, block = state
     for row in range(doubtful):
         point, distance = block.points[row], np.inf
         if tally.labels[point] >= 0:
@@ -202,18 +202,18 @@ def _tighten(points: Floats, centers: Floats, doubtful: int, search: Search, tal
         point, distance = block.points[row], block.distances[row]
         tally.counts[PAIRS] += distance < np.inf
         upper = bounds.upper[point] = _at_most(distance, screen)
-        wanted = _in_doubt(upper, load(bounds.lower, (point, 0), MOST_GROUPS), search)
+        wanted = _in_doubt(upper, load(bounds.lower, (point, 0), MOST_GROUPS), state)
         if recording(tally.log) and not wanted:
-            _tell(tally, search, point, 0, (signed(tally.labels[point]), distance))
+            _log_search(tally, state, point, 0, (signed(tally.labels[point]), distance))
         block.distances[count], block.wanted[count] = distance, wanted
         count = append_if(wanted != 0, block.points, count, point)
     return count
 
 
 @inlined
-def _screen_group(group: int, count: int, search: Search, tally: Tally) -> None:
+def _screen_group(group: int, count: int, state: State, tally: Tally) -> None:
     """Multiply a group's centers with the rows that want it."""
-    screen, groups, _, block = search
+    screen, groups, _, block = state
     length = 0
     for row in range(count):
         length = append_if(block.wanted[row] >> group & 1, block.queue, length, row)
@@ -221,19 +221,19 @@ def _screen_group(group: int, count: int, search: Search, tally: Tally) -> None:
         block.queue[spare] = block.queue[0]
     for panel in range(group * groups.panels, (group + 1) * groups.panels):
         for first in range(0, length, BATCH):
-            multiply(screen, panel, block.narrowed, block.queue[first:], block.products)
+            multiply(screen, panel, block.packed, block.queue[first:], block.products)
     for row in block.queue[:length]:
-        own = groups.seats[tally.labels[block.points[row]]]
-        block.lowest[row, group] = _least_in(group, row, own, search)
+        own = groups.slots[tally.labels[block.points[row]]]
+        block.lowest[row, group] = _least_in(group, row, own, state)
     tally.counts[PAIRS] += length * groups.sizes[group]
 
 
 @inlined
 def _decide(
-    points: Floats, weights: Floats, centers: Floats, row: int, search: Search, tally: Tally
+    points: Floats, weights: Floats, centers: Floats, row: int, state: State, tally: Tally
 ) -> None:
     """Measure the centers that pass the screen, most promising first, and renew the bounds."""
-    screen, groups, bounds, block = search
+    screen, groups, bounds, block = state
     point, square = block.points[row], block.squares[row]
     previous = signed(tally.labels[point])
     best, upper = (previous, block.distances[row]), bounds.upper[point]
@@ -242,21 +242,24 @@ def _decide(
     lower = load(bounds.lower, (point, 0), MOST_GROUPS)
     lower = where(upper < lower, lower, np.inf)
     while True:
-        floor = least(screened)
-        if floor == np.inf or floor + square > upper * upper:
+        smallest = least(screened)
+        if smallest == np.inf or smallest + square > upper * upper:
             break
-        group = lowest_bit(~bits(screened != floor))
-        seat = _seat_of(floor, group, row, groups.seats[previous], search)
-        block.products[row, seat] = np.inf
-        screened = _with(screened, group, _least_in(group, row, groups.seats[previous], search))
-        loser = screen.seated[seat], quick_distance(points, point, centers, screen.seated[seat])
+        group = lowest_bit(~bits(screened != smallest))
+        slot = _slot_of(smallest, group, row, groups.slots[previous], state)
+        block.products[row, slot] = np.inf
+        screened = _with_lane(screened, group, _least_in(group, row, groups.slots[previous], state))
+        loser = (
+            screen.slot_centers[slot],
+            quick_distance(points, point, centers, screen.slot_centers[slot]),
+        )
         if is_nearer(points, point, centers, loser, best):
             best, loser, upper = loser, best, _at_most(loser[1], screen)
         if loser[0] >= 0:
-            bound = _with(lower, _group_of(loser[0], groups), _at_least(loser[1], screen))
+            bound = _with_lane(lower, _group_of(loser[0], groups), _at_least(loser[1], screen))
             lower = minimum(lower, bound)
     if recording(tally.log):
-        _tell(tally, search, point, block.wanted[row], best)
+        _log_search(tally, state, point, block.wanted[row], best)
     lower = minimum(lower, root(maximum(screened + square, 0.0)))
     store(bounds.lower, (point, 0), as_single(lower * _DOWN))
     bounds.upper[point] = upper
@@ -267,34 +270,34 @@ def _decide(
 
 
 @inlined
-def _floors_but(own: int, panel: int, row: int, search: Search) -> Lanes:
-    found = floors(search[0], panel, search[3].products, row)
+def _bounds_except(own: int, panel: int, row: int, state: State) -> Lanes:
+    found = lower_bounds(state[0], panel, state[3].products, row)
     return where(lane_numbers(PANEL) != own - panel * PANEL, found, np.inf)
 
 
 @inlined
-def _least_in(group: int, row: int, own: int, search: Search) -> float:
-    lowest, panels = fill(np.inf, PANEL), search[1].panels
+def _least_in(group: int, row: int, own: int, state: State) -> float:
+    lowest, panels = fill(np.inf, PANEL), state[1].panels
     for panel in range(group * panels, (group + 1) * panels):
-        lowest = minimum(_floors_but(own, panel, row, search), lowest)
+        lowest = minimum(_bounds_except(own, panel, row, state), lowest)
     return least(lowest)
 
 
 @inlined
-def _seat_of(floor: float, group: int, row: int, own: int, search: Search) -> int:
-    panel = group * search[1].panels
-    while bits(_floors_but(own, panel, row, search) != floor) == (1 << PANEL) - 1:
+def _slot_of(smallest: float, group: int, row: int, own: int, state: State) -> int:
+    panel = group * state[1].panels
+    while bits(_bounds_except(own, panel, row, state) != smallest) == (1 << PANEL) - 1:
         panel += 1
-    return panel * PANEL + lowest_bit(~bits(_floors_but(own, panel, row, search) != floor))
+    return panel * PANEL + lowest_bit(~bits(_bounds_except(own, panel, row, state) != smallest))
 
 
 @inlined
 def _group_of(center: int, groups: Groups) -> int:
-    return groups.seats[center] // (groups.panels * PANEL)
+    return groups.slots[center] // (groups.panels * PANEL)
 
 
 @inlined
-def _with(lanes: Lanes, group: int, value: float) -> Lanes:
+def _with_lane(lanes: Lanes, group: int, value: float) -> Lanes:
     return where(lane_numbers(MOST_GROUPS) != group, lanes, value)
 
 
@@ -311,7 +314,9 @@ def _at_least(distance: float, screen: Screen) -> float:
 
 
 @inlined
-def _tell(tally: Tally, search: Search, point: int, wanted: int, best: tuple[int, float]) -> None:
-    screen, groups, bounds, _ = search
+def _log_search(
+    tally: Tally, state: State, point: int, wanted: int, best: tuple[int, float]
+) -> None:
+    screen, groups, bounds, _ = state
     lower = bounds.lower[point, : len(groups.sizes)]
     groups_searched(tally.log, point, best, (bounds.upper[point], lower, screen.scale), wanted)
