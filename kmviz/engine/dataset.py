@@ -106,7 +106,7 @@ class Dataset:
         merged = [one for one in list(self._merged.values()) if one]
         trees = [*self._trees.values(), *(one.tree for one in merged)]
         held += [array for tree in trees for array in tree if isinstance(array, np.ndarray)]
-        held += [one.places for one in merged]
+        held += [one.indices for one in merged]
         held += list(self._subclusters.values())
         return sum({id(array): array.nbytes for array in held if array is not None}.values())
 

@@ -71,8 +71,8 @@ class Summarizer:
         #: Means are kept relative to this, so that a large offset costs no precision.
         self._origin = np.zeros(d)
 
-    def add(self, points: Floats, weights: Floats, item_entries: Ints | None = None) -> None:
-        """Insert finite points of positive weight. `item_entries` receives the entry of each."""
+    def add(self, points: Floats, weights: Floats, entry_of: Ints | None = None) -> None:
+        """Insert finite points of positive weight. `entry_of` receives the entry of each."""
         if len(points) and not self._tree.state[SUBCLUSTERS]:
             spans = np.ptp(points[:CHUNK_ROWS], axis=0)
             self._origin = np.where((spans > 0) & (spans < 1e-3 * np.abs(points[0])), points[0], 0)
@@ -82,24 +82,24 @@ class Summarizer:
             offsets = np.ascontiguousarray(points[chunk] - self._origin)
             items = Features(offsets, np.array(weights[chunk]), np.zeros(len(offsets)))
             found = (
-                np.empty(len(offsets), np.int64) if item_entries is None else item_entries[chunk]
+                np.empty(len(offsets), np.int64) if entry_of is None else entry_of[chunk]
             )
             done += insert(self._tree, items, self._limit, self._budget, found)
             while self._tree.state[SUBCLUSTERS] > self._budget:
                 moves = self._rebuild()
-                if item_entries is not None:
-                    item_entries[:done] = moves[item_entries[:done]]
+                if entry_of is not None:
+                    entry_of[:done] = moves[entry_of[:done]]
 
-    def subclusters(self, item_entries: Ints | None = None) -> Subclusters:
-        """The subclusters so far. With the points' `item_entries`, also which one holds each point."""
+    def subclusters(self, entry_of: Ints | None = None) -> Subclusters:
+        """The subclusters so far. With the points' `entry_of`, also which one holds each point."""
         entries = self._tree.subclusters()
         means, weights, spreads = self._tree.entries.at(entries)
         found = Subclusters(means + self._origin, weights, spreads, float(np.sqrt(self._limit)))
-        if item_entries is None:
+        if entry_of is None:
             return found
         numbers = np.zeros(len(self._tree.child), np.int32)
         numbers[entries] = np.arange(len(entries))
-        return replace(found, members=numbers[item_entries])
+        return replace(found, members=numbers[entry_of])
 
     def _rebuild(self) -> Ints:
         """Raise the threshold, and insert the subclusters into a new tree. Says where each went."""
@@ -113,14 +113,14 @@ class Summarizer:
             if size > np.ceil(FULL_SHARE * self._budget):
                 too_low = limit
             else:
-                (tree, item_entries), too_high = trial, limit
+                (tree, entry_of), too_high = trial, limit
                 if 2 * size >= self._budget:
                     break
             if too_high < np.inf and attempt >= ATTEMPTS:
                 break
             limit = limit * RISE**attempt if too_high == np.inf else (too_low + too_high) / 2
         moves = np.zeros(len(tree.child), np.int64)
-        moves[entries] = item_entries
+        moves[entries] = entry_of
         self._tree, self._limit = tree, too_high
         return moves
 
@@ -132,14 +132,14 @@ class Summarizer:
 
     def _rebuilt(self, entries: Ints, limit: float) -> tuple[FeatureTree, Ints]:
         items = self._tree.entries.at(entries)
-        tree, item_entries = new_tree(self._budget, items.means.shape[1]), np.empty_like(entries)
-        insert(tree, items, limit, len(entries), item_entries)
-        return tree, item_entries
+        tree, entry_of = new_tree(self._budget, items.means.shape[1]), np.empty_like(entries)
+        insert(tree, items, limit, len(entries), entry_of)
+        return tree, entry_of
 
 
 def summarize(points: Floats, weights: Floats, budget: int) -> Subclusters:
     """At most `budget` subclusters of points that are all in memory, with their members."""
     summarizer = Summarizer(min(budget, len(points)), points.shape[1])
-    item_entries = np.empty(len(points), np.int64)
-    summarizer.add(points, weights, item_entries)
-    return summarizer.subclusters(item_entries)
+    entry_of = np.empty(len(points), np.int64)
+    summarizer.add(points, weights, entry_of)
+    return summarizer.subclusters(entry_of)

@@ -66,11 +66,11 @@ def new_tree(budget: int, d: int) -> FeatureTree:
 
 @kernel
 def insert(
-    tree: FeatureTree, items: Features, limit: float, budget: int, item_entries: Ints
+    tree: FeatureTree, items: Features, limit: float, budget: int, entry_of: Ints
 ) -> int:
     """Insert items until the tree is over budget, and return how many. `limit` is threshold².
 
-    `item_entries` receives the entry that each item went to.
+    `entry_of` receives the entry that each item went to.
     """
     for item in range(len(items.weights)):
         depth = _descend(tree, items, item)
@@ -81,7 +81,7 @@ def insert(
             entry = _new_entry(tree, tree.path[depth, 0])
             tree.state[SUBCLUSTERS] += 1
         _absorb(tree.entries, entry, items, item)
-        item_entries[item] = entry
+        entry_of[item] = entry
         while depth >= 0 and tree.fill[tree.path[depth, 0]] > BRANCHING:
             _split(tree, depth)
             depth -= 1

@@ -24,7 +24,7 @@ BOUNDS: dict[str, Callable[[Dataset, Floats, Labeler, float | None], Bound]] = {
 
 
 def lower_bound(points: Any, labels: Any, method: str = "box", weights: Any = None) -> Bound:
-    """A floor under the cost at which Lloyd's algorithm will end, from the means of `labels`.
+    """A lower bound on the cost at which Lloyd's algorithm will end, from the means of `labels`.
 
     points: (n, d) numbers.
     labels: (n,) whole numbers, 0 or more. There is one center for each label that occurs with

@@ -2,7 +2,7 @@
 
 Lloyd's iteration never raises the cost, not even part of the way along a move. So if every
 placement with some center exactly Δ from where it is now, and none farther, costs more than the
-present one, no center ever gets that far. f(Δ) is a floor under that extra cost. Where it is
+present one, no center ever gets that far. f(Δ) is a lower bound on that extra cost. Where it is
 positive, the run ends at a cost of at least cost − n·Δ².
 """
 

@@ -1,6 +1,6 @@
 """One pass over data in the plane: `survey`, for beveled boxes.
 
-Measuring a place against 16 edges is slow, so most points are judged by their node's four corners.
+Measuring a index against 16 edges is slow, so most points are judged by their node's four corners.
 Less the common term |x|², the least squared distance to a box is concave in x and the greatest is
 convex. So inside a node, a blend of the corners' values is below the one and above the other.
 """
@@ -30,7 +30,7 @@ from kmviz.engine.bounds.survey import (
     drop_distant,
     unsure_of,
 )
-from kmviz.engine.bounds.trap import RUNNING, is_smooth
+from kmviz.engine.bounds.trap import IS_RUNAWAY, is_smooth
 from kmviz.engine.distances.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, open_top, top
@@ -84,7 +84,7 @@ def survey(tree: KdTree, bevels: Bevels) -> float:
             side, (widest, coarse) = _side(tree, node), _sizes(bevels, candidates)
             # Beside a larger node, the bevels hardly change who is a candidate.
             if leaf or side < maximum(widest, coarse):
-                count, contested, distance = _ask_corners(tree, node, bevels, candidates)
+                count, contested, distance = _test_corners(tree, node, bevels, candidates)
                 candidates, blend = survivors[:count], side < blend_below * distance
                 unsure = side < FINE * distance and (contested or side < coarse)
         if len(candidates) == 1:
@@ -120,7 +120,7 @@ def _sizes(bevels: Bevels, candidates: Indices) -> tuple[float, float]:
     """The longest side of any candidate's box, and the side below which a node is not opened."""
     widest, share = 0.0, COARSE
     for center in candidates:
-        share = ROUGH if bevels.pace[center, RUNNING] else share
+        share = ROUGH if bevels.pace[center, IS_RUNAWAY] else share
         for axis in range(2):
             ends = bevels.outer[center, axis]
             widest = maximum(widest, ends[UPPER] - ends[LOWER])
@@ -134,7 +134,7 @@ def _corners(tree: KdTree, node: int, axis: int) -> Lanes:
 
 
 @inlined
-def _ask_corners(
+def _test_corners(
     tree: KdTree, node: int, bevels: Bevels, candidates: Indices
 ) -> tuple[int, bool, float]:
     """Drop the candidates that lose to one champion at all the node's corners, and so all over it.
@@ -185,11 +185,11 @@ def _add_unsure_node(tree: KdTree, node: int, bevels: Bevels, candidates: Indice
         x, y = _mean_from(tree, node, bevels, center, 0), _mean_from(tree, node, bevels, center, 1)
         _add_group_pull(tree, node, bevels, center, (weight, x, y))
         cheapest = minimum(cheapest, least(load(bevels.at_corners, (center, LEAST, 0), 4)))
-    return weight * maximum(cheapest - _sag(tree, node), 0.0)
+    return weight * maximum(cheapest - _blend_error(tree, node), 0.0)
 
 
 @inlined
-def _sag(tree: KdTree, node: int) -> float:
+def _blend_error(tree: KdTree, node: int) -> float:
     """The most by which a squared distance inside a node is below the blend of its corners'."""
     wide, high = (
         tree.upper[node, 0] - tree.lower[node, 0],
@@ -230,9 +230,9 @@ def _add_group_pull(
 
 
 @inlined
-def _add_point_pull(tree: KdTree, place: int, bevels: Bevels, center: int) -> None:
-    origin, weight = bevels.centers[center], tree.weights[place]
-    x, y = tree.columns[0, place] - origin[0], tree.columns[1, place] - origin[1]
+def _add_point_pull(tree: KdTree, index: int, bevels: Bevels, center: int) -> None:
+    origin, weight = bevels.centers[center], tree.weights[index]
+    x, y = tree.columns[0, index] - origin[0], tree.columns[1, index] - origin[1]
     beyond = _beyond(bevels, center, x, y)
     pulling = where(fill(0.0, FACES) < beyond, weight, 0.0)
     add_to(bevels.pulls, (center, PULL, 0), pulling * beyond)
@@ -257,12 +257,12 @@ def _add_points(tree: KdTree, node: int, bevels: Bevels, candidates: Indices, bl
         1 / (tree.upper[node, 0] - left + TINY),
         1 / (tree.upper[node, 1] - bottom + TINY),
     )
-    sag, unsure_cost = _sag(tree, node) if blend else 0.0, fill(0.0, WIDTH)
+    blend_error, unsure_cost = _blend_error(tree, node) if blend else 0.0, fill(0.0, WIDTH)
     for center in candidates:
         for item in range(3):
             store(bevels.in_leaf, (center, item, 0), fill(0.0, WIDTH))
-    for place in range(tree.start[node], stop, WIDTH):
-        xs, ys = load(tree.columns, (0, place), WIDTH), load(tree.columns, (1, place), WIDTH)
+    for index in range(tree.start[node], stop, WIDTH):
+        xs, ys = load(tree.columns, (0, index), WIDTH), load(tree.columns, (1, index), WIDTH)
         # The last lanes may hold points of other nodes.
         across, up = (xs - left) * per_x, (ys - bottom) * per_y
         across, up = minimum(maximum(across, 0.0), 1.0), minimum(maximum(up, 0.0), 1.0)
@@ -277,9 +277,9 @@ def _add_points(tree: KdTree, node: int, bevels: Bevels, candidates: Indices, bl
                 near, far = distances(bevels.edges, center, xs - origin[0], ys - origin[1])
             store(bevels.nearest, (center, 0), near)
             closest = challenge(closest, near, far)
-        weights = weights_at(tree, place, stop, WIDTH)
+        weights = weights_at(tree, index, stop, WIDTH)
         limit, nearest, unsure_weights = unsure_of(closest, weights)
-        unsure_cost = multiply_add(unsure_weights, maximum(nearest - sag, 0.0), unsure_cost)
+        unsure_cost = multiply_add(unsure_weights, maximum(nearest - blend_error, 0.0), unsure_cost)
 
         for center in candidates:
             is_candidate = load(bevels.nearest, (center, 0), WIDTH) < limit
@@ -293,7 +293,7 @@ def _add_points(tree: KdTree, node: int, bevels: Bevels, candidates: Indices, bl
                 continue
             pulling = bits(fill(0.0, WIDTH) < unsure)
             while pulling:
-                _add_point_pull(tree, unsigned(place + lowest_bit(pulling)), bevels, center)
+                _add_point_pull(tree, unsigned(index + lowest_bit(pulling)), bevels, center)
                 pulling &= pulling - 1
     for center in candidates:
         weight = total(load(bevels.in_leaf, (center, WEIGHT, 0), WIDTH))

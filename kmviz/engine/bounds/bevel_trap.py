@@ -24,7 +24,7 @@ from kmviz.engine.bounds.box import LEAF_SIZE, bound_from, box_bound, error_in
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import SUM_ERROR
 from kmviz.engine.bounds.survey import WIDTH
-from kmviz.engine.bounds.trap import Verdict, haste_of, note_growth, search_with
+from kmviz.engine.bounds.trap import Verdict, note_growth, search_with, stride_factor
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.compiled import inlined, kernel
@@ -61,7 +61,7 @@ def _strain(bevels: Bevels, center: int, face: int, sure: tuple[float, float, fl
 
 
 @inlined
-def _floor(tree: KdTree, bevels: Bevels) -> float:
+def _lower_bound(tree: KdTree, bevels: Bevels) -> float:
     for center in range(len(bevels.faces)):
         find_edges(bevels, center)
     cost = survey(tree, bevels)
@@ -81,13 +81,13 @@ def _grow(bevels: Bevels, slack: float, runaway: int) -> bool:
     grew = False
     for center in range(len(bevels.faces)):
         sure, growth = _sure(bevels, center), 0.0
-        haste = haste_of(bevels.pace, center, sure[WEIGHT])
+        factor = stride_factor(bevels.pace, center, sure[WEIGHT])
         for face in range(FACES):
             strain = _strain(bevels, center, face, sure)
             if strain > 0:
                 stride = strain / (sure[WEIGHT] + bevels.pulls[center, BEYOND, face])
                 spare = slack * width_across(bevels.faces, center, face) + bevels.error
-                bevels.faces[center, face] += haste * stride + spare
+                bevels.faces[center, face] += factor * stride + spare
                 growth, grew = growth + stride, True
         note_growth(bevels.pace, center, growth, runaway)
     return grew
@@ -104,8 +104,8 @@ def _shrink(bevels: Bevels) -> None:
                 bevels.faces[center, face] += slack / weight
 
 
-# On large data, beveled boxes whose floor is down to this share seldom stop growing.
-_search = search_with(_floor, _grow, _shrink, worthless_if_smooth=0.6)
+# On large data, beveled boxes whose bound is down to this share seldom stop growing.
+_search = search_with(_lower_bound, _grow, _shrink, worthless_if_smooth=0.6)
 
 
 @kernel

@@ -6,8 +6,8 @@ positive: the sum of w·(distance beyond the face) over all the sure points, and
 unsure points that are beyond it. No other choice of unsure points makes that sum larger.
 
 So the boxes start at the centers and grow where there is strain. Once there is none, the run is
-trapped, and the least cost of any centers in the boxes is a floor under its final cost. The boxes
-then shrink toward the run's end, which raises the floor. docs/bounds.md has the full argument.
+trapped, and the least cost of any centers in the boxes is a lower bound on its final cost. The
+boxes then shrink toward the run's end, which raises the bound. docs/bounds.md has the argument.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ from kmviz.engine.bounds.survey import (
     Boxes,
     survey,
 )
-from kmviz.engine.bounds.trap import Verdict, haste_of, note_growth, search_with
+from kmviz.engine.bounds.trap import Verdict, note_growth, search_with, stride_factor
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.compiled import inlined, kernel
@@ -58,20 +58,20 @@ def error_in(tree: KdTree) -> Floats:
 
 
 def bound_from(verdict: Verdict, centers: Floats, outer: Floats, sure_share: float) -> Bound:
-    trapped, floor, cost, passes = verdict
+    trapped, value, cost, passes = verdict
     if trapped:
         lower, upper = outer[:, :, LOWER].copy(), outer[:, :, UPPER].copy()
-        return Bound("box", floor, True, "", passes, centers, lower, upper)
+        return Bound("box", value, True, "", passes, centers, lower, upper)
     reason = (
         f"The boxes were still growing after {passes} pass{'es' * (passes > 1)}, with "
         f"{max(0.0, 1 - sure_share):.0%} of the points unsure of their center and "
-        f"{floor / cost:.0%} of the cost certain."
+        f"{value / cost:.0%} of the cost certain."
     )
     return Bound.missing("box", centers, reason, passes)
 
 
 @inlined
-def _floor(tree: KdTree, boxes: Boxes) -> float:
+def _lower_bound(tree: KdTree, boxes: Boxes) -> float:
     _widen_for_rounding(boxes)
     return (survey(tree, boxes) + _sure_cost(boxes)) * (1 - SUM_ERROR)
 
@@ -108,7 +108,7 @@ def _grow(boxes: Boxes, slack: float, runaway: int) -> bool:
     faces, error, grew = boxes.faces, boxes.error, False
     for center in range(len(faces)):
         sure, growth = _sum(boxes.by_center, (center, SURE, 0)), 0.0
-        haste = haste_of(boxes.pace, center, sure)
+        factor = stride_factor(boxes.pace, center, sure)
         for axis in range(faces.shape[1]):
             strains = _strains(boxes, center, axis)
             spare = slack * (faces[center, axis, UPPER] - faces[center, axis, LOWER]) + error[axis]
@@ -116,7 +116,7 @@ def _grow(boxes: Boxes, slack: float, runaway: int) -> bool:
                 if strains[face] > 0:
                     weight = sure + _sum(boxes.by_axis, (center, axis, BEYOND + face, 0))
                     stride = strains[face] / weight
-                    faces[center, axis, face] += (2 * face - 1) * (haste * stride + spare)
+                    faces[center, axis, face] += (2 * face - 1) * (factor * stride + spare)
                     growth, grew = growth + stride, True
         note_growth(boxes.pace, center, growth, runaway)
     return grew
@@ -159,7 +159,7 @@ def _sure_cost(boxes: Boxes) -> float:
     return cost
 
 
-_search = search_with(_floor, _grow, _shrink)
+_search = search_with(_lower_bound, _grow, _shrink)
 
 
 @kernel

@@ -11,7 +11,7 @@ Labeler = Callable[[], Labels]
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Bound:
-    """A floor under the cost at which Lloyd's iteration will end, starting from `centers`.
+    """A lower bound on the cost at which Lloyd's iteration will end, starting from `centers`.
 
     It bounds this run, with empty clusters kept in place. It does not bound the global optimum.
     """

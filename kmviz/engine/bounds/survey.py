@@ -2,7 +2,7 @@
 
 A center is a *candidate* for a point unless some other box is wholly nearer to the point than any
 part of its own. A point with one candidate is *sure*, and the others are *unsure*. The pass walks
-the kd-tree as the filtering algorithm does, with boxes in place of centers, and adds up what the
+the kd-tree as the filtering algorithm does, with boxes in index of centers, and adds up what the
 two kinds of point can do to each center's next mean.
 """
 
@@ -245,19 +245,19 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
     faces, outer, by_axis, by_center = boxes.faces, boxes.outer, boxes.by_axis, boxes.by_center
     d, stop = faces.shape[1], tree.stop[node]
     unsure_cost = fill(0.0, WIDTH)
-    for place in range(tree.start[node], stop, WIDTH):
+    for index in range(tree.start[node], stop, WIDTH):
         far_off = fill(np.inf, WIDTH)
         closest = far_off, far_off, far_off
         for center in candidates:
             least = greatest = fill(0.0, WIDTH)
             for axis in range(d):
-                values = load(tree.columns, (axis, place), WIDTH)
+                values = load(tree.columns, (axis, index), WIDTH)
                 lower, upper = outer[center, axis, LOWER], outer[center, axis, UPPER]
                 least = add_square(least, _least(values, lower, upper))
                 greatest = add_square(greatest, _greatest(values, lower, upper))
             store(boxes.nearest, (center, 0), least)
             closest = challenge(closest, least, greatest)
-        weights = weights_at(tree, place, stop, WIDTH)
+        weights = weights_at(tree, index, stop, WIDTH)
         limit, nearest, unsure_weights = unsure_of(closest, weights)
         unsure_cost = unsure_cost + unsure_weights * nearest
 
@@ -269,7 +269,7 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
             unsure = where(is_candidate, unsure_weights, 0.0)
             squares = fill(0.0, WIDTH)
             for axis in range(d):
-                values = load(tree.columns, (axis, place), WIDTH)
+                values = load(tree.columns, (axis, index), WIDTH)
                 offsets = values - faces[center, axis, LOWER]
                 squares = squares + sure * offsets * offsets
                 add_to(by_axis, (center, axis, OFFSET, 0), sure * offsets)

@@ -9,11 +9,11 @@ from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.compiled import inlined
 from kmviz.engine.machine.lanes import maximum
 
-#: Growth is given up after this many passes, or when the floor is below this share of the cost.
+#: Growth is given up after this many passes, or when the bound is below this share of the cost.
 MOST_PASSES = 100
 WORTHLESS = 0.05
-#: Shrinking ends when a pass raises the floor by less than this share of the cost.
-SETTLED = 1e-3
+#: Shrinking ends when a pass raises the bound by less than this share of the cost.
+LEAST_GAIN = 1e-3
 #: At each pass, a face that gives way takes this much more of its box's width to spare. Exact
 #: strides would approach a trap forever, and long ones jump over it.
 SLACK = 0.001
@@ -22,48 +22,48 @@ SLACK = 0.001
 RUNAWAY = 6
 #: With this many points a center, growth is smooth enough to tell that in half the passes.
 SMOOTH = 2_000
-HASTE = 3.0
+LONG_STRIDE = 3.0
 
 #: The columns of `pace`: how much a box grew in the last pass, for how many passes in a row that
 #: has risen, and 1 if it is running away.
-GROWTH, STREAK, RUNNING = 0, 1, 2
+GROWTH, STREAK, IS_RUNAWAY = 0, 1, 2
 
-#: Whether the shapes trap the run, their floor, the present cost, and the passes made.
+#: Whether the shapes trap the run, their bound, the present cost, and the passes made.
 Verdict = tuple[bool, float, float, int]
 
 
 def search_with(
-    floor_of: Callable[[KdTree, Any], float],
+    bound_of: Callable[[KdTree, Any], float],
     grow: Callable[[Any, float, int], bool],
     shrink: Callable[[Any], None],
     worthless_if_smooth: float = WORTHLESS,
 ) -> Callable[[KdTree, Any, float], Verdict]:
     """The search for one kind of shape, for a kernel to call. Its `target` may be NaN, for none.
 
-    `floor_of` makes a pass over the data, whose sums the other two use. `grow` returns whether any
+    `bound_of` makes a pass over the data, whose sums the other two use. `grow` returns whether any
     face moved. `worthless_if_smooth` takes the place of `WORTHLESS` if there is no target.
     """
 
     @inlined
     def search(tree: KdTree, shapes: Any, target: float) -> Verdict:
-        trapped, floor, cost, passes = False, 0.0, 0.0, 0
+        trapped, bound, cost, passes = False, 0.0, 0.0, 0
         smooth = is_smooth(tree, len(shapes.faces))
         runaway = RUNAWAY // 2 if smooth else RUNAWAY
         worthless = worthless_if_smooth if smooth and math.isnan(target) else WORTHLESS
         while True:
-            before, floor = floor, floor_of(tree, shapes)
+            before, bound = bound, bound_of(tree, shapes)
             passes += 1
-            cost = floor if passes == 1 else cost
-            if trapped and floor - before <= SETTLED * cost:
+            cost = bound if passes == 1 else cost
+            if trapped and bound - before <= LEAST_GAIN * cost:
                 break
             trapped = trapped or not grow(shapes, SLACK * passes, runaway)
-            if passes >= MOST_PASSES or (floor >= target if trapped else floor < target):
+            if passes >= MOST_PASSES or (bound >= target if trapped else bound < target):
                 break
             if trapped:
                 shrink(shapes)
-            elif floor <= worthless * cost:
+            elif bound <= worthless * cost:
                 break
-        return trapped, floor, maximum(cost, 1e-300), passes
+        return trapped, bound, maximum(cost, 1e-300), passes
 
     return search
 
@@ -74,13 +74,13 @@ def is_smooth(tree: KdTree, k: int) -> bool:
 
 
 @inlined
-def haste_of(pace: Floats, center: int, sure: float) -> float:
+def stride_factor(pace: Floats, center: int, sure: float) -> float:
     """How many strides a center's strained faces take at once."""
-    return HASTE if sure == 0 or pace[center, RUNNING] else 1.0
+    return LONG_STRIDE if sure == 0 or pace[center, IS_RUNAWAY] else 1.0
 
 
 @inlined
 def note_growth(pace: Floats, center: int, growth: float, runaway: int) -> None:
-    quickens = growth > pace[center, GROWTH]
-    pace[center, STREAK] = (pace[center, STREAK] + 1) * quickens
-    pace[center, GROWTH], pace[center, RUNNING] = growth, pace[center, STREAK] >= runaway
+    is_faster = growth > pace[center, GROWTH]
+    pace[center, STREAK] = (pace[center, STREAK] + 1) * is_faster
+    pace[center, GROWTH], pace[center, IS_RUNAWAY] = growth, pace[center, STREAK] >= runaway

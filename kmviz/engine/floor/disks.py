@@ -39,13 +39,13 @@ TILE = 32
 class Tiles(NamedTuple):
     """Points in a kd-tree's order. Copies of the last, of weight 0, fill up the last tiles."""
 
-    #: (d, places) one axis a row, and the (places,) weights.
+    #: (d, padded n) one axis a row, and the (padded n,) weights.
     columns: Floats
     weights: Floats
     #: (d, tiles) the box around each tile.
     lower: Floats
     upper: Floats
-    #: (places,) the row that each place holds.
+    #: (padded n,) the row that each index holds.
     order: Labels
 
     @classmethod
@@ -66,14 +66,14 @@ class Takings(NamedTuple):
     collected: Floats
     #: (centers, d) from each to the mean of the points whose disks hold it. g is no lower there.
     shifts: Floats
-    #: (places,) the mass inside each disk.
+    #: (padded n,) the mass inside each disk.
     cover: Floats
     #: Point-center pairs that were measured.
     work: int
 
 
 def collect(tiles: Tiles, budgets: Floats, centers: Floats, masses: Floats) -> Takings:
-    """`budgets` is (places,), in the order of the tiles."""
+    """`budgets` is (padded n,), in the order of the tiles."""
     found = np.empty(len(centers)), np.empty(centers.shape), np.zeros(len(budgets))
     scratch = np.empty(tiles.lower.shape[1]), np.empty((centers.shape[1], TILE))
     return Takings(*found, _collect(tiles, budgets, (centers, masses), found, scratch))

@@ -20,7 +20,7 @@ _DAMPING = 0.8
 
 
 class Tuning:
-    """It starts from good `centers`. Budgets are (places,), in the order of the tiles."""
+    """It starts from good `centers`. Budgets are (padded n,), in the order of the tiles."""
 
     def __init__(self, tiles: Tiles, centers: Floats, rng: np.random.Generator) -> None:
         self.k, self._rng = len(centers), rng
@@ -85,5 +85,5 @@ class Tuning:
         return places, float(found.collected.max())
 
     def _random_points(self, count: int) -> Floats:
-        places = np.searchsorted(self._odds, self._rng.random(count) * self._odds[-1])
-        return self.tiles.columns[:, places].T
+        indices = np.searchsorted(self._odds, self._rng.random(count) * self._odds[-1])
+        return self.tiles.columns[:, indices].T

@@ -4,7 +4,7 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.distances.nearest import as_columns
-from kmviz.engine.kdtree.splits import SPLITS, Nodes, Workspace, bbd, median, sliding_midpoint
+from kmviz.engine.kdtree.splits import SPLITS, Cloud, Nodes, bbd, median, sliding_midpoint
 from kmviz.engine.kdtree.summary import summarize
 from kmviz.engine.kdtree.tree import LEAF, SHRINK, KdTree
 from kmviz.engine.machine import parallel
@@ -39,15 +39,13 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
     n, d = points.shape
     rule = SPLITS.index(split)
     spare = np.empty(n if split == "median" else 0)
-    workspace = Workspace(
-        as_columns(points), np.arange(n, dtype=np.int32), np.empty(n, np.uint8), spare
-    )
+    cloud = Cloud(as_columns(points), np.arange(n, dtype=np.int32), np.empty(n, np.uint8), spare)
     nodes = _enlarged(None, 1 + 8 * (n // leaf_size + 8), d)
     nodes.start[0], nodes.stop[0], nodes.depth[0] = 0, n, 0
-    _measure_root(workspace, nodes, leaf_size)
+    _measure_root(cloud, nodes, leaf_size)
 
     def grow(task: tuple[int, int, int]) -> None:
-        _grow(workspace, nodes, task, (rule, leaf_size), np.empty((2, _BATCH + 1), np.int32))
+        _grow(cloud, nodes, task, (rule, leaf_size), np.empty((2, _BATCH + 1), np.int32))
 
     used, large = 1, max(n // 6, 20_000)
     while waiting := np.flatnonzero(nodes.axis[:used] == _WAITING).tolist():
@@ -67,8 +65,8 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
     nodes.left[:] = np.where(nodes.axis == LEAF, -1, (np.cumsum(kept) - 1)[nodes.left])
     ordered = unit_weights(padded(n)) if weights is None else np.ones(padded(n))
     if weights is not None:
-        weights.take(workspace.order, out=ordered[:n], mode="clip")
-    return summarize(workspace.columns, ordered, workspace.order, nodes, weights is None)
+        weights.take(cloud.order, out=ordered[:n], mode="clip")
+    return summarize(cloud.columns, ordered, cloud.order, nodes, weights is None)
 
 
 def _enlarged(nodes: Nodes | None, slots: int, d: int) -> Nodes:
@@ -82,20 +80,16 @@ def _enlarged(nodes: Nodes | None, slots: int, d: int) -> Nodes:
 
 
 @kernel_or_python
-def _measure_root(workspace: Workspace, nodes: Nodes, leaf_size: int) -> None:
-    _measure(workspace, nodes, 0, leaf_size)
-    for axis in range(len(workspace.columns)):
+def _measure_root(cloud: Cloud, nodes: Nodes, leaf_size: int) -> None:
+    _measure(cloud, nodes, 0, leaf_size)
+    for axis in range(len(cloud.columns)):
         nodes.cell_lower[0, axis] = nodes.lower[0, axis]
         nodes.cell_upper[0, axis] = nodes.upper[0, axis]
 
 
 @kernel_or_python
 def _grow(
-    workspace: Workspace,
-    nodes: Nodes,
-    task: tuple[int, int, int],
-    rules: tuple[int, int],
-    lists: Labels,
+    cloud: Cloud, nodes: Nodes, task: tuple[int, int, int], rules: tuple[int, int], lists: Labels
 ) -> None:
     """Divide a node, and then its descendants, for as long as there are free slots."""
     node, first_free, end = task
@@ -103,9 +97,9 @@ def _grow(
     free, following = first_free, first_free
     while free + 2 <= end:
         if nodes.axis[node] == _WAITING:
-            _divide(workspace, nodes, node, free, rule, lists)
+            _divide(cloud, nodes, node, free, rule, lists)
             for child in range(free, free + 2):
-                _measure(workspace, nodes, child, leaf_size)
+                _measure(cloud, nodes, child, leaf_size)
             free += 2
         if following == free:
             break
@@ -113,33 +107,31 @@ def _grow(
 
 
 @inlined
-def _divide(
-    workspace: Workspace, nodes: Nodes, node: int, left: int, rule: int, lists: Labels
-) -> None:
+def _divide(cloud: Cloud, nodes: Nodes, node: int, left: int, rule: int, lists: Labels) -> None:
     right = left + 1
     for child in range(left, right + 1):
         nodes.depth[child] = nodes.depth[node] + 1
-        for other in range(len(workspace.columns)):
+        for other in range(len(cloud.columns)):
             nodes.cell_lower[child, other] = nodes.cell_lower[node, other]
             nodes.cell_upper[child, other] = nodes.cell_upper[node, other]
     if rule == 0:
-        axis, cut = sliding_midpoint(workspace, nodes, node)
+        axis, cut = sliding_midpoint(cloud, nodes, node)
     elif rule == 1:
-        axis, cut = median(workspace, nodes, node)
+        axis, cut = median(cloud, nodes, node)
     else:
-        axis, cut = bbd(workspace, nodes, node, left)
+        axis, cut = bbd(cloud, nodes, node, left)
     if axis != SHRINK:
         nodes.cell_upper[left, axis] = nodes.cell_lower[right, axis] = cut
     nodes.left[node], nodes.axis[node], nodes.cut[node] = left, axis, cut
-    middle = _partition(workspace, nodes.start[node], nodes.stop[node], lists)
+    middle = _partition(cloud, nodes.start[node], nodes.stop[node], lists)
     nodes.start[left], nodes.stop[left] = nodes.start[node], middle
     nodes.start[right], nodes.stop[right] = middle, nodes.stop[node]
 
 
 @inlined
-def _partition(workspace: Workspace, start: int, stop: int, lists: Labels) -> int:
+def _partition(cloud: Cloud, start: int, stop: int, lists: Labels) -> int:
     """Move the marked points to the front, and return where the others begin."""
-    marks = workspace.marks[start:stop]
+    marks = cloud.marks[start:stop]
     marked = 0
     for i in range(len(marks)):
         marked += marks[i]
@@ -150,15 +142,15 @@ def _partition(workspace: Workspace, start: int, stop: int, lists: Labels) -> in
         strays = partners = 0
         while low < middle and strays < _BATCH:
             lists[0, unsigned(strays)] = low
-            strays += 1 - signed(workspace.marks[unsigned(low)])
+            strays += 1 - signed(cloud.marks[unsigned(low)])
             low += 1
         while partners < strays:
             lists[1, unsigned(partners)] = high
-            partners += signed(workspace.marks[unsigned(high)])
+            partners += signed(cloud.marks[unsigned(high)])
             high += 1
-        for axis in range(len(workspace.columns)):
-            _swap(workspace.columns[axis], lists, strays)
-        _swap(workspace.order, lists, strays)
+        for axis in range(len(cloud.columns)):
+            _swap(cloud.columns[axis], lists, strays)
+        _swap(cloud.order, lists, strays)
     return middle
 
 
@@ -170,17 +162,17 @@ def _swap(values: Floats | Labels, lists: Labels, count: int) -> None:
 
 
 @inlined
-def _measure(workspace: Workspace, nodes: Nodes, node: int, leaf_size: int) -> None:
+def _measure(cloud: Cloud, nodes: Nodes, node: int, leaf_size: int) -> None:
     """Find a new node's tight box, and whether it is a leaf."""
     start, stop = nodes.start[node], nodes.stop[node]
     tail = stop - (stop - start) % WIDTH
     flat = True
-    for axis in range(len(workspace.columns)):
-        first = fill(workspace.columns[axis, start], WIDTH)
-        last = load(workspace.columns, (axis, tail), WIDTH)
+    for axis in range(len(cloud.columns)):
+        first = fill(cloud.columns[axis, start], WIDTH)
+        last = load(cloud.columns, (axis, tail), WIDTH)
         lower = upper = where(lane_numbers(WIDTH) < stop - tail, last, first)
         for i in range(start, tail, WIDTH):
-            values = load(workspace.columns, (axis, i), WIDTH)
+            values = load(cloud.columns, (axis, i), WIDTH)
             lower, upper = minimum(values, lower), maximum(values, upper)
         nodes.lower[node, axis], nodes.upper[node, axis] = least(lower), greatest(upper)
         flat &= nodes.lower[node, axis] == nodes.upper[node, axis]

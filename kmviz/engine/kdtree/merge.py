@@ -31,8 +31,8 @@ Words = NDArray[np.uint32]
 
 class Merged(NamedTuple):
     tree: KdTree
-    #: (n,) for each place in the first tree's order, its place in this one's.
-    places: Labels
+    #: (n,) for each index in the first tree's order, its index in this one's.
+    indices: Labels
 
 
 def merge_copies(tree: KdTree) -> Merged | None:
@@ -45,9 +45,9 @@ def merge_copies(tree: KdTree) -> Merged | None:
     leaves = leaves[np.argsort(tree.start[leaves])]
     sizes = np.zeros(len(tree.left), np.int64)
 
-    def number(places: Labels, some: Ints) -> None:
+    def number(indices: Labels, some: Ints) -> None:
         scratch = np.empty(_BATCH, np.uint32), np.empty(2**_SLOT_BITS, np.uint32)
-        _number(tree, tree.columns.view(np.uint32), some, (places, sizes), scratch)
+        _number(tree, tree.columns.view(np.uint32), some, (indices, sizes), scratch)
 
     # A leaf that holds only copies of one point tells nothing: it has one owner, and no scan.
     tried = leaves[(tree.lower[leaves] < tree.upper[leaves]).any(axis=1)][::_TRIAL].copy()
@@ -57,9 +57,9 @@ def merge_copies(tree: KdTree) -> Merged | None:
     if sizes[tried].sum() >= WORTHWHILE * counts.sum():
         return None
 
-    places = np.empty(n, np.int32)
+    indices = np.empty(n, np.int32)
     groups = [leaves[first:last] for first, last in parallel.shards(len(leaves), 1, n // FEWEST)]
-    parallel.run(partial(number, places), groups)
+    parallel.run(partial(number, indices), groups)
     ends = np.concatenate([[0], np.cumsum(sizes[leaves])])
     edges = np.append(tree.start[leaves], n)
     start, stop = ends[edges.searchsorted(tree.start)], ends[edges.searchsorted(tree.stop)]
@@ -72,8 +72,8 @@ def merge_copies(tree: KdTree) -> Merged | None:
     fewer = tree._replace(
         columns=columns, weights=weights, start=start, stop=stop, unweighted=False, merged=True
     )
-    parallel.run(lambda some: _gather(tree, some, places, fewer), groups)
-    return Merged(fewer, places)
+    parallel.run(lambda some: _gather(tree, some, indices, fewer), groups)
+    return Merged(fewer, indices)
 
 
 @kernel
@@ -124,11 +124,11 @@ def _find_originals(columns: Floats, words: Words, first: int, found: Words, tab
 
 
 @kernel
-def _gather(tree: KdTree, leaves: Ints, places: Labels, fewer: KdTree) -> None:
-    """Put each point where its number says, and turn the numbers into places."""
+def _gather(tree: KdTree, leaves: Ints, indices: Labels, fewer: KdTree) -> None:
+    """Put each point where its number says, and turn the numbers into indices."""
     for leaf in leaves:
         start, base = tree.start[leaf], fewer.start[leaf]
-        numbers = places[start : tree.stop[leaf]]
+        numbers = indices[start : tree.stop[leaf]]
         for axis in range(len(tree.columns)):
             source, target = tree.columns[axis, start:], fewer.columns[axis, base:]
             for i in range(len(numbers)):

@@ -16,7 +16,7 @@ from kmviz.engine.machine.compiled import inlined
 SPLITS = ("sliding-midpoint", "median", "bbd")
 
 
-class Workspace(NamedTuple):
+class Cloud(NamedTuple):
     """The points while they are being sorted into the tree, and scratch with one item a point."""
 
     columns: Floats
@@ -41,41 +41,39 @@ class Nodes(NamedTuple):
 
 
 @inlined
-def _mark_up_to(
-    workspace: Workspace, start: int, stop: int, axis: int, cut: float, top: float
-) -> None:
+def _mark_up_to(cloud: Cloud, start: int, stop: int, axis: int, cut: float, top: float) -> None:
     """Mark the points at or below `cut`, except those at `top`, the largest value."""
-    values, marks = workspace.columns[axis, start:stop], workspace.marks[start:stop]
+    values, marks = cloud.columns[axis, start:stop], cloud.marks[start:stop]
     for i in range(len(values)):
         marks[i] = (values[i] <= cut) & (values[i] < top)
 
 
 @inlined
-def sliding_midpoint(workspace: Workspace, nodes: Nodes, node: int) -> tuple[int, float]:
+def sliding_midpoint(cloud: Cloud, nodes: Nodes, node: int) -> tuple[int, float]:
     """Halve the cell's longest side. If a half is empty, slide the cut to the nearest point."""
     axis, longest = 0, -1.0
-    for other in range(len(workspace.columns)):
+    for other in range(len(cloud.columns)):
         side = nodes.cell_upper[node, other] - nodes.cell_lower[node, other]
         if side > longest and nodes.lower[node, other] < nodes.upper[node, other]:
             axis, longest = other, side
     middle = nodes.cell_lower[node, axis] + longest / 2
     cut = min(max(middle, nodes.lower[node, axis]), nodes.upper[node, axis])
-    _mark_up_to(workspace, nodes.start[node], nodes.stop[node], axis, cut, nodes.upper[node, axis])
+    _mark_up_to(cloud, nodes.start[node], nodes.stop[node], axis, cut, nodes.upper[node, axis])
     return axis, cut
 
 
 @inlined
-def median(workspace: Workspace, nodes: Nodes, node: int) -> tuple[int, float]:
+def median(cloud: Cloud, nodes: Nodes, node: int) -> tuple[int, float]:
     """Cut the axis on which the points spread most, at their median."""
     axis, widest = 0, -1.0
-    for other in range(len(workspace.columns)):
+    for other in range(len(cloud.columns)):
         if nodes.upper[node, other] - nodes.lower[node, other] > widest:
             axis, widest = other, nodes.upper[node, other] - nodes.lower[node, other]
     start, stop = nodes.start[node], nodes.stop[node]
     for i in range(start, stop):
-        workspace.spare[i] = workspace.columns[axis, i]
-    cut = _select(workspace.spare, start, stop - 1, (start + stop - 1) // 2)
-    _mark_up_to(workspace, start, stop, axis, cut, nodes.upper[node, axis])
+        cloud.spare[i] = cloud.columns[axis, i]
+    cut = _select(cloud.spare, start, stop - 1, (start + stop - 1) // 2)
+    _mark_up_to(cloud, start, stop, axis, cut, nodes.upper[node, axis])
     return axis, cut
 
 
@@ -104,21 +102,21 @@ def _select(values: Floats, first: int, last: int, rank: int) -> float:
 
 
 @inlined
-def bbd(workspace: Workspace, nodes: Nodes, node: int, inner: int) -> tuple[int, float]:
+def bbd(cloud: Cloud, nodes: Nodes, node: int, inner: int) -> tuple[int, float]:
     """The balanced box decomposition: a midpoint cut if that is balanced, or else a shrink.
 
     A shrink halves a box again and again, keeping the fuller half, until it holds at most two
     thirds of the points. That box becomes the cell of the node `inner`.
     """
-    start, stop, d = nodes.start[node], nodes.stop[node], len(workspace.columns)
+    start, stop, d = nodes.start[node], nodes.stop[node], len(cloud.columns)
     lower, upper = nodes.cell_lower[inner], nodes.cell_upper[inner]
     for i in range(start, stop):
-        workspace.marks[i] = 1
+        cloud.marks[i] = 1
     inside, halvings = stop - start, 0
     while 3 * inside > 2 * (stop - start):
         axis, longest = -1, 0.0
         for other in range(d):
-            if upper[other] - lower[other] > longest and _varies(workspace, start, stop, other):
+            if upper[other] - lower[other] > longest and _varies(cloud, start, stop, other):
                 axis, longest = other, upper[other] - lower[other]
         if axis < 0:
             break  # All that is left are copies of one point.
@@ -127,14 +125,14 @@ def bbd(workspace: Workspace, nodes: Nodes, node: int, inner: int) -> tuple[int,
             cut = lower[axis]  # The two ends are neighboring floats.
         below = 0
         for i in range(start, stop):
-            below += workspace.marks[i] == 1 and workspace.columns[axis, i] <= cut
+            below += cloud.marks[i] == 1 and cloud.columns[axis, i] <= cut
         keep_below = 2 * below >= inside
         inside, halvings = max(below, inside - below), halvings + 1
         if halvings == 1 and 3 * inside <= 2 * (stop - start):
-            _mark_up_to(workspace, start, stop, axis, cut, np.inf)
+            _mark_up_to(cloud, start, stop, axis, cut, np.inf)
             return axis, cut
         for i in range(start, stop):
-            workspace.marks[i] &= (workspace.columns[axis, i] <= cut) == keep_below
+            cloud.marks[i] &= (cloud.columns[axis, i] <= cut) == keep_below
         if keep_below:
             upper[axis] = cut
         else:
@@ -143,12 +141,12 @@ def bbd(workspace: Workspace, nodes: Nodes, node: int, inner: int) -> tuple[int,
 
 
 @inlined
-def _varies(workspace: Workspace, start: int, stop: int, axis: int) -> bool:
+def _varies(cloud: Cloud, start: int, stop: int, axis: int) -> bool:
     """Whether the marked points differ on an axis."""
     seen = np.nan
     for i in range(start, stop):
-        if workspace.marks[i]:
-            if workspace.columns[axis, i] < seen or workspace.columns[axis, i] > seen:
+        if cloud.marks[i]:
+            if cloud.columns[axis, i] < seen or cloud.columns[axis, i] > seen:
                 return True
-            seen = workspace.columns[axis, i]
+            seen = cloud.columns[axis, i]
     return False

@@ -41,11 +41,11 @@ def summarize(
 
 
 @inlined
-def weights_at(tree: KdTree, place: int, stop: int, width: int) -> Lanes:
-    """The next weights from `place`, with 0 for those at or past `stop`."""
+def weights_at(tree: KdTree, index: int, stop: int, width: int) -> Lanes:
+    """The next weights from `index`, with 0 for those at or past `stop`."""
     # Weights of 1 are all read from the front, which stays in the cache.
-    weights = load(tree.weights, 0 if tree.unweighted else place, width)
-    return where(lane_numbers(width) < stop - place, weights, 0.0)
+    weights = load(tree.weights, 0 if tree.unweighted else index, width)
+    return where(lane_numbers(width) < stop - index, weights, 0.0)
 
 
 @kernel_or_python
@@ -57,11 +57,11 @@ def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
         start, stop = tree.start[node], tree.stop[node]
         for column in range(d + 1):
             high = low = fill(0.0, WIDTH)
-            for place in range(start, stop, WIDTH):
+            for index in range(start, stop, WIDTH):
                 values = fill(1.0, WIDTH)
                 if column < d:
-                    values = load(tree.columns, (column, place), WIDTH)
-                term, term_lost = two_product(weights_at(tree, place, stop, WIDTH), values)
+                    values = load(tree.columns, (column, index), WIDTH)
+                term, term_lost = two_product(weights_at(tree, index, stop, WIDTH), values)
                 high, lost = two_sum(high, term)
                 low = low + (lost + term_lost)
             for i in range(WIDTH):
@@ -70,9 +70,9 @@ def _summarize_leaves(tree: KdTree, first: int, last: int) -> None:
         for axis in range(d):
             lower = tree.lower[node, axis]
             offset = tree.offset[node, axis] = mean_from(tree.sums, node, axis, lower)
-            for place in range(start, stop, WIDTH):
-                gap = load(tree.columns, (axis, place), WIDTH) - lower - offset
-                spread = spread + weights_at(tree, place, stop, WIDTH) * gap * gap
+            for index in range(start, stop, WIDTH):
+                gap = load(tree.columns, (axis, index), WIDTH) - lower - offset
+                spread = spread + weights_at(tree, index, stop, WIDTH) * gap * gap
         tree.spread[node] = total(spread)
 
 

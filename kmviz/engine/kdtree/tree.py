@@ -15,9 +15,9 @@ class KdTree(NamedTuple):
     #: (d, padded n) the points in tree order, one axis a row, and their (padded n,) weights.
     columns: Floats
     weights: Floats
-    #: (n,) the row that each place in tree order holds.
+    #: (n,) the row that each index in tree order holds.
     order: Labels
-    #: (nodes,) a node holds the places from `start` up to `stop`.
+    #: (nodes,) a node holds the indices from `start` up to `stop`.
     start: Ints
     stop: Ints
     #: (nodes,) the left child, or -1 at a leaf.
@@ -41,7 +41,7 @@ class KdTree(NamedTuple):
     depth: Ints
     #: Every weight is 1.
     unweighted: bool = False
-    #: Each place stands for as many rows as its weight: see `merge`.
+    #: Each index stands for as many rows as its weight: see `merge`.
     merged: bool = False
 
     @property

@@ -33,7 +33,7 @@ from kmviz.engine.machine.lanes import (
     store,
 )
 
-#: Sampler are summed over blocks of this many points, so that a draw need not scan them all.
+#: Costs are summed over blocks of this many points, so that a draw need not scan them all.
 BLOCK = 16 * WIDE
 
 

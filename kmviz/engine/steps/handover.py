@@ -61,8 +61,8 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, walk: Walk, tally
     for i in range(len(labels)):
         mixed = np.int32(mixed | labels[i] ^ previous)
     if mixed:
-        for place in range(start, stop, WIDE):
-            _relabel(tree, centers.shape[1], (place, stop), fill(center, WIDE), tally)
+        for index in range(start, stop, WIDE):
+            _relabel(tree, centers.shape[1], (index, stop), fill(center, WIDE), tally)
     elif previous != center:
         if previous >= 0:
             add_row(tally.changes, previous, tree.sums, node, -1.0)
@@ -79,30 +79,30 @@ def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tal
         return
     start, stop = tree.start[node], tree.stop[node]
     cost = fill(0.0, WIDE)
-    for place in range(start, stop, WIDE):
-        _fetch_ahead(tree, centers.shape[1], place + _AHEAD, tally)
+    for index in range(start, stop, WIDE):
+        _fetch_ahead(tree, centers.shape[1], index + _AHEAD, tally)
         best, nearest = fill(0.0, WIDE), fill(np.inf, WIDE)
         for i in range(len(candidates)):
             center, distance = candidates[i], fill(0.0, WIDE)
             for axis in range(centers.shape[1]):
-                values = load(tree.columns, (axis, place), WIDE)
+                values = load(tree.columns, (axis, index), WIDE)
                 distance = add_square(distance, values - centers[center, axis])
             best, nearest = where(distance < nearest, center, best), minimum(distance, nearest)
-        cost = multiply_add(weights_at(tree, place, stop, WIDE), nearest, cost)
-        _relabel(tree, centers.shape[1], (place, stop), best, tally)
+        cost = multiply_add(weights_at(tree, index, stop, WIDE), nearest, cost)
+        _relabel(tree, centers.shape[1], (index, stop), best, tally)
     tally.counts[COST] += total(cost)
     tally.counts[PAIRS] += rows_in(tree, node) * len(candidates)
     leaf_scanned(tally.log, node, rows_in(tree, node), candidates)
 
 
 @inlined
-def _fetch_ahead(tree: KdTree, d: int, place: int, tally: Tally) -> None:
+def _fetch_ahead(tree: KdTree, d: int, index: int, tally: Tally) -> None:
     """A leaf ends before the processor has learned to read ahead in it by itself."""
     for axis in range(d):
-        prefetch(tree.columns, (axis, place), WIDE)
-    prefetch(tally.labels, place, WIDE)
+        prefetch(tree.columns, (axis, index), WIDE)
+    prefetch(tally.labels, index, WIDE)
     if not tree.unweighted:
-        prefetch(tree.weights, place, WIDE)
+        prefetch(tree.weights, index, WIDE)
 
 
 @inlined
@@ -114,12 +114,12 @@ def _relabel(tree: KdTree, d: int, span: tuple[int, int], labels: Lanes, tally: 
     while changed:
         slot = lowest_bit(changed)
         changed &= changed - 1
-        place, center = unsigned(first + slot), unsigned32(lane(labels, slot))
-        previous, weight = tally.labels[place], 1.0 if tree.unweighted else tree.weights[place]
+        index, center = unsigned(first + slot), unsigned32(lane(labels, slot))
+        previous, weight = tally.labels[index], 1.0 if tree.unweighted else tree.weights[index]
         for column in range(d + 1):
-            high, low = two_product(weight, tree.columns[column, place] if column < d else 1.0)
+            high, low = two_product(weight, tree.columns[column, index] if column < d else 1.0)
             add(tally.changes, center, column, high, low)
             if previous >= 0:
                 add(tally.changes, unsigned32(previous), column, -high, -low)
-        tally.labels[place] = center
+        tally.labels[index] = center
         tally.counts[MOVED] += weight if tree.merged else 1.0

@@ -54,8 +54,8 @@ def _assign(
                 stack[height], stack[height + 1] = left + 1 - right_first, left + right_first
                 height += 2
                 continue
-            for place in range(tree.start[node], tree.stop[node]):
-                center = examined[measured] = signed(tree.order[place])
+            for index in range(tree.start[node], tree.stop[node]):
+                center = examined[measured] = signed(tree.order[index])
                 measured += 1
                 distance = squared_distance(points, point, centers, center)
                 if distance < nearest or (distance == nearest and center < best):

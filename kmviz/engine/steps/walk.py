@@ -41,10 +41,10 @@ class TreeStep(Step):
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)
         self.tree = data.tree(options.split, options.leaf_size)
-        #: Each point's place in a tree that has merged its copies, or none if it has not.
-        self._places = np.empty(0, np.int32)
+        #: Each point's index in a tree that has merged its copies, or none if it has not.
+        self._merged_indices = np.empty(0, np.int32)
         if self.exact and (merged := data.merged(self.tree)):
-            self.tree, self._places = merged
+            self.tree, self._merged_indices = merged
             self._edges[:] = self._edges * self.tree.stop[0] // data.n
         self._depth = int(self.tree.depth.max())
         self._owners, self._iteration = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
@@ -76,7 +76,9 @@ class TreeStep(Step):
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
         spans = parallel.shards(len(labels), 100_000, most=2)
-        parallel.run(partial(_unsort, self._labels, self.tree.order, self._places, labels), spans)
+        parallel.run(
+            partial(_unsort, self._labels, self.tree.order, self._merged_indices, labels), spans
+        )
         return labels
 
 
@@ -84,9 +86,9 @@ class TreeStep(Step):
 def _unsort(
     labels: Labels, order: Labels, merged: Labels, by_row: Labels, span: tuple[int, int]
 ) -> None:
-    for place in range(unsigned(span[0]), unsigned(span[1])):
-        held_at = unsigned32(merged[place] if len(merged) else place)
-        by_row[unsigned32(order[place])] = labels[held_at]
+    for index in range(unsigned(span[0]), unsigned(span[1])):
+        held_at = unsigned32(merged[index] if len(merged) else index)
+        by_row[unsigned32(order[index])] = labels[held_at]
 
 
 @inlined
