@@ -81,9 +81,7 @@ class Summarizer:
             chunk = slice(done, done + min(CHUNK_ROWS, 4 * self._budget + 1024))
             offsets = np.ascontiguousarray(points[chunk] - self._origin)
             items = Features(offsets, np.array(weights[chunk]), np.zeros(len(offsets)))
-            found = (
-                np.empty(len(offsets), np.int64) if entry_of is None else entry_of[chunk]
-            )
+            found = np.empty(len(offsets), np.int64) if entry_of is None else entry_of[chunk]
             done += insert(self._tree, items, self._limit, self._budget, found)
             while self._tree.state[SUBCLUSTERS] > self._budget:
                 moves = self._rebuild()

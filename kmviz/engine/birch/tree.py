@@ -65,9 +65,7 @@ def new_tree(budget: int, d: int) -> FeatureTree:
 
 
 @kernel
-def insert(
-    tree: FeatureTree, items: Features, limit: float, budget: int, entry_of: Ints
-) -> int:
+def insert(tree: FeatureTree, items: Features, limit: float, budget: int, entry_of: Ints) -> int:
     """Insert items until the tree is over budget, and return how many. `limit` is threshold².
 
     `entry_of` receives the entry that each item went to.

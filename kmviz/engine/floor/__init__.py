@@ -1,7 +1,8 @@
 """The floor: a proof that no clustering costs less.
 
 `disks` has the argument, `search` the part that must be sound, and `tuning` the part that makes it
-tight. `line` is exact in one dimension, and `shadow` brings many dimensions down to a few.
+tight. `line` is exact in one dimension, and `projection` brings many dimensions down to a few.
+`attempt` puts them together.
 """
 
 import numbers

@@ -1,4 +1,9 @@
-"""One attempt on the floor: what is tried, in what order, and for how long."""
+"""The schedule of `cost_floor`: which floors are tried, in what order, and for how long.
+
+It finds a good clustering, takes the spectral floor, and then proves a higher one on a few axes.
+The constants decide only how high the floor gets and how soon. Any values would give a true floor,
+and these were found by trial. Work is counted in point-center pairs: a billion take two seconds.
+"""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -11,7 +16,7 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Finish, Run
 from kmviz.engine.floor.groups import Groups, without_copies
 from kmviz.engine.floor.line import line_floors
-from kmviz.engine.floor.projection import Shadow, Spectrum
+from kmviz.engine.floor.projection import Projection, Spectrum
 from kmviz.engine.floor.proof import Draft, Proof
 from kmviz.engine.options import Options
 from kmviz.engine.results import Result
@@ -20,13 +25,36 @@ from kmviz.engine.search.restarts import best_of_restarts
 from kmviz.engine.solve import result_of
 
 #: At effort 1: the gap that is good enough, and the most rounds of tuning.
-_CLOSE, _ROUNDS = 0.001, 800
-#: The least and the most work of tuning, in point-center pairs. A billion take about two seconds.
-_WORK = 1.2e8, 1.5e9
-#: The work of the searches: this much, and this much for each point.
-_SEARCH_WORK, _POINT_WORK = 3e8, 4_000.0
-#: The most axes in a search, and about how many times the work each one more takes.
-_MOST_AXES, _AXIS_WORK = 12, 4.0
+_TARGET_GAP, _MOST_ROUNDS = 0.001, 800
+#: The work of tuning: this much a center and this much a pair, within these limits.
+_CENTER_WORK, _PAIR_WORK, _WORK_LIMITS = 2e6, 45.0, (1.2e8, 1.5e9)
+#: The work of the searches: this much, and this much a point. A search must see every point, so
+#: an effort below the third number does not shrink that part.
+_SEARCH_WORK, _POINT_WORK, _LEAST_EFFORT = 3e8, 4_000.0, 0.2
+#: The first search takes as many axes as keep n × growth^axes below the size. Each axis that is
+#: added after it multiplies the work by about `_AXIS_WORK`.
+_FEWEST_AXES, _MOST_AXES, _FIRST_GROWTH, _FIRST_SIZE, _AXIS_WORK = 3, 12, 5, 1e7, 4.0
+#: Swaps to try for a better clustering: k more than this, within this much work. If the gap ends
+#: over `_RETRY` times the target, that many times more are tried.
+_SWAPS, _SWAP_WORK, _RETRY = 10, 3e8, 3
+#: At effort 1, a proof ends when it could close no more than this share of the gap.
+_WORTHWHILE = 0.1
+#: Tuning has converged when it could gain less than this share of the target gap, or this share
+#: of what is worthwhile. The rest of each is left for the search to lose.
+_NEAR_TARGET, _NEAR_WORTHWHILE = 0.6, 0.3
+#: Early searches only show progress. So they wait until tuning has done this many times their
+#: work, and this much more for each point beyond this many.
+_TUNING_LEAD, _LEAD_A_POINT, _FEW_POINTS = 4, 200, 20_000
+#: Between two drafts: at least this many rounds, and one in this many of the rounds so far.
+_FEWEST_ROUNDS, _ROUNDS_DIVISOR = 25, 3
+#: Groups are split when they cause this share of what tuning has yet to gain.
+_TOO_COARSE = 0.4
+#: A final and an early search may lose these shares of the draft's gap, or this of the target.
+_FINAL_LOSS, _EARLY_LOSS, _TARGET_LOSS = 0.1, 0.25, 0.3
+#: A search is skipped unless it would raise the floor even with this many times its loss.
+_LOSS_MARGIN = 1.3
+#: A final search is made up to this often, while it loses over this many times the target gap.
+_FINAL_TRIES, _LARGE_LOSS = 3, 10
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -47,7 +75,7 @@ class _StoppedError(Exception):
 
 
 class Attempt:
-    """Lowers the best cost and raises the floor."""
+    """One call of `cost_floor`. It lowers the best cost and raises the floor by turns."""
 
     def __init__(
         self,
@@ -62,10 +90,11 @@ class Attempt:
         self.proof: Proof | None = None
         self._kept = kept
         #: The arguments of the search that gave its highest floor.
-        self.decisive: tuple[Draft, float, float] | None = None
+        self.best_search: tuple[Draft, float, float] | None = None
         self.data, self.options, self.effort, self.progress = data, options, effort, progress
         self.k, self.distinct = options.k, without_copies(data)
-        self.work = effort * float(np.clip((45.0 * data.n + 2e6) * self.k, *_WORK))
+        work = (_PAIR_WORK * data.n + _CENTER_WORK) * self.k
+        self.work = effort * float(np.clip(work, *_WORK_LIMITS))
         # One iteration gives the caller something to stop with.
         first = replace(options, init=options.init if known is None else known, max_iter=1)
         self.found = best_of_restarts(self.distinct, first, None, False)[0]
@@ -77,112 +106,127 @@ class Attempt:
         return self.floor
 
     def _run(self) -> None:
-        self.pause()
+        self.checkpoint()
         if not self.found.cost:
             return
         spectrum = Spectrum(self.distinct.points, self.distinct.weights)
         self._raise_to(spectrum.floor(self.k))
-        self._keep(self._settled(self.distinct, self.found.centers))
+        self._keep_if_better(self._converged(self.distinct, self.found.centers))
         axes = self._axes()
-        shadow = spectrum.shadow(self.k, axes, self.found.cost)
-        if shadow.points.shape[1] == 1:
-            self._solve_line(shadow)
+        projection = spectrum.projection(self.k, axes, self.found.cost)
+        if projection.points.shape[1] == 1:
+            self._solve_line(projection)
         elif not self._close_enough():
-            self._keep(self._swapped(self.distinct, self.found, 1))
-            work = self._prove(shadow)
+            self._keep_if_better(self._refined(self.distinct, self.found, 1))
+            work = self._prove(projection)
             # Where the clusters are far apart, a search is cheap and can take in more axes.
-            while shadow.points.shape[1] == axes < _MOST_AXES and not shadow.whole:
+            while projection.points.shape[1] == axes < _MOST_AXES and not projection.lossless:
                 more = int(np.log(self.work / work) / np.log(_AXIS_WORK))
                 if more < 1 or self._close_enough():
                     break
                 axes = min(axes + more, _MOST_AXES)
-                shadow = spectrum.shadow(self.k, axes, self.found.cost)
-                work += self._prove(shadow)
-        if self.floor.gap > 3 * _CLOSE / self.effort:
-            self._keep(self._swapped(self.distinct, self.found, 3))
+                projection = spectrum.projection(self.k, axes, self.found.cost)
+                work += self._prove(projection)
+        if self.floor.gap > _RETRY * _TARGET_GAP / self.effort:
+            self._keep_if_better(self._refined(self.distinct, self.found, _RETRY))
 
-    def pause(self, *_: object) -> None:
+    def checkpoint(self, *_: object) -> None:
+        """Tell the caller the floor so far, and stop if it asks."""
         if self.progress and self.progress(self.floor) is True:
             raise _StoppedError
 
-    def _solve_line(self, shadow: Shadow) -> None:
-        values, places = np.unique(shadow.points[:, 0], return_inverse=True)
+    def _solve_line(self, projection: Projection) -> None:
+        """Raise the floor by the exact optimum of a projection that has one axis."""
+        values, places = np.unique(projection.points[:, 0], return_inverse=True)
         weights, points = self.distinct.weights, self.distinct.points
         if len(values) < self.k:
             return
-        totals = Groups.of(shadow.points, weights, places).weights
+        totals = Groups.of(projection.points, weights, places).weights
         for value, cuts in line_floors(values, totals, self.k):
             if cuts is not None:
                 means = Groups.of(points, weights, cuts.searchsorted(places, "right") - 1).means
-                self._keep(self._settled(self.distinct, means))
-            self._raise_to(value + shadow.rest)
+                self._keep_if_better(self._converged(self.distinct, means))
+            self._raise_to(value + projection.remainder)
 
-    def _prove(self, shadow: Shadow) -> float:
-        """Returns the work that its searches took."""
-        seen, found = self.distinct, self.found
-        if not shadow.whole:
-            seen = Dataset.of(shadow.points, self.distinct.weights)
-            start = shadow.cast(found.centers)
-            found = self._swapped(seen, self._settled(seen, start), 1)
+    def _prove(self, projection: Projection) -> float:
+        """Raise the floor by tuning budgets and searching them. Returns the searches' work."""
+        data, found, remainder = self.distinct, self.found, projection.remainder
+        if not projection.lossless:
+            data = Dataset.of(projection.points, self.distinct.weights)
+            start = projection.project(found.centers)
+            found = self._refined(data, self._converged(data, start), 1)
         if not found.cost:
             return self.work
-        centers = shadow.cast(found.centers) if shadow.whole else found.centers
-        proof = Proof(shadow.points, seen.weights, centers, self.options.seed, self.pause)
+        centers = projection.project(found.centers) if projection.lossless else found.centers
+        proof = Proof(projection.points, data.weights, centers, self.options.seed, self.checkpoint)
         self.proof, proof.kept = proof, dict.fromkeys(self._kept)
-        proof.allowance = self.effort * _SEARCH_WORK + max(self.effort, 0.2) * _POINT_WORK * seen.n
-        rounds, most, enough = 0, max(_ROUNDS * self.effort, 1), 0.1 / max(self.effort, 1)
+        point_work = max(self.effort, _LEAST_EFFORT) * _POINT_WORK * data.n
+        proof.allowance = self.effort * _SEARCH_WORK + point_work
+        rounds, most_rounds = 0, max(_MOST_ROUNDS * self.effort, 1)
+        worthwhile = _WORTHWHILE / max(self.effort, 1)
+        lead = _LEAD_A_POINT * max(data.n - _FEW_POINTS, 0)
         while True:
-            draft = proof.tune(int(min(rounds, most)), self.work)
-            last = draft.rounds >= most or proof.tuning.work >= self.work
+            draft = proof.tune(int(min(rounds, most_rounds)), self.work)
+            last = draft.rounds >= most_rounds or proof.tuning.work >= self.work
             last |= proof.searched >= proof.allowance
-            room, left = self.found.cost - draft.hope - shadow.rest, found.cost - draft.hope
-            close = left < max(0.6 * _CLOSE / self.effort * self.found.cost, 0.3 * enough * room)
-            # Searches on the way only show progress, so they get little of the work.
-            cheap = 4 * proof.searched + 200 * max(seen.n - 20_000, 0) <= proof.tuning.work
-            if last or close or cheap:
-                self._settle(proof, draft, shadow.rest, room, last or close)
-            # A shadow's own best cost is as high as its floor can go.
-            within_reach = (found.cost + shadow.rest - self.floor.value) / self.found.cost
-            if last or self._close_enough() or within_reach < enough * self.floor.gap:
+            # Tuning can gain no more than the projection's own best cost allows.
+            gap, to_gain = self.found.cost - draft.estimate - remainder, found.cost - draft.estimate
+            near = to_gain < max(self._target(_NEAR_TARGET), _NEAR_WORTHWHILE * worthwhile * gap)
+            if last or near or _TUNING_LEAD * proof.searched + lead <= proof.tuning.work:
+                self._certify(proof, draft, remainder, gap, final=last or near)
+            within_reach = (found.cost + remainder - self.floor.value) / self.found.cost
+            if last or self._close_enough() or within_reach < worthwhile * self.floor.gap:
                 return proof.searched + 1
-            if draft.rounds and draft.coarseness > 0.4 * left:
-                proof.refine(draft, self.work)
-            rounds += max(25, rounds // 3)
+            if draft.rounds and draft.grouping_loss > _TOO_COARSE * to_gain:
+                proof.split_groups(draft, self.work)
+            rounds += max(_FEWEST_ROUNDS, rounds // _ROUNDS_DIVISOR)
 
-    def _settle(self, proof: Proof, draft: Draft, rest: float, room: float, final: bool) -> None:
-        """Search a draft, giving up a share of the room above it, or more to save time."""
-        wanted = max(room * (0.1 if final else 0.25), 0.3 * _CLOSE / self.effort * self.found.cost)
-        loss = np.inf
-        for _ in range(3 if final else 1):
+    def _certify(
+        self, proof: Proof, draft: Draft, remainder: float, gap: float, final: bool
+    ) -> None:
+        """Prove a floor a little below the draft's estimate, and keep it if it is the highest.
+
+        The difference is the search's loss. It is a share of `gap`, the best cost less that
+        estimate, unless so small a loss would take too much work.
+        """
+        wanted = max(gap * (_FINAL_LOSS if final else _EARLY_LOSS), self._target(_TARGET_LOSS))
+        loss, estimate = np.inf, draft.estimate + remainder
+        for _ in range(_FINAL_TRIES if final else 1):
             work = max(proof.allowance - proof.searched, proof.allowance / 2)
             loss, before = max(wanted, proof.affordable_loss(work)), loss
-            if 2 * loss > before or draft.hope + rest - 1.3 * loss <= self.floor.value:
+            if 2 * loss > before or estimate - _LOSS_MARGIN * loss <= self.floor.value:
                 return
-            value = proof.settle(draft, loss, work) + rest
+            value = proof.certify(draft, loss, work) + remainder
             if value <= self.floor.value:
                 return
-            self.decisive = draft, loss, work
+            self.best_search = draft, loss, work
             self._raise_to(value)
-            if loss < max(room / 2, 10 * _CLOSE / self.effort * self.found.cost):
+            if loss < max(gap / 2, self._target(_LARGE_LOSS)):
                 return
 
+    def _target(self, multiple: float) -> float:
+        """A multiple of the target gap, as a cost."""
+        return multiple * _TARGET_GAP / self.effort * self.found.cost
+
     def _axes(self) -> int:
-        """As many as a search can afford on any data of this size."""
-        affordable = np.log(self.effort * 1e7 / self.distinct.n) / np.log(5)
-        return int(np.clip(affordable, 3, _MOST_AXES))
+        """How many axes a search can afford on any data of this size."""
+        affordable = np.log(self.effort * _FIRST_SIZE / self.distinct.n) / np.log(_FIRST_GROWTH)
+        return int(np.clip(affordable, _FEWEST_AXES, _MOST_AXES))
 
-    def _settled(self, data: Dataset, start: Floats) -> Finish:
-        return Run(data, self.options, start, self.pause, False).finish()
+    def _converged(self, data: Dataset, start: Floats) -> Finish:
+        return Run(data, self.options, start, self.checkpoint, False).finish()
 
-    def _swapped(self, data: Dataset, found: Finish, turns: int) -> Finish:
-        trials = turns * self.effort * min(10 + self.k, 3e8 / (data.points.size * self.k))
-        return refine(data, self.options, found, self.pause, False, int(trials))
+    def _refined(self, data: Dataset, found: Finish, multiple: int) -> Finish:
+        trials = min(_SWAPS + self.k, _SWAP_WORK / (data.points.size * self.k))
+        trials *= multiple * self.effort
+        return refine(data, self.options, found, self.checkpoint, False, int(trials))
 
-    def _keep(self, found: Finish) -> None:
+    def _keep_if_better(self, found: Finish) -> None:
         if found.cost <= self.found.cost:
             self.found, self.floor = found, replace(self.floor, best=self._result(found))
 
     def _result(self, found: Finish) -> Result:
+        """A `Result` for the points as given, if `found` is for those with copies merged."""
         if self.distinct is not self.data:
             options = replace(self.options, max_iter=1 if found.count == 1 else 300)
             found = Run(self.data, options, found.centers, None, False).finish()
@@ -191,7 +235,7 @@ class Attempt:
     def _raise_to(self, value: float) -> None:
         if value > self.floor.value:
             self.floor = replace(self.floor, value=float(value))
-        self.pause()
+        self.checkpoint()
 
     def _close_enough(self) -> bool:
-        return self.floor.gap <= _CLOSE / self.effort
+        return self.floor.gap <= _TARGET_GAP / self.effort

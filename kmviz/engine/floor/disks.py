@@ -59,8 +59,8 @@ class Tiles(NamedTuple):
         return cls(columns, weights, tiled.min(axis=2), tiled.max(axis=2), order)
 
 
-class Takings(NamedTuple):
-    """What some centers, each with a mass, find in the disks."""
+class Coverage(NamedTuple):
+    """How some candidate centers, each with a mass, lie in the disks."""
 
     #: (centers,) g at each.
     collected: Floats
@@ -72,11 +72,11 @@ class Takings(NamedTuple):
     work: int
 
 
-def collect(tiles: Tiles, budgets: Floats, centers: Floats, masses: Floats) -> Takings:
-    """`budgets` is (padded n,), in the order of the tiles."""
+def collect(tiles: Tiles, budgets: Floats, centers: Floats, masses: Floats) -> Coverage:
+    """What each of (m, d) centers collects. `budgets` is (padded n,), in the tiles' order."""
     found = np.empty(len(centers)), np.empty(centers.shape), np.zeros(len(budgets))
     scratch = np.empty(tiles.lower.shape[1]), np.empty((centers.shape[1], TILE))
-    return Takings(*found, _collect(tiles, budgets, (centers, masses), found, scratch))
+    return Coverage(*found, _collect(tiles, budgets, (centers, masses), found, scratch))
 
 
 def collected_at(points: Floats, weights: Floats, budgets: Floats, centers: Floats) -> Floats:
@@ -126,6 +126,7 @@ def _collect(
 
 @inlined
 def _widest_disks(tiles: Tiles, budgets: Floats, reach: Floats) -> None:
+    """Fill `reach` with the largest budget in each tile."""
     for tile in range(len(reach)):
         reach[tile] = 0.0
         if tiles.weights[tile * TILE] > 0:

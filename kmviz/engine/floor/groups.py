@@ -1,4 +1,4 @@
-"""Fewer points that stand for many."""
+"""Replacing many points by fewer, heavier ones, so that tuning is quicker."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from kmviz.engine.kdtree import build_tree
 
 
 class Groups(NamedTuple):
+    #: (groups, d) and (groups,)
     means: Floats
     weights: Floats
     #: (n,) each point's group.

@@ -1,8 +1,8 @@
-"""On a line, the optimum itself.
+"""The exact optimum of k-means in one dimension.
 
-There the clusters are intervals. With a price on each cluster and any number allowed, dynamic
-programming finds the cheapest division, and that less k prices is a floor. The least cost is convex
-in the number of clusters, so at some price the floor is the optimum.
+On a line the clusters are intervals. Charge a price for each cluster, and allow any number of them.
+Dynamic programming finds the cheapest division, and its total minus k × price is a floor. The least
+cost is convex in the number of clusters, so at some price the floor is the optimum.
 """
 
 from collections.abc import Iterator
@@ -68,7 +68,10 @@ def line_floors(values: Floats, weights: Floats, k: int) -> Iterator[tuple[float
 
 
 def _spliced(few: _Division, many: _Division, k: int) -> Ints:
-    """Two divisions that are cheapest at one price can trade tails where their intervals nest."""
+    """The k + 1 cuts of an optimum, made of the head of `many` and the tail of `few`.
+
+    Two divisions that are cheapest at one price can trade tails where their intervals nest.
+    """
     if k in (few.k, many.k):
         return few.cuts if k == few.k else many.cuts
     extra = k - few.k

@@ -45,7 +45,7 @@ BOUND, SEEN, DEPTH, CROSSING, RULED_OUT, CORNERS = range(6)
 
 
 class _Stack(NamedTuple):
-    """The open boxes. Each has what its parent knew."""
+    """The boxes that are still to be examined, each with what was found for its parent."""
 
     lower: Floats
     upper: Floats
@@ -66,7 +66,7 @@ class _State(NamedTuple):
     marks: Floats
     #: (d,) where that center was.
     peak: Floats
-    #: Scratch: a quadratic in lanes, the same added up, a place, and whether each disk crosses a box.
+    #: Scratch: a quadratic in lanes, the same added up, a place, and which disks cross a box.
     lanes: Floats
     quadratic: Floats
     place: Floats
@@ -76,7 +76,7 @@ class _State(NamedTuple):
 
 
 class Search:
-    """It can be stopped at any time, and `ceiling` and `floor` hold.
+    """A branch and bound over one center's place. `ceiling` and `floor` hold wherever it stops.
 
     `columns` is (d, n). `seen` is what some center is known to collect, which only saves work.
     """
@@ -176,15 +176,15 @@ def _bound(state: _State, box: int) -> float:
     plain = fill(0.0, WIDTH)
     _clear(state.lanes)
     for at in range(0, stack.crossing[box], WIDTH):
-        weights, low, up, at_corner = _span(disks, at, stack, box)
+        weights, low, up, at_corner = _z_range(disks, at, stack, box)
         low, up = minimum(low, 0.0), maximum(up, 0.0)
         shares = weights * (up / maximum(up - low, TINY))
         _add_disks(state, at, box, shares, at_corner - low)
         plain = plain + weights * up
     for term in range(len(state.quadratic)):
         state.quadratic[term] = stack.held[box, term] + total(load(state.lanes, (term, 0), WIDTH))
-    apart = _top(stack.held[box], stack, box, state.place) + total(plain)
-    return min(_top(state.quadratic, stack, box, state.place), apart)
+    apart = _maximize(stack.held[box], stack, box, state.place) + total(plain)
+    return min(_maximize(state.quadratic, stack, box, state.place), apart)
 
 
 @inlined
@@ -196,10 +196,10 @@ def _hand_down(state: _State, box: int) -> float:
     disks, stack, place = state.disks, state.stack, state.place
     collected = fill(0.0, WIDTH)
     crossing = fill(0.0, WIDTH)
-    inherited = _height(stack.held[box], place)
+    inherited = _value_at(stack.held[box], place)
     _clear(state.lanes)
     for at in range(0, stack.crossing[box], WIDTH):
-        weights, low, up, at_corner = _span(disks, at, stack, box)
+        weights, low, up, at_corner = _z_range(disks, at, stack, box)
         _add_disks(state, at, box, where(low < 0.0, 0.0, weights), at_corner)
         crosses = where(low < 0.0, where(0.0 - minimum(up, weights) < 0.0, 1.0, 0.0), 0.0)
         store(state.crosses, at, crosses)
@@ -219,7 +219,7 @@ def _hand_down(state: _State, box: int) -> float:
 
 
 @inlined
-def _span(disks: Floats, at: int, stack: _Stack, box: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def _z_range(disks: Floats, at: int, stack: _Stack, box: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Some disks' weights, their least and greatest z over a box, and z at its lower corner."""
     near = far = corner = fill(0.0, WIDTH)
     for axis in range(len(disks) - 2):
@@ -251,21 +251,21 @@ def _clear(lanes: Floats) -> None:
 
 
 @inlined
-def _top(quadratic: Floats, stack: _Stack, box: int, place: Floats) -> float:
-    """A quadratic is highest at a weighted mean, clipped to the box."""
+def _maximize(quadratic: Floats, stack: _Stack, box: int, place: Floats) -> float:
+    """The maximum of a quadratic over the box. `place` is set to where that is."""
     weight = quadratic[_CURVE]
     for axis in range(len(place)):
         side = stack.upper[box, axis] - stack.lower[box, axis]
         place[axis] = min(max(quadratic[axis] / weight, 0.0), side) if weight > 0 else 0.0
-    return _height(quadratic, place)
+    return _value_at(quadratic, place)
 
 
 @inlined
-def _height(quadratic: Floats, place: Floats) -> float:
-    height = quadratic[_LEVEL]
+def _value_at(quadratic: Floats, place: Floats) -> float:
+    value = quadratic[_LEVEL]
     for axis in range(len(place)):
-        height += place[axis] * (2 * quadratic[axis] - quadratic[_CURVE] * place[axis])
-    return height
+        value += place[axis] * (2 * quadratic[axis] - quadratic[_CURVE] * place[axis])
+    return value
 
 
 @inlined
@@ -289,7 +289,7 @@ def _put_first(disks: Floats, wanted: Floats, kept: int, count: int) -> None:
 
 @inlined
 def _longest_side(stack: _Stack, box: int) -> tuple[int, float]:
-    """Its axis and its middle. The axis is -1 if the box cannot be halved."""
+    """The axis and the middle of the box's longest side. The axis is -1 if it cannot be halved."""
     best, longest, cut = -1, 0.0, 0.0
     if stack.depth[box] + 2 < len(stack.depth):
         for axis in range(stack.lower.shape[1]):

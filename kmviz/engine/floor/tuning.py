@@ -13,14 +13,17 @@ from kmviz.engine.floor.disks import Tiles, collect
 
 #: The work of a round apart from its points, counted in point-center pairs.
 _ROUND_WORK = 50_000
-#: Candidates for each center, and the share of them that jump to a random point in a round.
-_CANDIDATES, _JUMPING = 20, 0.015
+#: Candidates for each center and at least, and the share that jump to a random point in a round.
+_CANDIDATES, _FEWEST_CANDIDATES, _JUMPING = 20, 64, 0.015
 #: How much of the change since the last round a move adds.
 _DAMPING = 0.8
+#: Step sizes, found by trial: of a budget's logarithm, of a mass's, and of a candidate toward the
+#: mean of its points. After `_AGING` rounds the first has halved, and the second has grown by √2.
+_BUDGET_STEP, _MASS_STEP, _CLIMB_STEP, _AGING = 0.12, 1.6, 0.7, 50
 
 
 class Tuning:
-    """It starts from good `centers`. Budgets are (padded n,), in the order of the tiles."""
+    """The state of the game, starting from good `centers`. Budgets are in the tiles' order."""
 
     def __init__(self, tiles: Tiles, centers: Floats, rng: np.random.Generator) -> None:
         self.k, self._rng = len(centers), rng
@@ -30,7 +33,7 @@ class Tuning:
         # With these budgets each of the centers collects about as much as any other.
         shares = self._share / np.bincount(labels, tiles.weights)[labels]
         self.move_to(tiles, first + 0.7 * np.minimum(second - first, shares))
-        count = max(_CANDIDATES * self.k, 64)
+        count = max(_CANDIDATES * self.k, _FEWEST_CANDIDATES)
         self.candidates = np.vstack([centers, self._random_points(count - self.k)])
         self._log_masses = np.full(count, -np.log(count / self.k - 1))
         self._log_masses[: self.k] = 0
@@ -39,44 +42,48 @@ class Tuning:
 
     def move_to(self, tiles: Tiles, budgets: Floats) -> None:
         """Go on with other points, such as the members of the groups so far."""
-        self.tiles, self._now = tiles, budgets
+        self.tiles, self._current = tiles, budgets
         #: The running average, which is what gets certified.
         self.budgets, self._averaged = budgets.copy(), 0
-        self._odds, self._last_lack = np.cumsum(tiles.weights * budgets), np.zeros(len(budgets))
+        self._cumulative, self._last_lack = (
+            np.cumsum(tiles.weights * budgets),
+            np.zeros(len(budgets)),
+        )
 
     def play_round(self) -> None:
         masses = np.exp(self._log_masses)
         masses *= self.k / masses.sum()
-        collected, shifts, cover, work = collect(self.tiles, self._now, self.candidates, masses)
-        # With age the disks move less, and the mass is bolder and more choosy.
-        age = 1 + self.rounds / 50
+        collected, shifts, cover, work = collect(self.tiles, self._current, self.candidates, masses)
+        # In later rounds the budgets take shorter steps, and the masses longer ones.
+        age = 1 + self.rounds / _AGING
         self._move_masses(collected, (masses * collected).sum() / self.k, age)
         lack = np.maximum(1 - cover, -1)
-        self._now *= np.exp(0.12 / age * (lack + _DAMPING * (lack - self._last_lack)))
+        self._current *= np.exp(_BUDGET_STEP / age * (lack + _DAMPING * (lack - self._last_lack)))
         self._last_lack = lack
-        self.candidates += 0.7 * shifts
-        self.offer(self._random_points(int(_JUMPING * len(masses)) + 1))
+        self.candidates += _CLIMB_STEP * shifts
+        self.add_candidates(self._random_points(int(_JUMPING * len(masses)) + 1))
         self.rounds, self._averaged = self.rounds + 1, self._averaged + 1
         self.round_work = work + _ROUND_WORK + 8 * len(lack)
         self.work += self.round_work
-        self.budgets += 3.5 / (self._averaged + 2.5) * (self._now - self.budgets)
+        # An average in which round t weighs about t^2.5, so that the poor early ones fade.
+        self.budgets += 3.5 / (self._averaged + 2.5) * (self._current - self.budgets)
 
     def _move_masses(self, collected: Floats, mean: float, age: float) -> None:
-        gain = np.clip(1.6 * age**0.5 * (collected - mean) / max(mean, self._share), -1, 1)
+        gain = np.clip(_MASS_STEP * age**0.5 * (collected - mean) / max(mean, self._share), -1, 1)
         logs = self._log_masses + gain + _DAMPING * (gain - self._last_gain)
         # A candidate that has fallen far behind would take too long to come back.
         self._log_masses = np.maximum(logs - logs.max(), -4.5 - 0.75 * np.log(age))
         self._last_gain = gain
 
-    def offer(self, places: Floats) -> None:
-        """Some of the lighter half of the candidates jump there."""
+    def add_candidates(self, places: Floats) -> None:
+        """Move random candidates, from the half with least mass, to (m, d) `places`."""
         half = len(self.candidates) // 2
         lighter = np.argsort(self._log_masses, kind="stable")[:half]
         jumping = self._rng.permutation(lighter)[: len(places)]
         self.candidates[jumping], self._last_gain[jumping] = places, 0
 
     def peaks(self) -> tuple[Floats, float]:
-        """Where the leading candidates climb to on the average budgets, and the most collected."""
+        """The places that the best candidates climb to, and the most that any of them collects."""
         places = self.candidates
         for _ in range(3):
             found = collect(self.tiles, self.budgets, places, np.zeros(len(places)))
@@ -85,5 +92,5 @@ class Tuning:
         return places, float(found.collected.max())
 
     def _random_points(self, count: int) -> Floats:
-        indices = np.searchsorted(self._odds, self._rng.random(count) * self._odds[-1])
+        indices = np.searchsorted(self._cumulative, self._rng.random(count) * self._cumulative[-1])
         return self.tiles.columns[:, indices].T

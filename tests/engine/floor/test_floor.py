@@ -70,13 +70,13 @@ def test_any_budgets_give_a_floor_wherever_the_search_stops(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_a_shadow_and_its_rest_add_up_to_no_more_than_the_optimum(seed):
+def test_a_projection_and_its_remainder_add_up_to_no_more_than_the_optimum(seed):
     points, weights, k = tiny(seed)
     least, spectrum = optimum(points, weights, k), Spectrum(points, weights)
     assert spectrum.floor(k) <= least
     for axes in (1, 2, 3):
-        shadow = spectrum.shadow(k, axes, least)
-        assert optimum(shadow.points, weights, k) + shadow.rest <= least * (1 + 1e-12)
+        projection = spectrum.projection(k, axes, least)
+        assert optimum(projection.points, weights, k) + projection.remainder <= least * (1 + 1e-12)
 
 
 def test_a_case_worked_on_paper():
