@@ -1,4 +1,4 @@
-"""Checked points and weights, with what is built from them once."""
+"""`Dataset`: the checked points and weights, with the trees that are built from them once."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -69,14 +69,15 @@ class Dataset:
         """Check new points that are to be measured against (k, d) centers."""
         data, d = cls.of(points), centers.shape[1]
         if data.d != d:
+            columns = "column" if data.d == 1 else "columns"
             raise InputError(
-                f"The points have {data.d} column{'s' * (data.d != 1)}, but the centers have {d}. "
+                f"The points have {data.d} {columns}, but the centers have {d}. "
                 "Give the columns that were clustered, with one row for each point."
             )
         return data
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy builds its own trees."""
+        """Pickle only the points and weights. The copy builds its own trees."""
         return Dataset.of, (self.given, self.all_weights)
 
     @cached_property
@@ -170,7 +171,7 @@ def _span_if_tiny(points: Floats) -> float:
 
 
 def _stays_single(points: Any) -> bool:
-    """A small table is widened at once, so that it needs no second set of kernels."""
+    """Whether to keep a table in float32. A small one is not worth a second set of kernels."""
     if type(points) is not np.ndarray or points.dtype != np.float32 or points.ndim != 2:
         return False
     return points.size >= _LARGE and points.flags.carray
@@ -185,7 +186,7 @@ def _extremes(table: Floats) -> tuple[float, float]:
 
 
 def fast_leaf_size(n: int) -> int:
-    """A leaf's points are scanned with SIMD, so on large data a few large leaves are fastest."""
+    """The fastest leaf size for n points. Leaves are scanned with SIMD, so large ones pay."""
     return min(max(n // 128, min(n // 16, 32), 1), 1024)
 
 

@@ -125,7 +125,7 @@ class Run:
 def joined(
     data: Dataset, earlier: Sequence[Iteration], labels: Labels, later: Finish, reason: str
 ) -> tuple[Iteration, ...]:
-    """One list of iterations from two runs. The first ended with `labels`.
+    """The iterations of two runs as one list. The earlier run ended with `labels`.
 
     Centers that the later run started elsewhere are recorded as relocations, for `reason`.
     """

@@ -1,4 +1,4 @@
-"""What becomes of a center that has no points.
+"""The rules for a center that has no points: it stays, or is moved to where it gets some.
 
 Both relocating rules lower the cost whenever they act, so a run that uses them ends, even on
 duplicate points.

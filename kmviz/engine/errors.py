@@ -6,7 +6,7 @@ class InputError(ValueError):
 
 
 class UnknownOptionError(InputError, TypeError):
-    """It is a `TypeError` too, as Python's own for an unknown argument is."""
+    """A keyword that is no option. It is a `TypeError` too, as Python's own error would be."""
 
 
 class ReplayWarning(UserWarning):

@@ -63,7 +63,7 @@ class CentersMoved(Event):
 
 @dataclass(frozen=True, slots=True)
 class CenterRelocated(Event):
-    """A center jumped before this iteration's assignment: see `records.Relocation`."""
+    """A center jumped before this iteration's assignment: see `results.Relocation`."""
 
     center: int
     reason: str

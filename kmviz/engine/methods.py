@@ -37,7 +37,8 @@ def resolve(algorithm: str, data: Dataset, k: int) -> type[Step]:
     """The method with this name. `auto` is the fastest exact one for the data's shape."""
     if algorithm != "auto":
         return METHODS[algorithm]
+    # The limits were found by trial. In more columns, a box rules out too few centers.
     if data.d <= 5:
         return Filter
-    # Below that, measuring every center is as quick as keeping track of which need it.
+    # With few centers, measuring them all is as quick as keeping track of which need it.
     return Yinyang if k >= 32 and (k - 16) * data.d >= 3072 and data.n >= 5000 else Hamerly

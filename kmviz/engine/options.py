@@ -85,7 +85,10 @@ _ELSEWHERE = {
 
 
 def checks_keywords(function: Function) -> Function:
-    """Check a call's keywords before Python does, which would only say that k is missing."""
+    """Make an unknown keyword raise an error that suggests the right one.
+
+    For `n_clusters=3`, Python itself would only say that k is missing.
+    """
 
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
@@ -96,7 +99,7 @@ def checks_keywords(function: Function) -> Function:
 
 
 def _refuse_unknown(names: Iterable[str]) -> None:
-    """Name the first that is no option, and the one that was probably meant."""
+    """Raise for the first name that is no option, with the one that was probably meant."""
     known = [*(field.name for field in fields(Options)), "weights", "progress"]
     for name in sorted(set(names) - set(known)):
         near = get_close_matches(name.lower(), [*known, *_ELSEWHERE], 1, 0.75)

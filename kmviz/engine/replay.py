@@ -252,7 +252,7 @@ class Recording:
             size = min(int(log[0]), enough)
 
     def _replay(self, number: int, log: Floats) -> Step:
-        """Do an iteration again, after those that its method remembers."""
+        """Do an iteration again, after any earlier ones that it depends on. Returns the step."""
         method = METHODS[self._at(number).method]
         first = number
         while method.remembers and not self.iterations[first - 1].fresh:

@@ -93,9 +93,10 @@ def checked(data: Dataset, given: Options) -> Options:
     )
     distinct = count_distinct(data.stored, k - options.fixed)
     if distinct < k - options.fixed:
+        verb, points = ("is", "point") if distinct == 1 else ("are", "points")
+        which = "" if data.rows is None else " of positive weight"
         raise InputError(
-            f"k is {k:,}, but there {'is' if distinct == 1 else 'are'} only {distinct:,} distinct "
-            f"point{'s' * (distinct != 1)}{' of positive weight' * (data.rows is not None)}. "
+            f"k is {k:,}, but there {verb} only {distinct:,} distinct {points}{which}. "
             f"Choose k of at most {distinct + options.fixed:,}."
         )
     whole_number("k", k, 1, MOST_CENTERS)

@@ -21,6 +21,7 @@ MOST_SUBCLUSTERS = 2_000_000
 MERGING_SHARE = 0.3
 #: A rebuild must bring the tree down to this share of its budget, so that rebuilds are few.
 FULL_SHARE = 0.9
+#: A threshold² that is too low is raised by powers of this. The search ends after this many tries.
 RISE, ATTEMPTS = 1.1, 8
 CHUNK_ROWS = 1 << 16
 
@@ -58,7 +59,7 @@ class Subclusters:
 
 
 def default_budget(n: int, k: int) -> int:
-    """Several subclusters for each cluster, and on small data several points for each of those."""
+    """How many subclusters to allow: several for each cluster, with several points in each."""
     return max(5 * k, min(n // 8, max(4096, 20 * k)))
 
 
@@ -89,7 +90,7 @@ class Summarizer:
                     entry_of[:done] = moves[entry_of[:done]]
 
     def subclusters(self, entry_of: Ints | None = None) -> Subclusters:
-        """The subclusters so far. With the points' `entry_of`, also which one holds each point."""
+        """The subclusters so far. With `entry_of` from `add`, also each point's subcluster."""
         entries = self._tree.subclusters()
         means, weights, spreads = self._tree.entries.at(entries)
         found = Subclusters(means + self._origin, weights, spreads, float(np.sqrt(self._limit)))
@@ -100,7 +101,7 @@ class Summarizer:
         return replace(found, members=numbers[entry_of])
 
     def _rebuild(self) -> Ints:
-        """Raise the threshold, and insert the subclusters into a new tree. Says where each went."""
+        """Rebuild the tree with a higher threshold. Returns the new number of each old entry."""
         entries = self._tree.subclusters()
         limit, too_low, too_high = self._next_limit(entries), self._limit, np.inf
         # In many dimensions all distances are alike, and a small rise can merge nearly everything.

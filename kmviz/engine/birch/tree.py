@@ -173,7 +173,7 @@ def _split(tree: FeatureTree, depth: int) -> None:
 
 @inlined
 def _distribute(tree: FeatureTree, node: int, sibling: int) -> None:
-    """The two entries farthest apart are the poles. The sibling takes those nearer the second."""
+    """Divide an overfull node: of its two farthest entries, those nearer the second move out."""
     means = tree.entries.means
     first, second, widest = 0, 0, -1.0
     for i in range(tree.fill[node]):

@@ -24,7 +24,7 @@ SAFE, AT_RISK, SWITCHING = range(3)
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Margins:
-    """How firmly each point is held by its center: all that the paper's argument needs."""
+    """Each point's distances to its own center and to the next, which the bound is made from."""
 
     #: (n,) each point's distance to its own center, and to the nearest other: d and e.
     own: Floats
@@ -71,8 +71,10 @@ class Margins:
         return a[piece] * radii**2 - 2 * b[piece] * radii - c[piece]
 
     def window(self, target: float = 0.0) -> tuple[float, float]:
-        """Lemma 6: f is not positive up to the first Δ, and the bound is below `target` past the
-        second."""
+        """The range of Δ worth scanning (Lemma 6).
+
+        Below it f is not positive, and above it the bound is less than `target`.
+        """
         switching = self.other < self.own
         pull = float(((self.own + self.other) * self.weights)[switching].sum())
         least = 2 * pull / self.lightest if self.lightest else math.inf

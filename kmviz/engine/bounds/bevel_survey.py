@@ -1,4 +1,4 @@
-"""One pass over data in the plane: `survey`, for beveled boxes.
+"""The pass over the data of `survey`, for beveled boxes in the plane.
 
 Measuring a index against 16 edges is slow, so most points are judged by their node's four corners.
 Less the common term |x|², the least squared distance to a box is concave in x and the greatest is

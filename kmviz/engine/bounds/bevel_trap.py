@@ -1,4 +1,4 @@
-"""The `box` bound in the plane: beveled boxes, grown and shrunk by the plain ones' rules."""
+"""The `box` bound for points in the plane. It follows `box` step by step, with beveled boxes."""
 
 from dataclasses import replace
 

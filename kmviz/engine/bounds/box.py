@@ -63,7 +63,7 @@ def bound_from(verdict: Verdict, centers: Floats, outer: Floats, sure_share: flo
         lower, upper = outer[:, :, LOWER].copy(), outer[:, :, UPPER].copy()
         return Bound("box", value, True, "", passes, centers, lower, upper)
     reason = (
-        f"The boxes were still growing after {passes} pass{'es' * (passes > 1)}, with "
+        f"The boxes were still growing after {passes} {'passes' if passes > 1 else 'pass'}, with "
         f"{max(0.0, 1 - sure_share):.0%} of the points unsure of their center and "
         f"{value / cost:.0%} of the cost certain."
     )
@@ -72,6 +72,7 @@ def bound_from(verdict: Verdict, centers: Floats, outer: Floats, sure_share: flo
 
 @inlined
 def _lower_bound(tree: KdTree, boxes: Boxes) -> float:
+    """Make a pass over the data, and return the least cost of any centers in the boxes."""
     _widen_for_rounding(boxes)
     return (survey(tree, boxes) + _sure_cost(boxes)) * (1 - SUM_ERROR)
 

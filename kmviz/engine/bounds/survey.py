@@ -222,7 +222,7 @@ def _add_unsure_node(tree: KdTree, node: int, boxes: Boxes, candidates: Indices)
 
 @inlined
 def challenge(closest: Closest, least: Lanes, greatest: Lanes) -> Closest:
-    """Take in one more candidate's squared distances."""
+    """`closest`, updated with one more candidate's least and greatest squared distances."""
     limit, nearest, runner_up = closest
     return (
         minimum(limit, greatest),
@@ -233,7 +233,7 @@ def challenge(closest: Closest, least: Lanes, greatest: Lanes) -> Closest:
 
 @inlined
 def unsure_of(closest: Closest, weights: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """What a candidate's least distance must be below, the least of all, and the unsure weights."""
+    """The limit on a candidate's least distance, the smallest one, and the unsure weights."""
     limit, nearest, runner_up = closest
     limit = limit * (1 + CLOSE_CALL) + TINY
     return limit, nearest, where(runner_up < limit, weights, 0.0)

@@ -22,6 +22,7 @@ SLACK = 0.001
 RUNAWAY = 6
 #: With this many points a center, growth is smooth enough to tell that in half the passes.
 SMOOTH = 2_000
+#: The strides that a runaway box, or one with no sure point, takes at once. Found by trial.
 LONG_STRIDE = 3.0
 
 #: The columns of `pace`: how much a box grew in the last pass, for how many passes in a row that
@@ -38,7 +39,7 @@ def search_with(
     shrink: Callable[[Any], None],
     worthless_if_smooth: float = WORTHLESS,
 ) -> Callable[[KdTree, Any, float], Verdict]:
-    """The search for one kind of shape, for a kernel to call. Its `target` may be NaN, for none.
+    """Build the search for one kind of shape, for a kernel to call. A NaN `target` means none.
 
     `bound_of` makes a pass over the data, whose sums the other two use. `grow` returns whether any
     face moved. `worthless_if_smooth` takes the place of `WORTHLESS` if there is no target.

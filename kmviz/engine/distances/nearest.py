@@ -86,7 +86,7 @@ def put_in_tile(tile: Floats, slot: int, points: Floats, point: int) -> None:
 
 @inlined
 def search_tile(tile: Floats, centers: Floats) -> None:
-    """Fill in the tile's results. Two centers a turn keep the processor's multipliers busy."""
+    """Find the nearest center of each point in the tile. Two at a time keep the processor busy."""
     k, d = centers.shape
     best = (fill(0.0, WIDE), fill(np.inf, WIDE), fill(np.inf, WIDE))
     for center in range(0, k, 2):
@@ -139,7 +139,7 @@ def _label(
 def _cost(
     points: Floats, weights: Floats, centers: Floats, labels: Labels, span: tuple[int, int]
 ) -> float:
-    """A distance is a chain of additions, each waiting for the last, so four are made abreast."""
+    """The cost of a span of points. Four are summed at once, since each sum is a serial chain."""
     cost, last = 0.0, span[1] - 1
     for first in range(span[0], span[1], 4):
         rows = first, min(first + 1, last), min(first + 2, last), min(first + 3, last)

@@ -10,7 +10,7 @@ from kmviz.engine.distances import manhattan, nearest
 
 
 class Distance(NamedTuple):
-    """Every distance here is what a point of weight 1 adds to the cost."""
+    """A way to measure. A distance here is what a point of weight 1 adds to the cost."""
 
     #: As in "the sum of all squared distances".
     name: str
@@ -52,5 +52,5 @@ MANHATTAN = Distance(
 
 
 def distance_of(algorithm: str) -> Distance:
-    """What a method minimizes."""
+    """The distance that a method minimizes."""
     return MANHATTAN if algorithm == "k-medians" else SQUARED

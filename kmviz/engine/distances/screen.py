@@ -57,7 +57,7 @@ class Screen(NamedTuple):
 
 
 def new_screen(centers: Floats, slot_centers: Ints, largest: float) -> Screen:
-    """For these centers, and later ones. No point has a coordinate beyond ± `largest`."""
+    """An empty screen for these centers and later ones. No coordinate is beyond ± `largest`."""
     d = centers.shape[1]
     exponent = np.frexp(max(largest, np.abs(centers).max()))[1]
     return Screen(
@@ -80,6 +80,7 @@ def aligned(shape: tuple[int, ...]) -> Singles:
 
 @kernel_or_python
 def pack_centers(screen: Screen, centers: Floats) -> None:
+    """Write each center's −2z and |z|² into its slot."""
     for slot in range(len(screen.slot_centers)):
         center, square = screen.slot_centers[slot], 0.0
         if center < 0:
@@ -130,7 +131,7 @@ def multiply(screen: Screen, panel: int, rows: Singles, batch: Ints, products: S
 
 @inlined
 def lower_bounds(screen: Screen, panel: int, products: Singles, row: int) -> Lanes:
-    """With what `pack_point` returned, lower bounds on a row's scaled squared distances to a panel."""
+    """Lower bounds on a row's scaled squared distances to a panel, less `pack_point`'s term."""
     slot = panel * PANEL
     return load(products, (row, slot), PANEL) + load(screen.squares, slot, PANEL)
 

@@ -31,7 +31,7 @@ _BATCH = 512
 
 
 def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: int) -> KdTree:
-    """A tree whose leaves hold at most `leaf_size` points, or any number of copies of one.
+    """Build a tree whose leaves hold at most `leaf_size` points, or any number of copies of one.
 
     It grows in rounds. Each waiting node gets its own slots for new nodes, so threads share
     nothing. A large node gets slots for one cut, and a small one for its whole subtree.

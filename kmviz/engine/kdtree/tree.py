@@ -10,7 +10,7 @@ LEAF, SHRINK = -1, -2
 
 
 class KdTree(NamedTuple):
-    """Node 0 is the root, and a parent precedes its children, which are neighbors."""
+    """Node 0 is the root. A parent precedes its children, and the right one follows the left."""
 
     #: (d, padded n) the points in tree order, one axis a row, and their (padded n,) weights.
     columns: Floats

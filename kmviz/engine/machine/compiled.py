@@ -48,7 +48,7 @@ def _declared(function: Function, allow_python: bool) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call. It melts into its callers."""
+    """Compile a function that only kernels call. It is inlined into each of them."""
     options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
     declared = numba.njit(pipeline_class=Inlining, **options)(function)
     uncompiled.register(declared, function)

@@ -32,14 +32,14 @@ serve(*sys.argv[2:])
 
 
 class CompilerProcess:
-    """It starts with the first request, and ends once it is closed or its owner has gone."""
+    """A child process that starts at the first request, and ends when closed or orphaned."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
 
     def compile(self, request: Request) -> None:
-        """Wait until the kernel is on disk. If anything fails, it simply is not."""
+        """Wait until the kernel is on disk. A failure is ignored, and the caller then compiles it."""
         with self._lock, suppress(OSError, ValueError, pickle.PicklingError):
             self._process = process = self._process or _start(subprocess.PIPE)
             assert process.stdin is not None

@@ -65,7 +65,7 @@ def run(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]
 
 
 def interruptibly(job: Callable[[], None], halt: Callable[[], None]) -> None:
-    """Do a long job so that Ctrl-C is heard at once. `halt` then tells its kernels to give up.
+    """Run a long job in another thread, so that Ctrl-C works. That calls `halt`, to stop it.
 
     Python handles a signal only in the main thread, and never while that is inside a kernel.
     """

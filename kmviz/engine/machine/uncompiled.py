@@ -43,6 +43,7 @@ def uncompiled(function: Any) -> Callable[..., Any]:
 
 
 def _rebound(function: Any) -> Callable[..., Any]:
+    """A copy of the function whose globals and closure hold only plain Python."""
     with _lock:
         names = _globals.get(function.__module__)
         if names is None:

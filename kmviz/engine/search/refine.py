@@ -32,6 +32,9 @@ _REAL_GAIN = 1e-6
 _SMALL = 4_000
 #: The swaps that are tried in order of promise, before the random ones.
 _PROMISING = 6
+#: The search ends after this work / (n·√k) failures in a row, so later where a trial is cheap: at
+#: least this many, and at most this many for each of up to ten centers. Found by trial.
+_PATIENCE_WORK, _LEAST_PATIENCE, _MOST_PATIENCE = 2e6, 12, 100
 
 
 def refine(
@@ -42,6 +45,7 @@ def refine(
     record: bool,
     most_trials: float = np.inf,
 ) -> Finish:
+    """The best result of swapping centers from `found`, in at most `most_trials` trials."""
     search = _SwapSearch(data, options, progress, record)
     best = search.then(found, found.centers, search.lkm) if search.small else found
     rng = np.random.default_rng([options.seed, 2**32])
@@ -69,10 +73,8 @@ class _SwapSearch:
         self.work, self.trials = Work(), 0
         self.squared = distance_of(options.algorithm) is SQUARED
         self.small = self.squared and data.points.size <= _SMALL
-        #: Failures in a row that end the search: more where a trial is cheap.
-        self.patience = int(
-            np.clip(2e6 / (len(data.points) * options.k**0.5), 12, 100 * min(options.k, 10))
-        )
+        patience = _PATIENCE_WORK / (len(data.points) * options.k**0.5)
+        self.patience = int(np.clip(patience, _LEAST_PATIENCE, _MOST_PATIENCE * min(options.k, 10)))
         own = resolve(options.algorithm, data, options.k).exact or not self.squared
         self.lloyd = replace(options, algorithm=options.algorithm if own else "auto", tol=0.0)
         self.trial = replace(self.lloyd, tol=_TRIAL_TOL / options.k)
@@ -98,6 +100,7 @@ class _SwapSearch:
         return best
 
     def then(self, earlier: Finish, start: Floats, options: Options) -> Finish:
+        """`earlier`, continued by a run from `start`."""
         return self._join(earlier, self._run(start, options))
 
     def _run(self, start: Floats, options: Options) -> Finish:

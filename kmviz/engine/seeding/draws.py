@@ -1,4 +1,4 @@
-"""A start, events one center at a time. Its rule is run again from the same seed, with a log."""
+"""How each starting center was drawn, found by running the seeding again from the same seed."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ ONE_BY_ONE = ("k-means++", "plain-k-means++", "random-points", "farthest-first")
 
 
 def replay_draws(data: Dataset, options: Options, start: Floats) -> list[CenterChosen]:
-    """The draws that gave `start`, or none if it came about in another way."""
+    """An event for each center of `start`, or none if they were not drawn one by one."""
     init, restart = options.init, _restart_that_drew(data, options, start)
     if restart is None or not isinstance(init, str):
         return []

@@ -1,4 +1,4 @@
-"""What k-means++ keeps track of: each point's squared distance to the nearest center so far.
+"""The D² sampling of k-means++: drawing points by their squared distance to the nearest center.
 
 A new center comes nearer to few points. The others are ruled out by the triangle inequality, or a
 whole leaf of the kd-tree at a time, and the sums are made as if every point had been measured. So
@@ -100,7 +100,10 @@ class Sampler:
         return self._evaluate(trials, 0)[0].sum(axis=1)
 
     def _evaluate(self, trials: Floats, known: int) -> tuple[Floats, NDArray[np.uint8]]:
-        """Costs by trial and block, and who prefers which. The owners are among `known` centers."""
+        """The (trials, blocks) costs, and each point's bits for the trials that it prefers.
+
+        The triangle inequality is used with the first `known` centers.
+        """
         sets, blocks = -(-len(trials) // WIDTH), len(self._block_costs)
         costs, preferred = np.empty((sets, WIDTH, blocks)), np.zeros((sets, self.data.n), np.uint8)
         spans = parallel.shards(blocks, SHARD_WORK // (BLOCK * WIDTH * (self.data.d + 4)), most=8)
@@ -121,7 +124,10 @@ def _evaluate_span(state: _State, trials: _Trials, span: tuple[int, int]) -> Non
 
 @kernel_or_python
 def _find_safe(centers: Floats, trials: _Trials) -> None:
-    """A trial that is twice as far from a center as a point is, is farther from the point too."""
+    """Fill in `trials.safe`, by the triangle inequality.
+
+    A trial that is twice as far from a center as a point is, is farther from the point too.
+    """
     for center in range(len(centers)):
         apart = fill(0.0, WIDTH)
         for axis in range(centers.shape[1]):
@@ -154,7 +160,7 @@ def _evaluate_blocks(
 
 @inlined
 def _measure_four(state: _State, trials: _Trials, rows: Ints, scratch: Floats, start: int) -> None:
-    """A distance is a chain of additions, each waiting for the last, so four are made abreast."""
+    """Measure four points against the trials. Four sums at once hide the time of each addition."""
     four = unsigned(rows[0]), unsigned(rows[1]), unsigned(rows[2]), unsigned(rows[3])
     a = b = c = d = fill(0.0, WIDTH)
     for axis in range(state.points.shape[1]):
@@ -179,7 +185,7 @@ def _note_distances(
 
 @inlined
 def _add_up(weights: Floats, scratch: Floats) -> None:
-    """Put the weighted sum of a block's rows in the next row, as `WIDE` lanes would add it."""
+    """Put the weighted sum of a block's rows in the next row, rounded as `TreeSampler` does."""
     for row in range(WIDE):
         sums = fill(0.0, WIDTH)
         for i in range(row, len(weights), WIDE):

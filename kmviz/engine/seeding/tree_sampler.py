@@ -1,4 +1,4 @@
-"""`Sampler` for many points in few columns: a leaf of the kd-tree is ruled out at a time."""
+"""A `Sampler` for many points in few columns, which skips whole leaves of the kd-tree."""
 
 from functools import partial
 from typing import NamedTuple
@@ -81,7 +81,7 @@ class TreeSampler(Sampler):
         return int(self.costs(trials).argmin())
 
     def _spans(self, passes: int) -> list[tuple[int, int]]:
-        """A pass reaches the points of about two centers."""
+        """Shards of the leaves. One pass is expected to reach the points of about two centers."""
         reached = passes * self.data.n * 2 // (self._count + 2)
         return parallel.shards(len(self._leaves.nodes), 1, min(8, reached // _SHARD))
 
@@ -99,6 +99,7 @@ def _distances(tree: KdTree, index: int, centers: Floats, center: int) -> Lanes:
 def _gains(
     tree: KdTree, leaves: _Leaves, trials: Floats, gains: Floats, span: tuple[int, int]
 ) -> None:
+    """Add to `gains` the cost that each trial would save as a center."""
     for leaf in leaves.nodes[span[0] : span[1]]:
         for trial in range(len(trials)):
             if distance_to_box(trials, trial, tree.lower, tree.upper, leaf) < leaves.reach[leaf]:
@@ -121,6 +122,7 @@ def _reassign(
     scratch: Floats,
     span: tuple[int, int],
 ) -> None:
+    """Lower `nearest`, in both orders, for the points that are nearer to the new (1, d) center."""
     for leaf in leaves.nodes[span[0] : span[1]]:
         if distance_to_box(center, 0, tree.lower, tree.upper, leaf) >= leaves.reach[leaf]:
             continue
@@ -139,7 +141,7 @@ def _reassign(
 
 @kernel
 def _add_up(weights: Floats, nearest: Floats, block_costs: Floats, span: tuple[int, int]) -> None:
-    """`weights` may be one vector of 1s."""
+    """Sum weight × `nearest` over each block. `weights` may be a single vector of 1s."""
     stride = int(len(weights) > WIDE)
     for block in range(span[0], span[1]):
         sums = fill(0.0, WIDE)

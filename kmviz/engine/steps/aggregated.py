@@ -52,7 +52,7 @@ class AggregatedLloyd(Step):
         return self._inner.labels()[self._members]
 
     def final_labels(self, last: Outcome, centers: Floats) -> Labels:
-        """At the end, as in BIRCH, each point goes to its own nearest center. That only gains."""
+        """Each point's own nearest center, as in BIRCH's last phase. This can only lower the cost."""
         return nearest_labels(self.data.points, centers)
 
     def outliers(self) -> list[int]:

@@ -47,7 +47,7 @@ class Approximate(TreeStep):
         return outcome._replace(moved=int(np.count_nonzero(moved)))
 
     def labels(self) -> Labels:
-        """The points of shared boxes have no center. They are shown with their nearest."""
+        """The last assignment. A point of a shared box has no center, and is given its nearest."""
         labels = super().labels()
         shared = labels < 0
         if shared.any():

@@ -43,7 +43,7 @@ def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
 
 @inlined
 def nearest_to_box(tree: KdTree, node: int, centers: Floats, candidates: Indices) -> int:
-    """Only this candidate can own the box: any other loses at the box's point closest to it."""
+    """The candidate nearest the box. Only it can own the box, as it wins at its closest point."""
     champion, nearest = candidates[0], np.inf
     for i in range(len(candidates)):
         distance = distance_to_box(centers, candidates[i], tree.lower, tree.upper, node)

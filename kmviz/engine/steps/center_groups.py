@@ -10,12 +10,12 @@ MOST_GROUPS = 16
 
 
 def group_count(k: int) -> int:
-    """A group for each panel of the screen, and a few even for a small k."""
+    """How many groups k centers get: one for each panel of the screen, and a few if k is small."""
     return min(MOST_GROUPS, max(-(-k // PANEL), min(3, -(-k // 2))))
 
 
 def group_centers(centers: Floats) -> Ints:
-    """(groups, a multiple of PANEL): each group's centers, and then -1."""
+    """(groups, a multiple of PANEL) each group's center numbers in a row, padded with -1."""
     groups = _divided(centers, np.arange(len(centers)), group_count(len(centers)))
     slots = np.full((len(groups), -(-max(map(len, groups)) // PANEL) * PANEL), -1)
     for row, group in zip(slots, groups, strict=True):

@@ -56,7 +56,7 @@ def drop_dominated(
 def _test(
     tree: KdTree, node: int, centers: Floats, rival: int, champion: int, reach: float
 ) -> Test:
-    """Pelleg and Moore's lemma.
+    """Test whether the champion dominates a rival in the node's box, by Pelleg and Moore's lemma.
 
     |x − rival|² − |x − champion|² is linear in x, so over a box it is least at the corner toward
     the rival. A rival that loses there loses everywhere in the box. It must lose by more than

@@ -29,7 +29,7 @@ class Filter(TreeStep, PollingStep):
 
 @kernel_or_python
 def _assign(tree: KdTree, centers: Floats, walk: Walk, shards: Shards, worker: Worker) -> None:
-    """Maps and colors get copies of the filter that are compiled for their number of axes."""
+    """Filter each shard. Two and three columns (maps, colors) get their own unrolled code."""
     while next_task(worker):
         tally = tally_at(shards, worker)
         if centers.shape[1] == 2:

@@ -40,7 +40,7 @@ Scratch = tuple[Floats, NDArray[np.uint64]]
 
 
 class Bounds(NamedTuple):
-    """Plain distances, not squared ones."""
+    """Each point's bounds and each center's last move, as plain distances, not squared ones."""
 
     #: (n,)
     upper: Floats

@@ -97,7 +97,7 @@ def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tal
 
 @inlined
 def _fetch_ahead(tree: KdTree, d: int, index: int, tally: Tally) -> None:
-    """A leaf ends before the processor has learned to read ahead in it by itself."""
+    """Prefetch the points at `index`. A leaf is too short for the processor to do so itself."""
     for axis in range(d):
         prefetch(tree.columns, (axis, index), WIDE)
     prefetch(tally.labels, index, WIDE)

@@ -53,7 +53,7 @@ class Clusters(NamedTuple):
     #: (padded k,) 1 / weight: 0 for a fixed center, which no point can move.
     inverse_weights: Floats
     fixed: int
-    #: (2, d) for the two centers that an event tells of.
+    #: (2, d) for the two centers in a `PointMoved` event.
     scratch: Floats
 
 
@@ -70,7 +70,7 @@ class Move(NamedTuple):
 
 
 class Lkm(Lloyd):
-    """The first iteration is a plain assignment, which gives the partition to improve."""
+    """Its first iteration is a plain assignment. Each later one is a cycle through the points."""
 
     name = "lkm"
     exact = False

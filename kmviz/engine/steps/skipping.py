@@ -1,4 +1,8 @@
-"""What the methods that skip points have in common: they tally only the change in cost."""
+"""The base of `hamerly` and `yinyang`, which skip the points that cannot have changed cluster.
+
+A skipped point's distance is unknown, so they count only the change in cost, and add that to the
+last cost. Once rounding could matter, the cost is measured afresh.
+"""
 
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset

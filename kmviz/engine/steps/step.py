@@ -41,11 +41,11 @@ TRUSTED_SHARE = 1e-4
 
 
 class Tally(NamedTuple):
-    """One shard's account of an assignment."""
+    """What one shard, the points from `start` up to `stop`, adds up during an assignment."""
 
     #: Each point's center, or -1. All shards share this array, each writing its own span.
     labels: Labels
-    #: What each cluster's sums gained and lost.
+    #: (k, 2, d + 1) what each cluster's sums gained and lost.
     changes: Floats
     counts: Floats
     log: Floats
@@ -54,7 +54,7 @@ class Tally(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What one iteration did. `records.Iteration` describes the fields."""
+    """What one iteration did. `results.Iteration` describes the fields."""
 
     method: str
     before: Floats
@@ -70,7 +70,10 @@ class Outcome(NamedTuple):
 
 
 class Step(ABC):
-    """A way to do one iteration. A subclass writes `assign`."""
+    """A method of doing one iteration: assign the points, then move the centers.
+
+    A subclass implements `assign`.
+    """
 
     name: ClassVar[str]
     #: It gives every point its nearest center, so it makes the same run as `lloyd`.
@@ -146,16 +149,17 @@ class Step(ABC):
         self._counts[:, _HALT] = 1
 
     def prepare(self, centers: Floats) -> None:  # noqa: B027  (optional)
-        """Do what all shards of an assignment need."""
+        """Called once before each assignment, to compute what all its shards share."""
 
     def balance(self, counts: Floats) -> None:  # noqa: B027  (optional)
         """Move the shards' spans, given each one's counts, so that they take equally long."""
 
     def assigned_cost(self, centers: Floats, tallied: float) -> float:
+        """The cost after the assignment, given what the shards counted as `COST`."""
         return tallied
 
     def move(self, centers: Floats) -> tuple[Floats, Floats, float, bool]:
-        """The clusters' means and weights, the cost saved by going there, and if nothing moves."""
+        """Return the (k, d) means, the (k,) weights, the cost saved, and whether nothing moved."""
         after, sizes = centers.copy(), np.empty(len(centers))
         saved, settled = _move(self.sums, after, sizes, self.options.fixed)
         return after, sizes, saved, settled
@@ -183,7 +187,7 @@ class Step(ABC):
         return self.data, self.labels()
 
     def event_rows(self) -> Ints | None:
-        """The input row that stands for each of those items, unless they are the rows."""
+        """The input row to name in each item's events, or None if item i is row i."""
         return self.data.rows
 
     def recount(self, chosen: NDArray[np.bool_] | None = None) -> None:
@@ -196,7 +200,7 @@ class Step(ABC):
         self._peaks[rows] = np.abs(self.sums[rows, HIGH])
 
     def forget(self) -> None:
-        """Go back to having assigned nothing."""
+        """Clear the labels and the sums, as they were before the first assignment."""
         self.sums[:], self._peaks[:], self._labels[:] = 0, 0, -1
 
 
@@ -207,7 +211,7 @@ def span_of(tally: Tally) -> tuple[int, int]:
 
 @inlined
 def halted(tally: Tally) -> bool:
-    """The user has pressed Ctrl-C. The kernel may leave its work undone."""
+    """Whether the user has pressed Ctrl-C. The kernel may then leave its work undone."""
     return tally.counts[_HALT] != 0
 
 

@@ -31,7 +31,7 @@ class Walk(NamedTuple):
     #: it, and the (1,) number of the iteration under way.
     owners: Ints
     iteration: Ints
-    #: (d,) for the corner that an event tells of.
+    #: (d,) for the corner in a `CenterTested` event.
     scratch: Floats
 
 
@@ -61,7 +61,10 @@ class TreeStep(Step):
         return max(25_000, int(130 * self.data.n**0.5))
 
     def balance(self, counts: Floats) -> None:
-        """Borders between clusters make the work, and they do not lie evenly along the tree."""
+        """Move the edges between shards to even out their work, in iterations 1, 2 and 4.
+
+        Most work is at the borders between clusters, which do not lie evenly along the tree.
+        """
         if len(counts) == 1 or self.iteration not in (1, 2, 4):
             return
         edges = self._edges
@@ -107,11 +110,11 @@ def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally)
 
 @inlined
 def starts_in_shard(tree: KdTree, node: int, tally: Tally) -> bool:
-    """Several shards may pass through a node. The one that has its first point accounts for it."""
+    """Whether the node's first point is in this shard, which then counts and assigns it all."""
     return (tree.start[node] >= tally.start) & (tree.start[node] < tally.stop)
 
 
 @inlined
 def rows_in(tree: KdTree, node: int) -> float:
-    """Work and events count every copy of a point, merged or not."""
+    """How many rows of the input a node holds, counting each copy of a merged point."""
     return weight_of(tree.sums, node) if tree.merged else float(tree.stop[node] - tree.start[node])

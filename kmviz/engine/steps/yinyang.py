@@ -78,13 +78,13 @@ class Bounds(NamedTuple):
 
 
 class Block(NamedTuple):
-    """The doubtful points in hand, a row each."""
+    """Scratch for a block of points that may have changed cluster, a row each."""
 
     points: Ints
     #: The quick distance to its center, and its share of the screen's bounds.
     distances: Floats
     squares: Floats
-    #: A bit for each group that it must search, and the rows that must search the group in hand.
+    #: A bit for each group that it must search, and the rows that must search the current group.
     wanted: Ints
     queue: Ints
     packed: Singles
@@ -149,7 +149,7 @@ def _measure_moves(
 
 @kernel_or_python
 def _assign(points: Floats, weights: Floats, centers: Floats, state: State, tally: Tally) -> None:
-    """Each stage is a loop of its own, so that the processor can work on several points at once."""
+    """Assign a shard, block by block. Each stage is its own loop, which pipelines better."""
     screen, groups, _, block = state
     point, stop = span_of(tally)
     while point < stop and not halted(tally):
@@ -303,7 +303,7 @@ def _with_lane(lanes: Lanes, group: int, value: float) -> Lanes:
 
 @inlined
 def _at_most(distance: float, screen: Screen) -> float:
-    """A quick distance as a bound, wide enough for its own rounding and for brute force's."""
+    """An upper bound from a quick distance, allowing for its own rounding and brute force's."""
     return root(distance + TINY) * (1 + 2 * rounding_margin(len(screen.origin))) * screen.scale
 
 
