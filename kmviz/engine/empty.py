@@ -4,7 +4,7 @@ Both relocating rules lower the cost whenever they act, so a run that uses them 
 duplicate points.
 """
 
-from typing import Protocol
+from collections.abc import Callable
 
 import numpy as np
 
@@ -31,13 +31,9 @@ def widest_cluster(data: Dataset, labels: Labels, fixed: int = 0) -> int | None:
     return int(spreads.argmax()) if spreads.max() > 0 else None
 
 
-def mean_of_rows(data: Dataset, rows: Ints) -> Floats:
-    return SQUARED.middle(data.points[rows], data.weights[rows])
-
-
 def halve(data: Dataset, rows: Ints) -> tuple[Ints, Ints]:
     """Divide points that are not all equal at their mean, along the axis of largest variance."""
-    offsets = data.points[rows] - mean_of_rows(data, rows)
+    offsets = data.points[rows] - SQUARED.middle(data.points[rows], data.weights[rows])
     variances = _totals(data.weights[rows, None] * offsets**2)
     values = offsets[:, np.where(np.ptp(offsets, axis=0) > 0, variances, -1).argmax()]
     beyond = ((values > 0) & (values > values.min())) | (values == values.max())
@@ -92,21 +88,8 @@ def _split(
         labels[leave] = center
 
 
-class Rule(Protocol):
-    def __call__(
-        self,
-        data: Dataset,
-        labels: Labels,
-        centers: Floats,
-        empty: Ints,
-        fixed: int,
-        distance: Distance = SQUARED,
-    ) -> None:
-        """Rewrite the centers that are given."""
-
-
-#: "keep" leaves the centers where they are.
-EMPTY_RULES: dict[str, Rule | None] = {
+#: A rule changes `centers` in place. "keep" leaves them where they are.
+EMPTY_RULES: dict[str, Callable[..., None] | None] = {
     "keep": None,
     "farthest": _farthest,
     "split": _split,

@@ -214,13 +214,9 @@ class Recording:
         iterations = joined(self.data, earlier, labels, finish, "placed")
         work = sum((one.work for one in iterations), Work())
         finish = replace(finish, count=len(iterations), work=work)
-        return self._with(iterations, result_of(self.data, finish), shared=number)
-
-    def _with(self, iterations: tuple[Iteration, ...], result: Result, shared: int) -> Self:
+        result = result_of(self.data, finish)
         other = type(self)(self.data, self.options, iterations, result, self.columns)
-        other._bounds = {
-            key: bound for key, bound in list(self._bounds.items()) if key[0] <= shared
-        }
+        other._bounds = {key: one for key, one in list(self._bounds.items()) if key[0] <= number}
         return other
 
     def _at(self, number: int) -> Iteration:

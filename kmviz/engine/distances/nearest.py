@@ -11,6 +11,7 @@ from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, u
 from kmviz.engine.machine.lanes import (
     WIDE,
     Lanes,
+    aligned,
     fill,
     load,
     maximum,
@@ -72,10 +73,8 @@ def as_columns(points: Floats) -> Floats:
 
 
 def new_tile(d: int) -> Floats:
-    """(d + 3, WIDE) scratch for points, one axis a row, and their results. It is cache-aligned."""
-    buffer = np.zeros((d + 3) * WIDE + 8)
-    skip = -buffer.ctypes.data % 64 // 8
-    return buffer[skip : skip + (d + 3) * WIDE].reshape(d + 3, WIDE)
+    """(d + 3, WIDE) scratch for points, one axis a row, and their results."""
+    return aligned((d + 3, WIDE), np.float64)
 
 
 @inlined

@@ -24,6 +24,7 @@ from kmviz.engine.machine.lanes import (
     WIDE,
     WIDTH,
     Lanes,
+    aligned,
     as_single,
     fill,
     load,
@@ -65,17 +66,9 @@ def new_screen(centers: Floats, slot_centers: Ints, largest: float) -> Screen:
         scale=2.0 ** min(_TOP - int(exponent), 500),
         trusted=1 - 1.01 * math.expm1((d + 4) * 2.0**-24),
         slot_centers=slot_centers,
-        panels=aligned((len(slot_centers) // PANEL, d, PANEL)),
+        panels=aligned((len(slot_centers) // PANEL, d, PANEL), np.float32),
         squares=np.full(len(slot_centers), np.inf),
     )
-
-
-def aligned(shape: tuple[int, ...]) -> Singles:
-    """Zeros that start on a cache line."""
-    size = int(np.prod(shape))
-    buffer = np.zeros(size + 16, np.float32)
-    skip = -buffer.ctypes.data % 64 // 4
-    return buffer[skip : skip + size].reshape(shape)
 
 
 @kernel_or_python

@@ -79,12 +79,6 @@ def collect(tiles: Tiles, budgets: Floats, centers: Floats, masses: Floats) -> C
     return Coverage(*found, _collect(tiles, budgets, (centers, masses), found, scratch))
 
 
-def collected_at(points: Floats, weights: Floats, budgets: Floats, centers: Floats) -> Floats:
-    """g at each of `centers`."""
-    tiles = Tiles.of(points, weights)
-    return collect(tiles, budgets[tiles.order], centers, np.zeros(len(centers))).collected
-
-
 @kernel
 def _collect(
     tiles: Tiles,

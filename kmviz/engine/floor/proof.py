@@ -96,7 +96,7 @@ class Proof:
         self.tuning.move_to(tiles, budgets[tiles.order])
 
     def _squared_offsets(self, groups: Groups) -> Floats:
-        """(n,) squared distances to the groups' means. A point's budget is its group's plus this."""
+        """(n,) squared distances to the groups' means. A budget is its group's plus this."""
         offsets = self.points - groups.means[groups.members]
         return np.asarray(np.einsum("ij,ij->i", offsets, offsets))
 
@@ -126,7 +126,7 @@ class Proof:
         return Draft(tuning.rounds, budgets, seen, estimate, self.k * (seen - coarse))
 
     def certify(self, draft: Draft, loss: float, work: float) -> float:
-        """Search a draft and return its floor. A better center found on the way joins the tuning."""
+        """Search a draft and return its floor. A better center that it finds joins the tuning."""
         search = self.search(draft, loss, work)
         self.searched += search.work
         self._last_search = max(loss, self.k * (search.ceiling - search.seen)), search.work

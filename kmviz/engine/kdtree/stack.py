@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmviz.engine.kdtree.tree import KdTree
-from kmviz.engine.machine.compiled import inlined, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, unsigned
 
 #: Unsigned, so that indexing with them needs no test for negative numbers.
 Indices = NDArray[np.uint32]
@@ -44,29 +44,6 @@ def top(walk: Stacked, height: int) -> tuple[int, Indices, Indices]:
     row = unsigned(height - 1)
     node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
     return node, walk.lists[first:last], walk.lists[last:]
-
-
-@inlined
-def inheritance(walk: Stacked, height: int, survivors: int) -> tuple[int, int, int]:
-    """The top node, and the span of `lists` with its survivors, or its whole list if that is 0."""
-    row = unsigned(height - 1)
-    node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
-    if survivors:
-        first, last = last, unsigned32(last + survivors)
-    return node, first, last
-
-
-@inlined
-def children(tree: KdTree, node: int) -> tuple[int, int]:
-    """The right one first, so that the left one ends on top."""
-    return unsigned(tree.left[node] + 1), unsigned(tree.left[node])
-
-
-@inlined
-def put(walk: Stacked, height: int, node: int, first: int, last: int) -> None:
-    """Write a node, with `lists[first:last]`, just above a stack of this height."""
-    row = unsigned(height)
-    walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2] = node, first, last
 
 
 @inlined

@@ -39,7 +39,7 @@ class CompilerProcess:
         self._lock = threading.Lock()
 
     def compile(self, request: Request) -> None:
-        """Wait until the kernel is on disk. A failure is ignored, and the caller then compiles it."""
+        """Wait until the kernel is on disk. After a failure, the caller compiles it itself."""
         with self._lock, suppress(OSError, ValueError, pickle.PicklingError):
             self._process = process = self._process or _start(subprocess.PIPE)
             assert process.stdin is not None

@@ -10,10 +10,12 @@ Lanes of float32 come from `load_single` and `as_single`, and are for `multiply_
 Each intrinsic has a namesake in `plain_lanes`, which does the same uncompiled.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -35,6 +37,14 @@ _DOUBLE, _SINGLE, _INT = ir.DoubleType(), ir.FloatType(), ir.IntType(32)
 def padded(count: int) -> int:
     """A length that lets a wide load start at any of `count` places."""
     return (count // WIDE + 2) * WIDE
+
+
+def aligned(shape: tuple[int, ...], dtype: type[np.floating]) -> Any:
+    """An array of zeros that starts on a cache line of 64 bytes."""
+    size = math.prod(shape)
+    buffer = np.zeros(size + 16, dtype)
+    skip = -buffer.ctypes.data % 64 // buffer.itemsize
+    return buffer[skip : skip + size].reshape(shape)
 
 
 class _Vector(types.Type):

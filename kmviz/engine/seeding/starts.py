@@ -1,6 +1,7 @@
 """Where the centers start. Each rule maps (data, k, random generator) to (k, d) centers."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -74,17 +75,12 @@ def plus_plus(
     return centers
 
 
-def plain_plus_plus(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
-    """The textbook's k-means++: one draw for each center."""
-    return plus_plus(data, k, rng, draws=1)
-
-
 STARTS: dict[str, Callable[[Dataset, int, np.random.Generator], Floats]] = {
     "k-means++": plus_plus,
     "random-points": random_points,
     "random-partition": random_partition,
     "farthest-first": farthest_first,
-    "plain-k-means++": plain_plus_plus,
+    "plain-k-means++": partial(plus_plus, draws=1),
 }
 
 

@@ -52,7 +52,7 @@ class AggregatedLloyd(Step):
         return self._inner.labels()[self._members]
 
     def final_labels(self, last: Outcome, centers: Floats) -> Labels:
-        """Each point's own nearest center, as in BIRCH's last phase. This can only lower the cost."""
+        """Each point's own nearest center, as in BIRCH's last phase. It can only cost less."""
         return nearest_labels(self.data.points, centers)
 
     def outliers(self) -> list[int]:

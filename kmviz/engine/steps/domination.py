@@ -10,9 +10,7 @@ from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices
 from kmviz.engine.machine.compiled import append_if, inlined
 from kmviz.engine.machine.event_log import center_tested, node_visited, recording
-from kmviz.engine.machine.lanes import (
-    maximum,
-)
+from kmviz.engine.machine.lanes import maximum
 from kmviz.engine.steps.step import NODES, PAIRS, Tally
 from kmviz.engine.steps.walk import Walk, starts_in_shard
 

@@ -13,12 +13,7 @@ from numpy.typing import NDArray
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances.geometry import EPSILON, TINY, rounding_margin, squared_distance
-from kmviz.engine.distances.nearest import (
-    found_in,
-    new_tile,
-    put_in_tile,
-    search_tile,
-)
+from kmviz.engine.distances.nearest import found_in, new_tile, put_in_tile, search_tile
 from kmviz.engine.machine.compiled import append_if, following, inlined, kernel_or_python
 from kmviz.engine.machine.event_log import point_assigned, point_skipped, recording
 from kmviz.engine.machine.lanes import WIDE, root
@@ -26,14 +21,7 @@ from kmviz.engine.machine.polling import Worker, next_task
 from kmviz.engine.options import Options
 from kmviz.engine.steps.polling import PollingStep, Shards, tally_at
 from kmviz.engine.steps.skipping import SkippingStep
-from kmviz.engine.steps.step import (
-    COST,
-    PAIRS,
-    Tally,
-    give_point,
-    halted,
-    span_of,
-)
+from kmviz.engine.steps.step import COST, PAIRS, Tally, give_point, halted, span_of
 
 #: A tile, and the numbers of the points that wait for it.
 Scratch = tuple[Floats, NDArray[np.uint64]]
@@ -91,12 +79,7 @@ def _work(
 
 @inlined
 def _assign(
-    points: Floats,
-    weights: Floats,
-    centers: Floats,
-    bounds: Bounds,
-    scratch: Scratch,
-    tally: Tally,
+    points: Floats, weights: Floats, centers: Floats, bounds: Bounds, scratch: Scratch, tally: Tally
 ) -> None:
     tile, doubtful = scratch
     # Doubtful points wait until they fill a tile, unless their events must come in row order.
@@ -126,12 +109,7 @@ def _loosen(bounds: Bounds, point: int, center: int) -> tuple[float, float]:
 
 @inlined
 def _measure(
-    points: Floats,
-    weights: Floats,
-    centers: Floats,
-    bounds: Bounds,
-    scratch: Scratch,
-    tally: Tally,
+    points: Floats, weights: Floats, centers: Floats, bounds: Bounds, scratch: Scratch, tally: Tally
 ) -> None:
     """Compare the doubtful points with every center, and reset their bounds."""
     tile, doubtful = scratch

@@ -1,12 +1,7 @@
 """Lloyd's algorithm by brute force: every point against every center."""
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.distances.nearest import (
-    found_in,
-    new_tile,
-    put_in_tile,
-    search_tile,
-)
+from kmviz.engine.distances.nearest import found_in, new_tile, put_in_tile, search_tile
 from kmviz.engine.machine.compiled import kernel_or_python
 from kmviz.engine.machine.event_log import point_assigned
 from kmviz.engine.machine.lanes import WIDE

@@ -12,7 +12,7 @@ import numpy as np
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.kdtree.stack import Indices, children, inheritance, new_stack, put
+from kmviz.engine.kdtree.stack import Indices, new_stack
 from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, unsigned32
 from kmviz.engine.machine.sums import weight_of
@@ -100,10 +100,15 @@ def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally)
 
     They inherit the node's `survivors`, or its whole list if that is 0.
     """
-    node, first, last = inheritance(walk, height, survivors)
     height -= 1
-    for child in children(tree, node):
-        put(walk, height, child, first, last)
+    row = unsigned(height)
+    node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
+    if survivors:
+        first, last = last, unsigned32(last + survivors)
+    # The right child first, so that the left one ends on top.
+    for child in (unsigned(tree.left[node] + 1), unsigned(tree.left[node])):
+        row = unsigned(height)
+        walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2] = child, first, last
         height += (tree.start[child] < tally.stop) & (tree.stop[child] > tally.start)
     return 0 if halted(tally) else height
 

@@ -21,7 +21,6 @@ from kmviz.engine.distances.screen import (
     PANEL,
     Screen,
     Singles,
-    aligned,
     is_nearer,
     lower_bounds,
     multiply,
@@ -34,6 +33,7 @@ from kmviz.engine.machine.compiled import append_if, following, inlined, kernel_
 from kmviz.engine.machine.event_log import groups_searched, point_skipped, recording
 from kmviz.engine.machine.lanes import (
     Lanes,
+    aligned,
     as_single,
     bits,
     fill,
@@ -101,7 +101,7 @@ class Yinyang(SkippingStep):
 
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)
-        lower, moves = aligned((data.n, MOST_GROUPS)), np.zeros(options.k + 1)
+        lower, moves = aligned((data.n, MOST_GROUPS), np.float32), np.zeros(options.k + 1)
         self._bounds = Bounds(np.full(data.n, np.inf), lower, moves, np.zeros(MOST_GROUPS))
 
     def smallest_shard(self) -> int:
@@ -127,7 +127,8 @@ class Yinyang(SkippingStep):
         points, wanted, queue = np.empty((3, size + BATCH), np.int64)
         distances, squares = np.empty((2, size))
         # Rows an odd number of cache lines long do not compete for the same few places there.
-        packed, products = (aligned((size, (-(-m // PANEL) | 1) * PANEL)) for m in (d, slots))
+        lengths = ((-(-m // PANEL) | 1) * PANEL for m in (d, slots))
+        packed, products = (aligned((size, length), np.float32) for length in lengths)
         lowest = np.empty((size, MOST_GROUPS))
         block = Block(points, distances, squares, wanted, queue, packed, products, lowest)
         state = self._screen, self._groups, self._bounds, block

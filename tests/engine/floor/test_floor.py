@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import kmviz
-from kmviz.engine.floor.disks import collected_at
+from kmviz.engine.floor.disks import Tiles, collect
 from kmviz.engine.floor.projection import Spectrum
 from kmviz.engine.floor.search import Search
 
@@ -61,7 +61,9 @@ def test_any_budgets_give_a_floor_wherever_the_search_stops(seed):
     mixes = rng.dirichlet(np.full(len(points), 0.3), 200)
     places = np.vstack([points, points[0] + mixes @ (points - points[0])])
     gains = np.maximum(budgets - np.square(points - places[:, None]).sum(axis=2), 0) @ weights
-    assert collected_at(points, weights, budgets, places) == pytest.approx(gains, rel=1e-6)
+    tiles = Tiles.of(points, weights)
+    collected = collect(tiles, budgets[tiles.order], places, np.zeros(len(places))).collected
+    assert collected == pytest.approx(gains, rel=1e-6)
     search = Search(points.T, weights, budgets)
     for work in (0, 1, 300, 3_000, 100_000):
         search.advance(0.0, work)
