@@ -6,21 +6,34 @@ cost more than the arithmetic and make threads contend.
 """
 
 from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
 from kmviz.engine.machine import first_start, uncompiled
-from kmviz.engine.machine.disk_cache import DiskCache
-from kmviz.engine.machine.inlining import Inlining
+from kmviz.engine.machine.disk_cache import CACHING, DiskCache
+from kmviz.engine.machine.internals import needed_to
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 #: Numba's settings, which it creates at import and so a type checker cannot see.
 config: Any = numba.config
 
-_OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+with needed_to("turn off reference counting"):
+    resolve_name("numba.core.cpu:CPUTargetOptions._nrt")
+    _OPTIONS["_nrt"] = False
+
+_INLINING: dict[str, Any] = {"forceinline": True}
+with needed_to("compile quickly"):
+    for _option in ("no_cfunc_wrapper", "no_cpython_wrapper"):
+        resolve_name(f"numba.core.cpu:CPUTargetOptions.{_option}")
+    _OPTIONS["no_cfunc_wrapper"] = _INLINING["no_cpython_wrapper"] = True
+    from kmviz.engine.machine.inlining import Inlining
+
+    _INLINING["pipeline_class"] = Inlining
 
 
 def kernel(function: Function) -> Function:
@@ -41,16 +54,16 @@ def _declared(function: Function, allow_python: bool) -> Function:
         declared: Any = uncompiled.uncompiled(function)
     else:
         declared = numba.njit(**_OPTIONS)(function)
-        declared._cache = DiskCache(function)
-        first_start.intercept_compiling(declared, allow_python)
+        with needed_to(CACHING):
+            declared._cache = DiskCache(function, declared._cache)
+            first_start.intercept_compiling(declared, allow_python)
     uncompiled.register(declared, function)
     return cast(Function, declared)
 
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call. It is inlined into each of them."""
-    options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
-    declared = numba.njit(pipeline_class=Inlining, **options)(function)
+    declared = numba.njit(**_OPTIONS, **_INLINING)(function)
     uncompiled.register(declared, function)
     return cast(Function, declared)
 

@@ -13,42 +13,52 @@ import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import caching, serialize
-from numba.core.compiler import CompileResult
+
+from kmviz.engine.machine.internals import needed_to
+
+CACHING = "keep compiled kernels on disk"
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 #: Modules that every kernel imports, and that have no say in its compiled code.
 _NO_KERNEL_CODE = ("compiler_process", "disk_cache", "first_start", "uncompiled")
 
 
-class DiskCache(caching.NullCache):
-    """What a Numba dispatcher asks before and tells after it compiles."""
+class DiskCache:
+    """Numba calls `load_overload` before it compiles a kernel, and `save_overload` after."""
 
-    def __init__(self, function: Any) -> None:
+    def __init__(self, function: Any, replaced: Any) -> None:
+        self._replaced = replaced
         self._name = f"{function.__module__}.{function.__qualname__}"
         self._source = _fingerprint(function.__module__)
+
+    def __getattr__(self, name: str) -> Any:
+        """Anything else that Numba asks goes to its own cache, which holds nothing."""
+        return getattr(self._replaced, name)
 
     def holds(self, sig: Any, target_context: Any) -> bool:
         return folder() is not None and os.path.isfile(self._path(sig, target_context.codegen()))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        with suppress(Exception):
+        with suppress(Exception), needed_to(CACHING):
             content = self._path(sig, target_context.codegen()).read_bytes()
             checksum, body = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
             if hashlib.sha256(body).digest() == checksum:
-                return CompileResult._rebuild(target_context, *pickle.loads(body))
+                rebuild = resolve_name("numba.core.compiler:CompileResult._rebuild")
+                return rebuild(target_context, *pickle.loads(body))
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
-        # Such code holds addresses that mean nothing to another process.
-        if cres.library.has_dynamic_globals:
-            return
-        with suppress(OSError):
-            path, body = self._path(sig, cres.codegen), serialize.dumps(cres._reduce())
+        with suppress(OSError), needed_to(CACHING):
+            # Such code holds addresses that mean nothing to another process.
+            if cres.library.has_dynamic_globals:
+                return
+            path = self._path(sig, cres.codegen)
+            body = resolve_name("numba.core.serialize:dumps")(cres._reduce())
             draft = path.with_suffix(f".{os.getpid()}")
             try:
                 draft.write_bytes(hashlib.sha256(body).digest() + body)

@@ -14,8 +14,10 @@ from typing import Any
 import numpy as np
 
 from kmviz.engine.machine.compiler_process import CompilerProcess, Request
+from kmviz.engine.machine.internals import needed_to
 from kmviz.engine.machine.uncompiled import uncompiled
 
+_FEATURE = "start before its kernels are compiled"
 #: Work is small if none of its tables holds more numbers than this.
 _SMALL = 16_384
 
@@ -60,27 +62,40 @@ def compiling_elsewhere() -> Iterator[None]:
 
 def intercept_compiling(dispatcher: Any, allow_python: bool) -> None:
     """Step in when Numba finds no compiled code in memory for a call's arguments."""
-    compile_for, function = dispatcher._compile_for_args, dispatcher.py_func
 
     def code_for(*arguments: Any) -> Callable[..., Any]:
-        global _allowance
-        may_defer = allow_python and _allowance > 0 and not getattr(_thread, "must_compile", False)
-        compiler = _compiler
-        if may_defer or compiler:
-            signature = tuple(map(dispatcher.typeof_pyval, arguments))
-            request = function.__module__, function.__name__, signature
-            if not dispatcher._cache.holds(signature, dispatcher.targetctx):
-                if may_defer and _is_small(arguments):
-                    _ran_uncompiled[request] = None
-                    return _timed(uncompiled(function))
-                if may_defer:
-                    # The small parts of a large run would be called too often.
-                    _allowance = 0.0
-                if compiler:
-                    compiler.compile(request)
+        with needed_to(_FEATURE):
+            if stand_in := _avoid_compiling(dispatcher, arguments, allow_python):
+                return stand_in
         return compile_for(*arguments)
 
-    dispatcher._compile_for_args = code_for
+    with needed_to(_FEATURE):
+        compile_for = dispatcher._compile_for_args
+        dispatcher._compile_for_args = code_for
+
+
+def _avoid_compiling(
+    dispatcher: Any, arguments: tuple[Any, ...], allow_python: bool
+) -> Callable[..., Any] | None:
+    """The kernel as plain Python, if that is allowed. If not, another process may compile it."""
+    global _allowance
+    may_defer = allow_python and _allowance > 0 and not getattr(_thread, "must_compile", False)
+    function, compiler = dispatcher.py_func, _compiler
+    if not (may_defer or compiler):
+        return None
+    signature = tuple(map(dispatcher.typeof_pyval, arguments))
+    if dispatcher._cache.holds(signature, dispatcher.targetctx):
+        return None
+    request = function.__module__, function.__name__, signature
+    if may_defer and _is_small(arguments):
+        _ran_uncompiled[request] = None
+        return _timed(uncompiled(function))
+    if may_defer:
+        # The small parts of a large run would be called too often.
+        _allowance = 0.0
+    if compiler:
+        compiler.compile(request)
+    return None
 
 
 def _is_small(value: Any) -> bool:

@@ -11,9 +11,8 @@ from types import CellType, FunctionType
 from typing import Any
 
 import numpy as np
-from numba.core.extending import _Intrinsic
 
-from kmviz.engine.machine import plain_lanes
+from kmviz.engine.machine import lanes, plain_lanes
 
 #: The source of each function that kernels may call, by the identity of what stands in its module.
 _sources: dict[int, tuple[Any, Any]] = {}
@@ -58,7 +57,7 @@ def _rebound(function: Any) -> Callable[..., Any]:
 
 
 def _python_version(value: Any) -> Any:
-    if isinstance(value, _Intrinsic):
+    if isinstance(value, type(lanes.fill)):
         return getattr(plain_lanes, vars(value)["__name__"].lstrip("_"))
     if id(value) in _sources:
         return _rebound(_sources[id(value)][1])

@@ -8,13 +8,15 @@ import sys
 import numba
 import pytest
 
+import kmviz
+from kmviz.engine.machine import internals
 from kmviz.engine.machine.compiled import following
 from kmviz.paths import PACKAGE
 
 INNER = "from kmviz.engine.machine.compiled import inlined\n@inlined\ndef inner():\n    return {}\n"
 OUTER = (
-    "from kmviz.engine.machine.compiled import kernel\nfrom kmviz.inner import inner\n"
-    "@kernel\ndef outer():\n    return inner()\n"
+    "from kmviz.engine.machine.compiled import kernel_or_python\n"
+    "from kmviz.inner import inner\n@kernel_or_python\ndef outer():\n    return inner()\n"
 )
 
 
@@ -68,6 +70,59 @@ def test_it_runs_uncached_where_no_folder_can_be_written(package):
     before = set(package.rglob("*"))
     assert call(package, XDG_CACHE_HOME=str(blocked)) == ["1", "0"]
     assert set(package.rglob("*")) == before
+
+
+#: Calls the kernel with one attribute deleted, or hidden from kmviz if Numba itself needs it.
+WITHOUT = """
+import pkgutil, sys
+owner, hidden = pkgutil.resolve_name(sys.argv[1]), sys.argv[2]
+
+def get(self, name):
+    if name == hidden and sys._getframe(1).f_globals["__name__"].startswith("kmviz."):
+        raise AttributeError(name)
+    return object.__getattribute__(self, name)
+
+if sys.argv[3] == "hide":
+    owner.__getattribute__ = get
+else:
+    delattr(owner, hidden)
+
+from kmviz.engine.machine import first_start
+from kmviz.outer import outer
+first_start.allow(60 if hidden == "typeof_pyval" else 0)
+print(outer())
+"""
+DISPATCHER = "numba.core.registry:CPUDispatcher"
+
+
+@pytest.mark.parametrize(
+    ("part", "feature"),
+    [
+        (f"{DISPATCHER} _compile_for_args hide", "start before"),
+        (f"{DISPATCHER} typeof_pyval hide", "start before"),
+        (f"{DISPATCHER} _cache hide", "on disk"),
+        ("numba.core.compiler:CompileResult _rebuild delete", "on disk"),
+        ("numba.core.compiler:CompileResult _reduce delete", "on disk"),
+        ("numba.core.cpu:CPUTargetOptions _nrt delete", "reference counting"),
+        ("numba.core.codegen JITCodeLibrary delete", "compile quickly"),
+        ("numba.core.codegen:JITCodeLibrary _final_module hide", "compile quickly"),
+    ],
+)
+def test_a_missing_private_part_of_numba_costs_only_its_feature(package, part, feature):
+    if "_rebuild" in part:
+        call(package)
+    command = [sys.executable, "-B", "-c", WITHOUT, *part.split()]
+    environment = os.environ | {"NUMBA_CACHE_DIR": ""}
+    done = subprocess.run(command, cwd=package, env=environment, capture_output=True, text=True)
+    assert done.stdout == "1\n", done.stderr
+    (warning,) = done.stderr.splitlines()
+    assert warning.startswith("With this version of Numba, kmviz cannot")
+    assert feature in warning
+
+
+def test_this_numba_has_every_private_part():
+    assert kmviz.fit([0, 1, 5], 2).cost == 0.5
+    assert internals._lost == set()
 
 
 def test_an_inlined_function_gets_no_machine_code_of_its_own():
