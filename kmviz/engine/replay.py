@@ -140,9 +140,8 @@ class Recording:
         """The groups of centers that `yinyang` keeps bounds on in an iteration."""
         start = next(one for one in self.iterations[self._at(number).number - 1 :: -1] if one.fresh)
         if start.number not in self._groups:
-            self._groups[start.number] = [
-                row[row >= 0].tolist() for row in group_centers(start.before)
-            ]
+            slots = group_centers(start.before)
+            self._groups[start.number] = [row[row >= 0].tolist() for row in slots]
         return self._groups[start.number]
 
     def labels(self, number: int) -> Labels:

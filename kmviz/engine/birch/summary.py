@@ -21,7 +21,7 @@ MOST_SUBCLUSTERS = 2_000_000
 MERGING_SHARE = 0.3
 #: A rebuild must bring the tree down to this share of its budget, so that rebuilds are few.
 FULL_SHARE = 0.9
-#: A threshold² that is too low is raised by powers of this. The search ends after this many tries.
+#: A threshold² that is too low grows by powers of `RISE`. After `ATTEMPTS`, any that fits is kept.
 RISE, ATTEMPTS = 1.1, 8
 CHUNK_ROWS = 1 << 16
 

@@ -1,6 +1,6 @@
-"""The pass over the data of `survey`, for beveled boxes in the plane.
+"""One pass over points in the plane, to sum the sure and unsure ones: `survey` for beveled boxes.
 
-Measuring a index against 16 edges is slow, so most points are judged by their node's four corners.
+Measuring a place against 16 edges is slow, so most points are judged by their node's four corners.
 Less the common term |x|², the least squared distance to a box is concave in x and the greatest is
 convex. So inside a node, a blend of the corners' values is below the one and above the other.
 """

@@ -2,7 +2,7 @@
 
 A center is a *candidate* for a point unless some other box is wholly nearer to the point than any
 part of its own. A point with one candidate is *sure*, and the others are *unsure*. The pass walks
-the kd-tree as the filtering algorithm does, with boxes in index of centers, and adds up what the
+the kd-tree as the filtering algorithm does, with boxes in place of centers, and adds up what the
 two kinds of point can do to each center's next mean.
 """
 

@@ -26,35 +26,45 @@ from kmviz.engine.solve import result_of
 
 #: At effort 1: the gap that is good enough, and the most rounds of tuning.
 _TARGET_GAP, _MOST_ROUNDS = 0.001, 800
-#: The work of tuning: this much a center and this much a pair, within these limits.
-_CENTER_WORK, _PAIR_WORK, _WORK_LIMITS = 2e6, 45.0, (1.2e8, 1.5e9)
-#: The work of the searches: this much, and this much a point. A search must see every point, so
-#: an effort below the third number does not shrink that part.
-_SEARCH_WORK, _POINT_WORK, _LEAST_EFFORT = 3e8, 4_000.0, 0.2
-#: The first search takes as many axes as keep n × growth^axes below the size. Each axis that is
-#: added after it multiplies the work by about `_AXIS_WORK`.
-_FEWEST_AXES, _MOST_AXES, _FIRST_GROWTH, _FIRST_SIZE, _AXIS_WORK = 3, 12, 5, 1e7, 4.0
-#: Swaps to try for a better clustering: k more than this, within this much work. If the gap ends
-#: over `_RETRY` times the target, that many times more are tried.
-_SWAPS, _SWAP_WORK, _RETRY = 10, 3e8, 3
 #: At effort 1, a proof ends when it could close no more than this share of the gap.
 _WORTHWHILE = 0.1
-#: Tuning has converged when it could gain less than this share of the target gap, or this share
-#: of what is worthwhile. The rest of each is left for the search to lose.
-_NEAR_TARGET, _NEAR_WORTHWHILE = 0.6, 0.3
-#: Early searches only show progress. So they wait until tuning has done this many times their
-#: work, and this much more for each point beyond this many.
-_TUNING_LEAD, _LEAD_A_POINT, _FEW_POINTS = 4, 200, 20_000
-#: Between two drafts: at least this many rounds, and one in this many of the rounds so far.
+
+#: Tuning may take k × (`_CENTER_WORK` + n × `_PAIR_WORK`), within the limits.
+_CENTER_WORK, _PAIR_WORK, _WORK_LIMITS = 2e6, 45.0, (1.2e8, 1.5e9)
+#: The searches may take `_SEARCH_WORK` + n × `_POINT_WORK`. They must see every point, so the
+#: second part does not shrink with an effort below `_LEAST_EFFORT`.
+_SEARCH_WORK, _POINT_WORK, _LEAST_EFFORT = 3e8, 4_000.0, 0.2
+
+#: A search slows severalfold with each axis. The first keeps n × `_GROWTH`^axes under `_SIZE`.
+_FEWEST_AXES, _MOST_AXES, _GROWTH, _SIZE = 3, 12, 5, 1e7
+#: A later one expects each added axis to multiply the measured work by this.
+_AXIS_WORK = 4.0
+
+#: `refine` tries k + `_SWAPS` swaps, or fewer if they would take more than `_SWAP_WORK`.
+_SWAPS, _SWAP_WORK = 10, 3e8
+#: A gap that ends over `_WIDE` times the target may mean a poor clustering, which then gets
+#: `_MORE_SWAPS` times as many swaps.
+_WIDE, _MORE_SWAPS = 3, 3
+
+#: Tuning pauses for a draft after `_FEWEST_ROUNDS`, or after rounds so far / `_ROUNDS_DIVISOR`.
 _FEWEST_ROUNDS, _ROUNDS_DIVISOR = 25, 3
 #: Groups are split when they cause this share of what tuning has yet to gain.
 _TOO_COARSE = 0.4
-#: A final and an early search may lose these shares of the draft's gap, or this of the target.
-_FINAL_LOSS, _EARLY_LOSS, _TARGET_LOSS = 0.1, 0.25, 0.3
+#: The final search starts when tuning could gain less than one of these shares, of the target gap
+#: and of what is worthwhile. That leaves some of each for the search to lose.
+_NEAR_TARGET, _NEAR_WORTHWHILE = 0.6, 0.3
+#: Earlier searches only show progress. So they wait until tuning has done `_TUNING_LEAD` times
+#: their work, and `_POINT_LEAD` more for each point beyond `_FEW_POINTS`.
+_TUNING_LEAD, _POINT_LEAD, _FEW_POINTS = 4, 200, 20_000
+
+#: The share of a draft's gap that a final search, and an earlier one, may lose.
+_FINAL_LOSS, _EARLY_LOSS = 0.1, 0.25
+#: A loss below this share of the target gap is not worth its work.
+_TARGET_LOSS = 0.3
 #: A search is skipped unless it would raise the floor even with this many times its loss.
 _LOSS_MARGIN = 1.3
-#: A final search is made up to this often, while it loses over this many times the target gap.
-_FINAL_TRIES, _LARGE_LOSS = 3, 10
+#: A final search that lost over `_LARGE_LOSS` target gaps is repeated, up to `_FINAL_TRIES` in all.
+_LARGE_LOSS, _FINAL_TRIES = 10, 3
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -127,8 +137,8 @@ class Attempt:
                 axes = min(axes + more, _MOST_AXES)
                 projection = spectrum.projection(self.k, axes, self.found.cost)
                 work += self._prove(projection)
-        if self.floor.gap > _RETRY * _TARGET_GAP / self.effort:
-            self._keep_if_better(self._refined(self.distinct, self.found, _RETRY))
+        if self.floor.gap > _WIDE * _TARGET_GAP / self.effort:
+            self._keep_if_better(self._refined(self.distinct, self.found, _MORE_SWAPS))
 
     def checkpoint(self, *_: object) -> None:
         """Tell the caller the floor so far, and stop if it asks."""
@@ -164,7 +174,7 @@ class Attempt:
         proof.allowance = self.effort * _SEARCH_WORK + point_work
         rounds, most_rounds = 0, max(_MOST_ROUNDS * self.effort, 1)
         worthwhile = _WORTHWHILE / max(self.effort, 1)
-        lead = _LEAD_A_POINT * max(data.n - _FEW_POINTS, 0)
+        lead = _POINT_LEAD * max(data.n - _FEW_POINTS, 0)
         while True:
             draft = proof.tune(int(min(rounds, most_rounds)), self.work)
             last = draft.rounds >= most_rounds or proof.tuning.work >= self.work
@@ -210,7 +220,7 @@ class Attempt:
 
     def _axes(self) -> int:
         """How many axes a search can afford on any data of this size."""
-        affordable = np.log(self.effort * _FIRST_SIZE / self.distinct.n) / np.log(_FIRST_GROWTH)
+        affordable = np.log(self.effort * _SIZE / self.distinct.n) / np.log(_GROWTH)
         return int(np.clip(affordable, _FEWEST_AXES, _MOST_AXES))
 
     def _converged(self, data: Dataset, start: Floats) -> Finish:
@@ -226,7 +236,7 @@ class Attempt:
             self.found, self.floor = found, replace(self.floor, best=self._result(found))
 
     def _result(self, found: Finish) -> Result:
-        """A `Result` for the points as given, if `found` is for those with copies merged."""
+        """The `Result` for the points as given. `found` is for those with their copies merged."""
         if self.distinct is not self.data:
             options = replace(self.options, max_iter=1 if found.count == 1 else 300)
             found = Run(self.data, options, found.centers, None, False).finish()

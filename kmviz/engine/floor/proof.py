@@ -18,11 +18,12 @@ _CHECKPOINT_WORK = 2e7
 _GROUPS, _GROUPS_A_CENTER, _FINER = 3_000, 50, 4
 #: Smaller groups are worthwhile only if there is work left for this many rounds on them.
 _FEWEST_ROUNDS = 15
-#: Found by trial: a search is planned to take this share of its work, and to lose at most this
-#: share of the cost.
-_PLANNED, _MOST_LOSS = 0.7, 0.15
-#: Past this share of its work, a search's slack grows by this factor for each further whole of it.
-#: At this multiple of its work, it is stopped.
+#: A search aims to use only this share of its work, since the forecast is rough. Found by trial.
+_PLANNED = 0.7
+#: No search is planned to lose more than this share of the cost. Found by trial.
+_MOST_LOSS = 0.15
+#: So that a search ends, its slack grows once it has used the share `_LATE` of its work: by the
+#: factor `_WIDENING` for each time it uses that work again. At `_OVERRUN` times its work, it stops.
 _LATE, _WIDENING, _OVERRUN = 0.8, 30, 3
 
 
@@ -52,12 +53,8 @@ class Proof:
     ) -> None:
         #: Drafts are kept here, by round, for those rounds that are keys already.
         self.kept: dict[int, Draft | None] = {}
-        self.points, self.weights, self.k, self._checkpoint = (
-            points,
-            weights,
-            len(centers),
-            checkpoint,
-        )
+        self.points, self.weights, self.k = points, weights, len(centers)
+        self._checkpoint = checkpoint
         self.tiles = Tiles.of(points, weights)
         self._groups, tiles = self._grouping(max(_GROUPS, _GROUPS_A_CENTER * self.k))
         self.tuning = Tuning(tiles, centers, np.random.default_rng([seed, 2**33]))

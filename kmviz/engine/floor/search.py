@@ -76,7 +76,7 @@ class _State(NamedTuple):
 
 
 class Search:
-    """A branch and bound over one center's place. `ceiling` and `floor` hold wherever it stops.
+    """Branch and bound over one center's place. `ceiling` and `floor` hold wherever it stops.
 
     `columns` is (d, n). `seen` is what some center is known to collect, which only saves work.
     """
@@ -252,7 +252,7 @@ def _clear(lanes: Floats) -> None:
 
 @inlined
 def _maximize(quadratic: Floats, stack: _Stack, box: int, place: Floats) -> float:
-    """The maximum of a quadratic over the box. `place` is set to where that is."""
+    """A quadratic's maximum over the box. It is at a clipped mean, which is left in `place`."""
     weight = quadratic[_CURVE]
     for axis in range(len(place)):
         side = stack.upper[box, axis] - stack.lower[box, axis]

@@ -13,7 +13,7 @@ from kmviz.engine.floor.disks import Tiles, collect
 
 #: The work of a round apart from its points, counted in point-center pairs.
 _ROUND_WORK = 50_000
-#: Candidates for each center and at least, and the share that jump to a random point in a round.
+#: Candidates for each center, the fewest in all, and the share that jump at random in a round.
 _CANDIDATES, _FEWEST_CANDIDATES, _JUMPING = 20, 64, 0.015
 #: How much of the change since the last round a move adds.
 _DAMPING = 0.8
@@ -45,10 +45,8 @@ class Tuning:
         self.tiles, self._current = tiles, budgets
         #: The running average, which is what gets certified.
         self.budgets, self._averaged = budgets.copy(), 0
-        self._cumulative, self._last_lack = (
-            np.cumsum(tiles.weights * budgets),
-            np.zeros(len(budgets)),
-        )
+        self._cumulative = np.cumsum(tiles.weights * budgets)
+        self._last_lack = np.zeros(len(budgets))
 
     def play_round(self) -> None:
         masses = np.exp(self._log_masses)

@@ -65,7 +65,7 @@ def run(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]
 
 
 def interruptibly(job: Callable[[], None], halt: Callable[[], None]) -> None:
-    """Run a long job in another thread, so that Ctrl-C works. That calls `halt`, to stop it.
+    """Run a long job so that Ctrl-C works at once. On Ctrl-C, `halt` is called to stop the job.
 
     Python handles a signal only in the main thread, and never while that is inside a kernel.
     """

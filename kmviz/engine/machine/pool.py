@@ -1,4 +1,4 @@
-"""A thread pool whose threads never run on the caller's core.
+"""A thread pool that, on Linux, keeps its threads off the caller's core.
 
 On a virtual machine, Linux takes an idle core for one that the host has withdrawn, and wakes a
 thread on the waker's own core. The two then take turns there for some milliseconds, which is a

@@ -47,16 +47,12 @@ def _rebound(function: Any) -> Callable[..., Any]:
         names = _globals.get(function.__module__)
         if names is None:
             names = _globals[function.__module__] = {}
-            names.update(
-                {name: _python_version(value) for name, value in function.__globals__.items()}
-            )
-    closure = tuple(
-        CellType(_python_version(cell.cell_contents)) for cell in function.__closure__ or ()
-    )
+            names.update({name: _in_python(value) for name, value in function.__globals__.items()})
+    closure = tuple(CellType(_in_python(cell.cell_contents)) for cell in function.__closure__ or ())
     return FunctionType(function.__code__, names, None, function.__defaults__, closure)
 
 
-def _python_version(value: Any) -> Any:
+def _in_python(value: Any) -> Any:
     if isinstance(value, type(lanes.fill)):
         return getattr(plain_lanes, vars(value)["__name__"].lstrip("_"))
     if id(value) in _sources:

@@ -32,8 +32,8 @@ _REAL_GAIN = 1e-6
 _SMALL = 4_000
 #: The swaps that are tried in order of promise, before the random ones.
 _PROMISING = 6
-#: The search ends after this work / (n·√k) failures in a row, so later where a trial is cheap: at
-#: least this many, and at most this many for each of up to ten centers. Found by trial.
+#: The search ends after `_PATIENCE_WORK` / (n·√k) failures in a row, so later where a trial is
+#: cheap. The upper limit is for each of up to ten centers. All three were found by trial.
 _PATIENCE_WORK, _LEAST_PATIENCE, _MOST_PATIENCE = 2e6, 12, 100
 
 
@@ -118,10 +118,9 @@ def swaps(data: Dataset, centers: Floats, fixed: int, rng: np.random.Generator) 
     k = len(centers)
     nearest = nearest_centers(data.points, centers)
     # What a center is worth: the cost of sending its points to their next nearest.
-    removal_costs = data.weights * (nearest.runner_up_distances - nearest.distances)
-    least_useful = fixed + np.argsort(
-        np.bincount(nearest.labels, removal_costs, k)[fixed:], kind="stable"
-    )
+    extra = data.weights * (nearest.runner_up_distances - nearest.distances)
+    removal_costs = np.bincount(nearest.labels, extra, k)
+    least_useful = fixed + np.argsort(removal_costs[fixed:], kind="stable")
     gains, halves = _best_cuts(data, centers, nearest)
     most_gain = fixed + np.argsort(-gains[fixed:], kind="stable")
     ranks = [(a, total - a) for total in range(4) for a in range(total + 1)]
@@ -131,13 +130,11 @@ def swaps(data: Dataset, centers: Floats, fixed: int, rng: np.random.Generator) 
         start[divided], start[removed] = halves[:, divided]
         yield start
     errors = np.cumsum(data.weights * nearest.distances)
-    preference = 1 / np.arange(2, len(least_useful) + 2)
+    bias = 1 / np.arange(2, len(least_useful) + 2)
     while True:
         start = centers.copy()
         # Some optima are left only by several centers at once.
-        for removed in rng.choice(
-            least_useful, rng.geometric(0.5), p=preference / preference.sum()
-        ):
+        for removed in rng.choice(least_useful, rng.geometric(0.5), p=bias / bias.sum()):
             start[removed] = data.points[np.searchsorted(errors, rng.random() * errors[-1])]
         yield start
 

@@ -85,13 +85,10 @@ class Sampler:
         costs, preferred = self._evaluate(trials, self._count)
         best = int(costs.sum(axis=1).argmin())
         self._centers[self._count], self._block_costs = trials[best], costs[best]
-        reassign = partial(
-            _reassign, self._state, self._centers, self._count, preferred[best // WIDTH]
-        )
+        flags = preferred[best // WIDTH]
+        move = partial(_reassign, self._state, self._centers, self._count, flags)
         spans = parallel.shards(self.data.n, (self._count + 1) * SHARD_WORK // (8 * self.data.d))
-        parallel.run(
-            lambda span: reassign(best % WIDTH, span, np.empty(BLOCK + 1, np.uint32)), spans
-        )
+        parallel.run(lambda span: move(best % WIDTH, span, np.empty(BLOCK + 1, np.uint32)), spans)
         self._count += 1
         return best
 
@@ -117,9 +114,8 @@ class Sampler:
 
 
 def _evaluate_span(state: _State, trials: _Trials, span: tuple[int, int]) -> None:
-    _evaluate_blocks(
-        state, trials, span, np.empty((BLOCK + WIDE, WIDTH)), np.empty(BLOCK + 4, np.int64)
-    )
+    scratch, rows = np.empty((BLOCK + WIDE, WIDTH)), np.empty(BLOCK + 4, np.int64)
+    _evaluate_blocks(state, trials, span, scratch, rows)
 
 
 @kernel_or_python

@@ -40,7 +40,7 @@ _SHARD = 100_000
 
 class _Leaves(NamedTuple):
     nodes: Ints
-    #: (nodes,) the greatest of `nearest` in a leaf. No center beyond that can reassign a point of it.
+    #: (nodes,) the greatest of `nearest` in a leaf. A farther center takes none of its points.
     reach: Floats
     #: `Sampler.nearest`, in the tree's order.
     nearest: Floats
@@ -59,9 +59,8 @@ class TreeSampler(Sampler):
 
     def add_best(self, trials: Floats) -> int:
         best = self._best(trials) if len(trials) > 1 else 0
-        reassign = partial(
-            _reassign, self._tree, self._leaves, trials[best : best + 1], self._nearest
-        )
+        center = trials[best : best + 1]
+        reassign = partial(_reassign, self._tree, self._leaves, center, self._nearest)
         parallel.run(lambda span: reassign(np.empty(WIDE), span), self._spans(2))
         add_up = partial(_add_up, self._weights, self._nearest, self._block_costs)
         parallel.run(add_up, parallel.shards(len(self._block_costs), 3 * _SHARD // BLOCK, most=4))
@@ -105,9 +104,8 @@ def _gains(
             if distance_to_box(trials, trial, tree.lower, tree.upper, leaf) < leaves.reach[leaf]:
                 gain, stop = fill(0.0, WIDE), tree.stop[leaf]
                 for index in range(tree.start[leaf], stop, WIDE):
-                    saved = load(leaves.nearest, index, WIDE) - _distances(
-                        tree, index, trials, trial
-                    )
+                    old = load(leaves.nearest, index, WIDE)
+                    saved = old - _distances(tree, index, trials, trial)
                     saved = where(lane_numbers(WIDE) < stop - index, maximum(saved, 0.0), 0.0)
                     gain = multiply_add(weights_at(tree, index, stop, WIDE), saved, gain)
                 gains[trial] += total(gain)

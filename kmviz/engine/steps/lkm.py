@@ -111,9 +111,8 @@ class Lkm(Lloyd):
     def _order(self) -> Ints:
         labels = self.labels()
         if self.options.order == "random":
-            order = np.random.default_rng([self.options.seed, self.iteration]).permutation(
-                len(labels)
-            )
+            rng = np.random.default_rng([self.options.seed, self.iteration])
+            order = rng.permutation(len(labels))
         else:
             # NumPy sorts 16-bit keys in linear time.
             keys = labels.astype(np.int16) if self.options.k < 2**15 else labels

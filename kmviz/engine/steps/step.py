@@ -70,10 +70,7 @@ class Outcome(NamedTuple):
 
 
 class Step(ABC):
-    """A method of doing one iteration: assign the points, then move the centers.
-
-    A subclass implements `assign`.
-    """
+    """One way to do an iteration: an assignment, then a move. A subclass implements `assign`."""
 
     name: ClassVar[str]
     #: It gives every point its nearest center, so it makes the same run as `lloyd`.

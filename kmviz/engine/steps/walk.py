@@ -42,9 +42,9 @@ class TreeStep(Step):
         super().__init__(data, options)
         self.tree = data.tree(options.split, options.leaf_size)
         #: Each point's index in a tree that has merged its copies, or none if it has not.
-        self._merged_indices = np.empty(0, np.int32)
+        self._indices = np.empty(0, np.int32)
         if self.exact and (merged := data.merged(self.tree)):
-            self.tree, self._merged_indices = merged
+            self.tree, self._indices = merged
             self._edges[:] = self._edges * self.tree.stop[0] // data.n
         self._depth = int(self.tree.depth.max())
         self._owners, self._iteration = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
@@ -79,9 +79,7 @@ class TreeStep(Step):
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
         spans = parallel.shards(len(labels), 100_000, most=2)
-        parallel.run(
-            partial(_unsort, self._labels, self.tree.order, self._merged_indices, labels), spans
-        )
+        parallel.run(partial(_unsort, self._labels, self.tree.order, self._indices, labels), spans)
         return labels
 
 
@@ -115,7 +113,7 @@ def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally)
 
 @inlined
 def starts_in_shard(tree: KdTree, node: int, tally: Tally) -> bool:
-    """Whether the node's first point is in this shard, which then counts and assigns it all."""
+    """Whether the node's first point is in this shard. Only that shard assigns and counts it."""
     return (tree.start[node] >= tally.start) & (tree.start[node] < tally.stop)
 
 

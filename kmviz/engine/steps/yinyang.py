@@ -150,7 +150,7 @@ def _measure_moves(
 
 @kernel_or_python
 def _assign(points: Floats, weights: Floats, centers: Floats, state: State, tally: Tally) -> None:
-    """Assign a shard, block by block. Each stage is its own loop, which pipelines better."""
+    """Assign a shard, block by block. With a loop for each stage, no point waits for the last."""
     screen, groups, _, block = state
     point, stop = span_of(tally)
     while point < stop and not halted(tally):
@@ -250,10 +250,8 @@ def _decide(
         slot = _slot_of(smallest, group, row, groups.slots[previous], state)
         block.products[row, slot] = np.inf
         screened = _with_lane(screened, group, _least_in(group, row, groups.slots[previous], state))
-        loser = (
-            screen.slot_centers[slot],
-            quick_distance(points, point, centers, screen.slot_centers[slot]),
-        )
+        rival = screen.slot_centers[slot]
+        loser = rival, quick_distance(points, point, centers, rival)
         if is_nearer(points, point, centers, loser, best):
             best, loser, upper = loser, best, _at_most(loser[1], screen)
         if loser[0] >= 0:
