@@ -6,7 +6,6 @@ cost more than the arithmetic and make threads contend.
 """
 
 from collections.abc import Callable
-from pkgutil import resolve_name
 from typing import Any, TypeVar, cast
 
 import numba
@@ -21,16 +20,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #: Numba's settings, which it creates at import and so a type checker cannot see.
 config: Any = numba.config
 
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-with needed_to("turn off reference counting"):
-    resolve_name("numba.core.cpu:CPUTargetOptions._nrt")
-    _OPTIONS["_nrt"] = False
-
-_INLINING: dict[str, Any] = {"forceinline": True}
+_OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINING: Any = {"forceinline": True, "no_cpython_wrapper": True}
 with needed_to("compile quickly"):
-    for _option in ("no_cfunc_wrapper", "no_cpython_wrapper"):
-        resolve_name(f"numba.core.cpu:CPUTargetOptions.{_option}")
-    _OPTIONS["no_cfunc_wrapper"] = _INLINING["no_cpython_wrapper"] = True
     from kmviz.engine.machine.inlining import Inlining
 
     _INLINING["pipeline_class"] = Inlining

@@ -1,7 +1,8 @@
 """The guard around each use of a private part of Numba.
 
 If a later version has moved one, only that feature is lost, and the log says which, once. The
-intrinsics of `lanes` and `polling` have no fallback, so requirements.txt also caps the version.
+intrinsics of `lanes` and `polling`, and the option `_nrt` that they rely on, have no fallback.
+For those, requirements.txt caps the version.
 """
 
 import logging

@@ -103,7 +103,6 @@ DISPATCHER = "numba.core.registry:CPUDispatcher"
         (f"{DISPATCHER} _cache hide", "on disk"),
         ("numba.core.compiler:CompileResult _rebuild delete", "on disk"),
         ("numba.core.compiler:CompileResult _reduce delete", "on disk"),
-        ("numba.core.cpu:CPUTargetOptions _nrt delete", "reference counting"),
         ("numba.core.codegen JITCodeLibrary delete", "compile quickly"),
         ("numba.core.codegen:JITCodeLibrary _final_module hide", "compile quickly"),
     ],
