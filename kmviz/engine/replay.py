@@ -20,19 +20,19 @@ from kmviz.engine.birch import Subclusters
 from kmviz.engine.bounds import BOUNDS, Bound
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import Distance, distance_of
-from kmviz.engine.draws import draws_behind
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.driver import Progress, Run, joined
 from kmviz.engine.errors import InputError, ReplayWarning
 from kmviz.engine.events import CenterChosen, Event
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.machine.event_log import OFF, new_log, overflowed, read_log
 from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import Options, one_of, whole_number
 from kmviz.engine.results import Iteration, Result, Work
+from kmviz.engine.seeding.draws import replay_draws
 from kmviz.engine.solve import bound_obstacle, checked_centers, labels_by_row, result_of
 from kmviz.engine.steps.aggregated import AGGREGATED
-from kmviz.engine.steps.center_groups import seating
+from kmviz.engine.steps.center_groups import group_centers
 from kmviz.engine.steps.kd_centers import center_tree
 from kmviz.engine.steps.step import Outcome, Step
 
@@ -140,7 +140,8 @@ class Recording:
         """The groups of centers that `yinyang` keeps bounds on in an iteration."""
         start = next(one for one in self.iterations[self._at(number).number - 1 :: -1] if one.fresh)
         if start.number not in self._groups:
-            self._groups[start.number] = [row[row >= 0].tolist() for row in seating(start.before)]
+            slots = group_centers(start.before)
+            self._groups[start.number] = [row[row >= 0].tolist() for row in slots]
         return self._groups[start.number]
 
     def labels(self, number: int) -> Labels:
@@ -154,7 +155,7 @@ class Recording:
 
     def seeding(self) -> list[CenterChosen]:
         """How each starting center was chosen, or nothing if they were not drawn one by one."""
-        return draws_behind(self.data, self.options, self.iterations[0].before)
+        return replay_draws(self.data, self.options, self.iterations[0].before)
 
     def __iter__(self) -> Iterator[Event]:
         """Every event of the run, in order, from the finished start."""
@@ -212,13 +213,9 @@ class Recording:
         iterations = joined(self.data, earlier, labels, finish, "placed")
         work = sum((one.work for one in iterations), Work())
         finish = replace(finish, count=len(iterations), work=work)
-        return self._with(iterations, result_of(self.data, finish), shared=number)
-
-    def _with(self, iterations: tuple[Iteration, ...], result: Result, shared: int) -> Self:
+        result = result_of(self.data, finish)
         other = type(self)(self.data, self.options, iterations, result, self.columns)
-        other._bounds = {
-            key: bound for key, bound in list(self._bounds.items()) if key[0] <= shared
-        }
+        other._bounds = {key: one for key, one in list(self._bounds.items()) if key[0] <= number}
         return other
 
     def _at(self, number: int) -> Iteration:
@@ -250,7 +247,7 @@ class Recording:
             size = min(int(log[0]), enough)
 
     def _replay(self, number: int, log: Floats) -> Step:
-        """Do an iteration again, after those that its method remembers."""
+        """Do an iteration again, after any earlier ones that it depends on. Returns the step."""
         method = METHODS[self._at(number).method]
         first = number
         while method.remembers and not self.iterations[first - 1].fresh:

@@ -16,9 +16,9 @@ from kmviz.engine.errors import InputError
 from kmviz.engine.kdtree import SPLITS
 from kmviz.engine.methods import METHODS, resolve
 from kmviz.engine.options import MOST_CENTERS, Options, one_of, whole_number
-from kmviz.engine.refine import refine
-from kmviz.engine.restarts import best_of_restarts
 from kmviz.engine.results import Iteration, Restart, Result
+from kmviz.engine.search.refine import refine
+from kmviz.engine.search.restarts import best_of_restarts
 from kmviz.engine.seeding import STARTS
 from kmviz.engine.steps.lkm import ORDERS, OUTLIER_RULES
 
@@ -93,9 +93,10 @@ def checked(data: Dataset, given: Options) -> Options:
     )
     distinct = count_distinct(data.stored, k - options.fixed)
     if distinct < k - options.fixed:
+        verb, points = ("is", "point") if distinct == 1 else ("are", "points")
+        which = "" if data.rows is None else " of positive weight"
         raise InputError(
-            f"k is {k:,}, but there {'is' if distinct == 1 else 'are'} only {distinct:,} distinct "
-            f"point{'s' * (distinct != 1)}{' of positive weight' * (data.rows is not None)}. "
+            f"k is {k:,}, but there {verb} only {distinct:,} distinct {points}{which}. "
             f"Choose k of at most {distinct + options.fixed:,}."
         )
     whole_number("k", k, 1, MOST_CENTERS)

@@ -21,6 +21,7 @@ MOST_SUBCLUSTERS = 2_000_000
 MERGING_SHARE = 0.3
 #: A rebuild must bring the tree down to this share of its budget, so that rebuilds are few.
 FULL_SHARE = 0.9
+#: A threshold² that is too low grows by powers of `RISE`. After `ATTEMPTS`, any that fits is kept.
 RISE, ATTEMPTS = 1.1, 8
 CHUNK_ROWS = 1 << 16
 
@@ -58,7 +59,7 @@ class Subclusters:
 
 
 def default_budget(n: int, k: int) -> int:
-    """Several subclusters for each cluster, and on small data several points for each of those."""
+    """How many subclusters to allow: several for each cluster, with several points in each."""
     return max(5 * k, min(n // 8, max(4096, 20 * k)))
 
 
@@ -71,8 +72,8 @@ class Summarizer:
         #: Means are kept relative to this, so that a large offset costs no precision.
         self._origin = np.zeros(d)
 
-    def add(self, points: Floats, weights: Floats, homes: Ints | None = None) -> None:
-        """Insert finite points of positive weight. `homes` receives the entry of each."""
+    def add(self, points: Floats, weights: Floats, entry_of: Ints | None = None) -> None:
+        """Insert finite points of positive weight. `entry_of` receives the entry of each."""
         if len(points) and not self._tree.state[SUBCLUSTERS]:
             spans = np.ptp(points[:CHUNK_ROWS], axis=0)
             self._origin = np.where((spans > 0) & (spans < 1e-3 * np.abs(points[0])), points[0], 0)
@@ -81,44 +82,44 @@ class Summarizer:
             chunk = slice(done, done + min(CHUNK_ROWS, 4 * self._budget + 1024))
             offsets = np.ascontiguousarray(points[chunk] - self._origin)
             items = Features(offsets, np.array(weights[chunk]), np.zeros(len(offsets)))
-            found = np.empty(len(offsets), np.int64) if homes is None else homes[chunk]
+            found = np.empty(len(offsets), np.int64) if entry_of is None else entry_of[chunk]
             done += insert(self._tree, items, self._limit, self._budget, found)
             while self._tree.state[SUBCLUSTERS] > self._budget:
                 moves = self._rebuild()
-                if homes is not None:
-                    homes[:done] = moves[homes[:done]]
+                if entry_of is not None:
+                    entry_of[:done] = moves[entry_of[:done]]
 
-    def subclusters(self, homes: Ints | None = None) -> Subclusters:
-        """The subclusters so far. With the points' `homes`, also which one holds each point."""
+    def subclusters(self, entry_of: Ints | None = None) -> Subclusters:
+        """The subclusters so far. With `entry_of` from `add`, also each point's subcluster."""
         entries = self._tree.subclusters()
         means, weights, spreads = self._tree.entries.at(entries)
         found = Subclusters(means + self._origin, weights, spreads, float(np.sqrt(self._limit)))
-        if homes is None:
+        if entry_of is None:
             return found
         numbers = np.zeros(len(self._tree.child), np.int32)
         numbers[entries] = np.arange(len(entries))
-        return replace(found, members=numbers[homes])
+        return replace(found, members=numbers[entry_of])
 
     def _rebuild(self) -> Ints:
-        """Raise the threshold, and insert the subclusters into a new tree. Says where each went."""
+        """Rebuild the tree with a higher threshold. Returns the new number of each old entry."""
         entries = self._tree.subclusters()
         limit, too_low, too_high = self._next_limit(entries), self._limit, np.inf
         # In many dimensions all distances are alike, and a small rise can merge nearly everything.
-        # So search for a threshold that makes room and still leaves half of the budget in use.
+        # So search for a threshold that frees entries and still leaves half of the budget in use.
         for attempt in count(1):
             trial = self._rebuilt(entries, limit)
             size = trial[0].state[SUBCLUSTERS]
             if size > np.ceil(FULL_SHARE * self._budget):
                 too_low = limit
             else:
-                (tree, homes), too_high = trial, limit
+                (tree, entry_of), too_high = trial, limit
                 if 2 * size >= self._budget:
                     break
             if too_high < np.inf and attempt >= ATTEMPTS:
                 break
             limit = limit * RISE**attempt if too_high == np.inf else (too_low + too_high) / 2
         moves = np.zeros(len(tree.child), np.int64)
-        moves[entries] = homes
+        moves[entries] = entry_of
         self._tree, self._limit = tree, too_high
         return moves
 
@@ -130,14 +131,14 @@ class Summarizer:
 
     def _rebuilt(self, entries: Ints, limit: float) -> tuple[FeatureTree, Ints]:
         items = self._tree.entries.at(entries)
-        tree, homes = new_tree(self._budget, items.means.shape[1]), np.empty_like(entries)
-        insert(tree, items, limit, len(entries), homes)
-        return tree, homes
+        tree, entry_of = new_tree(self._budget, items.means.shape[1]), np.empty_like(entries)
+        insert(tree, items, limit, len(entries), entry_of)
+        return tree, entry_of
 
 
 def summarize(points: Floats, weights: Floats, budget: int) -> Subclusters:
     """At most `budget` subclusters of points that are all in memory, with their members."""
     summarizer = Summarizer(min(budget, len(points)), points.shape[1])
-    homes = np.empty(len(points), np.int64)
-    summarizer.add(points, weights, homes)
-    return summarizer.subclusters(homes)
+    entry_of = np.empty(len(points), np.int64)
+    summarizer.add(points, weights, entry_of)
+    return summarizer.subclusters(entry_of)

@@ -2,7 +2,7 @@
 
 Lloyd's iteration never raises the cost, not even part of the way along a move. So if every
 placement with some center exactly Δ from where it is now, and none farther, costs more than the
-present one, no center ever gets that far. f(Δ) is a floor under that extra cost. Where it is
+present one, no center ever gets that far. f(Δ) is a lower bound on that extra cost. Where it is
 positive, the run ends at a cost of at least cost − n·Δ².
 """
 
@@ -16,7 +16,7 @@ from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.bounds.record import Bound, Labeler
 from kmviz.engine.bounds.rounding import CLOSE_CALL, SUM_ERROR, mean_error
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.nearest import nearest_centers
+from kmviz.engine.distances.nearest import nearest_centers
 
 #: What a point may do while every center stays within Δ. The paper's P3, P2 and P1.
 SAFE, AT_RISK, SWITCHING = range(3)
@@ -24,7 +24,7 @@ SAFE, AT_RISK, SWITCHING = range(3)
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Margins:
-    """How firmly each point is held by its center: all that the paper's argument needs."""
+    """Each point's distances to its own center and to the next, which the bound is made from."""
 
     #: (n,) each point's distance to its own center, and to the nearest other: d and e.
     own: Floats
@@ -71,8 +71,10 @@ class Margins:
         return a[piece] * radii**2 - 2 * b[piece] * radii - c[piece]
 
     def window(self, target: float = 0.0) -> tuple[float, float]:
-        """Lemma 6: f is not positive up to the first Δ, and the bound is below `target` past the
-        second."""
+        """The range of Δ worth scanning (Lemma 6).
+
+        Below it f is not positive, and above it the bound is less than `target`.
+        """
         switching = self.other < self.own
         pull = float(((self.own + self.other) * self.weights)[switching].sum())
         least = 2 * pull / self.lightest if self.lightest else math.inf

@@ -12,7 +12,7 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats
 from kmviz.engine.bounds.rounding import CLOSE_CALL
-from kmviz.engine.geometry import TINY, add_square
+from kmviz.engine.distances.geometry import TINY, add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, new_stack, open_top, top
 from kmviz.engine.kdtree.summary import weights_at
@@ -101,8 +101,8 @@ def survey(tree: KdTree, boxes: Boxes) -> float:
         _clear(boxes, center)
     height, unsure_cost = begin(boxes, k), 0.0
     while height:
-        node, inherited, room = top(boxes, height)
-        candidates = room[: drop_distant(tree, node, boxes.outer, inherited, room)]
+        node, inherited, survivors = top(boxes, height)
+        candidates = survivors[: drop_distant(tree, node, boxes.outer, inherited, survivors)]
         if len(candidates) == 1:
             _add_sure_node(tree, node, boxes, candidates[0])
         elif _is_coarse(tree, node, boxes.faces, candidates):
@@ -222,7 +222,7 @@ def _add_unsure_node(tree: KdTree, node: int, boxes: Boxes, candidates: Indices)
 
 @inlined
 def challenge(closest: Closest, least: Lanes, greatest: Lanes) -> Closest:
-    """Take in one more candidate's squared distances."""
+    """`closest`, updated with one more candidate's least and greatest squared distances."""
     limit, nearest, runner_up = closest
     return (
         minimum(limit, greatest),
@@ -233,7 +233,7 @@ def challenge(closest: Closest, least: Lanes, greatest: Lanes) -> Closest:
 
 @inlined
 def unsure_of(closest: Closest, weights: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """What a candidate's least distance must be below, the least of all, and the unsure weights."""
+    """The limit on a candidate's least distance, the smallest one, and the unsure weights."""
     limit, nearest, runner_up = closest
     limit = limit * (1 + CLOSE_CALL) + TINY
     return limit, nearest, where(runner_up < limit, weights, 0.0)
@@ -245,19 +245,19 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
     faces, outer, by_axis, by_center = boxes.faces, boxes.outer, boxes.by_axis, boxes.by_center
     d, stop = faces.shape[1], tree.stop[node]
     unsure_cost = fill(0.0, WIDTH)
-    for place in range(tree.start[node], stop, WIDTH):
+    for index in range(tree.start[node], stop, WIDTH):
         far_off = fill(np.inf, WIDTH)
         closest = far_off, far_off, far_off
         for center in candidates:
             least = greatest = fill(0.0, WIDTH)
             for axis in range(d):
-                values = load(tree.columns, (axis, place), WIDTH)
+                values = load(tree.columns, (axis, index), WIDTH)
                 lower, upper = outer[center, axis, LOWER], outer[center, axis, UPPER]
                 least = add_square(least, _least(values, lower, upper))
                 greatest = add_square(greatest, _greatest(values, lower, upper))
             store(boxes.nearest, (center, 0), least)
             closest = challenge(closest, least, greatest)
-        weights = weights_at(tree, place, stop, WIDTH)
+        weights = weights_at(tree, index, stop, WIDTH)
         limit, nearest, unsure_weights = unsure_of(closest, weights)
         unsure_cost = unsure_cost + unsure_weights * nearest
 
@@ -269,7 +269,7 @@ def _add_points(tree: KdTree, node: int, boxes: Boxes, candidates: Indices) -> f
             unsure = where(is_candidate, unsure_weights, 0.0)
             squares = fill(0.0, WIDTH)
             for axis in range(d):
-                values = load(tree.columns, (axis, place), WIDTH)
+                values = load(tree.columns, (axis, index), WIDTH)
                 offsets = values - faces[center, axis, LOWER]
                 squares = squares + sure * offsets * offsets
                 add_to(by_axis, (center, axis, OFFSET, 0), sure * offsets)

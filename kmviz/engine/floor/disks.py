@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree import build_tree
 from kmviz.engine.machine.compiled import inlined, kernel
 from kmviz.engine.machine.lanes import (
@@ -39,13 +39,13 @@ TILE = 32
 class Tiles(NamedTuple):
     """Points in a kd-tree's order. Copies of the last, of weight 0, fill up the last tiles."""
 
-    #: (d, places) one axis a row, and the (places,) weights.
+    #: (d, padded n) one axis a row, and the (padded n,) weights.
     columns: Floats
     weights: Floats
     #: (d, tiles) the box around each tile.
     lower: Floats
     upper: Floats
-    #: (places,) the row that each place holds.
+    #: (padded n,) the row that each index holds.
     order: Labels
 
     @classmethod
@@ -59,30 +59,24 @@ class Tiles(NamedTuple):
         return cls(columns, weights, tiled.min(axis=2), tiled.max(axis=2), order)
 
 
-class Takings(NamedTuple):
-    """What some centers, each with a mass, find in the disks."""
+class Coverage(NamedTuple):
+    """How some candidate centers, each with a mass, lie in the disks."""
 
     #: (centers,) g at each.
     collected: Floats
     #: (centers, d) from each to the mean of the points whose disks hold it. g is no lower there.
     shifts: Floats
-    #: (places,) the mass inside each disk.
+    #: (padded n,) the mass inside each disk.
     cover: Floats
     #: Point-center pairs that were measured.
     work: int
 
 
-def collect(tiles: Tiles, budgets: Floats, centers: Floats, masses: Floats) -> Takings:
-    """`budgets` is (places,), in the order of the tiles."""
+def collect(tiles: Tiles, budgets: Floats, centers: Floats, masses: Floats) -> Coverage:
+    """What each of (m, d) centers collects. `budgets` is (padded n,), in the tiles' order."""
     found = np.empty(len(centers)), np.empty(centers.shape), np.zeros(len(budgets))
-    room = np.empty(tiles.lower.shape[1]), np.empty((centers.shape[1], TILE))
-    return Takings(*found, _collect(tiles, budgets, (centers, masses), found, room))
-
-
-def collected_at(points: Floats, weights: Floats, budgets: Floats, centers: Floats) -> Floats:
-    """g at each of `centers`."""
-    tiles = Tiles.of(points, weights)
-    return collect(tiles, budgets[tiles.order], centers, np.zeros(len(centers))).collected
+    scratch = np.empty(tiles.lower.shape[1]), np.empty((centers.shape[1], TILE))
+    return Coverage(*found, _collect(tiles, budgets, (centers, masses), found, scratch))
 
 
 @kernel
@@ -91,9 +85,9 @@ def _collect(
     budgets: Floats,
     candidates: tuple[Floats, Floats],
     found: tuple[Floats, Floats, Floats],
-    room: tuple[Floats, Floats],
+    scratch: tuple[Floats, Floats],
 ) -> int:
-    (centers, masses), (collected, shifts, cover), (reach, pulls) = candidates, found, room
+    (centers, masses), (collected, shifts, cover), (reach, pulls) = candidates, found, scratch
     d, work = centers.shape[1], 0
     _widest_disks(tiles, budgets, reach)
     for center in range(len(centers)):
@@ -126,6 +120,7 @@ def _collect(
 
 @inlined
 def _widest_disks(tiles: Tiles, budgets: Floats, reach: Floats) -> None:
+    """Fill `reach` with the largest budget in each tile."""
     for tile in range(len(reach)):
         reach[tile] = 0.0
         if tiles.weights[tile * TILE] > 0:

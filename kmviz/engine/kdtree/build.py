@@ -3,11 +3,12 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
+from kmviz.engine.distances.nearest import as_columns
 from kmviz.engine.kdtree.splits import SPLITS, Cloud, Nodes, bbd, median, sliding_midpoint
 from kmviz.engine.kdtree.summary import summarize
 from kmviz.engine.kdtree.tree import LEAF, SHRINK, KdTree
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, signed, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, signed, unsigned, unsigned32
 from kmviz.engine.machine.lanes import (
     WIDTH,
     fill,
@@ -21,7 +22,6 @@ from kmviz.engine.machine.lanes import (
     where,
 )
 from kmviz.engine.machine.sums import unit_weights
-from kmviz.engine.nearest import as_columns
 
 #: The `axis` of a node that waits to be divided, and of a slot that holds no node.
 _WAITING, _UNUSED = -3, -4
@@ -31,10 +31,10 @@ _BATCH = 512
 
 
 def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: int) -> KdTree:
-    """A tree whose leaves hold at most `leaf_size` points, or any number of copies of one.
+    """Build a tree whose leaves hold at most `leaf_size` points, or any number of copies of one.
 
     It grows in rounds. Each waiting node gets its own slots for new nodes, so threads share
-    nothing. A large node gets room for one cut, and a small one for its whole subtree.
+    nothing. A large node gets slots for one cut, and a small one for its whole subtree.
     """
     n, d = points.shape
     rule = SPLITS.index(split)
@@ -42,7 +42,7 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
     cloud = Cloud(as_columns(points), np.arange(n, dtype=np.int32), np.empty(n, np.uint8), spare)
     nodes = _enlarged(None, 1 + 8 * (n // leaf_size + 8), d)
     nodes.start[0], nodes.stop[0], nodes.depth[0] = 0, n, 0
-    _plant(cloud, nodes, leaf_size)
+    _measure_root(cloud, nodes, leaf_size)
 
     def grow(task: tuple[int, int, int]) -> None:
         _grow(cloud, nodes, task, (rule, leaf_size), np.empty((2, _BATCH + 1), np.int32))
@@ -52,9 +52,9 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
         sizes = (nodes.stop[waiting] - nodes.start[waiting]).tolist()
         tasks = []
         for size, node in sorted(zip(sizes, waiting, strict=True), reverse=True):
-            room = 2 if size > large else min(2 * size, 6 * (size // leaf_size) + 64)
-            tasks.append((node, used, used + room))
-            used += room
+            reserved = 2 if size > large else min(2 * size, 6 * (size // leaf_size) + 64)
+            tasks.append((node, used, used + reserved))
+            used += reserved
         if used > len(nodes.axis):
             nodes = _enlarged(nodes, 2 * used, d)
         parallel.run(grow, tasks)
@@ -79,15 +79,15 @@ def _enlarged(nodes: Nodes | None, slots: int, d: int) -> Nodes:
     return larger
 
 
-@brief_kernel
-def _plant(cloud: Cloud, nodes: Nodes, leaf_size: int) -> None:
+@kernel_or_python
+def _measure_root(cloud: Cloud, nodes: Nodes, leaf_size: int) -> None:
     _measure(cloud, nodes, 0, leaf_size)
     for axis in range(len(cloud.columns)):
         nodes.cell_lower[0, axis] = nodes.lower[0, axis]
         nodes.cell_upper[0, axis] = nodes.upper[0, axis]
 
 
-@brief_kernel
+@kernel_or_python
 def _grow(
     cloud: Cloud, nodes: Nodes, task: tuple[int, int, int], rules: tuple[int, int], lists: Labels
 ) -> None:

@@ -12,8 +12,8 @@ import numba
 import numpy as np
 
 from kmviz.engine.machine import first_start, uncompiled
-from kmviz.engine.machine.disk_cache import DiskCache
-from kmviz.engine.machine.inlining import Inlining
+from kmviz.engine.machine.disk_cache import CACHING, DiskCache
+from kmviz.engine.machine.internals import needed_to
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,33 +21,41 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 config: Any = numba.config
 
 _OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINING: Any = {"forceinline": True, "no_cpython_wrapper": True}
+with needed_to("compile quickly"):
+    from kmviz.engine.machine.inlining import Inlining
+
+    _INLINING["pipeline_class"] = Inlining
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    return _declared(function, brief=False)
+    return _declared(function, allow_python=False)
 
 
-def brief_kernel(function: Function) -> Function:
-    """A kernel that makes one pass, and so is quick even uncompiled: see `first_start`."""
-    return _declared(function, brief=True)
+def kernel_or_python(function: Function) -> Function:
+    """A `kernel` that may run as plain Python until it is compiled: see `first_start`.
+
+    It should make one pass over its data, so that it is quick enough on a small table.
+    """
+    return _declared(function, allow_python=True)
 
 
-def _declared(function: Function, brief: bool) -> Function:
+def _declared(function: Function, allow_python: bool) -> Function:
     if config.DISABLE_JIT:
         declared: Any = uncompiled.uncompiled(function)
     else:
         declared = numba.njit(**_OPTIONS)(function)
-        declared._cache = DiskCache(function)
-        first_start.watch(declared, brief)
+        with needed_to(CACHING):
+            declared._cache = DiskCache(function, declared._cache)
+            first_start.intercept_compiling(declared, allow_python)
     uncompiled.register(declared, function)
     return cast(Function, declared)
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call. It melts into its callers."""
-    options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
-    declared = numba.njit(pipeline_class=Inlining, **options)(function)
+    """Compile a function that only kernels call. It is inlined into each of them."""
+    declared = numba.njit(**_OPTIONS, **_INLINING)(function)
     uncompiled.register(declared, function)
     return cast(Function, declared)
 

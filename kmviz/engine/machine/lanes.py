@@ -10,10 +10,12 @@ Lanes of float32 come from `load_single` and `as_single`, and are for `multiply_
 Each intrinsic has a namesake in `plain_lanes`, which does the same uncompiled.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -37,6 +39,14 @@ def padded(count: int) -> int:
     return (count // WIDE + 2) * WIDE
 
 
+def aligned(shape: tuple[int, ...], dtype: type[np.floating]) -> Any:
+    """An array of zeros that starts on a cache line of 64 bytes."""
+    size = math.prod(shape)
+    buffer = np.zeros(size + 16, dtype)
+    skip = -buffer.ctypes.data % 64 // buffer.itemsize
+    return buffer[skip : skip + size].reshape(shape)
+
+
 class _Vector(types.Type):
     def __init__(self, width: int, item: Any = types.float64) -> None:
         self.width, self.item = width, item
@@ -58,7 +68,7 @@ def _widest(*kinds: Any) -> Any:
     return types.float64
 
 
-def _spread(context: Any, builder: Any, value: Any, kind: Any, target: Any) -> Any:
+def _broadcast(context: Any, builder: Any, value: Any, kind: Any, target: Any) -> Any:
     """`value` as `target`, with a scalar copied into every lane."""
     if isinstance(kind, _Vector):
         return value
@@ -75,7 +85,7 @@ def _lanewise(kinds: tuple[Any, ...], emit: Callable[..., Any], mask: bool = Fal
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_spread(context, builder, *pair, target) for pair in pairs))
+        return emit(builder, *(_broadcast(context, builder, *pair, target) for pair in pairs))
 
     return (_Vector(target.width, types.boolean) if mask else target)(*kinds), generate
 
@@ -148,7 +158,7 @@ def fill(_: Any, value: Any, width: Any) -> Any:
     target = _Vector(width.literal_value)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _spread(context, builder, values[0], signature.args[0], target)
+        return _broadcast(context, builder, values[0], signature.args[0], target)
 
     return target(value, width), generate
 

@@ -11,9 +11,8 @@ from types import CellType, FunctionType
 from typing import Any
 
 import numpy as np
-from numba.core.extending import _Intrinsic
 
-from kmviz.engine.machine import plain_lanes
+from kmviz.engine.machine import lanes, plain_lanes
 
 #: The source of each function that kernels may call, by the identity of what stands in its module.
 _sources: dict[int, tuple[Any, Any]] = {}
@@ -43,29 +42,30 @@ def uncompiled(function: Any) -> Callable[..., Any]:
 
 
 def _rebound(function: Any) -> Callable[..., Any]:
+    """A copy of the function whose globals and closure hold only plain Python."""
     with _lock:
         names = _globals.get(function.__module__)
         if names is None:
             names = _globals[function.__module__] = {}
-            names.update({name: _twin(value) for name, value in function.__globals__.items()})
-    closure = tuple(CellType(_twin(cell.cell_contents)) for cell in function.__closure__ or ())
+            names.update({name: _in_python(value) for name, value in function.__globals__.items()})
+    closure = tuple(CellType(_in_python(cell.cell_contents)) for cell in function.__closure__ or ())
     return FunctionType(function.__code__, names, None, function.__defaults__, closure)
 
 
-def _twin(value: Any) -> Any:
-    if isinstance(value, _Intrinsic):
+def _in_python(value: Any) -> Any:
+    if isinstance(value, type(lanes.fill)):
         return getattr(plain_lanes, vars(value)["__name__"].lstrip("_"))
     if id(value) in _sources:
         return _rebound(_sources[id(value)][1])
     return _CASTS.get(id(value), value)
 
 
-class _Whole(np.ndarray):
+class _WideIntegers(np.ndarray):
     """Integers that are read as wide ones and wrap when they are written, as in compiled code."""
 
     def __getitem__(self, index: Any) -> Any:
         item = np.ndarray.__getitem__(self, index)
-        return item if type(item) is _Whole else int(item)
+        return item if type(item) is _WideIntegers else int(item)
 
     def __setitem__(self, index: Any, value: Any) -> None:
         try:
@@ -76,7 +76,7 @@ class _Whole(np.ndarray):
 
 def _widened(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        return value.view(_Whole) if value.dtype.kind in "iu" else value
+        return value.view(_WideIntegers) if value.dtype.kind in "iu" else value
     if isinstance(value, tuple):
         return tuple.__new__(type(value), map(_widened, value))
     # Python's own floats would raise on a division by zero.

@@ -10,8 +10,8 @@ import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.machine.event_log import OFF
-from kmviz.engine.nearest import nearest_labels
 from kmviz.engine.options import Options
 from kmviz.engine.steps.lkm import Lkm
 from kmviz.engine.steps.lloyd import Lloyd
@@ -52,7 +52,7 @@ class AggregatedLloyd(Step):
         return self._inner.labels()[self._members]
 
     def final_labels(self, last: Outcome, centers: Floats) -> Labels:
-        """At the end, as in BIRCH, each point goes to its own nearest center. That only gains."""
+        """Each point's own nearest center, as in BIRCH's last phase. It can only cost less."""
         return nearest_labels(self.data.points, centers)
 
     def outliers(self) -> list[int]:

@@ -7,10 +7,10 @@ blacklisted for the whole subtree, and the last one left owns the box.
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import distance_to_box
+from kmviz.engine.distances.geometry import distance_to_box
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices, begin, top
-from kmviz.engine.machine.compiled import brief_kernel, inlined
+from kmviz.engine.machine.compiled import inlined, kernel_or_python
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
 from kmviz.engine.steps.step import Tally
@@ -24,7 +24,7 @@ class Blacklist(TreeStep):
         _blacklist(self.tree, centers, self.new_walk(), tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:
@@ -43,7 +43,7 @@ def _blacklist(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
 
 @inlined
 def nearest_to_box(tree: KdTree, node: int, centers: Floats, candidates: Indices) -> int:
-    """Only this candidate can own the box: any other loses at the box's point closest to it."""
+    """The candidate nearest the box. Only it can own the box, as it wins at its closest point."""
     champion, nearest = candidates[0], np.inf
     for i in range(len(candidates)):
         distance = distance_to_box(centers, candidates[i], tree.lower, tree.upper, node)

@@ -3,24 +3,24 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.screen import PANEL
+from kmviz.engine.distances.screen import PANEL
 
 #: A point's bounds, one a group, fill one vector.
 MOST_GROUPS = 16
 
 
 def group_count(k: int) -> int:
-    """A group for each panel of the screen, and a few even for a small k."""
+    """How many groups k centers get: one for each panel of the screen, and a few if k is small."""
     return min(MOST_GROUPS, max(-(-k // PANEL), min(3, -(-k // 2))))
 
 
-def seating(centers: Floats) -> Ints:
-    """(groups, a multiple of PANEL): each group's centers, and then -1."""
+def group_centers(centers: Floats) -> Ints:
+    """(groups, a multiple of PANEL) each group's center numbers in a row, padded with -1."""
     groups = _divided(centers, np.arange(len(centers)), group_count(len(centers)))
-    seats = np.full((len(groups), -(-max(map(len, groups)) // PANEL) * PANEL), -1)
-    for row, group in zip(seats, groups, strict=True):
+    slots = np.full((len(groups), -(-max(map(len, groups)) // PANEL) * PANEL), -1)
+    for row, group in zip(slots, groups, strict=True):
         row[: len(group)] = np.sort(group)
-    return seats
+    return slots
 
 
 def _divided(centers: Floats, chosen: Ints, count: int) -> list[Ints]:

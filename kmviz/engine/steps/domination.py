@@ -5,16 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import TINY, add_square, closest_in_box, rounding_margin
+from kmviz.engine.distances.geometry import TINY, add_square, closest_in_box, rounding_margin
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices
 from kmviz.engine.machine.compiled import append_if, inlined
 from kmviz.engine.machine.event_log import center_tested, node_visited, recording
-from kmviz.engine.machine.lanes import (
-    maximum,
-)
+from kmviz.engine.machine.lanes import maximum
 from kmviz.engine.steps.step import NODES, PAIRS, Tally
-from kmviz.engine.steps.walk import Walk, is_mine
+from kmviz.engine.steps.walk import Walk, starts_in_shard
 
 
 class Test(NamedTuple):
@@ -39,7 +37,7 @@ def drop_dominated(
 ) -> int:
     """List the candidates that the champion does not dominate in the node's box, and count them."""
     champion, candidates, survivors = contest
-    if is_mine(tree, node, tally):
+    if starts_in_shard(tree, node, tally):
         tally.counts[NODES] += 1
         tally.counts[PAIRS] += len(candidates)
     node_visited(tally.log, node, champion, candidates)
@@ -48,7 +46,7 @@ def drop_dominated(
         test = _test(tree, node, centers, candidates[i], champion, reach)
         count = append_if(not test.dominated, survivors, count, test.center)
         if recording(tally.log) and test.center != champion:
-            center_tested(tally.log, test, _corner(tree, centers, test, walk.room))
+            center_tested(tally.log, test, _corner(tree, centers, test, walk.scratch))
     return count
 
 
@@ -56,7 +54,7 @@ def drop_dominated(
 def _test(
     tree: KdTree, node: int, centers: Floats, rival: int, champion: int, reach: float
 ) -> Test:
-    """Pelleg and Moore's lemma.
+    """Test whether the champion dominates a rival in the node's box, by Pelleg and Moore's lemma.
 
     |x − rival|² − |x − champion|² is linear in x, so over a box it is least at the corner toward
     the rival. A rival that loses there loses everywhere in the box. It must lose by more than
@@ -90,10 +88,10 @@ def _reach(tree: KdTree, node: int, centers: Floats, center: int) -> float:
 
 
 @inlined
-def _corner(tree: KdTree, centers: Floats, test: Test, room: Floats) -> Floats:
+def _corner(tree: KdTree, centers: Floats, test: Test, corner: Floats) -> Floats:
     """The corner that decided a test."""
     for axis in range(centers.shape[1]):
         lower, upper = tree.lower[test.node, axis], tree.upper[test.node, axis]
         theirs, ours = centers[test.center, axis], centers[test.champion, axis]
-        room[axis] = corner_toward(theirs, ours, lower, upper)
-    return room
+        corner[axis] = corner_toward(theirs, ours, lower, upper)
+    return corner

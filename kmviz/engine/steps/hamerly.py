@@ -12,35 +12,23 @@ from numpy.typing import NDArray
 
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
-from kmviz.engine.geometry import EPSILON, TINY, rounding_margin, squared_distance
-from kmviz.engine.machine.compiled import append_if, brief_kernel, following, inlined
-from kmviz.engine.machine.crew import Seat, next_task
+from kmviz.engine.distances.geometry import EPSILON, TINY, rounding_margin, squared_distance
+from kmviz.engine.distances.nearest import found_in, new_tile, put_in_tile, search_tile
+from kmviz.engine.machine.compiled import append_if, following, inlined, kernel_or_python
 from kmviz.engine.machine.event_log import point_assigned, point_skipped, recording
 from kmviz.engine.machine.lanes import WIDE, root
-from kmviz.engine.nearest import (
-    found_in,
-    new_tile,
-    put_in_tile,
-    search_tile,
-)
+from kmviz.engine.machine.polling import Worker, next_task
 from kmviz.engine.options import Options
-from kmviz.engine.steps.crewed import CrewedStep, Shards, tally_at
+from kmviz.engine.steps.polling import PollingStep, Shards, tally_at
 from kmviz.engine.steps.skipping import SkippingStep
-from kmviz.engine.steps.step import (
-    COST,
-    PAIRS,
-    Tally,
-    give_point,
-    halted,
-    span_of,
-)
+from kmviz.engine.steps.step import COST, PAIRS, Tally, give_point, halted, span_of
 
 #: A tile, and the numbers of the points that wait for it.
-Room = tuple[Floats, NDArray[np.uint64]]
+Scratch = tuple[Floats, NDArray[np.uint64]]
 
 
 class Bounds(NamedTuple):
-    """Plain distances, not squared ones."""
+    """Each point's bounds and each center's last move, as plain distances, not squared ones."""
 
     #: (n,)
     upper: Floats
@@ -51,7 +39,7 @@ class Bounds(NamedTuple):
     other_move: Floats
 
 
-class Hamerly(SkippingStep, CrewedStep):
+class Hamerly(SkippingStep, PollingStep):
     name = "hamerly"
 
     def __init__(self, data: Dataset, options: Options) -> None:
@@ -63,12 +51,12 @@ class Hamerly(SkippingStep, CrewedStep):
         if self.last is not None:
             _measure_moves(self.last.before, centers, self._bounds)
 
-    def work(self, centers: Floats, shards: Shards, seat: Seat) -> None:
-        room = new_tile(centers.shape[1]), np.empty(WIDE, np.uint64)
-        _work((self.data.stored, self.data.weights, centers, self._bounds, room), shards, seat)
+    def work(self, centers: Floats, shards: Shards, worker: Worker) -> None:
+        scratch = new_tile(centers.shape[1]), np.empty(WIDE, np.uint64)
+        _work((self.data.stored, self.data.weights, centers, self._bounds, scratch), shards, worker)
 
 
-@brief_kernel
+@kernel_or_python
 def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
     margin = 1 + rounding_margin(before.shape[1])
     farthest = runner_up = 0.0
@@ -80,23 +68,20 @@ def _measure_moves(before: Floats, after: Floats, bounds: Bounds) -> None:
         bounds.other_move[slot] = runner_up if bounds.own_move[slot] == farthest else farthest
 
 
-@brief_kernel
-def _work(inputs: tuple[Floats, Floats, Floats, Bounds, Room], shards: Shards, seat: Seat) -> None:
-    points, weights, centers, bounds, room = inputs
-    while next_task(seat):
-        _assign(points, weights, centers, bounds, room, tally_at(shards, seat))
+@kernel_or_python
+def _work(
+    inputs: tuple[Floats, Floats, Floats, Bounds, Scratch], shards: Shards, worker: Worker
+) -> None:
+    points, weights, centers, bounds, scratch = inputs
+    while next_task(worker):
+        _assign(points, weights, centers, bounds, scratch, tally_at(shards, worker))
 
 
 @inlined
 def _assign(
-    points: Floats,
-    weights: Floats,
-    centers: Floats,
-    bounds: Bounds,
-    room: Room,
-    tally: Tally,
+    points: Floats, weights: Floats, centers: Floats, bounds: Bounds, scratch: Scratch, tally: Tally
 ) -> None:
-    tile, doubtful = room
+    tile, doubtful = scratch
     # Doubtful points wait until they fill a tile, unless their events must come in row order.
     batch = 1 if recording(tally.log) else WIDE
     point, stop = span_of(tally)
@@ -124,15 +109,10 @@ def _loosen(bounds: Bounds, point: int, center: int) -> tuple[float, float]:
 
 @inlined
 def _measure(
-    points: Floats,
-    weights: Floats,
-    centers: Floats,
-    bounds: Bounds,
-    room: Room,
-    tally: Tally,
+    points: Floats, weights: Floats, centers: Floats, bounds: Bounds, scratch: Scratch, tally: Tally
 ) -> None:
     """Compare the doubtful points with every center, and reset their bounds."""
-    tile, doubtful = room
+    tile, doubtful = scratch
     for slot in range(len(doubtful)):
         put_in_tile(tile, slot, points, doubtful[slot])
     search_tile(tile, centers)

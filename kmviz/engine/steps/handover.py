@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import Indices
 from kmviz.engine.kdtree.summary import weights_at
@@ -25,7 +25,7 @@ from kmviz.engine.machine.lanes import (
 )
 from kmviz.engine.machine.sums import add, add_row, two_product, weight_of
 from kmviz.engine.steps.step import COST, MOVED, PAIRS, Tally
-from kmviz.engine.steps.walk import Walk, is_mine, rows_in
+from kmviz.engine.steps.walk import Walk, rows_in, starts_in_shard
 
 #: How many points ahead of a leaf's scan their memory is asked for.
 _AHEAD = 192
@@ -47,13 +47,13 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, walk: Walk, tally
 
     If the center owned it in the last iteration too, not even the labels are read.
     """
-    if not is_mine(tree, node, tally):
+    if not starts_in_shard(tree, node, tally):
         return
     start, stop = tree.start[node], tree.stop[node]
     tally.counts[COST] += cost_about(tree, node, centers, center)
     box_owned(tally.log, node, center, rows_in(tree, node))
-    kept = walk.owners[node, 0] == walk.age[0] - 1 and walk.owners[node, 1] == center
-    walk.owners[node, 0], walk.owners[node, 1] = walk.age[0], center
+    kept = walk.owners[node, 0] == walk.iteration[0] - 1 and walk.owners[node, 1] == center
+    walk.owners[node, 0], walk.owners[node, 1] = walk.iteration[0], center
     if kept:
         return
     labels = tally.labels[start:stop]
@@ -61,8 +61,8 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, walk: Walk, tally
     for i in range(len(labels)):
         mixed = np.int32(mixed | labels[i] ^ previous)
     if mixed:
-        for place in range(start, stop, WIDE):
-            _relabel(tree, centers.shape[1], (place, stop), fill(center, WIDE), tally)
+        for index in range(start, stop, WIDE):
+            _relabel(tree, centers.shape[1], (index, stop), fill(center, WIDE), tally)
     elif previous != center:
         if previous >= 0:
             add_row(tally.changes, previous, tree.sums, node, -1.0)
@@ -75,34 +75,34 @@ def own(tree: KdTree, node: int, centers: Floats, center: int, walk: Walk, tally
 @inlined
 def scan_leaf(tree: KdTree, node: int, centers: Floats, candidates: Indices, tally: Tally) -> None:
     """Compare each of the leaf's points with the remaining candidates, 32 points at a time."""
-    if not is_mine(tree, node, tally):
+    if not starts_in_shard(tree, node, tally):
         return
     start, stop = tree.start[node], tree.stop[node]
     cost = fill(0.0, WIDE)
-    for place in range(start, stop, WIDE):
-        _fetch_ahead(tree, centers.shape[1], place + _AHEAD, tally)
+    for index in range(start, stop, WIDE):
+        _fetch_ahead(tree, centers.shape[1], index + _AHEAD, tally)
         best, nearest = fill(0.0, WIDE), fill(np.inf, WIDE)
         for i in range(len(candidates)):
             center, distance = candidates[i], fill(0.0, WIDE)
             for axis in range(centers.shape[1]):
-                values = load(tree.columns, (axis, place), WIDE)
+                values = load(tree.columns, (axis, index), WIDE)
                 distance = add_square(distance, values - centers[center, axis])
             best, nearest = where(distance < nearest, center, best), minimum(distance, nearest)
-        cost = multiply_add(weights_at(tree, place, stop, WIDE), nearest, cost)
-        _relabel(tree, centers.shape[1], (place, stop), best, tally)
+        cost = multiply_add(weights_at(tree, index, stop, WIDE), nearest, cost)
+        _relabel(tree, centers.shape[1], (index, stop), best, tally)
     tally.counts[COST] += total(cost)
     tally.counts[PAIRS] += rows_in(tree, node) * len(candidates)
     leaf_scanned(tally.log, node, rows_in(tree, node), candidates)
 
 
 @inlined
-def _fetch_ahead(tree: KdTree, d: int, place: int, tally: Tally) -> None:
-    """A leaf ends before the processor has learned to read ahead in it by itself."""
+def _fetch_ahead(tree: KdTree, d: int, index: int, tally: Tally) -> None:
+    """Prefetch the points at `index`. A leaf is too short for the processor to do so itself."""
     for axis in range(d):
-        prefetch(tree.columns, (axis, place), WIDE)
-    prefetch(tally.labels, place, WIDE)
+        prefetch(tree.columns, (axis, index), WIDE)
+    prefetch(tally.labels, index, WIDE)
     if not tree.unweighted:
-        prefetch(tree.weights, place, WIDE)
+        prefetch(tree.weights, index, WIDE)
 
 
 @inlined
@@ -114,12 +114,12 @@ def _relabel(tree: KdTree, d: int, span: tuple[int, int], labels: Lanes, tally: 
     while changed:
         slot = lowest_bit(changed)
         changed &= changed - 1
-        place, center = unsigned(first + slot), unsigned32(lane(labels, slot))
-        previous, weight = tally.labels[place], 1.0 if tree.unweighted else tree.weights[place]
+        index, center = unsigned(first + slot), unsigned32(lane(labels, slot))
+        previous, weight = tally.labels[index], 1.0 if tree.unweighted else tree.weights[index]
         for column in range(d + 1):
-            high, low = two_product(weight, tree.columns[column, place] if column < d else 1.0)
+            high, low = two_product(weight, tree.columns[column, index] if column < d else 1.0)
             add(tally.changes, center, column, high, low)
             if previous >= 0:
                 add(tally.changes, unsigned32(previous), column, -high, -low)
-        tally.labels[place] = center
+        tally.labels[index] = center
         tally.counts[MOVED] += weight if tree.merged else 1.0

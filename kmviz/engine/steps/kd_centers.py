@@ -7,9 +7,9 @@ nearer child first, and skips every box that lies beyond the best center found s
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
-from kmviz.engine.geometry import distance_to_box, squared_distance
+from kmviz.engine.distances.geometry import distance_to_box, squared_distance
 from kmviz.engine.kdtree import KdTree, build_tree
-from kmviz.engine.machine.compiled import brief_kernel, signed
+from kmviz.engine.machine.compiled import kernel_or_python, signed
 from kmviz.engine.machine.event_log import centers_searched
 from kmviz.engine.steps.step import COST, NODES, PAIRS, Step, Tally, give_point, halted
 
@@ -28,15 +28,15 @@ class KdCenters(Step):
         self._tree = center_tree(centers, self.options.split)
 
     def assign(self, centers: Floats, tally: Tally) -> None:
-        room = np.empty((2, len(centers) + 1), np.int64)
-        _assign(self.data.points, self.data.weights, centers, self._tree, room, tally)
+        scratch = np.empty((2, len(centers) + 1), np.int64)
+        _assign(self.data.points, self.data.weights, centers, self._tree, scratch, tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _assign(
-    points: Floats, weights: Floats, centers: Floats, tree: KdTree, room: Ints, tally: Tally
+    points: Floats, weights: Floats, centers: Floats, tree: KdTree, scratch: Ints, tally: Tally
 ) -> None:
-    stack, examined = room[0], room[1]
+    stack, examined = scratch[0], scratch[1]
     for point in range(tally.start, tally.stop):
         best, nearest = 0, np.inf
         stack[0], height, measured, visited = 0, 1, 0, 0
@@ -54,8 +54,8 @@ def _assign(
                 stack[height], stack[height + 1] = left + 1 - right_first, left + right_first
                 height += 2
                 continue
-            for place in range(tree.start[node], tree.stop[node]):
-                center = examined[measured] = signed(tree.order[place])
+            for index in range(tree.start[node], tree.stop[node]):
+                center = examined[measured] = signed(tree.order[index])
                 measured += 1
                 distance = squared_distance(points, point, centers, center)
                 if distance < nearest or (distance == nearest and center < best):

@@ -7,7 +7,7 @@ both children start again with all k centers.
 from kmviz.engine.arrays import Floats
 from kmviz.engine.kdtree import KdTree
 from kmviz.engine.kdtree.stack import begin, top
-from kmviz.engine.machine.compiled import brief_kernel
+from kmviz.engine.machine.compiled import kernel_or_python
 from kmviz.engine.steps.blacklist import nearest_to_box
 from kmviz.engine.steps.domination import drop_dominated
 from kmviz.engine.steps.handover import own, scan_leaf
@@ -22,17 +22,17 @@ class Ownership(TreeStep):
         _find_owners(self.tree, centers, self.new_walk(), tally)
 
 
-@brief_kernel
+@kernel_or_python
 def _find_owners(tree: KdTree, centers: Floats, walk: Walk, tally: Tally) -> None:
     height = begin(walk, len(centers))
     while height:
-        node, everyone, room = top(walk, height)
-        champion = nearest_to_box(tree, node, centers, everyone)
-        if drop_dominated(tree, node, centers, (champion, everyone, room), walk, tally) == 1:
+        node, candidates, survivors = top(walk, height)
+        champion = nearest_to_box(tree, node, centers, candidates)
+        if drop_dominated(tree, node, centers, (champion, candidates, survivors), walk, tally) == 1:
             own(tree, node, centers, champion, walk, tally)
             height -= 1
         elif tree.left[node] < 0:
-            scan_leaf(tree, node, centers, everyone, tally)
+            scan_leaf(tree, node, centers, candidates, tally)
             height -= 1
         else:
             height = descend(tree, walk, height, 0, tally)

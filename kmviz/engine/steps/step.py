@@ -1,7 +1,7 @@
 """What every step method has in common: labels, and each cluster's sums kept up to date.
 
 Late in a run few points change cluster, so the sums are not rebuilt at each iteration. A kernel
-notes who moved in a `Tally`, and the changes are then settled into the running sums.
+notes who moved in a `Tally`, and the changes are then added to the running sums.
 """
 
 from abc import ABC, abstractmethod
@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances.nearest import LONG_WORK, SHARD_WORK, cost_of
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, unsigned32
 from kmviz.engine.machine.event_log import OFF
 from kmviz.engine.machine.lanes import padded
 from kmviz.engine.machine.sums import (
@@ -29,7 +30,6 @@ from kmviz.engine.machine.sums import (
     two_sum,
     weight_of,
 )
-from kmviz.engine.nearest import LONG_WORK, SHARD_WORK, cost_of
 from kmviz.engine.options import Options
 from kmviz.engine.results import Relocation, Work
 
@@ -41,11 +41,11 @@ TRUSTED_SHARE = 1e-4
 
 
 class Tally(NamedTuple):
-    """One shard's account of an assignment."""
+    """What one shard, the points from `start` up to `stop`, adds up during an assignment."""
 
     #: Each point's center, or -1. All shards share this array, each writing its own span.
     labels: Labels
-    #: What each cluster's sums gained and lost.
+    #: (k, 2, d + 1) what each cluster's sums gained and lost.
     changes: Floats
     counts: Floats
     log: Floats
@@ -54,7 +54,7 @@ class Tally(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What one iteration did. `records.Iteration` describes the fields."""
+    """What one iteration did. `results.Iteration` describes the fields."""
 
     method: str
     before: Floats
@@ -70,7 +70,7 @@ class Outcome(NamedTuple):
 
 
 class Step(ABC):
-    """A way to do one iteration. A subclass writes `assign`."""
+    """One way to do an iteration: an assignment, then a move. A subclass implements `assign`."""
 
     name: ClassVar[str]
     #: It gives every point its nearest center, so it makes the same run as `lloyd`.
@@ -90,7 +90,7 @@ class Step(ABC):
         self._counts = np.zeros((len(spans), 16))  # Wide enough for a cache line each.
         self._edges = np.array([0, *(stop for _, stop in spans)])
         #: The number of the iteration under way, since this method started.
-        self.age = 0
+        self.iteration = 0
 
     @abstractmethod
     def assign(self, centers: Floats, tally: Tally) -> None:
@@ -104,8 +104,8 @@ class Step(ABC):
         ]
         parallel.run(lambda tally: self.assign(centers, tally), tallies)
 
-    def rest(self) -> None:  # noqa: B027  (optional)
-        """No other iteration follows at once."""
+    def release_threads(self) -> None:  # noqa: B027  (optional)
+        """Called when the run ends, to free any threads that wait for another iteration."""
 
     def smallest_shard(self) -> int:
         """The fewest points that are worth a thread."""
@@ -113,13 +113,13 @@ class Step(ABC):
 
     def iterate(self, centers: Floats, log: Floats = OFF) -> Outcome:
         """An assignment to `centers`, and then a move."""
-        self.age += 1
+        self.iteration += 1
         self.prepare(centers)
         if self.data.n * centers.size > LONG_WORK:
-            parallel.interruptibly(partial(self._assign_everyone, centers, log), self._halt)
+            parallel.interruptibly(partial(self._run_assignment, centers, log), self._halt)
         else:
-            self._assign_everyone(centers, log)
-        tallied, moved, pairs, nodes, stale = _settle(
+            self._run_assignment(centers, log)
+        tallied, moved, pairs, nodes, stale = _apply_tallies(
             self.sums, self._peaks, self._stale, self._changes, self._counts
         )
         if stale and self.exact:
@@ -134,7 +134,7 @@ class Step(ABC):
             self.name, centers, after, assigned_cost, cost, int(moved), sizes, work, settled
         )
 
-    def _assign_everyone(self, centers: Floats, log: Floats) -> None:
+    def _run_assignment(self, centers: Floats, log: Floats) -> None:
         if len(log):
             span = 0, int(self._edges[-1])
             self.assign(centers, Tally(self._labels, self._changes[0], self._counts[0], log, *span))
@@ -146,16 +146,17 @@ class Step(ABC):
         self._counts[:, _HALT] = 1
 
     def prepare(self, centers: Floats) -> None:  # noqa: B027  (optional)
-        """Do what all shards of an assignment need."""
+        """Called once before each assignment, to compute what all its shards share."""
 
     def balance(self, counts: Floats) -> None:  # noqa: B027  (optional)
         """Move the shards' spans, given each one's counts, so that they take equally long."""
 
     def assigned_cost(self, centers: Floats, tallied: float) -> float:
+        """The cost after the assignment, given what the shards counted as `COST`."""
         return tallied
 
     def move(self, centers: Floats) -> tuple[Floats, Floats, float, bool]:
-        """The clusters' means and weights, the cost saved by going there, and if nothing moves."""
+        """Return the (k, d) means, the (k,) weights, the cost saved, and whether nothing moved."""
         after, sizes = centers.copy(), np.empty(len(centers))
         saved, settled = _move(self.sums, after, sizes, self.options.fixed)
         return after, sizes, saved, settled
@@ -168,7 +169,7 @@ class Step(ABC):
         """Each point's nearest center, once the run has ended at `centers`."""
         if not last.settled:
             self.iterate(centers)
-        self.rest()
+        self.release_threads()
         return self.labels()
 
     def cost(self, centers: Floats) -> float:
@@ -183,7 +184,7 @@ class Step(ABC):
         return self.data, self.labels()
 
     def event_rows(self) -> Ints | None:
-        """The input row that stands for each of those items, unless they are the rows."""
+        """The input row to name in each item's events, or None if item i is row i."""
         return self.data.rows
 
     def recount(self, chosen: NDArray[np.bool_] | None = None) -> None:
@@ -196,7 +197,7 @@ class Step(ABC):
         self._peaks[rows] = np.abs(self.sums[rows, HIGH])
 
     def forget(self) -> None:
-        """Go back to having assigned nothing."""
+        """Clear the labels and the sums, as they were before the first assignment."""
         self.sums[:], self._peaks[:], self._labels[:] = 0, 0, -1
 
 
@@ -207,7 +208,7 @@ def span_of(tally: Tally) -> tuple[int, int]:
 
 @inlined
 def halted(tally: Tally) -> bool:
-    """The user has pressed Ctrl-C. The kernel may leave its work undone."""
+    """Whether the user has pressed Ctrl-C. The kernel may then leave its work undone."""
     return tally.counts[_HALT] != 0
 
 
@@ -223,15 +224,15 @@ def give_point(tally: Tally, points: Floats, weights: Floats, point: int, center
         tally.counts[MOVED] += 1
 
 
-@brief_kernel
+@kernel_or_python
 def add_points(sums: Floats, points: Floats, weights: Floats, labels: Labels) -> None:
     for point in range(len(points)):
         if labels[point] >= 0:
             add_point(sums, labels[point], points, point, weights[point])
 
 
-@brief_kernel
-def _settle(
+@kernel_or_python
+def _apply_tallies(
     sums: Floats, peaks: Floats, stale: NDArray[np.bool_], changes: Floats, counts: Floats
 ) -> tuple[float, float, float, float, bool]:
     """Add up the shards' tallies, in order, and clear them.
@@ -262,7 +263,7 @@ def _settle(
     return cost, moved, pairs, nodes, any_stale
 
 
-@brief_kernel
+@kernel_or_python
 def _move(sums: Floats, centers: Floats, sizes: Floats, fixed: int) -> tuple[float, bool]:
     saved, settled = 0.0, True
     for center in range(len(centers)):

@@ -12,9 +12,9 @@ import numpy as np
 from kmviz.engine.arrays import Floats, Ints, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.kdtree import KdTree
-from kmviz.engine.kdtree.stack import Indices, children, inheritance, new_stack, put
+from kmviz.engine.kdtree.stack import Indices, new_stack
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, unsigned32
 from kmviz.engine.machine.sums import weight_of
 from kmviz.engine.options import Options
 from kmviz.engine.steps.step import NODES, PAIRS, Step, Tally, halted
@@ -30,9 +30,9 @@ class Walk(NamedTuple):
     #: (nodes, 2) the last iteration in which a node was owned, and its owner then. All walks share
     #: it, and the (1,) number of the iteration under way.
     owners: Ints
-    age: Ints
-    #: (d,) for the corner that an event tells of.
-    room: Floats
+    iteration: Ints
+    #: (d,) for the corner in a `CenterTested` event.
+    scratch: Floats
 
 
 class TreeStep(Step):
@@ -41,16 +41,16 @@ class TreeStep(Step):
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)
         self.tree = data.tree(options.split, options.leaf_size)
-        #: Each point's place in a tree that has merged its copies, or none if it has not.
-        self._places = np.empty(0, np.int32)
+        #: Each point's index in a tree that has merged its copies, or none if it has not.
+        self._indices = np.empty(0, np.int32)
         if self.exact and (merged := data.merged(self.tree)):
-            self.tree, self._places = merged
+            self.tree, self._indices = merged
             self._edges[:] = self._edges * self.tree.stop[0] // data.n
         self._depth = int(self.tree.depth.max())
-        self._owners, self._age = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
+        self._owners, self._iteration = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
 
     def prepare(self, centers: Floats) -> None:
-        self._age[0] = self.age
+        self._iteration[0] = self.iteration
 
     def forget(self) -> None:
         super().forget()
@@ -61,8 +61,11 @@ class TreeStep(Step):
         return max(25_000, int(130 * self.data.n**0.5))
 
     def balance(self, counts: Floats) -> None:
-        """Borders between clusters make the work, and they do not lie evenly along the tree."""
-        if len(counts) == 1 or self.age not in (1, 2, 4):
+        """Move the edges between shards to even out their work, in iterations 1, 2 and 4.
+
+        Most work is at the borders between clusters, which do not lie evenly along the tree.
+        """
+        if len(counts) == 1 or self.iteration not in (1, 2, 4):
             return
         edges = self._edges
         effort = counts[:, PAIRS] + _PAIRS_A_NODE * counts[:, NODES] + np.diff(edges) / 4
@@ -70,23 +73,23 @@ class TreeStep(Step):
         edges[:] = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round()
 
     def new_walk(self) -> Walk:
-        room = np.empty(self.data.d)
-        return Walk(*new_stack(self._depth, self.options.k), self._owners, self._age, room)
+        scratch = np.empty(self.data.d)
+        return Walk(*new_stack(self._depth, self.options.k), self._owners, self._iteration, scratch)
 
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
         spans = parallel.shards(len(labels), 100_000, most=2)
-        parallel.run(partial(_unsort, self._labels, self.tree.order, self._places, labels), spans)
+        parallel.run(partial(_unsort, self._labels, self.tree.order, self._indices, labels), spans)
         return labels
 
 
-@brief_kernel
+@kernel_or_python
 def _unsort(
     labels: Labels, order: Labels, merged: Labels, by_row: Labels, span: tuple[int, int]
 ) -> None:
-    for place in range(unsigned(span[0]), unsigned(span[1])):
-        held_at = unsigned32(merged[place] if len(merged) else place)
-        by_row[unsigned32(order[place])] = labels[held_at]
+    for index in range(unsigned(span[0]), unsigned(span[1])):
+        held_at = unsigned32(merged[index] if len(merged) else index)
+        by_row[unsigned32(order[index])] = labels[held_at]
 
 
 @inlined
@@ -95,21 +98,26 @@ def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally)
 
     They inherit the node's `survivors`, or its whole list if that is 0.
     """
-    node, first, last = inheritance(walk, height, survivors)
     height -= 1
-    for child in children(tree, node):
-        put(walk, height, child, first, last)
+    row = unsigned(height)
+    node, first, last = walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2]
+    if survivors:
+        first, last = last, unsigned32(last + survivors)
+    # The right child first, so that the left one ends on top.
+    for child in (unsigned(tree.left[node] + 1), unsigned(tree.left[node])):
+        row = unsigned(height)
+        walk.stack[row, 0], walk.stack[row, 1], walk.stack[row, 2] = child, first, last
         height += (tree.start[child] < tally.stop) & (tree.stop[child] > tally.start)
     return 0 if halted(tally) else height
 
 
 @inlined
-def is_mine(tree: KdTree, node: int, tally: Tally) -> bool:
-    """Several shards may pass through a node. The one that has its first point accounts for it."""
+def starts_in_shard(tree: KdTree, node: int, tally: Tally) -> bool:
+    """Whether the node's first point is in this shard. Only that shard assigns and counts it."""
     return (tree.start[node] >= tally.start) & (tree.start[node] < tally.stop)
 
 
 @inlined
 def rows_in(tree: KdTree, node: int) -> float:
-    """Work and events count every copy of a point, merged or not."""
+    """How many rows of the input a node holds, counting each copy of a merged point."""
     return weight_of(tree.sums, node) if tree.merged else float(tree.stop[node] - tree.start[node])

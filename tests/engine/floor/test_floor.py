@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import kmviz
-from kmviz.engine.floor.disks import collected_at
+from kmviz.engine.floor.disks import Tiles, collect
+from kmviz.engine.floor.projection import Spectrum
 from kmviz.engine.floor.search import Search
-from kmviz.engine.floor.shadow import Spectrum
 
 SHARED = Path(__file__).parents[4] / "shared" / "data"
 TABLES = Path(kmviz.__file__).parent / "data" / "sample_tables"
@@ -61,7 +61,9 @@ def test_any_budgets_give_a_floor_wherever_the_search_stops(seed):
     mixes = rng.dirichlet(np.full(len(points), 0.3), 200)
     places = np.vstack([points, points[0] + mixes @ (points - points[0])])
     gains = np.maximum(budgets - np.square(points - places[:, None]).sum(axis=2), 0) @ weights
-    assert collected_at(points, weights, budgets, places) == pytest.approx(gains, rel=1e-6)
+    tiles = Tiles.of(points, weights)
+    collected = collect(tiles, budgets[tiles.order], places, np.zeros(len(places))).collected
+    assert collected == pytest.approx(gains, rel=1e-6)
     search = Search(points.T, weights, budgets)
     for work in (0, 1, 300, 3_000, 100_000):
         search.advance(0.0, work)
@@ -70,13 +72,13 @@ def test_any_budgets_give_a_floor_wherever_the_search_stops(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_a_shadow_and_its_rest_add_up_to_no_more_than_the_optimum(seed):
+def test_a_projection_and_its_remainder_add_up_to_no_more_than_the_optimum(seed):
     points, weights, k = tiny(seed)
     least, spectrum = optimum(points, weights, k), Spectrum(points, weights)
     assert spectrum.floor(k) <= least
     for axes in (1, 2, 3):
-        shadow = spectrum.shadow(k, axes, least)
-        assert optimum(shadow.points, weights, k) + shadow.rest <= least * (1 + 1e-12)
+        projection = spectrum.projection(k, axes, least)
+        assert optimum(projection.points, weights, k) + projection.remainder <= least * (1 + 1e-12)
 
 
 def test_a_case_worked_on_paper():

@@ -16,21 +16,10 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Finish, Progress, Run
 from kmviz.engine.options import Options
 from kmviz.engine.results import Restart, Work
-from kmviz.engine.seeding import STARTS
+from kmviz.engine.seeding import start_of
 
 #: Between two bounds, a run goes on for one in this many of the iterations that it has done.
 _PATIENCE = 8
-
-
-def start_of(data: Dataset, options: Options, restart: int) -> Floats:
-    """A restart's centers depend on the seed and its number alone."""
-    if not isinstance(options.init, str):
-        return options.init.copy()
-    return STARTS[options.init](data, options.k, dice_of(options, restart))
-
-
-def dice_of(options: Options, restart: int) -> np.random.Generator:
-    return np.random.default_rng([options.seed, restart])
 
 
 def best_of_restarts(
@@ -43,7 +32,7 @@ def best_of_restarts(
     for number in range(options.restarts if isinstance(options.init, str) else 1):
         start = start_of(data, options, number)
         run = Run(data, options, start, progress, record)
-        restart, finish = _race(run, start, best.cost if best else np.inf)
+        restart, finish = _run_or_abandon(run, start, best.cost if best else np.inf)
         restarts.append(restart)
         work += run.work
         if finish and (best is None or finish.cost < best.cost):
@@ -52,7 +41,7 @@ def best_of_restarts(
     return replace(best, work=work), tuple(restarts)
 
 
-def _race(run: Run, start: Floats, best_cost: float) -> tuple[Restart, Finish | None]:
+def _run_or_abandon(run: Run, start: Floats, best_cost: float) -> tuple[Restart, Finish | None]:
     """Run to the end, or until a bound shows that the run cannot beat `best_cost`."""
     costs, bounds, passes, highest = [], [], 0, 0.0
     prune, finish, due = run.options.prune, None, 1

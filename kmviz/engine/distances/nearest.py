@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Labels
-from kmviz.engine.geometry import add_square
+from kmviz.engine.distances.geometry import add_square
 from kmviz.engine.machine import parallel
-from kmviz.engine.machine.compiled import brief_kernel, inlined, unsigned, unsigned32
+from kmviz.engine.machine.compiled import inlined, kernel_or_python, unsigned, unsigned32
 from kmviz.engine.machine.lanes import (
     WIDE,
     Lanes,
+    aligned,
     fill,
     load,
     maximum,
@@ -72,10 +73,8 @@ def as_columns(points: Floats) -> Floats:
 
 
 def new_tile(d: int) -> Floats:
-    """Room for `WIDE` points, one axis a row, and their results. Rows start on cache lines."""
-    room = np.zeros((d + 3) * WIDE + 8)
-    skip = -room.ctypes.data % 64 // 8
-    return room[skip : skip + (d + 3) * WIDE].reshape(d + 3, WIDE)
+    """(d + 3, WIDE) scratch for points, one axis a row, and their results."""
+    return aligned((d + 3, WIDE), np.float64)
 
 
 @inlined
@@ -86,7 +85,7 @@ def put_in_tile(tile: Floats, slot: int, points: Floats, point: int) -> None:
 
 @inlined
 def search_tile(tile: Floats, centers: Floats) -> None:
-    """Fill in the tile's results. Two centers a turn keep the processor's multipliers busy."""
+    """Find the nearest center of each point in the tile. Two at a time keep the processor busy."""
     k, d = centers.shape
     best = (fill(0.0, WIDE), fill(np.inf, WIDE), fill(np.inf, WIDE))
     for center in range(0, k, 2):
@@ -120,7 +119,7 @@ def _challenge(best: tuple[Lanes, Lanes, Lanes], center: int, distance: Lanes) -
     )
 
 
-@brief_kernel
+@kernel_or_python
 def _label(
     points: Floats, centers: Floats, tile: Floats, found: Nearest, span: tuple[int, int]
 ) -> None:
@@ -135,11 +134,11 @@ def _label(
             found.runner_up_distances[first + slot] = tile[RUNNER_UP, slot]
 
 
-@brief_kernel
+@kernel_or_python
 def _cost(
     points: Floats, weights: Floats, centers: Floats, labels: Labels, span: tuple[int, int]
 ) -> float:
-    """A distance is a chain of additions, each waiting for the last, so four are made abreast."""
+    """The cost of a span of points. Four are summed at once, since each sum is a serial chain."""
     cost, last = 0.0, span[1] - 1
     for first in range(span[0], span[1], 4):
         rows = first, min(first + 1, last), min(first + 2, last), min(first + 3, last)
@@ -161,7 +160,7 @@ def _offset(points: Floats, centers: Floats, labels: Labels, point: int, axis: i
     return points[unsigned(point), axis] - centers[center, axis]
 
 
-@brief_kernel
+@kernel_or_python
 def _transpose(points: Floats, columns: Floats, span: tuple[int, int]) -> None:
     for first in range(span[0], span[1], 256):
         for axis in range(points.shape[1]):

@@ -16,22 +16,25 @@ import numpy as np
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import SQUARED, distance_of
+from kmviz.engine.distances.nearest import Nearest, nearest_centers
 from kmviz.engine.driver import Finish, Progress, Run, joined
 from kmviz.engine.methods import resolve
-from kmviz.engine.nearest import Nearest, nearest_centers
 from kmviz.engine.options import Options
 from kmviz.engine.results import Work
 
 #: A trial stops when an iteration gains less than this share of one cluster's average cost.
 _TRIAL_TOL = 1e-3
 #: It is given up when this many more iterations as good as its last would not reach the best cost.
-_HOPE = 10
+_LOOKAHEAD = 10
 #: A swap must gain this share of the cost, or it has only found the same clustering again.
 _REAL_GAIN = 1e-6
 #: Up to this many values, single points matter, so every trial also ends with LKM.
 _SMALL = 4_000
 #: The swaps that are tried in order of promise, before the random ones.
 _PROMISING = 6
+#: The search ends after `_PATIENCE_WORK` / (n·√k) failures in a row, so later where a trial is
+#: cheap. The upper limit is for each of up to ten centers. All three were found by trial.
+_PATIENCE_WORK, _LEAST_PATIENCE, _MOST_PATIENCE = 2e6, 12, 100
 
 
 def refine(
@@ -42,7 +45,8 @@ def refine(
     record: bool,
     most_trials: float = np.inf,
 ) -> Finish:
-    search = _Search(data, options, progress, record)
+    """The best result of swapping centers from `found`, in at most `most_trials` trials."""
+    search = _SwapSearch(data, options, progress, record)
     best = search.then(found, found.centers, search.lkm) if search.small else found
     rng = np.random.default_rng([options.seed, 2**32])
     while options.k - options.fixed > 1 and best.cost > 0:
@@ -59,7 +63,7 @@ def refine(
     return replace(best, algorithm=found.algorithm, work=found.work + search.work)
 
 
-class _Search:
+class _SwapSearch:
     """Runs the trials, counts their work, and strings the successful ones together."""
 
     def __init__(
@@ -69,10 +73,8 @@ class _Search:
         self.work, self.trials = Work(), 0
         self.squared = distance_of(options.algorithm) is SQUARED
         self.small = self.squared and data.points.size <= _SMALL
-        #: Failures in a row that end the search: more where a trial is cheap.
-        self.patience = int(
-            np.clip(2e6 / (len(data.points) * options.k**0.5), 12, 100 * min(options.k, 10))
-        )
+        patience = _PATIENCE_WORK / (len(data.points) * options.k**0.5)
+        self.patience = int(np.clip(patience, _LEAST_PATIENCE, _MOST_PATIENCE * min(options.k, 10)))
         own = resolve(options.algorithm, data, options.k).exact or not self.squared
         self.lloyd = replace(options, algorithm=options.algorithm if own else "auto", tol=0.0)
         self.trial = replace(self.lloyd, tol=_TRIAL_TOL / options.k)
@@ -83,7 +85,7 @@ class _Search:
         self.trials += 1
         trial, last = Run(self.data, self.trial, start, self.progress, self.record), np.inf
         for iteration in trial:
-            if not self.small and iteration.cost - best.cost > _HOPE * (last - iteration.cost):
+            if not self.small and iteration.cost - best.cost > _LOOKAHEAD * (last - iteration.cost):
                 self.work += trial.work
                 return None
             last = iteration.cost
@@ -98,6 +100,7 @@ class _Search:
         return best
 
     def then(self, earlier: Finish, start: Floats, options: Options) -> Finish:
+        """`earlier`, continued by a run from `start`."""
         return self._join(earlier, self._run(start, options))
 
     def _run(self, start: Floats, options: Options) -> Finish:
@@ -115,23 +118,24 @@ def swaps(data: Dataset, centers: Floats, fixed: int, rng: np.random.Generator) 
     k = len(centers)
     nearest = nearest_centers(data.points, centers)
     # What a center is worth: the cost of sending its points to their next nearest.
-    regret = data.weights * (nearest.runner_up_distances - nearest.distances)
-    least_useful = fixed + np.argsort(np.bincount(nearest.labels, regret, k)[fixed:], kind="stable")
+    extra = data.weights * (nearest.runner_up_distances - nearest.distances)
+    removal_costs = np.bincount(nearest.labels, extra, k)
+    least_useful = fixed + np.argsort(removal_costs[fixed:], kind="stable")
     gains, halves = _best_cuts(data, centers, nearest)
     most_gain = fixed + np.argsort(-gains[fixed:], kind="stable")
     ranks = [(a, total - a) for total in range(4) for a in range(total + 1)]
     pairs = [(least_useful[a], most_gain[b]) for a, b in ranks if max(a, b) < k - fixed]
-    for leaver, host in [pair for pair in pairs if pair[0] != pair[1]][:_PROMISING]:
+    for removed, divided in [pair for pair in pairs if pair[0] != pair[1]][:_PROMISING]:
         start = centers.copy()
-        start[host], start[leaver] = halves[:, host]
+        start[divided], start[removed] = halves[:, divided]
         yield start
     errors = np.cumsum(data.weights * nearest.distances)
-    odds = 1 / np.arange(2, len(least_useful) + 2)
+    bias = 1 / np.arange(2, len(least_useful) + 2)
     while True:
         start = centers.copy()
         # Some optima are left only by several centers at once.
-        for leaver in rng.choice(least_useful, rng.geometric(0.5), p=odds / odds.sum()):
-            start[leaver] = data.points[np.searchsorted(errors, rng.random() * errors[-1])]
+        for removed in rng.choice(least_useful, rng.geometric(0.5), p=bias / bias.sum()):
+            start[removed] = data.points[np.searchsorted(errors, rng.random() * errors[-1])]
         yield start
 
 

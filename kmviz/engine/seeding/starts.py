@@ -1,13 +1,15 @@
 """Where the centers start. Each rule maps (data, k, random generator) to (k, d) centers."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, first_occurrences
-from kmviz.engine.odds import Odds
-from kmviz.engine.tree_odds import TreeOdds
+from kmviz.engine.options import Options
+from kmviz.engine.seeding.sampler import Sampler
+from kmviz.engine.seeding.tree_sampler import TreeSampler
 
 
 def random_points(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
@@ -35,11 +37,11 @@ def random_partition(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
 
 def farthest_first(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
     """A random point, and then each time the point farthest from all chosen so far."""
-    odds = new_odds(data, k)
+    sampler = _new_sampler(data, k)
     centers = np.repeat(random_points(data, 1, rng), k, axis=0)
     for center in range(1, k):
-        odds.add(centers[center - 1])
-        centers[center] = data.points_at(odds.nearest.argmax())
+        sampler.add(centers[center - 1])
+        centers[center] = data.points_at(sampler.nearest.argmax())
     return centers
 
 
@@ -57,25 +59,20 @@ def plus_plus(
 ) -> Floats:
     """k-means++ (Arthur and Vassilvitskii 2007), in its greedy form unless `draws` is 1.
 
-    For each center, a few points are drawn with odds of weight × squared distance to the nearest
-    center so far. The one that lowers the cost most is kept. `log` gains the points drawn for each
-    center after the first.
+    For each center, a few points are drawn in proportion to weight × squared distance to the
+    nearest center so far. The one that lowers the cost most is kept. The points drawn for each
+    center after the first are appended to `log`.
     """
-    odds = new_odds(data, k)
+    sampler = _new_sampler(data, k)
     centers = np.repeat(random_points(data, 1, rng), k, axis=0)
-    odds.add(centers[0])
+    sampler.add(centers[0])
     for center in range(1, k):
-        drawn = odds.draw(rng.random(draws or plus_plus_trials(k)))
+        drawn = sampler.draw(rng.random(draws or plus_plus_trials(k)))
         if log is not None:
             log.append(drawn.copy())
         trials = data.points_at(drawn)
-        centers[center] = trials[odds.add_best(trials)]
+        centers[center] = trials[sampler.add_best(trials)]
     return centers
-
-
-def plain_plus_plus(data: Dataset, k: int, rng: np.random.Generator) -> Floats:
-    """The textbook's k-means++: one draw for each center."""
-    return plus_plus(data, k, rng, draws=1)
 
 
 STARTS: dict[str, Callable[[Dataset, int, np.random.Generator], Floats]] = {
@@ -83,10 +80,21 @@ STARTS: dict[str, Callable[[Dataset, int, np.random.Generator], Floats]] = {
     "random-points": random_points,
     "random-partition": random_partition,
     "farthest-first": farthest_first,
-    "plain-k-means++": plain_plus_plus,
+    "plain-k-means++": partial(plus_plus, draws=1),
 }
 
 
-def new_odds(data: Dataset, k: int) -> Odds:
-    """The quicker of the two for this data. They give the same draws."""
-    return (TreeOdds if data.d <= 5 and data.n >= 20_000 and k >= 4 else Odds)(data, k)
+def start_of(data: Dataset, options: Options, restart: int) -> Floats:
+    """The (k, d) starting centers of a restart. They depend on the seed and its number alone."""
+    if not isinstance(options.init, str):
+        return options.init.copy()
+    return STARTS[options.init](data, options.k, rng_of(options, restart))
+
+
+def rng_of(options: Options, restart: int) -> np.random.Generator:
+    return np.random.default_rng([options.seed, restart])
+
+
+def _new_sampler(data: Dataset, k: int) -> Sampler:
+    """The quicker of the two samplers, by limits found by trial. They give the same draws."""
+    return (TreeSampler if data.d <= 5 and data.n >= 20_000 and k >= 4 else Sampler)(data, k)
