@@ -8,11 +8,11 @@ from kmviz.engine.dataset import Dataset
 from kmviz.engine.driver import Progress
 from kmviz.engine.fitting import fit as fit
 from kmviz.engine.fitting import record
-from kmviz.engine.options import advising
+from kmviz.engine.options import checks_keywords
 from kmviz.traces import Trace
 
 
-@advising
+@checks_keywords
 def trace(
     points: ArrayLike | Dataset,
     k: int,

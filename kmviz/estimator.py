@@ -21,8 +21,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from kmviz import api
 from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset, count_distinct
+from kmviz.engine.distances.nearest import nearest_centers
 from kmviz.engine.errors import InputError
-from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import whole_number
 from kmviz.engine.results import Iteration
 from kmviz.traces import Trace

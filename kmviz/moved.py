@@ -10,6 +10,7 @@ from types import ModuleType
 
 #: Old path and new, under `kmviz`. A package's line also serves the modules in it.
 MOVED = {
+    "checker.suspects": "checker.mistake_search",
     "engine.compiled": "engine.machine.compiled",
     "engine.crew": "engine.machine.polling",
     "engine.geometry": "engine.distances.geometry",

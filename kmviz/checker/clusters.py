@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmviz.engine.arrays import Floats, Ints, Labels
-from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.distances.nearest import nearest_labels
 
 #: (n,) all positive, or None if every point counts once.
 Weights = Floats | None

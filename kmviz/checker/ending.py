@@ -25,8 +25,8 @@ from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.fitting import fit
 from kmviz.engine.floor import Floor, cost_floor
-from kmviz.engine.refine import swaps
-from kmviz.wording import centers_named, counted, number, percent
+from kmviz.engine.search.refine import swaps
+from kmviz.wording import centers_named, counted, gap_at_most, number, percent
 
 #: Limits on the searches for a better swap and for a lower bound, so that a check stays quick.
 SWAP_SECONDS, FLOOR_SECONDS = 0.3, 0.8
@@ -183,9 +183,10 @@ def _best_swap(
 def _against_floor(cost: float, floor: Floor, cut_short: bool, is_lloyd: bool) -> list[str]:
     if cost <= floor.value * (1 + REAL_GAIN):
         return ["No clustering costs less: it is on the proven floor."]
+    left = gap_at_most(floor.value, cost)
     told = [
-        f"No clustering costs less than {number(floor.value, 7)}, so at most "
-        f"{percent(cost - floor.value, cost)} of the cost can be saved."
+        f"No clustering costs less than {left.value}, so at most {left.percent} of the cost, "
+        f"{left.base}, can be saved."
         + (" The search for that floor ran out of its budget." if cut_short else "")
     ]
     if floor.best.cost < cost * (1 - REAL_GAIN):

@@ -14,7 +14,7 @@ from kmviz.checker.empties import KEPT, relocated_first, rule_for_empties
 from kmviz.checker.ties import CloseCalls
 from kmviz.checker.tolerance import DOUBLE, Tolerance
 from kmviz.engine.arrays import Floats, Ints, Labels
-from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.distances.nearest import nearest_labels
 
 OTHER_TIE_RULE = "does not always go to the first of the nearest centers"
 #: How far Lloyd's run is followed in search of written centers: iterations, and values visited.

@@ -26,7 +26,7 @@ from kmviz.checker.moves import FaultStage
 from kmviz.checker.online import RunningMeans, Transfers, center_by_center
 from kmviz.checker.rules import BY_MANHATTAN, least, manhattan
 from kmviz.engine.arrays import Floats, Labels
-from kmviz.engine.nearest import nearest_centers
+from kmviz.engine.distances.nearest import nearest_centers
 
 Iterate = Callable[[Floats], Outcome]
 Assign = Callable[[Floats, Floats], Labels]

@@ -4,7 +4,7 @@ import numpy as np
 
 from kmviz.checker.clusters import Outcome, Weights, alive, assign, masses, move, totals, weighted
 from kmviz.engine.arrays import Floats, Ints, Labels
-from kmviz.engine.geometry import squared_distance
+from kmviz.engine.distances.geometry import squared_distance
 from kmviz.engine.machine.compiled import kernel
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from kmviz.checker.clusters import Weights, alive, masses, totals, weighted
 from kmviz.engine.arrays import Floats, Ints, Labels
-from kmviz.engine.nearest import nearest_centers
+from kmviz.engine.distances.nearest import nearest_centers
 
 #: Limits on the search for a way to settle close calls.
 MOST_CHOICES = 20_000

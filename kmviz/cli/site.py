@@ -7,7 +7,7 @@ from pathlib import Path
 from kmviz.atomic import write_folder
 from kmviz.cli.terminal import progress_bar
 from kmviz.engine.errors import InputError
-from kmviz.wording import counted
+from kmviz.wording import byte_size, counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +39,6 @@ def run(arguments: argparse.Namespace) -> int:
     except OSError as error:
         raise InputError(f"Cannot write in {folder}: {error.strerror or error}.") from error
     write_folder(folder, files)
-    size = sum(map(len, files.values())) / 1e6
-    print(f"Wrote {counted(len(course), 'lesson')}, {size:.1f} MB. Open {folder / 'index.html'}.")
+    size = byte_size(sum(map(len, files.values())))
+    print(f"Wrote {counted(len(course), 'lesson')}, {size}. Open {folder / 'index.html'}.")
     return 0

@@ -38,7 +38,9 @@ class TableCells:
         texts = {"name": table.names, table.label_column: table.labels}
         self._texts = {name: cells for name, cells in texts.items() if cells is not None}
         self.groupings = [] if table.labels is None else [table.label_column]
-        self.columns = [*self._texts, *table.columns, *["weight"] * (table.weights is not None)]
+        self.columns = [*self._texts, *table.columns]
+        if table.weights is not None:
+            self.columns.append("weight")
 
     def rows(self, points: Sequence[int] | Ints) -> list[list[str]]:
         table, rows = self._table, []

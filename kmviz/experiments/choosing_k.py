@@ -9,6 +9,7 @@ from kmviz.engine.arrays import Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.experiments.silhouettes import SAMPLE, Silhouettes
 from kmviz.experiments.timing import OnProgress, in_turn, reported_fit, unreported
+from kmviz.wording import score
 
 RESTARTS = 5
 #: An elbow's center must gain this many times as much as any later one.
@@ -24,7 +25,7 @@ class Silhouette(NamedTuple):
     def __str__(self) -> str:
         if self.value is None:
             return "undefined"
-        return f"{self.value:.3f}" + (f" (sampled, {self.sampled:,} rows)" if self.sampled else "")
+        return score(self.value, 3) + (f" (sampled, {self.sampled:,} rows)" if self.sampled else "")
 
 
 class Trial(NamedTuple):

@@ -12,8 +12,8 @@ from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset, count_distinct, fast_leaf_size
 from kmviz.engine.fitting import fit
 from kmviz.engine.options import Options
-from kmviz.engine.refine import swaps
 from kmviz.engine.results import Result
+from kmviz.engine.search.refine import swaps
 
 #: A cost is clearly lower if it is lower by this share.
 CLEAR_GAIN = 0.001

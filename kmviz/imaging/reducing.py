@@ -14,6 +14,7 @@ from kmviz.imaging.pixels import with_alpha
 from kmviz.imaging.quality import joint_psnr
 from kmviz.imaging.quantization import quantize_together
 from kmviz.imaging.quantized import Quantized, encode_frames
+from kmviz.wording import DOWN, decibels
 
 #: `web` gives the best look for the bytes.
 PRESETS: dict[str, dict[str, Any]] = {
@@ -113,7 +114,8 @@ class Goal:
         if not sharp(most):
             best = min(one.psnr for one in tried(most))
             raise InputError(
-                f"No k reaches {self.psnr:g} dB: k = {most} gives {best:.2f} dB. Ask for less."
+                f"No k reaches {self.psnr:g} dB: k = {most} gives {decibels(best, DOWN)}. Ask for "
+                "less."
             )
         if self.psnr is not None:
             k = _first(sharp, least, most)

@@ -17,6 +17,7 @@ from kmviz.lessons.starts import needs_the_app, recorded_starts
 from kmviz.views.payload import pack
 from kmviz.views.stage.drawing import MOST_DRAWN
 from kmviz.views.stage.scene import Scene
+from kmviz.wording import byte_size
 
 SITE_BUDGET = 25_000_000
 #: In every file that a later export may replace.
@@ -101,7 +102,7 @@ def site_files(
         largest = next((name for name in by_size if levels[name] + 1 < len(_DETAIL)), None)
         if largest is None:
             raise InputError(
-                f"The site needs {size / 1e6:.1f} MB, and the limit is {budget / 1e6:g} MB. The "
+                f"The site needs {byte_size(size)}, and the limit is {byte_size(budget)}. The "
                 f"largest lesson is {course[by_size[0]].path.name}: give it fewer runs or pictures."
             )
         levels[largest] += 1

@@ -61,8 +61,10 @@ def needs_the_app(step: Play) -> str:
     needs = list(dict.fromkeys(_NEEDS[tool] for tool in step.tools if tool in _NEEDS))
     if not needs:
         return ""
-    instead = " Here, choose among recorded starts." * bool({"drag", "place"} & set(step.tools))
-    return f"{capitalized(listing(needs))} need{'s' * (len(needs) == 1)} the app.{instead}"
+    instead = " Here, choose among recorded starts." if {"drag", "place"} & set(step.tools) else ""
+    return (
+        f"{capitalized(listing(needs))} {'needs' if len(needs) == 1 else 'need'} the app.{instead}"
+    )
 
 
 def _cost(run: Trace) -> float:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from kmviz.atomic import atomic_write
-from kmviz.engine.nearest import LONG_WORK
+from kmviz.engine.distances.nearest import LONG_WORK
 from kmviz.engine.replay import Recording
 from kmviz.traces.file import read_trace, write_trace
 

@@ -13,12 +13,14 @@ def test_methods_step_together_and_every_view_shows_its_result(visit):
     for side in range(2):
         expect(players.nth(side)).to_have_attribute("data-step", "1.move")
 
+    expect(page).to_have_url(re.compile("step=1.move"))
+
     page.get_by_text("All methods").click()
     lloyd, filtering = (
         page.get_by_role("row").filter(has_text=name).locator("td")
         for name in ("Lloyd", "Filtering")
     )
-    expect(lloyd.nth(3)).to_have_text("100.0%")
+    expect(lloyd.nth(3)).to_have_text("100%")
     expect(filtering.first).to_have_text(lloyd.first.inner_text())
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
 

@@ -1,3 +1,4 @@
+import json
 from urllib.parse import parse_qs, urlparse
 
 from playwright.sync_api import expect
@@ -7,6 +8,10 @@ from kmviz.views.exercises.practice import Practice
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+
+
+def answer_in(url):
+    return json.loads(parse_qs(urlparse(url).query).get("work", ["null"])[0])
 
 
 def pixel(page, selector, owner, place):
@@ -40,6 +45,9 @@ def test_an_exercise_is_worked_to_its_end_with_a_wrong_step(visit):
             press(page, "Check")
             expect(card).to_contain_text(f"B belongs with c{solution[1]}")
             press(page, f"B to center {solution[1]}")
+            press(page, "k-means")
+            page.wait_for_url(lambda url, right=solution: answer_in(url) == right)
+            page.reload()
         elif number == 1:
             means = tutor.exercise.trace.iterations[0].centers.round(1).tolist()
             for start, mean in zip(task["centers"], means, strict=True):
@@ -61,6 +69,8 @@ def test_an_exercise_is_worked_to_its_end_with_a_wrong_step(visit):
     press(page, "Next exercise")
     expect(card).to_have_attribute("data-exercise", "k-means 3")
     page.wait_for_url("**/lessons?lesson=practice&kind=k-means&exercise=3")
+    page.go_back()
+    expect(card).to_contain_text(f"{steps - 1} of {steps} steps were right")
 
 
 def test_typed_points_are_worked_in_a_table_and_travel_in_the_link(visit):

@@ -171,7 +171,7 @@ def test_table_inspector_and_tree_lead_to_steps_and_the_keyboard_drags(visit, de
     assert dragged[0] == pytest.approx(x, abs=0.01)
     assert dragged[1] < y - 1
     page.wait_for_url(lambda url: "turns" in url)
-    page.get_by_role("button", name="Undo the last edit").click()
+    page.get_by_role("button", name="Undo").click()
     page.wait_for_url(lambda url: "turns" not in url)
 
 
@@ -191,7 +191,7 @@ def test_edits_on_the_stage_travel_in_the_link(visit):
     page.mouse.click(*player.pixel_of((10, -10)))
     expect(player.canvas).to_have_accessible_name(re.compile("^200 points"))
 
-    player.press("Escape", "ArrowRight", arrives="1.move")
+    player.press("Escape", "ArrowRight", "ArrowRight", arrives="1.move")
     player.drag(player.read("player.moment.centers[2]"), (-5, -9))
     player.is_at("2.assign")
     assert player.read("player.moment.centers[2]") == pytest.approx([-5, -9], abs=0.1)
@@ -209,7 +209,27 @@ def test_edits_on_the_stage_travel_in_the_link(visit):
     assert copy.read("player.moment.centers") == player.read("player.moment.centers")
 
 
-def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
+def test_no_quick_click_is_lost_and_undo_takes_back_each_one(visit):
+    player = Player(page := visit("/?n=200", plotly=False))
+    player.click("Add points")
+    places = [(x, 2) for x in range(-5, 6, 2)]
+    for pixel in [player.pixel_of(place) for place in places]:
+        page.mouse.click(*pixel)
+    player.until("root.player.scene.points.length === 2 * 206")
+    added = np.reshape(player.read("[...player.scene.points.slice(400)]"), (-1, 2))
+    assert added == pytest.approx(np.array(places), abs=0.1)
+
+    set_k(page, 3)
+    expect(page.locator(".kmv-dropped")).to_contain_text("dropped the starting centers")
+    player.has_k(3)
+    for _ in range(4):
+        page.keyboard.press("Control+z")
+    page.get_by_role("button", name="Redo").click()
+    player.until("root.player.scene.points.length === 2 * 204 && root.dataset.k === '5'")
+    expect(page.get_by_label("Clusters, k")).to_have_value("5")
+
+
+def test_uploads_stay_text_stay_apart_and_outlast_another_page_and_a_reload(visit):
     pages = [visit("/?data=upload&k=3", plotly=False) for _ in range(2)]
     expect(pages[0].get_by_role("note").first).to_contain_text("cannot travel in a link")
     for page, last in zip(pages, (10, 12), strict=True):
@@ -249,8 +269,13 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page(visit):
     page.get_by_role("link", name="Explore").click()
     expect(page.locator(".kmv-pair")).to_have_count(0)
     expect(Player(page).sentence).to_contain_text("The cost is 123.")
-    link = "/?data=upload&k=1&init=k-means%2B%2B&restarts=10&step=end"
-    page.wait_for_url(lambda url: url.endswith(link))
+    link = r"/\?data=upload&k=1&init=k-means%2B%2B&restarts=10&file=\w+&step=end$"
+    expect(page).to_have_url(re.compile(link))
+
+    page.reload()
+    expect(Player(page).sentence).to_contain_text("The cost is 123.")
+    page.keyboard.press("Control+z")
+    Player(page).has_k(3)
 
 
 def test_a_wild_link_is_tamed_and_the_3d_view_holds_while_stepping(visit):

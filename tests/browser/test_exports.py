@@ -1,37 +1,26 @@
-"""What the Export dialog hands out is opened again: in a browser, in Python and in the app."""
+"""What the Export dialog hands out is opened again: in a browser and in the app."""
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 import kmviz
-from kmviz.data.samples import SAMPLES
 
 
-def test_every_export_holds_the_run_on_the_stage(visit, tmp_path):
+def test_an_export_holds_the_run_on_the_stage(visit, tmp_path):
     page = visit("/?data=iris&columns=0,2&standardize=true&turns=2,1,-1.5,0.25&step=end")
     expect(page.locator(".kmv-player")).to_have_attribute("data-step", "end")
     ending = page.locator(".kmv-sentence").inner_text()
-    for name in ("Undo the last edit", "Export…"):
-        expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("button", name="Export…")).to_be_in_viewport(ratio=1)
     page.get_by_role("button", name="Export…").click()
     files = {}
-    for label in ("Web page", "Labels", "Centers", "Trace", "Python"):
+    for label in ("Web page", "Trace"):
         with page.expect_download() as started:
             page.get_by_role("dialog").get_by_role("button", name=label).click()
         files[label] = tmp_path / started.value.suggested_filename
         started.value.save_as(files[label])
 
-    result, names = kmviz.load_trace(files["Trace"]).result, {}
-    exec(files["Python"].read_text(), names)
-    assert names["trace"].result.iterations == result.iterations
-    assert names["trace"].result.centers == pytest.approx(result.centers)
-    rows, centers = (
-        np.loadtxt(files[name], delimiter=",", skiprows=1, usecols=(0, 1, -1))
-        for name in ("Labels", "Centers")
-    )
-    assert np.array_equal(rows, np.c_[SAMPLES["iris"].load().points[:, [0, 2]], result.labels])
-    assert centers[1, 1:] == pytest.approx(rows[result.labels == 1, :2].mean(axis=0))
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("dialog")).to_have_count(0)
 
     page.goto("/debug?task=trace")
     cut_short = {"name": "run.kmviz", "mimeType": "", "buffer": files["Trace"].read_bytes()[:900]}

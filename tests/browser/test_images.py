@@ -96,6 +96,7 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
     assert turned != pytest.approx(home, abs=0.05)
     assert part(page, "actual").inner_text() == zoom
 
+    expect(part(page, "whose")).to_contain_text("at iteration 2")
     page.keyboard.press("End")
     expect(part(page, "title")).to_have_text("Result")
     saved = Image.open(io.BytesIO(download(page, "Download PNG")))
@@ -108,6 +109,11 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
     part(page, "canvas").hover()
     found = page.locator(".kms-found span").first.inner_text()
     expect(part(page, "readout")).to_contain_text(f"→ {found}")
+
+    page.get_by_label("Colors, k").fill("3")
+    assert len(Image.open(io.BytesIO(download(page, "Download PNG"))).getcolors()) == 3
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator(".kms-swatches span:first-child")).to_have_text(entries)
 
 
 def test_own_images_are_shaped_exported_and_never_lost(visit):
@@ -146,7 +152,6 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
     page.get_by_role("link", name="Images").click()
     expect(page.locator(".kms-swatches span:first-child")).to_have_text(palette)
 
-    page.get_by_text("Shape the palette").click()
     given = {"name": "two.hex", "mimeType": "text/plain", "buffer": b"000000\nffffff"}
     after(page, lambda: page.locator("input[type=file]").last.set_input_files(given))
     after(page, page.get_by_text("Apply as is").click)
@@ -163,7 +168,7 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
 def test_blocks_segments_and_a_large_image(visit):
     page = visit("/images?image=chelsea&mode=blocks&side=2&k=4", webgl=False, color_scheme="dark")
     expect(page.locator(".kms-swatches canvas")).to_have_count(4)
-    expect(part(page, "scores")).to_contain_text("Bits/pixel0.50")
+    expect(part(page, "scores")).to_contain_text("Bits/pixel0.5+")
     after(page, page.get_by_text("Segments", exact=True).click)
     part(page, "result").click()
     assert len(page.evaluate(CANVAS_COLORS)) == 5

@@ -119,6 +119,20 @@ def test_back_goes_back_one_part(visit):
     arrives(page, ".kmv-lesson[data-part='4']")
 
 
+def test_back_follows_a_double_click_and_a_reload_without_waiting_for_either(visit):
+    page = visit("/lessons?lesson=beat-the-algorithm&part=2&answer=1", plotly=False)
+    arrives(page, ".kmv-outcome")
+    page.locator(".kmv-way .kmv-next").evaluate("(next) => [next.click(), next.click()]")
+    arrives(page, ".kmv-lesson[data-part='3']")
+    page.go_back()
+    arrives(page, ".kmv-lesson[data-part='2'] .kmv-outcome")
+    page.go_forward()
+    page.reload()
+    arrives(page, ".kmv-lesson[data-part='3']")
+    page.go_back()
+    arrives(page, ".kmv-lesson[data-part='2'] .kmv-outcome")
+
+
 def test_the_cures_lead_to_the_other_models_on_the_same_points(visit):
     page = visit("/lessons?lesson=where-it-fails&part=8", plotly=False)
     page.get_by_role("button", name="Open in Compare").click()

@@ -18,7 +18,8 @@ from kmviz.state.images.downloads import download, explore_run
 from kmviz.state.images.jobs import run_of, typed_colors
 from kmviz.state.images.state import ImagesState
 from kmviz.state.tables import File
-from kmviz.views.images.answers import byte_size, scores
+from kmviz.views.images.answers import scores
+from kmviz.wording import byte_size
 from tests.state.walks import pick, walk
 
 

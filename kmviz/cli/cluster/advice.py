@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
+from kmviz.cli.cluster.report import COST_DIGITS
 from kmviz.data.dominance import scale_note
 from kmviz.data.reading.gaps import FILL_ADVICE
 from kmviz.engine.arrays import Floats
 from kmviz.engine.options import Options
 from kmviz.experiments.quick_search import Lower
-from kmviz.wording import percent
+from kmviz.wording import gap
 
 
 def with_flags(text: str) -> str:
@@ -39,7 +40,5 @@ def search_text(lower: Lower | None, cost: float, options: Options) -> str:
         way = f"Try {' '.join([*changed, f'--restarts {max(10, 2 * options.restarts)}'])}"
     else:
         way = f"{' '.join([*changed, '--refine'])} makes a longer search of that kind"
-    return (
-        f"A quick search found a cost of {lower.cost:.10g}, which is "
-        f"{percent(cost - lower.cost, cost)} lower. {way}."
-    )
+    found = gap(lower.cost, cost, COST_DIGITS)
+    return f"A quick search found a cost of {found.value}, which is {found.percent} lower. {way}."

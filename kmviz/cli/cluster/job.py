@@ -22,9 +22,9 @@ from kmviz.data.scaling import Scaling
 from kmviz.engine.arrays import Floats
 from kmviz.engine.birch import Subclusters, Summarizer, default_budget
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.distances.nearest import nearest_centers
 from kmviz.engine.driver import Progress
 from kmviz.engine.errors import InputError
-from kmviz.engine.nearest import nearest_centers
 from kmviz.engine.options import Options
 from kmviz.engine.results import Iteration
 from kmviz.experiments.quick_search import quick_search, searchable

@@ -27,7 +27,7 @@ from kmviz.imaging.pixels import has_clear, visible_pixels
 from kmviz.imaging.quantized import IMAGE_FORMATS, Quantized
 from kmviz.imaging.recipe import share_done
 from kmviz.imaging.reducing import Reduced, reduce_files
-from kmviz.wording import counted
+from kmviz.wording import counted, decibels
 
 _MOST_AT_ONCE = 8
 #: An image with more pixels than this keeps every core busy, and is given the memory alone.
@@ -185,7 +185,7 @@ def _write(output: Path, result: Reduced) -> None:
     facts = [
         *([counted(len(result.frames), "frame")] if result.source.timing else []),
         counted(result.colors, "color"),
-        "unchanged" if math.isinf(result.psnr) else f"PSNR {result.psnr:.2f} dB",
+        "unchanged" if math.isinf(result.psnr) else f"PSNR {decibels(result.psnr)}",
         f"{len(result.data):,} bytes",
     ]
     name, stream = ("stdout", sys.stderr) if output == STREAM else (str(output), sys.stdout)

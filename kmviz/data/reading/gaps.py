@@ -49,7 +49,7 @@ def filling_note(gappy: Mapping[str, Column], sound: int, fill: str) -> str:
     """`sound` is the number of rows that are not broken."""
     count = sum(sound - column.tally.numbers for column in gappy.values())
     sampled = any(not one.parts and len(one.sample) < one.tally.numbers for one in gappy.values())
-    how = f"the column's {fill}" + " (of an even sample)" * (sampled and fill == "median")
+    how = f"the column's {fill}" + (" (of an even sample)" if sampled and fill == "median" else "")
     return f"{were(count, 'gap')} filled with {how}, in {listed(list(gappy))}."
 
 

@@ -14,6 +14,7 @@ from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import Dataset, count_distinct
 from kmviz.experiments.papers.experiment import Chart, Experiment, Findings, span
 from kmviz.experiments.timing import OnProgress, in_turn, timed_fit
+from kmviz.wording import number
 
 PAIRS, TIME = "thousand pairs an iteration", "ms an iteration"
 
@@ -79,9 +80,10 @@ def _against_spread(report: OnProgress, scale: float) -> Findings:
     table = pd.DataFrame(rows)
     gains, rho = _gain(table[table["k"] == 50], PAIRS, "filter"), table["ρ"]
     summary = (
-        f"At k = 50, filtering needs {gains.iloc[0]:.3g} times fewer pairs than brute force where "
-        f"ρ = {rho.iloc[0]:.2g}, and {gains.iloc[-1]:.3g} times fewer where "
-        f"ρ = {rho.iloc[-1]:.2g}. {_on_speed(table)}"
+        f"At k = 50, filtering needs {number(gains.iloc[0], 3)} times fewer pairs than brute "
+        "force where "
+        f"ρ = {number(rho.iloc[0], 2)}, and {number(gains.iloc[-1], 3)} times fewer where "
+        f"ρ = {number(rho.iloc[-1], 2)}. {_on_speed(table)}"
     )
     charts = [Chart("σ", y, ("k", k), True, True) for k in (50, 20) for y in (PAIRS, TIME)]
     charts[2:2] = [Chart("ρ", PAIRS, ("k", k), True, True) for k in (50, 20)]
@@ -98,7 +100,7 @@ def _against_size(report: OnProgress, scale: float) -> Findings:
     work = table[table["method"] == "filter"]
     power = np.polyfit(np.log(work["n"]), np.log(work[PAIRS]), 1)[0]
     summary = (
-        f"Filtering's pairs grow as n to the power {power:.2f}, and are "
+        f"Filtering's pairs grow as n to the power {number(power, 2)}, and are "
         f"{span(_gain(table, PAIRS, 'filter'), '.3g')} times fewer than brute force's. "
         + _on_speed(table)
     )
@@ -113,8 +115,9 @@ def _against_dimension(report: OnProgress, scale: float) -> Findings:
     table = pd.DataFrame(rows)
     gains = _gain(table, PAIRS, "blacklist")
     summary = (
-        f"Brute force needs {gains[0]:.3g} times blacklisting's pairs in 2 dimensions, "
-        f"{gains[4]:.2g} times in 8 and {gains[6]:.2g} times in 16. The simple algorithm, "
+        f"Brute force needs {number(gains[0], 3)} times blacklisting's pairs in 2 dimensions, "
+        f"{number(gains[4], 2)} times in 8 and {number(gains[6], 2)} times in 16. The simple "
+        "algorithm, "
         f"ownership, needs {span(_gain(table, PAIRS, 'blacklist', 'ownership'), '.2g')} times "
         "blacklisting's."
     )

@@ -4,8 +4,8 @@ import numpy as np
 
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.arrays import Ints
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.driver import Progress
-from kmviz.engine.nearest import nearest_labels
 from kmviz.imaging.blocks import as_codebook, bits_per_pixel, cut_blocks, reconstruct, to_gray
 from kmviz.imaging.pixels import strips, with_alpha
 from kmviz.imaging.quantized import Quantized, count_entries

@@ -7,8 +7,8 @@ import numpy as np
 
 from kmviz.data.images.picture import Picture, Pixels
 from kmviz.engine.arrays import Floats, Ints
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.driver import Progress
-from kmviz.engine.nearest import nearest_labels
 from kmviz.imaging.painting import CLEAR_ENTRY
 from kmviz.imaging.palette_files import MAX_COLORS
 from kmviz.imaging.pixels import strips, with_alpha

@@ -6,7 +6,7 @@ import numpy as np
 
 import kmviz
 from kmviz.engine.arrays import Floats
-from kmviz.engine.nearest import nearest_centers
+from kmviz.engine.distances.nearest import nearest_centers
 from kmviz.engine.seeding import plus_plus_trials
 from kmviz.lessons import Bar, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import brackets, clumps

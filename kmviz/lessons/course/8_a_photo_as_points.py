@@ -10,7 +10,7 @@ from PIL import Image
 import kmviz
 from kmviz.data.images import SAMPLE_IMAGES
 from kmviz.engine.arrays import Floats
-from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.lessons import Bar, Photo, Play, Predict, Stage, Step, Tell
 from kmviz.lessons.props import addresses, brackets
 from kmviz.views import marks

@@ -6,7 +6,7 @@ import { scroller, table, tag } from "./pieces.js";
 export class Classes {
   constructor(player) {
     this.player = player;
-    this.column = el("select", { onchange: () => player.render() });
+    this.column = el("select", { onchange: () => player.set({ against: this.column.value }) });
     this.words = el("p");
     this.counts = scroller("Rows by cluster and class");
     const choice = el("label.row", {}, "Against", this.column);
@@ -16,9 +16,11 @@ export class Classes {
   question() {
     const { groupings } = this.player.scene.clusters;
     if (JSON.stringify(groupings) !== JSON.stringify(this.groupings)) {
-      this.column.replaceChildren(...groupings.map((name) => el("option", {}, name)));
+      this.column.replaceChildren(...groupings.map((name) => el("option", { value: name }, name)));
       this.groupings = groupings;
     }
+    const { against } = this.player.state;
+    this.column.selectedIndex = Math.max(0, groupings.indexOf(against));
     return ["against", { column: groupings[this.column.selectedIndex] }];
   }
 

@@ -9,12 +9,9 @@ const FILES = { html: "HTML", md: "Markdown", tex: "LaTeX" };
 
 export class WorkedTable {
   constructor(player, element) {
-    Object.assign(this, { player, element, questionChanged: changes(), roots: false });
+    Object.assign(this, { player, element, questionChanged: changes() });
     this.forms = ["Squared", "Distance"].map((label, roots) =>
-      button(label, () => {
-        this.roots = Boolean(roots);
-        this.render();
-      }),
+      button(label, () => player.set({ roots: Boolean(roots) })),
     );
     this.choice = el("div.segments", { role: "group", "aria-label": "Distances" }, ...this.forms);
     const files = Object.entries(FILES).map(([kind, label]) =>
@@ -22,6 +19,10 @@ export class WorkedTable {
     );
     this.sheet = el("div.working", { tabindex: 0 });
     element.append(this.sheet, el("div.parts", {}, this.choice, el("div.row", {}, ...files)));
+  }
+
+  get roots() {
+    return Boolean(this.player.state.roots);
   }
 
   async render() {

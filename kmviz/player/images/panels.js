@@ -1,7 +1,6 @@
 // The column beside the picture. Each panel follows the step at its own pace, so that a slow one
 // never holds up the picture.
 
-import { formatNumber } from "../dom.js";
 import { followFloor } from "../floor/feed.js";
 import { loadPlotly } from "../plotly.js";
 import { readTheme } from "../theme.js";
@@ -36,6 +35,7 @@ export class Panels {
 
   reset(scene) {
     Object.assign(this, { scores: new Map(), boxes: new Map(), bounds: new Map(), floor: null });
+    this.boundLabels = new Map();
     const { parts } = this;
     parts.spaceTitle.textContent = scene.space.title;
     parts.bound.textContent = scene.costs.length ? "" : "There was nothing to iterate.";
@@ -133,12 +133,13 @@ export class Panels {
       const bound = await this.ask(scene, "bound", { step });
       if (this.closed || scene !== this.state().scene) return;
       bounds.set(step, bound.value);
+      this.boundLabels.set(step, bound.label);
       reason = bound.reason;
     }
     const first = Math.min(...[...bounds.keys()].filter((at) => bounds.get(at)));
     parts.findBound.hidden = Boolean(reason) || step === 0;
     parts.curve.title = Number.isFinite(first)
-      ? `From iteration ${first} this run cannot end below ${formatNumber(bounds.get(first), 5)}.`
+      ? `From iteration ${first} this run cannot end below ${this.boundLabels.get(first)}.`
       : `This run has no bound of its own. ${reason}`;
     this.updatePlots();
   }

@@ -28,7 +28,7 @@ from kmviz.traces.file import write_trace
 from kmviz.views.explore.plane import Plane
 from kmviz.views.stage.ending import ending_of
 from kmviz.views.stage.scene import Scene
-from kmviz.wording import counted
+from kmviz.wording import byte_size, counted
 
 
 class Export(NamedTuple):
@@ -92,7 +92,7 @@ def _exports(
 
     return {
         "Web page": Export(
-            f"This player in one file of at most {FILE_BUDGET / 1e6:g} MB. It works offline.", page
+            f"This player in one file of at most {byte_size(FILE_BUDGET)}. It works offline.", page
         ),
         "Animated GIF": Export(
             "The run as a loop, for a slide.",

@@ -9,7 +9,7 @@ import numpy as np
 
 from kmviz.data.profiles import clean_names
 from kmviz.engine.arrays import Labels
-from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.state.edits import ADDED
 from kmviz.state.explore.source import Source
 from kmviz.state.explore.state import NamedRun

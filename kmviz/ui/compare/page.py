@@ -27,13 +27,15 @@ from kmviz.ui.widgets import field
 from kmviz.views.compare import charts
 from kmviz.views.floor.charts import mark_floor, shade_room
 from kmviz.views.floor.verdict import best_verdict
-from kmviz.wording import counted
+from kmviz.wording import counted, number, percent
 
 Compare = Store[CompareState]
 
 #: The elbow has a floor for each k, so each gets less work than one alone.
 _ELBOW_EFFORT = 0.25
 
+#: Enough to show where two methods end at different costs.
+_COST_DIGITS = 7
 #: The table's columns that get a chart, with their d3 number formats.
 _CHARTED = {"Cost": ",.6~r", "Iterations": ",", "Node-candidate pairs": ",", "Time, ms": ",.3~r"}
 
@@ -97,10 +99,10 @@ def _tabled(runs: dict[str, Timed], source: Source) -> pd.DataFrame:
 
 def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None:
     formats = {
-        "Cost": "{:,.7g}",
+        "Cost": partial(number, digits=_COST_DIGITS),
         "Node-candidate pairs": "{:,}",
-        "Of brute force": "{:.1%}",
-        "Time, ms": "{:,.2f}",
+        "Of brute force": percent,
+        "Time, ms": partial(number, digits=3),
     }
     show_table(table.set_index("Method"), formats)
     leaves = f"at most {counted(settings.leaf_size, 'point')}" if settings.leaf_size else "many"
@@ -159,7 +161,10 @@ def show_choice_of_k(store: Compare, source: Source, settings: Settings) -> None
             text += f" It is measured on a sample, {SAMPLE:,} of the {len(source.points):,} rows."
         st.caption(text)
     with st.expander("As a table"):
-        rows = [{"k": k, "Cost": f"{cost:,.7g}", "Silhouette": str(s)} for k, cost, s in trials]
+        rows = [
+            {"k": k, "Cost": number(cost, _COST_DIGITS), "Silhouette": str(s)}
+            for k, cost, s in trials
+        ]
         st.table(pd.DataFrame(rows).set_index("k"))
 
 

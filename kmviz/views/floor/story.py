@@ -65,12 +65,16 @@ class ProofStory:
             raise InputError("The proof can be watched for points with two columns only.")
         attempt = Attempt(data, Options(k), 1.0, kept=_ROUNDS)
         self.floor, self.k = attempt.run(), k
-        if attempt.proof is None or attempt.decisive is None or attempt.proof.points.shape[1] != 2:
+        if (
+            attempt.proof is None
+            or attempt.best_search is None
+            or attempt.proof.points.shape[1] != 2
+        ):
             raise InputError(
                 "These points need no disks: their floor follows from their variance, or from "
                 "their order along a line."
             )
-        self._proof, (last, loss, work) = attempt.proof, attempt.decisive
+        self._proof, (last, loss, work) = attempt.proof, attempt.best_search
         self.points, self.weights = self._proof.points, self._proof.weights
         # Equal budgets are not tried in earnest, but they show the argument most plainly.
         # A round figure lets the reader add them up.

@@ -18,6 +18,7 @@ from kmviz.imaging.traced.image import TracedImage, Window
 from kmviz.imaging.traced.segments import TracedSegments
 from kmviz.views.images.scene import first_three, shows_own_axes
 from kmviz.views.methods import titled_reason
+from kmviz.wording import at_least, byte_size, decibels, number, percent, score
 
 #: The most pixels in one answer, and in an image that is scored at every step.
 MAX_WINDOW = 2**22
@@ -35,48 +36,48 @@ def source(traced: TracedImage, window: object) -> Pixels:
 
 def frame(traced: TracedImage, step: object, window: object) -> dict[str, Any]:
     """The clusters of a window's pixels. Before the last step, shares are those of the window."""
-    number, region = _step(traced, step), _window(traced, window)
-    labels, shares = traced.labels(number, region), traced.shares
-    if number < traced.last_step:
+    at, region = _step(traced, step), _window(traced, window)
+    labels, shares = traced.labels(at, region), traced.shares
+    if at < traced.last_step:
         counts = count_entries(labels)[: len(traced.order)]
         shares = counts / max(counts.sum(), 1)
-    answer = {"labels": labels, "entries": traced.entries(number), "shares": shares}
-    if number == traced.last_step and isinstance(traced, TracedColors) and traced.dither != "none":
+    answer = {"labels": labels, "entries": traced.entries(at), "shares": shares}
+    if at == traced.last_step and isinstance(traced, TracedColors) and traced.dither != "none":
         answer["dithered"] = np.packbits(traced.dithered(region))
     return answer
 
 
 def scores(traced: TracedImage, step: object) -> list[Score]:
-    number = _step(traced, step)
-    if number < traced.last_step and traced.result.indices.size > MAX_WINDOW:
+    at = _step(traced, step)
+    if at < traced.last_step and traced.result.indices.size > MAX_WINDOW:
         why = "An image this large is scored at the last step only."
         return [(label, "–", why) for label in ("PSNR", "SSIM", "ΔE 2000", "PNG size")]
-    picture, source = traced.picture(number), traced.source
+    picture, source = traced.picture(at), traced.source
     indices = picture.indices
-    if number == traced.last_step:
+    if at == traced.last_step:
         size = ("PNG size", byte_size(len(traced.png)), "The size of the download.")
     else:
         size = ("PNG size", byte_size(len(picture.encode("png"))), "Of this step's picture.")
-    if number == traced.last_step and isinstance(traced, TracedColors):
+    if at == traced.last_step and isinstance(traced, TracedColors):
         # The download of an animation has all of its frames, so they are scored as one picture.
         own = traced.files("png")[0]
         if len(own.frames) > 1:
             source = np.vstack([with_alpha(pixels) for pixels in own.source.pixels])
             indices = np.vstack([frame.indices for frame in own.frames])
     if isinstance(traced, TracedSegments):
-        return [*_segment_scores(traced, number), size]
+        return [*_segment_scores(traced, at), size]
 
     quality = measure_quality(source, picture.palette, indices)
     about, basis = ("≈ ", " Estimated from a sample.") if quality.sampled else ("", "")
     closeness = [
         (
             "PSNR",
-            "exact" if math.isinf(quality.psnr) else f"{quality.psnr:.2f} dB",
+            "exact" if math.isinf(quality.psnr) else decibels(quality.psnr),
             "Peak signal-to-noise ratio over red, green and blue. Higher is closer.",
         ),
         (
             "SSIM",
-            "–" if quality.ssim is None else f"{about}{quality.ssim:.3f}",
+            "–" if quality.ssim is None else about + score(quality.ssim, 3),
             f"Structural similarity, where 1 is identical.{basis}",
         ),
     ]
@@ -84,19 +85,19 @@ def scores(traced: TracedImage, step: object) -> list[Score]:
         alone, in_all = traced.rates
         return [
             *closeness,
-            ("Bits/pixel", f"{alone:.3g}", "One fixed-length label a block. The source has 8."),
-            ("+ codebook", f"{in_all:.3g}", "Bits per pixel, with the codebook stored too."),
+            ("Bits/pixel", number(alone, 3), "One fixed-length label a block. The source has 8."),
+            ("+ codebook", number(in_all, 3), "Bits per pixel, with the codebook stored too."),
         ]
     why = f"Mean CIEDE2000 color difference. About 1 is just noticeable.{basis}"
-    return [*closeness, ("ΔE 2000", f"{about}{quality.delta_e:.2f}", why), size]
+    return [*closeness, ("ΔE 2000", about + number(quality.delta_e, 3), why), size]
 
 
 def boxes(traced: TracedImage, step: object) -> dict[str, Any]:
     """The heaviest kd-tree boxes that the step's centers own in the iteration that follows."""
-    number, trace = _step(traced, step), traced.trace
+    at, trace = _step(traced, step), traced.trace
     if trace is None:
         return {"caption": ""}
-    iteration = trace.iterations[min(number, len(trace.iterations) - 1)]
+    iteration = trace.iterations[min(at, len(trace.iterations) - 1)]
     if not shows_own_axes(traced):
         return {"caption": "The first three principal components"}
     if iteration.method not in _TREE_METHODS:
@@ -106,7 +107,7 @@ def boxes(traced: TracedImage, step: object) -> dict[str, Any]:
     nodes, owners = owned.reshape(-1, 2).T
     tree = trace.tree
     shown = np.argsort(-tree.weight[nodes])[:MAX_BOXES]
-    count = f"{len(nodes):,}{'+' * (len(events) == _MAX_EVENTS)}"
+    count = f"{len(nodes):,}{'+' if len(events) == _MAX_EVENTS else ''}"
     part = f"{len(shown)} of " if len(shown) < len(nodes) else ""
     return {
         "caption": f"{part}{count} owned boxes",
@@ -122,13 +123,7 @@ def bound(traced: TracedImage, step: object) -> dict[str, Any]:
         raise InputError("There was no run to bound.")
     found = traced.trace.bound(_step(traced, step))
     value = found.value / float(traced.weights.sum())
-    return {"value": value, "reason": titled_reason(found.reason)}
-
-
-def byte_size(count: int) -> str:
-    if count < 1000:
-        return f"{count} B"
-    return f"{count / 1000:.3g} kB" if count < 999_500 else f"{count / 10**6:.3g} MB"
+    return {"value": value, "label": at_least(value, 5), "reason": titled_reason(found.reason)}
 
 
 def _segment_scores(traced: TracedSegments, step: int) -> list[Score]:
@@ -136,10 +131,10 @@ def _segment_scores(traced: TracedSegments, step: int) -> list[Score]:
     iterations = traced.trace.iterations
     cost = iterations[step].assigned_cost if step < len(iterations) else traced.trace.result.cost
     total = float(traced.points.var(axis=0).sum()) * len(traced.points)
-    explained = f"{1 - cost / total:.1%}" if total else "–"
+    explained = percent(total - cost, total, 3) if total else "–"
     return [
         ("Explained", explained, "The share of the variance that lies between segments."),
-        ("RMS error", f"{math.sqrt(cost / len(traced.points)):.3g}", "Distance to the center."),
+        ("RMS error", number(math.sqrt(cost / len(traced.points)), 3), "Distance to the center."),
         ("Bands", str(len(traced.band_names)), "The bands that were clustered."),
     ]
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from kmviz.imaging.traced.colors import TracedColors
-from kmviz.views.images.answers import byte_size
+from kmviz.wording import byte_size, decibels
 
 #: In the order of drawing: the outline first.
 _KS = (2, 4, 8, 16, 32, 64, 128, 256, 3, 6, 12, 24, 48, 96, 192)
@@ -25,7 +25,7 @@ def outline(traced: TracedColors, k: int, given: int, source_bytes: int) -> dict
 def point(traced: TracedColors) -> dict[str, Any]:
     """The download's size and quality. An exact result has no PSNR."""
     size, score = len(traced.png), traced.files("png")[0].psnr
-    quality = "exact" if math.isinf(score) else f"{score:.2f} dB"
+    quality = "exact" if math.isinf(score) else decibels(score)
     return {
         "bytes": size,
         "psnr": None if math.isinf(score) else score,

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.nearest import nearest_labels
+from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.experiments.pruning import Race, iterations_of
 from kmviz.views.charts import BLUE, GRAY, ORANGE, RED, new_figure, scale_of
 from kmviz.views.colors import PALETTE, cluster_colors

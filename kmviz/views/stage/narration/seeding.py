@@ -3,9 +3,9 @@
 import numpy as np
 
 from kmviz.engine.arrays import Floats
-from kmviz.engine.draws import ONE_BY_ONE
 from kmviz.engine.events import CenterChosen
 from kmviz.engine.replay import Recording
+from kmviz.engine.seeding.draws import ONE_BY_ONE
 from kmviz.views import marks
 from kmviz.views.methods import Script
 from kmviz.views.stage.drawing import Drawing, sample_rows
