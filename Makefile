@@ -18,6 +18,7 @@ lint: $(VENV)/.has-dev node_modules/.package-lock.json
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	npx --no-install eslint .
+	npx --no-install prettier --check --log-level=warn 'kmviz/**/*.js'
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.engine $(ARGS)

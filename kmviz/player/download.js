@@ -17,7 +17,8 @@ export default function downloads(element, host) {
   }
   return {
     update(names) {
-      for (const [ticket, name] of Object.entries(names)) if (!fetched.has(ticket)) save(ticket, name);
+      for (const [ticket, name] of Object.entries(names))
+        if (!fetched.has(ticket)) save(ticket, name);
     },
   };
 }

@@ -27,7 +27,12 @@ export default function livePlayer(element, app) {
     },
     changed() {
       const view = writeView(player);
-      parked.set(data.key, { view, scene: player.scene, cue: data.options.cue, opened: data.opened });
+      parked.set(data.key, {
+        view,
+        scene: player.scene,
+        cue: data.options.cue,
+        opened: data.opened,
+      });
       if (data.linked) setLinkPart(player, view);
       followPlane(player);
     },

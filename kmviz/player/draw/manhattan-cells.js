@@ -28,12 +28,16 @@ export function manhattanCells(sites, frame, fine) {
       const [a, m, b] = [first, middle, last].map(borderAt);
       const area = Math.abs((m[0] - a[0]) * (b[1] - a[1]) - (m[1] - a[1]) * (b[0] - a[0]));
       const straight = area <= fine * Math.hypot(b[0] - a[0], b[1] - a[1]);
-      const unseen = [a, m, b].every(([x, y]) => Math.hypot(x - site[0], y - site[1]) > 0.99 * beyond);
+      const unseen = [a, m, b].every(
+        ([x, y]) => Math.hypot(x - site[0], y - site[1]) > 0.99 * beyond,
+      );
       if (!depth || unseen || (straight && onOneLine(a, b, fine))) return [a];
       return [...trace(first, middle, depth - 1), ...trace(middle, last, depth - 1)];
     };
     const angle = (ray) => ((ray + 0.37) * 2 * Math.PI) / RAYS;
-    return Array.from({ length: RAYS }, (_, ray) => trace(angle(ray), angle(ray + 1), DEPTH)).flat();
+    return Array.from({ length: RAYS }, (_, ray) =>
+      trace(angle(ray), angle(ray + 1), DEPTH),
+    ).flat();
   });
 }
 

@@ -35,7 +35,10 @@ export function drawNames({ pen, camera, theme, scene, size, centers }, centerRa
       const reach = right && below ? 0.8 * gap : gap + 2;
       const spot = { x: x + right * (reach + across), y: y + below * (reach + down), across, down };
       const cut = spot.x < across || spot.x > camera.width - across;
-      return { ...spot, covered: taken.reduce((sum, other) => sum + overlap(spot, other), 1e4 * cut) };
+      return {
+        ...spot,
+        covered: taken.reduce((sum, other) => sum + overlap(spot, other), 1e4 * cut),
+      };
     });
     const best = spots.reduce((a, b) => (b.covered < a.covered - 20 ? b : a));
     taken.push(best);

@@ -213,12 +213,14 @@ export function centerPixels(view, centers) {
   const radius = centerRadius(view);
   const gap = (radius >= NUMBERED ? 1.7 : 0.5) * radius;
   const pixels = [];
-  const covered = ([x, y]) => pixels.find((at) => (at[0] - x) ** 2 + (at[1] - y) ** 2 < gap ** 2 - 1);
+  const covered = ([x, y]) =>
+    pixels.find((at) => (at[0] - x) ** 2 + (at[1] - y) ** 2 < gap ** 2 - 1);
   for (const center of centers) {
     const pixel = view.camera.toScreen(center);
     const under = covered(pixel);
     const away = under && Math.atan2(pixel[1] - under[1], pixel[0] - under[0]);
-    const aside = (turn) => [Math.cos, Math.sin].map((part, axis) => under[axis] + gap * part(away + turn));
+    const aside = (turn) =>
+      [Math.cos, Math.sin].map((part, axis) => under[axis] + gap * part(away + turn));
     pixels.push((under && TURNS.map(aside).find((spot) => !covered(spot))) ?? pixel);
   }
   return pixels;

@@ -18,7 +18,9 @@ function pictureOf({ levels, columns }) {
     levels.forEach((level, cell) => {
       const place = (level / 256) ** 1.5 * (RAMP.length - 1);
       const [from, to] = RAMP.slice(Math.floor(place));
-      from.forEach((low, part) => (image.data[4 * cell + part] = low + (to[part] - low) * (place % 1)));
+      from.forEach(
+        (low, part) => (image.data[4 * cell + part] = low + (to[part] - low) * (place % 1)),
+      );
     });
     const canvas = document.createElement("canvas");
     Object.assign(canvas, { width: image.width, height: image.height });
@@ -30,7 +32,9 @@ function pictureOf({ levels, columns }) {
 
 export const PROOF_PAINTERS = {
   heat({ pen, camera }, mark) {
-    const [[left, bottom], [right, top]] = [mark.lower, mark.upper].map((at) => camera.toScreen(at));
+    const [[left, bottom], [right, top]] = [mark.lower, mark.upper].map((at) =>
+      camera.toScreen(at),
+    );
     pen.paste(pictureOf(mark), left, top, right - left, bottom - top);
   },
 
@@ -48,6 +52,7 @@ export const PROOF_PAINTERS = {
       return [x0, x1, x1, x0].map((x, corner) => [x, corner < 2 ? y0 : y1]);
     });
     const style = { stroke: color, strokeAlpha: 0.5, width: 0.8, closed: true };
-    for (const outline of outlines) pen.path([outline], { ...style, fill: fill && color, fillAlpha: fill });
+    for (const outline of outlines)
+      pen.path([outline], { ...style, fill: fill && color, fillAlpha: fill });
   },
 };

@@ -41,7 +41,10 @@ export class ProofView {
     this.sentence = el("p.sentence", {}, "Working it out again, step by step…");
     [this.caption, this.code] = [el("p.caption"), el("ol.code", { "aria-label": "Pseudocode" })];
     [this.cost, this.floor] = [el("b"), el("b", { style: `color: ${FLOOR_COLOR}` })];
-    const figures = [el("span", {}, "Best cost found ", this.cost), el("span", {}, "Floor ", this.floor)];
+    const figures = [
+      el("span", {}, "Best cost found ", this.cost),
+      el("span", {}, "Floor ", this.floor),
+    ];
     const side = el(
       "div.side",
       {},
@@ -63,10 +66,18 @@ export class ProofView {
 
   #transport() {
     this.back = iconButton("back", "Back", () => this.jump(this.index - 1), "←");
-    this.next = button("Next", () => this.jump(this.index + 1), { class: "kmv-offer", autofocus: "" });
+    this.next = button("Next", () => this.jump(this.index + 1), {
+      class: "kmv-offer",
+      autofocus: "",
+    });
     this.play = iconButton("play", "Play the proof", () => this.#togglePlay());
     const oninput = () => this.jump(Number(this.slider.value));
-    this.slider = el("input", { type: "range", max: 0, "aria-label": "Step of the proof", oninput });
+    this.slider = el("input", {
+      type: "range",
+      max: 0,
+      "aria-label": "Step of the proof",
+      oninput,
+    });
     return el(
       "div.transport",
       {},
@@ -86,7 +97,9 @@ export class ProofView {
     }
     if (!this.element.open) return;
     const { code, extent, frames, caption, cost, points } = this.story;
-    this.code.append(...code.map(({ depth, text }) => el("li", { style: `--depth: ${depth}` }, text)));
+    this.code.append(
+      ...code.map(({ depth, text }) => el("li", { style: `--depth: ${depth}` }, text)),
+    );
     this.camera.frame(extent);
     this.camera.set({ stretch: this.player.stage.camera.pose.stretch });
     this.tones = new Uint8Array(points.length / 2);
@@ -176,7 +189,13 @@ export class ProofView {
     this.tip.hidden = !probe;
     camera.resize(stage.clientWidth, stage.clientHeight);
     pen.begin(camera.width, camera.height, theme);
-    const view = { pen, camera, theme, scene: { dims: 2, axes: story.axes, colors: scene.colors }, size: 1 };
+    const view = {
+      pen,
+      camera,
+      theme,
+      scene: { dims: 2, axes: story.axes, colors: scene.colors },
+      size: 1,
+    };
     drawMarks(view, frame.marks);
     const radius = clamp(9 / tones.length ** 0.25, 1, 4);
     pen.dots(camera.projectAll(story.points), tones, [{ color: theme.text, alpha: 0.55 }], radius);

@@ -17,14 +17,32 @@ export async function drawCurve(element, { costs, bounds, floor, step, theme }) 
   const x = costs.map((_, index) => index);
   const now = Math.min(step, costs.length - 1);
   const line = (name, y, style) => ({ name, x, y, mode: "lines", line: style });
-  const under = floor ? [line("floor", x.map(() => floor), { color: FLOOR_COLOR, width: 2 })] : [];
+  const under = floor
+    ? [
+        line(
+          "floor",
+          x.map(() => floor),
+          { color: FLOOR_COLOR, width: 2 },
+        ),
+      ]
+    : [];
   const room = floor ? { fill: "tonexty", fillcolor: `${FLOOR_COLOR}26` } : {};
   const traces = [
     ...under,
     { ...line("cost", costs, { color: theme.accent, width: 2 }), ...room },
-    { x: [now], y: [costs[now]], mode: "markers", marker: { color: theme.accent, size: 11 }, showlegend: false },
     {
-      ...line("bound", runningBest(bounds, costs.length), { color: "#e69f00", width: 2, shape: "hv" }),
+      x: [now],
+      y: [costs[now]],
+      mode: "markers",
+      marker: { color: theme.accent, size: 11 },
+      showlegend: false,
+    },
+    {
+      ...line("bound", runningBest(bounds, costs.length), {
+        color: "#e69f00",
+        width: 2,
+        shape: "hv",
+      }),
       mode: "lines+markers",
       marker: { size: 4 },
       showlegend: [...bounds.values()].some(Boolean),
@@ -36,7 +54,15 @@ export async function drawCurve(element, { costs, bounds, floor, step, theme }) 
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     font: { color: theme.muted, family: theme.font, size: 11 },
-    legend: { orientation: "h", x: 1, y: 1, xanchor: "right", yanchor: "bottom", itemwidth: 30, traceorder: "normal" },
+    legend: {
+      orientation: "h",
+      x: 1,
+      y: 1,
+      xanchor: "right",
+      yanchor: "bottom",
+      itemwidth: 30,
+      traceorder: "normal",
+    },
     xaxis: { ...axis, showgrid: false, dtick: costs.length < 6 ? 1 : undefined },
     yaxis: axis,
   };

@@ -114,7 +114,8 @@ export class Layer {
       if (!source[at + 3]) continue;
       let squares = 0;
       for (let c = at; c < at + 3; c++) {
-        squares += (((source[c] - 128) * source[at + 3] - (result[c] - 128) * result[at + 3]) / 255) ** 2;
+        squares +=
+          (((source[c] - 128) * source[at + 3] - (result[c] - 128) * result[at + 3]) / 255) ** 2;
       }
       pixels[at >> 2] = colors[Math.min(255, (Math.sqrt(squares) * 255) / FULL_ERROR) | 0];
     }

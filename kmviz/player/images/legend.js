@@ -16,7 +16,10 @@ export class Legend {
       return index < 0 ? null : index;
     };
     const listen = (type, handler) => parts.swatches.addEventListener(type, handler);
-    listen("pointerover", (event) => cluster(event) !== null && this.#set("hovered", cluster(event)));
+    listen(
+      "pointerover",
+      (event) => cluster(event) !== null && this.#set("hovered", cluster(event)),
+    );
     listen("pointerleave", () => this.#set("hovered", null));
     listen("click", (event) => this.pin(cluster(event)));
     listen("keydown", (event) => {
@@ -58,7 +61,10 @@ export class Legend {
     const rows = labeled ? Math.min(2, Math.ceil(scene.k / 8)) : Math.ceil(Math.sqrt(scene.k / 9));
     swatches.style.setProperty("--columns", Math.max(5, Math.ceil(scene.k / rows)));
     swatches.dataset.kind = scene.side > 1 ? "blocks" : labeled ? "labeled" : "plain";
-    swatches.style.setProperty("--block", `${Math.min(40, Math.floor(190 / Math.sqrt(scene.k)))}px`);
+    swatches.style.setProperty(
+      "--block",
+      `${Math.min(40, Math.floor(190 / Math.sqrt(scene.k)))}px`,
+    );
     this.swatches = Array.from({ length: scene.k }, (_, cluster) => {
       const swatch = make("button", "", cluster < scene.locked ? "kms-locked" : "");
       if (scene.side > 1) {

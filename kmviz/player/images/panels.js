@@ -27,7 +27,8 @@ export class Panels {
     parts.showBoxes.addEventListener("change", this.updatePlots);
     parts.findBound.addEventListener("click", this.findBounds);
     this.resizing = new ResizeObserver((changes) => {
-      for (const { target } of changes) if (target.data) window.Plotly.Plots.resize(target).catch(() => {});
+      for (const { target } of changes)
+        if (target.data) window.Plotly.Plots.resize(target).catch(() => {});
       this.space.plain?.paint();
     });
     for (const plot of [parts.space, parts.curve, parts.sizes]) this.resizing.observe(plot);
@@ -64,7 +65,8 @@ export class Panels {
   destroy() {
     this.closed = this.tradeoff.closed = true;
     this.resizing.disconnect();
-    for (const plot of [this.parts.space, this.parts.curve, this.parts.sizes]) window.Plotly?.purge(plot);
+    for (const plot of [this.parts.space, this.parts.curve, this.parts.sizes])
+      window.Plotly?.purge(plot);
   }
 
   #showChart(sizes) {
@@ -115,7 +117,13 @@ export class Panels {
     const began = performance.now();
     const view = { step, entries: frame.entries, boxes, lit: this.state().lit, theme };
     if (!parts.spaceCard.hidden) await this.space.draw(view);
-    await drawCurve(parts.curve, { costs: scene.costs, bounds, floor: this.floor?.value, step, theme });
+    await drawCurve(parts.curve, {
+      costs: scene.costs,
+      bounds,
+      floor: this.floor?.value,
+      step,
+      theme,
+    });
     this.restUntil = performance.now() + Math.min(performance.now() - began, 500);
     parts.space.dataset.step = step;
   }

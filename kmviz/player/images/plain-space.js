@@ -53,13 +53,21 @@ export class PlainSpace {
     camera.resize(width, height);
     pen.begin(width, height, theme);
     for (const { x, y, z, line, marker } of traces) {
-      const places = x.map((value, at) => (value === null ? null : camera.toScreen([value, y[at], z[at]])));
+      const places = x.map((value, at) =>
+        value === null ? null : camera.toScreen([value, y[at], z[at]]),
+      );
       places.forEach((place, at) => {
         if (place && marker) {
           const radius = Math.max(1.2, styleAt(marker.size, at) / 3);
-          pen.ellipse(...place, radius, radius, { fill: styleAt(marker.color, at), stroke: marker.line?.color });
+          pen.ellipse(...place, radius, radius, {
+            fill: styleAt(marker.color, at),
+            stroke: marker.line?.color,
+          });
         } else if (place && places[at + 1]) {
-          pen.path([[place, places[at + 1]]], { stroke: styleAt(line.color, at), width: line.width / 2 });
+          pen.path([[place, places[at + 1]]], {
+            stroke: styleAt(line.color, at),
+            width: line.width / 2,
+          });
         }
       });
     }

@@ -89,10 +89,16 @@ export class SpaceView {
     const skip = Math.ceil((step + 1) / TRAIL_POINTS);
     const points = [];
     for (let cluster = 0; cluster < this.k; cluster++) {
-      for (let at = 0; at < step; at += at < 3 ? 1 : skip) points.push(this.centers[at * this.k + cluster]);
+      for (let at = 0; at < step; at += at < 3 ? 1 : skip)
+        points.push(this.centers[at * this.k + cluster]);
       points.push(this.centers[step * this.k + cluster], null);
     }
-    return { ...coordinates(points), name: "trails", mode: "lines", line: { color: theme.accent, width: 4 } };
+    return {
+      ...coordinates(points),
+      name: "trails",
+      mode: "lines",
+      line: { color: theme.accent, width: 4 },
+    };
   }
 
   #boxes({ lower, upper, owners = [] }, colors) {
@@ -100,7 +106,9 @@ export class SpaceView {
     const color = [];
     owners.forEach((owner, box) => {
       for (const corner of BOX_WALK) {
-        points.push([0, 1, 2].map((axis) => ((corner >> axis) & 1 ? upper : lower)[3 * box + axis]));
+        points.push(
+          [0, 1, 2].map((axis) => ((corner >> axis) & 1 ? upper : lower)[3 * box + axis]),
+        );
       }
       points.push(null);
       color.push(...Array(BOX_WALK.length + 1).fill(colors[owner]));

@@ -37,7 +37,11 @@ export class Stage {
   /** Zoom, keeping the image still under a canvas position. */
   zoom(factor, at = [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2]) {
     const fitting = this.#fittingScale();
-    const scale = clamp(this.view.scale * factor, Math.min(fitting, 1), Math.max(fitting, MAX_SCALE));
+    const scale = clamp(
+      this.view.scale * factor,
+      Math.min(fitting, 1),
+      Math.max(fitting, MAX_SCALE),
+    );
     const [x, y] = this.#toImage(at);
     const kept = this.view.scale / scale;
     this.#moveTo({ scale, x: x + (this.view.x - x) * kept, y: y + (this.view.y - y) * kept });
@@ -50,7 +54,10 @@ export class Stage {
 
   /** [left, top, right, bottom] of the image's pixels that are on view. */
   visible() {
-    const corners = [[0, 0], [this.canvas.clientWidth, this.canvas.clientHeight]];
+    const corners = [
+      [0, 0],
+      [this.canvas.clientWidth, this.canvas.clientHeight],
+    ];
     const [low, high] = corners.map((corner) => this.#toImage(corner));
     return [
       ...low.map((value, axis) => clamp(Math.floor(value), 0, this.size[axis] - 1)),
@@ -61,8 +68,11 @@ export class Stage {
   draw() {
     const { canvas } = this;
     const ratio = devicePixelRatio;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * ratio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) =>
+      Math.round(side * ratio),
+    );
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
     const context = canvas.getContext("2d");
     context.clearRect(0, 0, width, height);
     const split = this.comparing ? Math.round(this.split * width) : 0;
@@ -71,7 +81,10 @@ export class Stage {
       this.#drawLayer(context, layer, layer.after, split, width);
     }
     for (const region of this.draft ? [...this.regions, this.draft] : this.regions) {
-      for (const [color, dashes] of [["#000", []], ["#ffd23e", [6 * ratio, 4 * ratio]]]) {
+      for (const [color, dashes] of [
+        ["#000", []],
+        ["#ffd23e", [6 * ratio, 4 * ratio]],
+      ]) {
         Object.assign(context, { strokeStyle: color, lineWidth: 2 * ratio });
         context.setLineDash(dashes);
         context.strokeRect(...this.#toDevice(region));
@@ -106,7 +119,11 @@ export class Stage {
     const held = (middle, side, room) =>
       side * scale <= room ? side / 2 : clamp(middle, room / scale / 2, side - room / scale / 2);
     const { clientWidth, clientHeight } = this.canvas;
-    this.view = { scale, x: held(x, this.size[0], clientWidth), y: held(y, this.size[1], clientHeight) };
+    this.view = {
+      scale,
+      x: held(x, this.size[0], clientWidth),
+      y: held(y, this.size[1], clientHeight),
+    };
     this.fitted = scale === this.#fittingScale();
     this.draw();
     this.on.moved();
@@ -131,7 +148,8 @@ export class Stage {
   }
 
   #listenToCanvas() {
-    const listen = (type, handler) => this.canvas.addEventListener(type, handler, { passive: false });
+    const listen = (type, handler) =>
+      this.canvas.addEventListener(type, handler, { passive: false });
     listen("wheel", (event) => {
       event.preventDefault();
       this.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), this.#place(event));
@@ -148,7 +166,8 @@ export class Stage {
     });
     shareTouches(this.canvas, () => this.marking || this.view.scale > this.#fittingScale());
     listen("pointerleave", () => this.on.pointed(-1, -1));
-    for (const type of ["pointerup", "pointercancel"]) listen(type, (event) => this.#release(event));
+    for (const type of ["pointerup", "pointercancel"])
+      listen(type, (event) => this.#release(event));
   }
 
   #drag(pointer, at) {

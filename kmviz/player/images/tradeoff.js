@@ -34,7 +34,9 @@ export class Tradeoff {
   async #draw(Plotly, { ks: [current], source, sourceLabel }) {
     const element = this.parts.sizes;
     const theme = readTheme(element);
-    const points = [...this.points].map(([k, point]) => ({ k, ...point })).sort((a, b) => a.k - b.k);
+    const points = [...this.points]
+      .map(([k, point]) => ({ k, ...point }))
+      .sort((a, b) => a.k - b.k);
     // An exact result has no PSNR, and stands above the others.
     const top = Math.max(50, ...points.map(({ psnr }) => psnr ?? 0)) + 6;
     const name = ({ k, psnr }) => (psnr === null ? `${k}, exact` : `${k}`);
@@ -50,10 +52,18 @@ export class Tradeoff {
       textposition: "top left",
       cliponaxis: false,
       line: { color: theme.accent, width: 2 },
-      marker: { color: theme.accent, opacity: 1, size: points.map(({ k }) => (k === current ? 15 : 7)) },
+      marker: {
+        color: theme.accent,
+        opacity: 1,
+        size: points.map(({ k }) => (k === current ? 15 : 7)),
+      },
     };
     const sizes = [source, ...trace.x].map(Math.log10);
-    const axis = (text) => ({ title: { text, standoff: 4 }, gridcolor: theme.border, fixedrange: true });
+    const axis = (text) => ({
+      title: { text, standoff: 4 },
+      gridcolor: theme.border,
+      fixedrange: true,
+    });
     const layout = {
       margin: { l: 42, r: 8, t: 12, b: 36 },
       paper_bgcolor: "transparent",
@@ -71,13 +81,24 @@ export class Tradeoff {
       yaxis: axis("PSNR, dB"),
       annotations: [
         {
-          text: sourceLabel, x: sizes[0], y: 0, yref: "paper", textangle: -90,
-          xanchor: "right", yanchor: "bottom", showarrow: false,
+          text: sourceLabel,
+          x: sizes[0],
+          y: 0,
+          yref: "paper",
+          textangle: -90,
+          xanchor: "right",
+          yanchor: "bottom",
+          showarrow: false,
         },
       ],
       shapes: [
         {
-          type: "line", x0: source, x1: source, y0: 0, y1: 1, yref: "paper",
+          type: "line",
+          x0: source,
+          x1: source,
+          y0: 0,
+          y1: 1,
+          yref: "paper",
           line: { color: theme.muted, width: 1.5, dash: "dash" },
         },
       ],

@@ -262,7 +262,8 @@ class Viewer {
     const { parts, stage, element } = this;
     const click = (name, handler) => parts[name].addEventListener("click", handler);
     for (const view of VIEWS) click(view, () => this.#choose({ view }));
-    for (const tool of TOOLS) click(tool, () => this.#choose({ tool: this.tool === tool ? null : tool }));
+    for (const tool of TOOLS)
+      click(tool, () => this.#choose({ tool: this.tool === tool ? null : tool }));
     click("unmark", () => this.#send("unmark"));
     click("in", () => stage.zoom(2));
     click("out", () => stage.zoom(1 / 2));
@@ -277,7 +278,8 @@ class Viewer {
     for (const type of ["click", "pointerup", "keyup", "wheel"]) {
       element.addEventListener(type, () => this.#writeLink(), { passive: true });
     }
-    const whenNothingHasFocus = (event) => event.target.matches("body, section") && this.#press(event);
+    const whenNothingHasFocus = (event) =>
+      event.target.matches("body, section") && this.#press(event);
     document.addEventListener("keydown", whenNothingHasFocus, { signal });
   }
 
@@ -285,8 +287,16 @@ class Viewer {
     if (event.ctrlKey || event.metaKey || event.altKey || !this.shown) return;
     if (event.key === " " && event.target.matches("button, [type=checkbox]")) return;
     const keys = {
-      ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last", " ": "play",
-      "+": "in", "=": "in", "-": "out", 0: "fit", 1: "actual",
+      ArrowLeft: "back",
+      ArrowRight: "forward",
+      Home: "first",
+      End: "last",
+      " ": "play",
+      "+": "in",
+      "=": "in",
+      "-": "out",
+      0: "fit",
+      1: "actual",
     };
     if (event.shiftKey && PAN[event.key]) this.stage.pan(...PAN[event.key]);
     else if (keys[event.key]) this.parts[keys[event.key]].click();

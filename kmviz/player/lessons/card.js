@@ -66,7 +66,8 @@ function playControls(play, act) {
         "aria-pressed": at === play[kind],
       });
     return (
-      names.length > 1 && el("div.layers", { role: "group", "aria-label": label }, ...names.map(chip))
+      names.length > 1 &&
+      el("div.layers", { role: "group", "aria-label": label }, ...names.map(chip))
     );
   };
   const undo = button("Start over", () => act({ undo: true }), { "aria-disabled": !play.edited });

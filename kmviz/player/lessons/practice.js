@@ -27,7 +27,8 @@ export default function practice(element, host) {
   let data, at, answer, verdict, slips, theme, checking;
   const task = () => data.tasks[at];
   const kind = () => TASKS[task().type];
-  const choose = (kind, exercise = latest.get(kind) ?? 1) => host.send("choose", { kind, exercise });
+  const choose = (kind, exercise = latest.get(kind) ?? 1) =>
+    host.send("choose", { kind, exercise });
   const another = () => choose(data.kind, data.number + 1);
   const exercise = ({ kind, number } = data) => `${kind} ${number}`;
 
@@ -97,7 +98,12 @@ export default function practice(element, host) {
   function takeUp({ task: number, slips: slipped = "", work }) {
     const indexOf = (text) => (data.tasks[Number(text) - 1] ? Number(text) - 1 : null);
     const index = indexOf(number) ?? 0;
-    slips = new Set(slipped.split(",").map(indexOf).filter((each) => each !== null && each <= index));
+    slips = new Set(
+      slipped
+        .split(",")
+        .map(indexOf)
+        .filter((each) => each !== null && each <= index),
+    );
     verdict = null;
     begin(index, parsed(work));
   }
@@ -129,7 +135,11 @@ export default function practice(element, host) {
         { "data-right": Boolean(verdict.right) },
         !verdict.failed && el("small", {}, verdict.right ? "✓ Right" : "✗ Not yet"),
         // A line does not end inside brackets.
-        el("span", {}, verdict.text.replace(/\([^()]{0,16}\)/g, (part) => part.replaceAll(" ", "\u00a0"))),
+        el(
+          "span",
+          {},
+          verdict.text.replace(/\([^()]{0,16}\)/g, (part) => part.replaceAll(" ", "\u00a0")),
+        ),
       );
     const table = `./?${new URLSearchParams(data.worked ?? {})}`;
     const parts = [

@@ -17,7 +17,9 @@ function field(label, value, oninput) {
 /** A center, and the points of its cluster. */
 function cluster({ scene, task }, center) {
   const own = scene.names.flatMap((name, row) =>
-    task.labels[row] === center ? [el("span.whole", {}, `${name} ${placeOf(scene, row)}`), " "] : [],
+    task.labels[row] === center
+      ? [el("span.whole", {}, `${name} ${placeOf(scene, row)}`), " "]
+      : [],
   );
   return [badge(scene, center), el("div", {}, ...own)];
 }
@@ -51,7 +53,8 @@ function choices(word, tapped) {
 const isText = (value) => typeof value === "string";
 const listOf = (items, fits, count = items?.length) =>
   Array.isArray(items) && items.length === count && items.every(fits);
-const someCenters = (answer, task) => listOf(answer, (at) => Number.isInteger(at) && task.centers[at]);
+const someCenters = (answer, task) =>
+  listOf(answer, (at) => Number.isInteger(at) && task.centers[at]);
 
 const only = (answer, center) => [center];
 
@@ -83,7 +86,8 @@ export const TASKS = {
 
   move: {
     begin: (task) => task.centers.map(() => ["", ""]),
-    fits: (answer, task) => listOf(answer, (texts) => listOf(texts, isText, 2), task.centers.length),
+    fits: (answer, task) =>
+      listOf(answer, (texts) => listOf(texts, isText, 2), task.centers.length),
     view: (task, answer) => ({
       drags: true,
       centers: task.centers.map((at, center) =>

@@ -24,7 +24,9 @@ export class CostChart {
       },
       ...BOUNDS.map((value) => el("option", { value }, value)),
     );
-    this.floor = el("b.floor", { style: `color: color-mix(in srgb, ${FLOOR_COLOR} 65%, currentcolor)` });
+    this.floor = el("b.floor", {
+      style: `color: color-mix(in srgb, ${FLOOR_COLOR} 65%, currentcolor)`,
+    });
     this.floorFigure = el(
       "button.floor-figure",
       { type: "button", onclick: () => watchProof(player) },
@@ -101,7 +103,12 @@ export class CostChart {
       const gain = bound.gains?.find(([beside]) => beside === cost)?.[1] ?? "";
       setText(this.note, `${bound.text} ${gain}`.trim());
     }
-    if (this.size?.[0]) this.draw(reached, bounds.map((each) => each?.value ?? 0), floor.value);
+    if (this.size?.[0])
+      this.draw(
+        reached,
+        bounds.map((each) => each?.value ?? 0),
+        floor.value,
+      );
   }
 
   draw(reached, bounds, floor) {
@@ -113,7 +120,8 @@ export class CostChart {
         : [{ at, cost: step.cost, time: timeOf(step), bound: bounds[step.bound - 1] ?? 0 }],
     );
     const past = stops.filter(({ at }) => at <= reached);
-    const extreme = (pick) => stops.reduce((most, { cost }) => pick(most, cost), stops[0]?.cost ?? 0);
+    const extreme = (pick) =>
+      stops.reduce((most, { cost }) => pick(most, cost), stops[0]?.cost ?? 0);
     const [least, most] = [extreme(Math.min), extreme(Math.max) || 1];
     // A bound far under the floor says nothing new, and may leave the chart.
     const lowest = floor || bounds.reduce((low, bound) => Math.min(low, bound || low), least);

@@ -30,7 +30,8 @@ export class Ending {
     if (this.reelChanged(player.reel)) this.lower = null;
     const floor = floorOf(player);
     if (step.phase !== "end") return;
-    if (player.shows("lower") && this.floorChanged(player.reel, floor.done)) this.fetch(player.reel);
+    if (player.shows("lower") && this.floorChanged(player.reel, floor.done))
+      this.fetch(player.reel);
     // A recording cannot search, and carries its last word with its floor.
     const searched = this.lower?.text ?? "Searching for a lower cost…";
     const text = player.shows("lower") ? searched : (floor.ending ?? "");

@@ -62,7 +62,12 @@ function beginPointing(player, start, slack) {
       else if (dragging) {
         const { step, frame } = player.moment;
         const after = frame ? Math.max(0, step.iteration - 1) : step.after;
-        player.edit({ kind: "drag", after, center: target.index, to: snapped(player, pixel, slack) });
+        player.edit({
+          kind: "drag",
+          after,
+          center: target.index,
+          to: snapped(player, pixel, slack),
+        });
       }
     },
   };
