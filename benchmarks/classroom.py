@@ -22,7 +22,7 @@ from benchmarks.server import serving
 from benchmarks.visitor import Visitor
 from kmviz.data.generators import GENERATORS
 from kmviz.state.explore.state import ExploreState
-from kmviz.ui.sidebar.clustering import ALGORITHMS
+from kmviz.views.methods import MENU
 
 CHANGES_A_SESSION = 20
 LARGE_JOB = "data=uniform&n=1000000&k=200&algorithm=lloyd"
@@ -66,7 +66,7 @@ async def _session(lesson: Round, seed: int) -> None:
             choices: list[dict[str, int | str]] = [
                 {"Clusters, k": dice.randint(2, 15)},
                 {"Start seed": dice.randrange(10_000)},
-                {"Algorithm": dice.choice(list(ALGORITHMS.values()))},
+                {"Algorithm": dice.choice(list(MENU.values()))},
             ]
             change, began = dice.choice(choices), time.monotonic()
             await visitor.change(change)
@@ -126,7 +126,7 @@ async def measure(
 
 async def compare(url: str, visitors: int, seconds: float) -> list[str]:
     async with Visitor(url) as first:
-        for title in ALGORITHMS.values():
+        for title in MENU.values():
             await first.change({"Algorithm": title})
     alone = await measure(url, "1 visitor", 1, max(10, seconds / 6))
     crowd = await measure(url, f"{visitors} visitors", visitors, seconds)

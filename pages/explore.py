@@ -15,7 +15,10 @@ with st.sidebar:
     source = choose_data(explore)
 
 if source is None:
-    show_note("Choose a table in the sidebar: one row a point, with at least one numeric column.")
+    show_note(
+        "Upload or paste a table in the sidebar (on a phone, behind »): one row a point, with at "
+        "least one numeric column."
+    )
 else:
     with st.sidebar:
         with st.container():

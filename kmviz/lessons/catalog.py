@@ -4,6 +4,7 @@ Files are listed by the number that starts their name: ours from course/, and a 
 the folder that KMVIZ_LESSONS names. A file is run only when its lesson is opened.
 """
 
+import math
 import os
 import re
 import runpy
@@ -16,6 +17,8 @@ from kmviz.engine.errors import InputError
 from kmviz.lessons.parts import Step
 
 COURSE = Path(__file__).parent / "course"
+#: The heading in the menu for the lessons numbered up to each of these.
+_COURSES = {6: "Basic course", 10: "Advanced course", math.inf: "More lessons"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Lesson:
     path: Path
     #: Changes when the file is saved.
     version: int
+    course: str
 
     def steps(self) -> list[Step]:
         try:
@@ -55,9 +59,16 @@ def lessons(own: str | None = None) -> dict[str, Lesson]:
         for path in folder.glob("[!_.]*.py"):
             digits, words = re.split(r"(?<=\d)[_-]|^(?!\d+[_-])", path.stem, maxsplit=1)
             name = words.replace("_", "-").lower()
-            lesson = Lesson(name, _title(path) or words, path, path.stat().st_mtime_ns)
-            found[name] = (float(digits or "inf"), name), lesson
+            number = float(digits or "inf")
+            course = next(title for last, title in _COURSES.items() if number <= last)
+            lesson = Lesson(name, _title(path) or words, path, path.stat().st_mtime_ns, course)
+            found[name] = (number, name), lesson
     return {lesson.name: lesson for _, lesson in sorted(found.values(), key=lambda pair: pair[0])}
+
+
+def menu_of(course: dict[str, Lesson]) -> list[list[str]]:
+    """Each lesson's name, title and heading, as player/lessons/card.js takes them."""
+    return [[name, lesson.title, lesson.course] for name, lesson in course.items()]
 
 
 def _title(path: Path) -> str:

@@ -10,7 +10,7 @@ from urllib.parse import quote
 from kmviz.engine.errors import InputError
 from kmviz.exports.embed import encoded, linker, recorded_answers, styles
 from kmviz.lessons.card import card_of
-from kmviz.lessons.catalog import Lesson
+from kmviz.lessons.catalog import Lesson, menu_of
 from kmviz.lessons.parts import Chart, Play, Predict, Stage, Step
 from kmviz.lessons.staging import HEIGHT, figure_for, options_for, scene_for
 from kmviz.lessons.starts import needs_the_app, recorded_starts
@@ -73,7 +73,7 @@ def site_files(
     """Every file by its path in the site, in less than `budget` bytes together."""
     pages = {name: f"lesson-{name}.html" for name in course}
     menu = {
-        "lessons": [[name, lesson.title] for name, lesson in course.items()],
+        "lessons": menu_of(course),
         "pages": {name: quote(page) for name, page in pages.items()},
         "height": HEIGHT,
     }

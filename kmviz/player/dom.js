@@ -16,7 +16,6 @@ const ICONS = {
   fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
   stretch: "M12 3v18M8 7l4-4 4 4M8 17l4 4 4-4",
   present: "M3 5h18v11H3zM12 16v4M8 20h8",
-  share: "M12 15V4M8 8l4-4 4 4M5 13v7h14v-7",
   qr: "M4 4h6v6H4zM14 4h6v6h-6zM4 20v-6h6v6zM14 14h2v2M20 14v.1M14 20h.1M20 18v2h-2",
   keys: "M3 7h18v11H3zM7 11h.1M12 11h.1M17 11h.1M8 15h8",
 };

@@ -6,7 +6,6 @@ import { isHandled, send } from "./messages.js";
 
 /** Milliseconds between rewrites of the address. Browsers limit how often a page may do so. */
 const REST = 150;
-const ROOT = new URL("../../", import.meta.url).pathname;
 
 const parts = new Map();
 /** The server's share: { page, values, caveat, place }. */
@@ -16,13 +15,14 @@ let travel = null;
 let timer;
 
 export function pageOnShow() {
-  return location.pathname.slice(ROOT.length).replace(/\/$/, "") || "explore";
+  const root = new URL("../../", import.meta.url).pathname;
+  return location.pathname.slice(root.length).replace(/\/$/, "") || "explore";
 }
 
 function write(method = "replaceState") {
   clearTimeout(timer);
   // For a moment after a change of page, the last page's components are still there.
-  if (own?.page !== pageOnShow() || travel) return;
+  if (!own || own.page !== pageOnShow() || travel) return;
   const added = [...parts.values()].filter(({ page }) => page === own.page);
   const values = Object.assign({}, own.values, ...added.map((part) => part.values));
   const url = new URL(location.href);

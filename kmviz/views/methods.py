@@ -33,7 +33,7 @@ class Script:
 SCRIPTS: dict[str, Script] = {
     "lloyd": Script(
         "Lloyd",
-        "The plain algorithm: every point is compared with every center.",
+        "The textbook's k-means: every point is compared with every center.",
         """
         start   | choose k starting centers
         loop    | repeat until no point changes cluster:
@@ -45,15 +45,15 @@ SCRIPTS: dict[str, Script] = {
     ),
     "blacklist": Script(
         "Blacklisting",
-        "Lloyd on a kd-tree: centers are ruled out for whole boxes (Pelleg and Moore).",
+        "The usual k-means with less work: it rules out far centers for a whole box of points.",
         """
         start   | choose k starting centers
         loop    | repeat until no point changes cluster:
-        assign  |   visit the root box with all centers:
-        visit   |     champion ← the candidate nearest the box
+        assign  |   visit the box around all the points:
+        visit   |     champion ← the center nearest the box
         test    |     blacklist those it beats all over the box
         own     |     one left? it owns the whole box
-        scan    |     a leaf? measure its points
+        scan    |     a small box? measure its points
         descend |     else visit both halves with those left
         move    |   move each center to the mean of its points
         """,
@@ -65,11 +65,11 @@ SCRIPTS: dict[str, Script] = {
         """
         start   | choose k starting centers
         loop    | repeat until no point changes cluster:
-        assign  |   visit the root box with all centers:
+        assign  |   visit the box around all the points:
         visit   |     champion ← the one nearest its midpoint
         test    |     blacklist those it beats all over the box
         own     |     one left? it owns the whole box
-        scan    |     a leaf? measure its points
+        scan    |     a small box? measure its points
         descend |     else visit both halves with those left
         move    |   move each center to the mean of its points
         """,
@@ -81,11 +81,11 @@ SCRIPTS: dict[str, Script] = {
         """
         start   | choose k starting centers
         loop    | repeat until no point changes cluster:
-        assign  |   visit the root box:
+        assign  |   visit the box around all the points:
         visit   |     champion ← the center nearest the box
         test    |     test it against every other center
         own     |     beats them all? it owns the whole box
-        scan    |     a leaf? measure its points
+        scan    |     a small box? measure its points
         descend |     else visit both halves with all k again
         move    |   move each center to the mean of its points
         """,
@@ -137,12 +137,12 @@ SCRIPTS: dict[str, Script] = {
         """
         start   | choose k starting centers
         loop    | repeat until nothing changes:
-        assign  |   visit the root box with all centers:
-        visit   |     champion ← the candidate nearest the box
+        assign  |   visit the box around all the points:
+        visit   |     champion ← the center nearest the box
         test    |     blacklist those it beats all over the box
         own     |     one left? it owns the whole box
         share   |     a small box? share it out evenly
-        scan    |     a leaf? measure its points
+        scan    |     a small box? measure its points
         descend |     else visit both halves with those left
         move    |   move each center to the mean of its share
         """,
@@ -222,6 +222,22 @@ STARTS = {
 }
 
 SPLITS = {"sliding-midpoint": "Sliding midpoint", "median": "Median", "bbd": "Balanced boxes (BBD)"}
+
+
+#: The menu of methods, in groups. The commonest come first. An exact one makes Lloyd's run.
+_GROUPS = {
+    "": ("lloyd", "blacklist", "hamerly", "k-medians"),
+    " · exact": ("filter", "ownership", "kd-centers", "yinyang", "auto"),
+    " · other result": ("lkm", "approximate", "a-km", "a-lkm"),
+}
+TITLES = {name: script.title for name, script in SCRIPTS.items()} | {"auto": "Fastest exact"}
+MENU = {
+    name: TITLES[name].partition(" (")[0] + group
+    for group, names in _GROUPS.items()
+    for name in names
+}
+# A method that no group lists is offered last.
+MENU |= {name: title for name, title in TITLES.items() if name not in MENU}
 
 
 def short_title(name: str) -> str:

@@ -57,10 +57,9 @@ def test_a_customer_table_gets_named_clusters_and_a_report(visit):
     loaded, answered = held_back(page, "**/stage/player.css"), held_back(page, "**/ask/**")
     page.locator("[data-testid=stSidebar] input[type=file]").set_input_files(file)
     advice = page.locator(".kmv-advice")
-    expect(advice.first).to_contain_text('"income" holds over 99.9% of the variance')
-    expect(advice.last).to_contain_text("36 rows were left out, of 240")
+    expect(advice).to_contain_text('"income" holds over 99.9% of the variance')
     page.get_by_role("button", name="Standardize", exact=True).click()
-    expect(advice).to_have_count(1)
+    expect(advice).to_contain_text("36 rows were left out, of 240")
     with page.expect_request("**/ask/**"):
         loaded()
     page.get_by_role("button", name="Fill with the median").click()

@@ -19,6 +19,11 @@ from kmviz.wording import at_least, number
 
 HOSTILE = "<img src=x onerror='throw 1'>"
 
+#: A number field counts with its two buttons, and a menu with its arrow.
+CONTROLS_IN_VIEW = """() => [...document.querySelectorAll("a, button, input, select, summary")]
+  .filter((one) => one.checkVisibility({ visibilityProperty: true }))
+  .filter((one) => one.offsetWidth > 1 && one.getBoundingClientRect().top < innerHeight).length"""
+
 
 class Player:
     """The player on a page, once it has painted."""
@@ -48,6 +53,12 @@ class Player:
     def until(self, condition):
         """Checked every frame: `expect` backs off, and would lose up to a second each time."""
         self.page.wait_for_function(f"(root) => {condition}", arg=self.root.element_handle())
+
+    def toggle_layer(self, name):
+        menu = self.root.locator("summary", has_text="Layers")
+        menu.click()
+        self.root.get_by_role("group", name="More layers").get_by_role("button", name=name).click()
+        menu.click()
 
     def click(self, name):
         self.root.get_by_role("button", name=name, exact=True).click()
@@ -100,6 +111,8 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
     expect(player.sentence).to_contain_text(number(default_run.iterations[0].assigned_cost))
     for part in (".kmv-transport", ".kmv-work", ".kmv-stage"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    expect(page.locator(".kmv-floor-figure")).to_contain_text("No clustering can cost less than 3,")
+    assert 20 < page.evaluate(CONTROLS_IN_VIEW) <= 35
     page.keyboard.press("ArrowRight")
     player.is_at("1.move")
     expect(page.locator(".kmv-code [aria-current=step]")).to_contain_text("move each center")
@@ -108,7 +121,9 @@ def test_the_first_visit_steps_through_the_engines_run_by_keyboard(visit, defaul
     player.press("+", "Shift+ArrowLeft")
     zoomed = player.read("player.stage.camera.pose")
     player.press("1", "ArrowRight", "ArrowRight", arrives="3.move")
-    expect(page.locator(".kmv-bound")).to_have_text(at_least(default_run.bound_curve()[2]))
+    expect(page.locator(".kmv-bound")).to_have_text(
+        f"{at_least(default_run.bound_curve()[2])} or more"
+    )
     player.press("3", "ArrowRight", arrives="4.assign.1")
     player.press("b")
     expect(player.title).to_have_text("Iteration 4 · blacklisted")
@@ -154,7 +169,7 @@ def test_table_inspector_and_tree_lead_to_steps_and_the_keyboard_drags(visit, de
     expect(page.locator(".kmv-inspector")).to_contain_text(f"Point {row}")
     expect(page.locator(".kmv-numbers tbody tr").first).to_contain_text(number(distance.min()))
 
-    player.click("Tree")
+    player.toggle_layer("Tree")
     expect(page.locator(".kmv-diagram")).to_contain_text(f"{len(default_run.tree.left)} nodes")
     page.locator(".kmv-diagram canvas").focus()
     for key in ("ArrowDown", "ArrowLeft", "Enter"):
@@ -177,6 +192,7 @@ def test_table_inspector_and_tree_lead_to_steps_and_the_keyboard_drags(visit, de
 
 def test_edits_on_the_stage_travel_in_the_link(visit):
     player = Player(page := visit("/?n=200"))
+    player.click("Tools")
     player.click("Place starting centers")
     for count, place in enumerate([(-8, 6), (0, 0), (8, 8)], 1):
         page.mouse.click(*player.pixel_of(place))
@@ -211,6 +227,7 @@ def test_edits_on_the_stage_travel_in_the_link(visit):
 
 def test_no_quick_click_is_lost_and_undo_takes_back_each_one(visit):
     player = Player(page := visit("/?n=200", plotly=False))
+    player.click("Tools")
     player.click("Add points")
     places = [(x, 2) for x in range(-5, 6, 2)]
     for pixel in [player.pixel_of(place) for place in places]:
@@ -265,7 +282,7 @@ def test_uploads_stay_text_stay_apart_and_outlast_another_page_and_a_reload(visi
     expect(other.root).to_have_count(0)
     page.get_by_role("link", name="Compare").click()
     expect(page.locator(".kmv-pair [data-painted]")).to_have_count(2)
-    expect(page.get_by_label("Start seed")).to_have_value("3")
+    expect(page.get_by_label("Start seed", exact=True)).to_have_value("3")
     page.get_by_role("link", name="Explore").click()
     expect(page.locator(".kmv-pair")).to_have_count(0)
     expect(Player(page).sentence).to_contain_text("The cost is 123.")
@@ -389,7 +406,7 @@ def test_degenerate_data_gets_a_correct_picture(visit_html, points, k, init):
     ).all()
     # A center's disk may cover a point. Beside its number it has the same color.
     beside = 9 / player.read("player.stage.camera.toPixels(1)[0]")
-    player.click("Trails")
+    player.toggle_layer("Trails")
     for place, label in zip(places, result.labels, strict=True):
         center = scene.projection.apply(result.centers[label])
         probe = place if np.linalg.norm(place - center) > 2 * beside else center - [beside, 0]

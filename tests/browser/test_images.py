@@ -168,7 +168,7 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
 def test_blocks_segments_and_a_large_image(visit):
     page = visit("/images?image=chelsea&mode=blocks&side=2&k=4", webgl=False, color_scheme="dark")
     expect(page.locator(".kms-swatches canvas")).to_have_count(4)
-    expect(part(page, "scores")).to_contain_text("Bits/pixel0.5+")
+    expect(part(page, "scores")).to_contain_text("Bits/pixel0.50")
     after(page, page.get_by_text("Segments", exact=True).click)
     part(page, "result").click()
     assert len(page.evaluate(CANVAS_COLORS)) == 5

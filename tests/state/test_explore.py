@@ -12,7 +12,7 @@ from kmviz.state.explore import actions
 from kmviz.state.explore.actions import EXPLORE, choose, choose_reading, edit_run, name_clusters
 from kmviz.state.explore.advice import advice_for, fill_gaps
 from kmviz.state.explore.downloads import exports_of
-from kmviz.state.explore.picture import scene_of
+from kmviz.state.explore.picture import options_of, scene_of
 from kmviz.state.explore.runs import run_of
 from kmviz.state.explore.source import source_of, typed_of, usable_source
 from kmviz.state.explore.state import ExploreState
@@ -264,3 +264,11 @@ def test_old_uploads_leave_the_history_but_the_last_can_always_be_brought_back(m
         history = history.after(partial(actions.upload_table, file=customers(seed)), "the upload")
     assert len(history.past) == 1
     assert history.undone().present.upload.file == customers(2)
+
+
+def test_lloyd_gets_the_textbooks_picture_and_a_link_with_edits_shows_the_tools():
+    usual, lloyd = options_of(opened()), options_of(opened(algorithm="lloyd"))
+    assert set(usual.layers) - set(lloyd.layers) == {"bound", "band"}
+    assert set(usual.panels) - set(lloyd.panels) == {"work"}
+    assert usual.folds_tools
+    assert not options_of(opened(strokes="0,0,1,1")).folds_tools

@@ -21,9 +21,12 @@ export const paragraph = (text) => el("p", {}, ...rich(text));
 
 /** The menu's entries. Practice needs a server. */
 export function courseOptions(lessons, practice) {
-  const option = ([value, title], at) => el("option", { value }, `${at + 1}. ${title}`);
+  const groups = new Map(lessons.map(([, , label]) => [label, el("optgroup", { label })]));
+  lessons.forEach(([value, title, label], at) => {
+    groups.get(label).append(el("option", { value }, `${at + 1}. ${title}`));
+  });
   const extra = practice ? [el("option", { value: "practice" }, "Practice")] : [];
-  return [...lessons.map(option), ...extra];
+  return [...groups.values(), ...extra];
 }
 
 function bars(rows) {

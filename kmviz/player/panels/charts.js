@@ -6,7 +6,6 @@ import { drawFrame } from "../draw/chart-frame.js";
 import { FLOOR_COLOR, floorOf, watchProof } from "../floor/feed.js";
 import { costOf, term } from "./terms.js";
 
-const BOUNDS = ["box", "ball"];
 /** Bounds that differ by less than this share are the same bound. */
 const ROUNDING = 1e-9;
 
@@ -16,21 +15,15 @@ export class CostChart {
     this.cost = el("b");
     this.costName = term("cost", "Cost");
     this.bound = el("b.bound");
-    this.method = el(
-      "select",
-      {
-        "aria-label": "Lower bound",
-        onchange: () => player.set({ boundMethod: this.method.value }),
-      },
-      ...BOUNDS.map((value) => el("option", { value }, value)),
-    );
+    this.boundName = term("bound");
+    this.boundFigure = el("div.bound-figure", {}, this.boundName, " ", this.bound);
     this.floor = el("b.floor", {
       style: `color: color-mix(in srgb, ${FLOOR_COLOR} 65%, currentcolor)`,
     });
     this.floorFigure = el(
       "button.floor-figure",
       { type: "button", onclick: () => watchProof(player) },
-      "Floor ",
+      "No clustering can cost less than ",
       this.floor,
     );
     this.canvas = el("canvas", { role: "img", "aria-label": "Cost and lower bounds by iteration" });
@@ -43,13 +36,9 @@ export class CostChart {
     this.element = el(
       "div.cost",
       {},
-      el(
-        "div.figures",
-        {},
-        el("span", {}, this.costName, " ", this.cost),
-        el("span", {}, this.method, term("bound"), " ", this.bound),
-        this.floorFigure,
-      ),
+      el("div.figures", {}, el("span", {}, this.costName, " ", this.cost)),
+      this.boundFigure,
+      this.floorFigure,
       this.plot,
       this.note,
       this.ask,
@@ -79,20 +68,24 @@ export class CostChart {
     const { step, frame } = moment;
     const reached = frame ? moment.position.step - 1 : moment.position.step;
     const cost = scene.steps.slice(0, reached + 1).findLast((past) => "cost" in past)?.cost;
-    const bounds = this.bounds();
+    // Where the player offers a bound, its layer switches both lower bounds.
+    const plain = Boolean(state.boundMethod) && !state.layers.has("bound");
+    const bounded = Boolean(state.boundMethod) && !plain;
+    const bounds = bounded ? this.bounds() : [];
     const best = bounds[step.bound - 1];
-    const floor = floorOf(player);
+    const floor = plain ? { value: 0, done: true } : floorOf(player);
     this.floorFigure.hidden = floor.done && !floor.value;
     this.floorFigure.disabled = !floor.watchable;
-    this.floorFigure.title = `No clustering costs less.${floor.watchable ? " See the proof." : ""}`;
+    this.floorFigure.title = `This is the floor.${floor.watchable ? " See the proof." : ""}`;
     setText(this.floor, floor.value ? floor.label : "…");
     this.costName.dataset.term = costOf(scene);
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
-    setText(this.bound, best?.value ? best.label : bound || !step.bound ? "none" : "…");
-    this.method.value = state.boundMethod;
-    this.method.parentElement.hidden = !state.boundMethod;
-    this.ask.hidden = !step.bound || !state.boundMethod || player.wantsBounds();
-    this.note.hidden = !this.ask.hidden || !state.boundMethod;
+    const by = state.boundMethod === "ball" ? ", by the ball bound," : "";
+    setText(this.boundName, best?.value ? `This run${by} will end at` : `This run's end${by} is`);
+    setText(this.bound, best?.value ? `${best.label} or more` : "not known yet");
+    this.boundFigure.hidden = !bounded;
+    this.ask.hidden = !step.bound || !bounded || player.wantsBounds();
+    this.note.hidden = !this.ask.hidden || !bounded;
     if (cost < floor.value)
       setText(this.note, "This cost is the method's estimate. No real one is under the floor.");
     else if (!step.bound) setText(this.note, step.noBound);
@@ -173,7 +166,7 @@ export class WorkBar {
     this.element = el(
       "div.work",
       {},
-      el("div.figures", {}, el("span", {}, this.words, term("pairs")), this.share),
+      el("div.figures", {}, el("span", {}, this.words, term("pairs", "comparisons")), this.share),
       el("div.track", {}, this.bar),
     );
   }
@@ -190,8 +183,8 @@ export class WorkBar {
     const brute = scene.bruteForce * Math.max(1, counted.length);
     const scope = phase === "end" ? "All work" : "Work";
     setText(this.words, `${scope}: ${formatNumber(pairs)} `);
-    setText(this.share, `${formatPercent(pairs, brute)} of brute force`);
-    this.share.title = `Brute force compares every point with every center: ${formatNumber(brute)} pairs.`;
+    setText(this.share, `${formatPercent(pairs, brute)} of the plain method's`);
+    this.share.title = `Lloyd compares every point with every center: ${formatNumber(brute)} times.`;
     this.bar.style.width = `${100 * Math.min(1, pairs / brute)}%`;
   }
 }

@@ -70,7 +70,9 @@ export class Side {
     const offered = (tab) => (tab === "table" ? player.scene.worked : player.shows(tab));
     if (state.tab === "table" && !offered("table")) state.tab = "code";
     for (const tab of this.tabs) {
-      tab.hidden = tab.value !== "code" && !offered(tab.value);
+      const idle = ["events", "inspect"].includes(tab.value) && !player.toolbar.hasBegun;
+      tab.hidden =
+        tab.value !== "code" && (!offered(tab.value) || (idle && tab.value !== state.tab));
       tab.setAttribute("aria-pressed", tab.value === state.tab);
       this.pages[tab.value].hidden = tab.value !== state.tab;
     }
@@ -133,10 +135,6 @@ export class Side {
     if (roles) return [badges(player.scene, roles)];
     if (step.phase === "start" && player.scene.steps.some(({ phase }) => phase === "seed"))
       return [button("Step through the seeding", () => player.goTo("seed.1"))];
-    if (player.options.welcome && step.address === "1.assign" && !frame) {
-      const href = new URL("lessons", document.baseURI);
-      return [el("a.welcome", { href }, "New to k-means? Start with lesson 1 ›")];
-    }
     return step.phase === "end" ? [this.ending.element] : [];
   }
 }

@@ -16,9 +16,9 @@ const MEANINGS = {
   bounds:
     "A point's bounds are what is known without measuring: its own center is at most this far (upper), and the others at least that far (lower).",
   bound:
-    "The bound is a cost that this run is proved never to get below, because each center is trapped in a small box or ball. Another start may still do better.",
+    "This lower bound is a cost that this run is proved never to get below, because each center is trapped in a small box or ball. Another start may still do better.",
   pairs:
-    "A pair is one comparison of a center with a point or a box. Brute force compares every point with every center, in every iteration.",
+    "Work is counted in pairs: one comparison of a center with a point or a box. The plain method, Lloyd's, compares every point with every center, in every iteration.",
   optimum: "At a local optimum no single step helps, though another start may end at a lower cost.",
 };
 

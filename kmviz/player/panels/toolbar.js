@@ -6,11 +6,27 @@ import { SHORTCUTS } from "../stage/keys.js";
 import { savePng, saveSvg } from "../stage/snapshot.js";
 import { TOOLS } from "../stage/tools.js";
 
+/** The layers that always have a chip. Another gets one while it is not at its default. */
+const MAIN_LAYERS = ["cells", "boxes"];
+const BOUNDS = { box: "By boxes", ball: "By a ball (Zhang, Dai and Tung)" };
+
 export class Toolbar {
   constructor(player) {
     this.player = player;
     this.sceneChanged = changes();
-    this.layers = el("div.layers", { role: "group", "aria-label": "Layers" });
+    this.chips = el("div.layers", { role: "group", "aria-label": "Layers" });
+    this.lesserChips = el("div.layers", { role: "group", "aria-label": "More layers" });
+    this.method = el(
+      "select",
+      { onchange: () => player.set({ boundMethod: this.method.value }) },
+      ...Object.entries(BOUNDS).map(([value, label]) => el("option", { value }, label)),
+    );
+    this.methodRow = el("label.method", {}, "Prove where this run ends", this.method);
+    const layers = menu("Layers", [this.lesserChips, this.methodRow], { staysOpen: true });
+    this.opener = button("Tools", () => player.set({ toolsOpen: !this.toolsOpen }), {
+      class: "kmv-opener",
+      title: "Edit the points and centers, zoom, present, and see the keys",
+    });
     this.tools = Object.entries(TOOLS).map(([tool, { label }]) =>
       Object.assign(
         iconButton(tool, label, () => player.set({ tool })),
@@ -25,7 +41,7 @@ export class Toolbar {
     );
     this.room = roomCode(() => player.host.link());
     this.copy = button("Copy a link to this step", () => copyLink(player));
-    const share = menu("share", "Share", [
+    const share = menu("Share", [
       this.copy,
       button("Save this picture as PNG", () => savePng(player)),
       button("Save this picture as SVG", () => saveSvg(player)),
@@ -34,12 +50,12 @@ export class Toolbar {
       el("dt", {}, keys),
       el("dd", {}, meaning),
     ]);
-    const keys = menu("keys", "Keyboard shortcuts", [el("dl.shortcuts", {}, ...rows)]);
+    this.keys = menu("Keyboard shortcuts", [el("dl.shortcuts", {}, ...rows)], { name: "keys" });
     this.element = el(
       "div.toolbar",
       {},
-      this.layers,
-      el("div.cluster", {}, share, keys, this.room, this.present),
+      el("div.cluster.left", {}, this.chips, layers),
+      el("div.cluster", {}, this.keys, this.room, this.present, share, this.opener),
     );
 
     const look = (move) => () => player.look(move);
@@ -78,17 +94,41 @@ export class Toolbar {
     );
   }
 
+  /** A page may fold the tools until they are asked for. */
+  get toolsOpen() {
+    const { state, options } = this.player;
+    return state.toolsOpen ?? (!options.foldsTools || state.presenting || state.tool !== "point");
+  }
+
+  /** The controls for a closer look wait until the visitor has begun to step, or opens the tools. */
+  get hasBegun() {
+    const { playback, moment, reel, state } = this.player;
+    this.begun ||= playback.playing || moment.position.step > reel.first + 1 || state.selection;
+    return Boolean(this.begun) || this.toolsOpen || state.speed !== 1 || state.grain === "event";
+  }
+
   render() {
-    const { player } = this;
-    const { scene, state } = player;
+    const { player, toolsOpen } = this;
+    const { scene, state, options } = player;
     this.element.hidden = !player.shows("toolbar");
     if (this.sceneChanged(JSON.stringify([scene.layers, scene.hidden]))) {
-      this.layers.replaceChildren(...scene.layers.map((layer) => this.chip(layer)));
+      const lesser = scene.layers.filter(({ name }) => !MAIN_LAYERS.includes(name));
+      this.chips.replaceChildren(...scene.layers.map((layer) => this.chip(layer)));
+      this.lesserChips.replaceChildren(...lesser.map((layer) => this.chip(layer)));
     }
-    for (const chip of this.layers.children) {
-      chip.hidden = chip.value === "bound" && !state.boundMethod;
-      chip.setAttribute("aria-pressed", state.layers.has(chip.value) && !scene.hidden[chip.value]);
+    for (const chip of [...this.chips.children, ...this.lesserChips.children]) {
+      const on = state.layers.has(chip.value);
+      const usual = !MAIN_LAYERS.includes(chip.value) && on === options.layers.includes(chip.value);
+      const folded = usual && chip.parentElement === this.chips;
+      chip.hidden = folded || (chip.value === "bound" && !state.boundMethod);
+      chip.setAttribute("aria-pressed", on && !scene.hidden[chip.value]);
     }
+    this.methodRow.hidden = !state.boundMethod;
+    this.method.value = state.boundMethod;
+    this.opener.hidden = !options.foldsTools;
+    this.opener.setAttribute("aria-expanded", toolsOpen);
+    this.overlay.hidden = this.keys.hidden = !toolsOpen;
+    this.present.hidden = !toolsOpen && !state.presenting;
     for (const tool of this.tools) {
       tool.hidden = tool.value !== "point" && !player.allows(tool.value);
       tool.setAttribute("aria-pressed", tool.value === state.tool);
@@ -120,8 +160,11 @@ export class Toolbar {
   }
 }
 
-function menu(name, label, items) {
-  const summary = el("summary.square", { "aria-label": label, title: label }, icon(name));
+/** A button that opens `items`. With an icon's `name`, it shows that in place of its label. */
+function menu(label, items, { name, staysOpen } = {}) {
+  const summary = name
+    ? el("summary.square", { "aria-label": label, title: label }, icon(name))
+    : el("summary.opener", { "aria-label": label }, label);
   const close = () => (details.open = false);
   const details = el(
     "details.menu",
@@ -135,7 +178,11 @@ function menu(name, label, items) {
       },
     },
     summary,
-    el("div.sheet", { tabindex: -1, onclick: () => (summary.focus(), close()) }, ...items),
+    el(
+      "div.sheet",
+      { tabindex: -1, onclick: () => staysOpen || (summary.focus(), close()) },
+      ...items,
+    ),
   );
   return details;
 }

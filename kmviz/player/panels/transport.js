@@ -1,6 +1,6 @@
 // The bar under the stage: back and forward, play, the sliders, speed and step size.
 
-import { button, el, icon, iconButton, setEnabled, setText } from "../dom.js";
+import { el, icon, iconButton, setEnabled, setText } from "../dom.js";
 import { GRAINS, SPEEDS } from "../stage/playback.js";
 
 export class Transport {
@@ -33,11 +33,14 @@ export class Transport {
       },
       ...SPEEDS.map((speed) => el("option", { value: speed }, `${speed}×`)),
     );
-    this.grains = Object.entries(GRAINS).map(([grain, label], at) =>
-      button(label, () => player.set({ grain }), {
-        value: grain,
-        title: `Step by ${label.toLowerCase()} (${at + 1})`,
-      }),
+    this.grain = el(
+      "select",
+      {
+        "aria-label": "Step by",
+        title: "How far one step goes (1, 2 and 3)",
+        onchange: () => player.set({ grain: this.grain.value }),
+      },
+      ...Object.entries(GRAINS).map(([value, label]) => el("option", { value }, label)),
     );
     this.element = el(
       "div.transport",
@@ -47,9 +50,9 @@ export class Transport {
       el("div.sliders", {}, this.steps.element, this.events.element),
       el(
         "div.cluster.grains",
-        { role: "group", "aria-label": "Step by" },
+        {},
         el("span.quiet", { "aria-hidden": true }, "Step by"),
-        el("div.segments", {}, ...this.grains),
+        this.grain,
       ),
     );
   }
@@ -67,8 +70,10 @@ export class Transport {
       this.play.replaceChildren(icon(action.toLowerCase()));
     }
     this.speed.value = state.speed;
-    for (const grain of this.grains)
-      grain.setAttribute("aria-pressed", grain.value === state.grain);
+    this.grain.value = state.grain;
+    for (const control of [this.first, this.speed]) {
+      control.style.visibility = this.player.toolbar.hasBegun ? "" : "hidden";
+    }
 
     const { step, event } = moment.position;
     const iterations = `${moment.step.iteration} / ${scene.iterations.length}`;

@@ -97,6 +97,7 @@ export class Player {
       Object.assign(this.state, { grain, layers: new Set(layers), boundMethod: bound });
       this.wantedPose = { stretch: Number(options.stretch) };
     }
+    if (this.options) this.followDefaults(this.options.layers, options.layers);
     Object.assign(this.state, cued && options.tab && { tab: options.tab }, state);
     this.wantedPose = pose ?? this.wantedPose;
     this.options = options;
@@ -122,6 +123,14 @@ export class Player {
     if (position.inexact && restored.step)
       this.say("This run has no such step. Here is the nearest.");
     return this.playback.open(reel, position);
+  }
+
+  /** Another method may have other layers by default. The visitor's own changes stay. */
+  followDefaults(before, now) {
+    const layers = new Set(this.state.layers);
+    for (const name of before) if (!now.includes(name)) layers.delete(name);
+    for (const name of now) if (!before.includes(name)) layers.add(name);
+    if (`${before}` !== `${now}`) this.state.layers = layers;
   }
 
   /** The side column goes under the stage where there is height to spare, or no width. */
@@ -348,7 +357,7 @@ export class Player {
   /** On large data a bound takes seconds, so it waits to be asked for. */
   wantsBounds() {
     const { boundMethod, layers } = this.state;
-    const shown = boundMethod && (this.shows("cost") || layers.has("bound"));
+    const shown = boundMethod && layers.has("bound");
     const affordable = !this.scene.slowBounds || this.state.boundsAskedFor === this.scene.id;
     return shown && affordable && this.element.isConnected && this.reel === this.opening;
   }

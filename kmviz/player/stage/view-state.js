@@ -45,6 +45,7 @@ export function readView(values, options) {
   if (LINKED_TABS.includes(tab)) view.tab = tab;
   const pose = camera?.split(",").map(Number);
   if (pose?.length === POSE.length && pose.every((value) => Math.abs(value) <= 1e5)) {
+    view.toolsOpen = true;
     view.pose = Object.fromEntries(POSE.map((name, at) => [name, pose[at]]));
   }
   return view;

@@ -12,7 +12,7 @@ from kmviz.state.cache import cached, held
 from kmviz.state.edits import ADDED
 from kmviz.state.explore.runs import run_of, settings_of
 from kmviz.state.explore.source import Source, source_of
-from kmviz.state.explore.state import TYPED, ExploreState, link_of
+from kmviz.state.explore.state import TYPED, ExploreState
 from kmviz.state.links import UPLOAD
 from kmviz.state.tables import read_upload
 from kmviz.views.explore.description import Description
@@ -65,16 +65,22 @@ def _completed(chosen: tuple[int, ...], count: int) -> tuple[int, ...]:
 
 
 def options_of(state: ExploreState) -> PlayerOptions:
+    typed = state.data == TYPED
     options = PlayerOptions(
         tools=TOOLS,
         fill=True,
         names=state.cluster_names,
-        welcome=link_of(state).values.keys() <= {"k"},
+        tab="table" if typed else "",
+        folds_tools=not typed and not any(state.edits),
     )
-    if state.data != TYPED:
+    if not typed and state.algorithm != "lloyd":
         return options
-    by_hand = [name for name in options.layers if name not in ("bound", "band")]
-    return replace(options, tab="table", layers=by_hand)
+    # The textbook's picture: points, centers, cells and the cost.
+    return replace(
+        options,
+        layers=[name for name in options.layers if name not in ("bound", "band")],
+        panels=[name for name in options.panels if name != "work" or state.algorithm != "lloyd"],
+    )
 
 
 def _frame_for_names(points: Floats) -> list[Floats]:

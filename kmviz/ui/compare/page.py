@@ -21,12 +21,12 @@ from kmviz.ui.frame.progress import progress
 from kmviz.ui.many_runs import explore_button, go_ahead, scene_for, show_chart, show_table
 from kmviz.ui.server.warmup import undisturbed
 from kmviz.ui.session import Store
-from kmviz.ui.sidebar.clustering import ALGORITHMS
 from kmviz.ui.stage.player import show_pair
 from kmviz.ui.widgets import field
 from kmviz.views.compare import charts
 from kmviz.views.floor.charts import mark_floor, shade_room
 from kmviz.views.floor.verdict import best_verdict
+from kmviz.views.methods import MENU, TITLES
 from kmviz.wording import counted, number, percent
 
 Compare = Store[CompareState]
@@ -42,7 +42,7 @@ _CHARTED = {"Cost": ",.6~r", "Iterations": ",", "Node-candidate pairs": ",", "Ti
 
 def show_side_by_side(store: Compare, source: Source, settings: Settings) -> None:
     """Two methods from one start, stepping together."""
-    titles = {name: title for name, title in ALGORITHMS.items() if name in METHODS}
+    titles = {name: title for name, title in MENU.items() if name in METHODS}
     columns = st.container(key="pair-methods").columns(2)
     for side, column in zip(("left", "right"), columns, strict=True):
         with column:
@@ -56,12 +56,12 @@ def show_side_by_side(store: Compare, source: Source, settings: Settings) -> Non
 def show_all_methods(store: Compare, source: Source, settings: Settings) -> None:
     """A table and charts for any set of methods, from one start."""
     look: dict[str, Any] = {"selection_mode": "multi", "label_visibility": "collapsed"}
-    field(store, "methods", st.pills, "Methods", ALGORITHMS, **look)
+    field(store, "methods", st.pills, "Methods", TITLES, **look)
     names = store.state.methods
     if not names:
         st.write("Choose at least one method.")
     elif go_ahead(("methods", source.digest, settings), source, len(names) * settings.k):
-        runs = _timed(source, settings, [name for name in ALGORITHMS if name in names])
+        runs = _timed(source, settings, [name for name in TITLES if name in names])
         if runs:
             _show_table(_tabled(runs, source), source, settings)
 
@@ -85,7 +85,7 @@ def _tabled(runs: dict[str, Timed], source: Source) -> pd.DataFrame:
     n = len(source.dataset.points)
     table = pd.DataFrame(
         {
-            "Method": ALGORITHMS[name],
+            "Method": TITLES[name],
             "Cost": result.cost,
             "Iterations": result.iterations,
             "Node-candidate pairs": result.work.pairs,
@@ -121,7 +121,7 @@ def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None
     columns = [*st.columns(2), *st.columns(2)]
     for column, name in zip(columns, _CHARTED, strict=True):
         with column:
-            if name == "Cost" and ALGORITHMS["k-medians"] not in set(table["Method"]):
+            if name == "Cost" and TITLES["k-medians"] not in set(table["Method"]):
                 show_floor(source.dataset, settings.k, partial(show, name))
             else:
                 show(name, Standing())

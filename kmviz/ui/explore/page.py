@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from kmviz.data.generators import GENERATORS
 from kmviz.state.explore import actions
 from kmviz.state.explore.advice import advice_for
 from kmviz.state.explore.picture import axes_of, options_of, scene_of
@@ -35,8 +36,8 @@ _EDITS = {
     "lkm": "“Continue with LKM”",
     "lower": "“Go there”",
 }
-#: The pixels that the page's header, and a piece of advice, take from the player's height.
-_HEADER_HEIGHT, _ADVICE_HEIGHT = 76, 56
+#: The pixels that the header, the page's purpose and a piece of advice take from the player.
+_HEADER_HEIGHT, _PURPOSE_HEIGHT, _ADVICE_HEIGHT = 76, 26, 56
 
 
 def choose_view(store: Explore, source: Source) -> None:
@@ -60,7 +61,13 @@ def choose_view(store: Explore, source: Source) -> None:
 def show_run(store: Explore, source: Source) -> None:
     with progress("Clustering"), compiling_shown():
         scene = scene_of(store.state)
-    taken = _HEADER_HEIGHT + _ADVICE_HEIGHT * _show_advice(store, source)
+    taken = _HEADER_HEIGHT
+    # The container is always there, so that the player keeps its place on the page.
+    with st.container(key="advice", gap="xsmall"):
+        if store.state.data in GENERATORS:
+            taken += _PURPOSE_HEIGHT
+            _show_purpose(scene.drawing.on_tree and scene.projection.keeps_boxes)
+        taken += _ADVICE_HEIGHT * _show_advice(store, source)
     options = replace(options_of(store.state), height=f"max(460px, 100dvh - {taken}px)")
     if current().link.keys() & {"step", "tab"}:
         options = replace(options, tab="")
@@ -77,16 +84,24 @@ def show_run(store: Explore, source: Source) -> None:
     show_player(scene, with_jump(options, store), key="explore", on=handlers)
 
 
+def _show_purpose(boxes: bool) -> None:
+    text = "<b>k-means</b> finds groups of similar points."
+    if boxes:
+        text += " Each rectangle is a box of points that joined a group all at once."
+    st.html(
+        f'<p class="kmv-purpose">{text} <a href="lessons">Start with lesson 1</a> or'
+        ' <a href="?data=upload">use your own data</a>.</p>'
+    )
+
+
 def _show_advice(store: Explore, source: Source) -> int:
-    """Returns how many pieces are on show."""
-    pieces = advice_for(store.state, source)
-    # The container is always there, so that the player keeps its place on the page.
-    with st.container(key="advice", gap="xsmall"):
-        for name, text, label, action in pieces:
-            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-                st.html(f'<div class="kmv-advice" role="note">{html.escape(text)}</div>')
-                button(store, label, action, type="primary")
-                button(store, "Keep as it is", actions.decline, name, key=f"keep-{name}")
+    """One piece at a time, so that the clusters keep their room. Returns how many are on show."""
+    pieces = advice_for(store.state, source)[:1]
+    for name, text, label, action in pieces:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.html(f'<div class="kmv-advice" role="note">{html.escape(text)}</div>')
+            button(store, label, action, type="primary")
+            button(store, "Keep as it is", actions.decline, name, key=f"keep-{name}")
     return len(pieces)
 
 

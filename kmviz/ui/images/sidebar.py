@@ -18,9 +18,8 @@ from kmviz.state.images.state import MODES, ImagesState
 from kmviz.ui.frame.messages import show_error, show_note
 from kmviz.ui.page import show_caveat, show_notes
 from kmviz.ui.session import Store, on_click
-from kmviz.ui.sidebar.clustering import ALGORITHMS
 from kmviz.ui.widgets import changed, field, fold, uploader
-from kmviz.views.methods import STARTS
+from kmviz.views.methods import MENU, STARTS
 
 Images = Store[ImagesState]
 
@@ -175,7 +174,7 @@ def _choose_search(store: Images) -> None:
         field(store, name, widget, _SEARCH_LABELS[name], options, **keywords)
 
     with fold("Method and start", changed(store.state, _SEARCH_LABELS)):
-        offer("method", st.selectbox, ALGORITHMS)
+        offer("method", st.selectbox, MENU)
         hint = "Split and merge starts almost at the answer. A random start has more to show."
         offer("start", st.selectbox, _STARTS, help=hint)
         offer("start_seed", st.number_input, disabled=store.state.start == SPLIT_MERGE)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from kmviz.lessons import Play, Stage
 from kmviz.lessons.card import card_of
-from kmviz.lessons.catalog import lessons
+from kmviz.lessons.catalog import lessons, menu_of
 from kmviz.lessons.staging import HEIGHT, figure_for, options_for, scene_for
 from kmviz.state.explore.actions import EXPLORE
 from kmviz.state.lessons import LessonsState, act, edit_run, explore_run, step_of, steps_of
@@ -20,16 +20,12 @@ from kmviz.ui.stage.player import show_player
 Lessons = Store[LessonsState]
 
 
-def menu() -> list[list[str]]:
-    return [[name, lesson.title] for name, lesson in lessons().items()]
-
-
 def show_card(store: Lessons, stage: Stage | None) -> None:
     """Without a stage, the lesson could not be built, and the card only offers the others."""
     state = store.state
     steps = steps_of(state) if stage else []
     data: dict[str, Any] = {
-        "lessons": menu(),
+        "lessons": menu_of(lessons()),
         "lesson": state.lesson,
         "part": state.part - 1,
         "parts": [step.heading for step in steps],

@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from kmviz.exercises.exercise import METHODS
+from kmviz.lessons.catalog import lessons, menu_of
 from kmviz.lessons.staging import HEIGHT
 from kmviz.state.cache import cached
 from kmviz.state.edits import as_rows
 from kmviz.state.explore.state import PLACED, TYPED, ExploreState, link_of
 from kmviz.state.lessons import PRACTICE, choose_exercise
 from kmviz.ui.component import mount
-from kmviz.ui.lessons.page import Lessons, handle_card, menu
+from kmviz.ui.lessons.page import Lessons, handle_card
 from kmviz.ui.server.warmup import compiling_shown
 from kmviz.ui.stage.player import opened_link
 from kmviz.views.exercises.practice import KINDS, Practice, RunTutor
@@ -22,7 +23,7 @@ def show_practice(store: Lessons) -> None:
     with compiling_shown():
         practice = cached((PRACTICE, kind, number), partial(Practice, kind, number))
     data = practice.opening() | {
-        "lessons": menu(),
+        "lessons": menu_of(lessons()),
         "kinds": KINDS,
         "notes": store.state.reply.notes,
         "height": HEIGHT,

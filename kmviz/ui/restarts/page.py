@@ -22,10 +22,10 @@ from kmviz.ui.frame.progress import progress
 from kmviz.ui.many_runs import explore_button, go_ahead, scene_for, show_chart
 from kmviz.ui.server.warmup import undisturbed
 from kmviz.ui.session import Store, current, on_click
-from kmviz.ui.sidebar.clustering import ALGORITHMS
 from kmviz.ui.stage.player import show_player
 from kmviz.ui.widgets import field
 from kmviz.views.floor.verdict import best_verdict
+from kmviz.views.methods import TITLES
 from kmviz.views.projection import Projection
 from kmviz.views.restarts import wall as views
 from kmviz.views.restarts.ball import BallView
@@ -34,6 +34,11 @@ from kmviz.wording import number
 
 Restarts = Store[RestartsState]
 
+_PURPOSE = (
+    "k-means is usually run from many starts, and the best result is kept. **Here a run is stopped"
+    " as soon as it is proved unable to win.** That saves iterations. The proofs take time too, so"
+    " on small data the whole is often slower."
+)
 _OPENED = "opened-restart"
 _EXAMPLES = {"box": "Show a case where it saves time", "ball": "Show a case where ball works"}
 #: The steps of the slider for the ball's radius.
@@ -42,6 +47,7 @@ _RADII = 50
 
 def choose_race(store: Restarts, settings: Settings) -> Settings:
     """Show the page's own choices, and return the settings with them."""
+    st.container(key="restarts-purpose").markdown(_PURPOSE)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         advice = (
             "Each says how low a restart can still end. Ball is that of Zhang, Dai and Tung "
@@ -50,7 +56,7 @@ def choose_race(store: Restarts, settings: Settings) -> Settings:
         bounds = {name: name for name in BOUNDS}
         field(store, "prune", st.segmented_control, "Bound", bounds, required=True, help=advice)
         field(store, "tries", st.number_input, "Restarts", width=130)
-        methods = {name: ALGORITHMS[name] for name in EXACT}
+        methods = {name: TITLES[name] for name in EXACT}
         field(store, "exact", st.selectbox, "Iterate by", methods, width=190)
         for bound, label in _EXAMPLES.items():
             st.button(label, on_click=on_click(_show_example, store, bound))

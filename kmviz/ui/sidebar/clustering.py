@@ -15,10 +15,8 @@ from kmviz.ui.frame.messages import show_note
 from kmviz.ui.session import current, go_to, on_click
 from kmviz.ui.sidebar.data import Explore
 from kmviz.ui.widgets import changed, field, fold
-from kmviz.views.methods import SCRIPTS, SPLITS, STARTS
+from kmviz.views.methods import MENU, SCRIPTS, SPLITS, STARTS
 from kmviz.wording import counted
-
-ALGORITHMS = {name: script.title for name, script in SCRIPTS.items()} | {"auto": "Fastest exact"}
 
 _EMPTY = {
     "keep": "Keeps its center",
@@ -32,9 +30,10 @@ _OUTLIERS = {"keep": "Keeps its cluster", "split": "Is set aside"}
 Widgets = dict[str, tuple[Any, str, dict[str, Any]]]
 
 _SEEDS: Widgets = {
-    "data_seed": (st.number_input, "Data seed", {"help": "Another seed gives other points."}),
-    "seed": (st.number_input, "Start seed", {"help": "Another seed gives another start."}),
+    "seed": (st.number_input, "Start seed", {}),
     "restarts": (st.number_input, "Restarts", {"help": "The start that ends best is shown."}),
+    "n": (st.number_input, "Points", {"step": 500}),
+    "data_seed": (st.number_input, "Data seed", {"help": "Another seed gives other points."}),
 }
 _MORE: Widgets = {
     "split": (st.selectbox, "Split rule", {"options": SPLITS}),
@@ -82,23 +81,22 @@ def choose_settings(store: Explore, source: Source, omit: Collection[str] = ()) 
             distinct = counted(source.most_k, "distinct point")
             show_note(f"The data has only {distinct}, so k is capped at {source.most_k}.")
     if "algorithm" not in omit:
-        field(store, "algorithm", st.selectbox, "Algorithm", ALGORITHMS)
+        field(store, "algorithm", st.selectbox, "Algorithm", MENU)
         script = SCRIPTS.get(state.algorithm)
         st.caption(script.summary if script else "The quickest way to Lloyd's result on this data.")
     placed = not isinstance(settings.init, str)
-    if "init" not in omit:
-        offered = {PLACED: "Placed centers"} if state.centers and "centers" not in omit else {}
-        init = PLACED if placed else settings.init
-        field(store, "init", st.selectbox, "Start", STARTS | offered, value=init)
+    offered = {PLACED: "Placed centers"} if state.centers and "centers" not in omit else {}
+    start = {"options": STARTS | offered, "value": PLACED if placed else settings.init}
     with st.container():
         if settings.fixed:
             st.caption(f"Locked, and never moving: the first {counted(settings.fixed, 'center')}.")
     unused = {*omit, *(("seed", "restarts") if placed else ())}
-    unused |= set() if state.data in GENERATORS else {"data_seed"}
+    unused |= set() if state.data in GENERATORS else {"n", "data_seed"}
     unused |= _unused_by(None if "algorithm" in omit else state)
     if placed and (state.refine or state.order == "random"):
         unused.discard("seed")
-    _show_fold(store, "Seeds and restarts", _SEEDS, unused)
+    title = "Start and seeds" if "n" in unused else "Start, size and seeds"
+    _show_fold(store, title, {"init": (st.selectbox, "Start", start)} | _SEEDS, unused)
     _show_fold(store, "More settings", _MORE, unused)
     return settings
 

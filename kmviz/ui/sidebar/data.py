@@ -57,7 +57,6 @@ def _describe(store: Explore) -> None:
         st.caption(SAMPLES[data].description, help=SAMPLES[data].credit)
     elif data in GENERATORS:
         st.caption(GENERATORS[data].description)
-        field(store, "n", st.number_input, "Points", step=500)
 
 
 def _type_points(store: Explore) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from kmviz.views.marks import Mark
 
-#: name: (label, tooltip). The toolbar lists those that mean something for the run.
+#: name: (label, tooltip). The toolbar offers those that mean something for the run.
 LAYERS = {
     "cells": ("Cells", "Voronoi cells: the part of the plane nearest each center"),
     "boxes": ("Boxes", "kd-tree boxes that went to one center whole, in its color"),
@@ -17,8 +17,8 @@ LAYERS = {
     "trails": ("Trails", "Where each center has been"),
     "switched": ("Switches", "Rings around the points that just changed cluster"),
     "bound": (
-        "Bound",
-        "Where this run's centers must end: dashed as first trapped, solid once tightened",
+        "Lower bounds",
+        "Where this run's centers must end, and the two lower bounds under the cost",
     ),
     "band": ("Band", "The indecisive band, where Lloyd keeps a point that LKM would move"),
     "exact": ("Exact", "Where exact Lloyd puts the centers"),
@@ -71,8 +71,8 @@ class PlayerOptions:
     stacked: bool = False
     #: The player is the whole page, so it takes the wheel and the keyboard without a click.
     fill: bool = False
-    #: The first step points a newcomer to the lessons.
-    welcome: bool = False
+    #: The editing and zooming tools wait behind a button.
+    folds_tools: bool = False
 
     #: The clusters' names, as far as they have any.
     names: Sequence[str] = ()
@@ -80,4 +80,4 @@ class PlayerOptions:
     tab: str = ""
 
     def packable(self) -> dict[str, object]:
-        return dict(vars(self))
+        return vars(self) | {"foldsTools": self.folds_tools}

@@ -25,10 +25,7 @@ _NAMES = {
     "end": "See the result",
 }
 
-_NO_BOUND_YET = (
-    "This run has no bound of its own yet. It can have one only once the centers have moved to the"
-    " means of their points."
-)
+_NO_BOUND_YET = "Once the centers have moved, kmviz tries to prove where this run can end."
 
 
 class Outline:

@@ -96,9 +96,10 @@ def test_gaps_are_filled_and_counted_but_a_broken_row_stays_out(fill, a, b):
     assert batch.points.tolist() == table.points.tolist()
 
 
-def test_filling_is_offered_only_when_many_rows_are_lost():
+def test_filling_is_offered_whenever_a_gap_costs_a_row():
     assert "Gaps cost 40% of the rows" in read_points(GAPS).notes[-1]
-    assert "fill" not in " ".join(read_points(b"a,b\n1,\n" + b"1,2\n" * 9).notes)
+    assert "set fill to" in read_points(b"a,b\n1,\n" + b"1,2\n" * 99).notes[-1]
+    assert "fill" not in " ".join(read_points(b"a,b\n" + b"1,2\n" * 9).notes)
     with pytest.raises(InputError, match="fill"):
         read_points(b"a,b,c\n1,,3\n2,1,\n,2,4\n")
     with pytest.raises(InputError, match="median, mean"):

@@ -105,20 +105,17 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
 
 
 def _first_assignment(drawing: Drawing, noun: str, cost: str) -> str:
-    """The first assignment's sentence, which also gives the textbooks' words for ours."""
-    if drawing.trace.distance is not SQUARED:
-        total = f"the sum of all {drawing.trace.distance.name}s"
-        return f"Every {noun} joins its nearest center. The cost, {total}, is {cost}."
+    """The first assignment's sentence, which also says what the cost is."""
     return (
-        f"Every {noun} joins its nearest center, or centroid. The cost (SSE, or inertia) is the sum"
-        f" of the squared distances: Σ\u00a0‖x\u00a0−\u00a0c‖²\u00a0=\u00a0{cost}."
+        f"Every {noun} joins its nearest center. The cost is {cost}: each {noun}'s"
+        f" {drawing.trace.distance.name} to its center, added up."
     )
 
 
 def _saving(drawing: Drawing, one: Iteration) -> str:
     count = len(drawing.trace.data.points)
     if SCRIPTS[one.method].on_tree:
-        return f"The walk visited {counted(one.work.nodes, 'box', 'boxes')}."
+        return f"The method looked at {counted(one.work.nodes, 'box', 'boxes')}."
     if one.method == "hamerly" and (skipped := count - one.work.pairs // drawing.trace.k):
         return f"Thanks to their bounds, {skipped:,} of {count:,} points were skipped."
     if one.method == "yinyang" and one.work.pairs < (pairs := count * drawing.trace.k):
@@ -195,7 +192,7 @@ def has_met(bound: Bound, cost: float) -> bool:
 
 def bound_text(bound: Bound, cost: float) -> str:
     if not bound.exists:
-        return f"This run has no bound of its own here. {titled_reason(bound.reason)}"
+        return f"Nothing is proved here about where this run ends. {titled_reason(bound.reason)}"
     if bound.radius is None:
         trap = "Each center is trapped in a box"
     else:
