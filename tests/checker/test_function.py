@@ -114,6 +114,15 @@ def test_rounding_and_a_guard_against_zero_are_no_fault():
     assert kmviz.check_function(rounded).is_lloyd
 
 
+def test_code_with_another_fault_is_not_said_to_round():
+    report = kmviz.check_function(changed("gaps ** 2", "abs(gaps)")["step"])
+    assert not report.is_lloyd
+    assert "It rounds" not in str(report)
+    assert "It rounds" in str(
+        kmviz.check_function(changed("return moved", "return moved.round(4)")["step"])
+    )
+
+
 def test_a_stale_assignment_is_told_from_a_loop_that_ends_at_once(own):
     def run(points, centers, stale):
         points, start = points.astype(float), centers.astype(float)

@@ -87,6 +87,7 @@ def _shifted(judge: Judge, answers: list[tuple[Case, Answer]]) -> bool:
 def _faults(judge: Judge, answers: list[tuple[Case, Answer]]) -> tuple[list[Fault], list[str]]:
     """The failures, and notes on what is odd but no failure."""
     faults, notes = [], []
+    rounds = False
     for case, answer in answers:
         fault = judge(case, answer)
         if fault is None:
@@ -106,9 +107,12 @@ def _faults(judge: Judge, answers: list[tuple[Case, Answer]]) -> tuple[list[Faul
         elif case.about in (FAR, TINY) and fault.stage == "stop":
             notes.append("Its tolerance depends on the units, so on some scales it stops early.")
         elif (case.about == TINY and fault.kind == "wrong") or _guards_division(fault, judge.whole):
-            notes.append("It rounds, or adds a small constant, which shows on extreme scales.")
+            rounds = True
         else:
             faults.append(fault)
+    # Code that is wrong on ordinary points is wrong on tiny ones too, without any rounding.
+    if rounds and not faults:
+        notes.append("It rounds, or adds a small constant, which shows on extreme scales.")
     return faults, list(dict.fromkeys(notes))
 
 
