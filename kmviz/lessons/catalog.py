@@ -9,6 +9,7 @@ import os
 import re
 import runpy
 import traceback
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -66,7 +67,7 @@ def lessons(own: str | None = None) -> dict[str, Lesson]:
     return {lesson.name: lesson for _, lesson in sorted(found.values(), key=lambda pair: pair[0])}
 
 
-def menu_of(course: dict[str, Lesson]) -> list[list[str]]:
+def menu_of(course: Mapping[str, Lesson]) -> list[list[str]]:
     """Each lesson's name, title and heading, as player/lessons/card.js takes them."""
     return [[name, lesson.title, lesson.course] for name, lesson in course.items()]
 

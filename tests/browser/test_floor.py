@@ -7,7 +7,7 @@ def test_the_floor_is_there_from_the_first_step_and_its_proof_can_be_watched(vis
     page = visit("/?n=200", plotly=False)
     player, proof = page.locator(".kmv-player"), page.get_by_role("dialog")
     expect(page.locator(".kmv-floor")).to_have_text(re.compile(r"\d"))
-    page.get_by_role("button", name="Floor").click()
+    page.get_by_role("button", name="No clustering can cost less than").click()
     expect(proof).to_contain_text("Each point gets a budget")
     page.keyboard.press("ArrowRight")
     expect(proof.locator("[aria-current=step]")).to_contain_text("a center collects")

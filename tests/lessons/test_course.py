@@ -18,12 +18,12 @@ ANSWERS = {
     "assign-and-move": ["Center", "C,", "It falls"],
     "good-and-bad-starts": ["Under 30", "About 6", "70 to 95"],
     "where-it-fails": ["Two halves", "The large", "Poorer", "Take a whole", "None"],
+    "choosing-k": ["k = 8", "Near 0", "Four tidy"],
+    "a-photo-as-points": ["A dark and a light", "8 to 20"],
     "boxes-and-blacklists": ["B,", "Only the 2", "Under 20"],
     "when-lloyd-is-stuck": ["It falls", "Nothing"],
     "the-lower-bound": ["In A", "All inside", "No"],
-    "a-photo-as-points": ["A dark and a light", "8 to 20"],
     "is-this-the-best": ["Over a year", "At C", "No"],
-    "choosing-k": ["k = 8", "Near 0", "Four tidy"],
 }
 
 
