@@ -114,7 +114,7 @@ class Dataset:
     def tree(self, split: str = "sliding-midpoint", leaf_size: int | None = None) -> KdTree:
         """The kd-tree over the points. The default leaf size is the one that runs fastest."""
         key = (split, leaf_size or fast_leaf_size(self.n))
-        with self._building:
+        with self._building, parallel.pausing(None):
             if key not in self._trees:
                 weights = self.weights if self.weighted else None
                 self._trees[key] = build_tree(self.stored, weights, *key)
@@ -122,7 +122,7 @@ class Dataset:
 
     def merged(self, tree: KdTree) -> Merged | None:
         """One of its trees with the copies of each point merged, if that is worthwhile."""
-        with self._building:
+        with self._building, parallel.pausing(None):
             if id(tree) not in self._merged:
                 self._merged[id(tree)] = merge_copies(tree)
             return self._merged[id(tree)]
@@ -130,7 +130,7 @@ class Dataset:
     def subclusters(self, budget: int | None, k: int) -> Subclusters:
         """BIRCH's summary of the points. The default budget suits k clusters."""
         budget = budget or default_budget(self.n, k)
-        with self._building:
+        with self._building, parallel.pausing(None):
             if budget not in self._subclusters:
                 found = summarize(self.points, self.weights, budget)
                 if self.rows is not None and found.members is not None:

@@ -19,13 +19,14 @@ from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
 from kmviz.engine.floor import Floor, cost_floor
-from kmviz.engine.machine import first_start
+from kmviz.engine.machine import first_start, parallel
 
 #: Seconds without a look, after which nobody is taken to be waiting.
 _FORGOTTEN = 6.0
-#: While one of these returns true, a floor rests after each piece of its work, up to this long.
+#: While one of these returns true, floors pause, so that a page has all the cores.
 yields_to: list[Callable[[], bool]] = []
-_COURTESY = 0.5
+#: Seconds. After the longest pause a floor works a little, so that a busy server still ends it.
+_LONGEST_PAUSE, _LEAST_WORK = 0.5, 0.05
 
 
 class Standing(NamedTuple):
@@ -42,10 +43,11 @@ class _Job:
         self.k, self.effort = k, effort
         self.standing, self.seen = Standing(), 0.0
         self.thread: threading.Thread | None = None
+        self._works_until = 0.0
 
     def run(self, data: Dataset) -> None:
         try:
-            with _seats, first_start.always_compiling():
+            with _slots, first_start.always_compiling(), parallel.pausing(self._check):
                 self._check()
                 self._note(cost_floor(data, self.k, effort=self.effort, progress=self._note))
         except _ForgottenError:
@@ -65,9 +67,11 @@ class _Job:
     def _check(self) -> None:
         with _lock:
             _lock.wait_for(lambda: not _holds)
-        until = time.monotonic() + _COURTESY
-        while any(busy() for busy in yields_to) and time.monotonic() < until:
+        began = time.monotonic()
+        while time.monotonic() > self._works_until and any(busy() for busy in yields_to):
             time.sleep(0.01)
+            if time.monotonic() > began + _LONGEST_PAUSE:
+                self._works_until = time.monotonic() + _LEAST_WORK
         if time.monotonic() > self.seen + _FORGOTTEN:
             raise _ForgottenError
 
@@ -76,7 +80,9 @@ class _ForgottenError(Exception):
     """Nobody is waiting."""
 
 
-_lock, _seats = threading.Condition(), threading.Semaphore(2)
+_lock = threading.Condition()
+#: At most this many floors are worked on at once.
+_slots = threading.Semaphore(2)
 _holds: set[object] = set()
 _jobs: WeakValueDictionary[tuple[bytes, int, float], _Job] = WeakValueDictionary()
 #: Each data set's digest, and the jobs that it keeps alive.

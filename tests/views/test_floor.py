@@ -2,6 +2,7 @@
 
 import gc
 import math
+import threading
 import weakref
 
 import numpy as np
@@ -11,6 +12,7 @@ import kmviz
 from kmviz.data.generators import GENERATORS
 from kmviz.data.samples import SAMPLES
 from kmviz.engine.dataset import Dataset
+from kmviz.engine.machine import parallel
 from kmviz.engine.methods import METHODS
 from kmviz.experiments import floors
 from kmviz.experiments.floors import floor_so_far, floors_held, floors_so_far
@@ -111,6 +113,24 @@ def test_work_waits_while_held_and_starts_again_after_it_was_forgotten(monkeypat
     assert not floor_so_far(data, 4, wait=0.05).done
     monkeypatch.undo()
     assert floor_so_far(data, 4, wait=math.inf).value == kmviz.cost_floor(data, 4).value
+
+
+def test_background_work_keeps_to_its_thread_and_never_pauses_while_building_a_shared_tree():
+    data, pauses = Dataset.of(GENERATORS["blobs"].make(200_000, 0)), []
+    with parallel.pausing(lambda: pauses.append(1)):
+        data.tree()
+        assert not pauses
+        threads = parallel.run(lambda _: threading.get_ident(), range(5))
+        assert (set(threads), len(pauses)) == ({threading.get_ident()}, 5)
+        alone = kmviz.fit(data, 5, "filter", max_iter=5)
+    assert np.array_equal(alone.centers, kmviz.fit(data, 5, "filter", max_iter=5).centers)
+
+
+def test_a_floor_ends_on_a_server_that_is_always_busy(monkeypatch):
+    monkeypatch.setattr(floors, "yields_to", [lambda: True])
+    monkeypatch.setattr(floors, "_LONGEST_PAUSE", 0.02)
+    data = Dataset.of(BLOBS + 3)
+    assert floor_so_far(data, 3, wait=math.inf).value == kmviz.cost_floor(data, 3).value
 
 
 def test_each_k_of_the_elbow_gets_a_floor():

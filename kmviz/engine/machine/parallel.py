@@ -8,8 +8,9 @@ shards by its size alone, so the number of threads never changes a result.
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from functools import cache, partial
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -25,6 +26,8 @@ THREADS: int = config.NUMBA_NUM_THREADS
 
 MOST_SHARDS = 16
 
+_thread = threading.local()
+
 
 @cache
 def _pool() -> Pool:
@@ -35,6 +38,24 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
+@contextmanager
+def pausing(pause: Callable[[], None] | None) -> Iterator[None]:
+    """Background work: this thread leaves the pool to others, and calls `pause` before each item.
+
+    None suspends that, as is needed while the thread holds a lock that others may wait for.
+    """
+    before, _thread.pause = getattr(_thread, "pause", None), pause
+    try:
+        yield
+    finally:
+        _thread.pause = before
+
+
+def threads() -> int:
+    """How many threads the caller may use, itself included."""
+    return 1 if getattr(_thread, "pause", None) else THREADS
+
+
 def start(function: Callable[[Item], Value], item: Item) -> Future[Value]:
     """Call `function` in the pool, as soon as that has a free thread."""
     return _pool().submit(partial(function, item))
@@ -43,16 +64,19 @@ def start(function: Callable[[Item], Value], item: Item) -> Future[Value]:
 def run(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
     """`function` of each item, in order. The caller works too, so a busy pool never stalls it."""
     queue = list(enumerate(items))
-    if len(queue) == 1:
+    pause = getattr(_thread, "pause", None)
+    if len(queue) == 1 and not pause:
         return [function(queue[0][1])]
     results: list[Any] = [None] * len(queue)
     waiting = iter(queue)
 
     def work() -> None:
         for position, item in waiting:
+            if pause:
+                pause()
             results[position] = function(item)
 
-    workers = [_pool().submit(work) for _ in range(min(THREADS, len(queue)) - 1)]
+    workers = [_pool().submit(work) for _ in range(min(threads(), len(queue)) - 1)]
     try:
         work()
     finally:

@@ -60,7 +60,7 @@ class PollingThreads:
 
     def __init__(self, size: int) -> None:
         self._leader = Worker.leader(size)
-        threads = min(parallel.THREADS, size)
+        threads = min(parallel.threads(), size)
         self._firsts = [size * thread // threads for thread in range(1, threads)]
         self._helpers: dict[int, Future[None]] = {}
 
