@@ -3,6 +3,7 @@
 import numpy as np
 
 from kmviz.data.images.picture import Pixels
+from kmviz.data.sampling import stratified_rows
 from kmviz.engine.arrays import Ints
 from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.driver import Progress
@@ -10,7 +11,7 @@ from kmviz.imaging.blocks import as_codebook, bits_per_pixel, cut_blocks, recons
 from kmviz.imaging.pixels import strips, with_alpha
 from kmviz.imaging.quantized import Quantized, count_entries
 from kmviz.imaging.recipe import Search
-from kmviz.imaging.traced.image import TracedImage, Window, sample_rows
+from kmviz.imaging.traced.image import TracedImage, Window
 
 #: The codebook of a larger image is learned from a sample of its blocks.
 MAX_BLOCKS = 2**17
@@ -33,7 +34,7 @@ class TracedBlocks(TracedImage):
             notes.append(
                 f"The codebook was learned from {MAX_BLOCKS:,} of the {len(flat):,} blocks."
             )
-        sample = flat[sample_rows(len(flat), MAX_BLOCKS)]
+        sample = flat[stratified_rows(len(flat), MAX_BLOCKS)]
         distinct, counts = np.unique(sample.view(f"V{side**2}"), return_counts=True)
         self.points = distinct.view(np.uint8).reshape(-1, side**2).astype(float)
         self.weights = counts.astype(float)

@@ -3,8 +3,6 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 
-import numpy as np
-
 from kmviz.data.images.picture import Pixels
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.dataset import count_distinct
@@ -85,10 +83,3 @@ class TracedImage(ABC):
             notes.append(f"k was lowered to {distinct}, the number of distinct {self.point_name}.")
         options = search.options(self.points, self.weights, distinct)
         return record(self.points, distinct, weights=self.weights, progress=progress, **options)
-
-
-def sample_rows(count: int, most: int) -> Ints:
-    """All of range(count), or an even random sample of it, in order."""
-    if count <= most:
-        return np.arange(count)
-    return (np.arange(most) * count + np.random.default_rng(0).integers(0, count, most)) // most

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmviz.data.images.picture import Picture, Pixels
+from kmviz.data.sampling import stratified_rows
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.distances.nearest import nearest_labels
 from kmviz.engine.driver import Progress
@@ -15,7 +16,7 @@ from kmviz.imaging.pixels import strips, with_alpha
 from kmviz.imaging.quantized import Quantized
 from kmviz.imaging.recipe import Search
 from kmviz.imaging.segments import Features, backdrop, band_names, present_pixels
-from kmviz.imaging.traced.image import WHOLE, TracedImage, Window, sample_rows
+from kmviz.imaging.traced.image import WHOLE, TracedImage, Window
 
 #: The centers of a larger image are learned from a sample of its pixels.
 MAX_POINTS = 2**18
@@ -58,7 +59,9 @@ class TracedSegments(TracedImage):
         if self._gaps and k == MAX_COLORS:
             k -= 1
             notes.append(f"k was lowered to {k}, to leave a label for clear pixels.")
-        sample = places[sample_rows(len(places), min(MAX_POINTS, MAX_VALUES // len(self.columns)))]
+        sample = places[
+            stratified_rows(len(places), min(MAX_POINTS, MAX_VALUES // len(self.columns)))
+        ]
         if len(sample) < len(places):
             notes.append(
                 f"The centers were learned from {len(sample):,} of {len(places):,} pixels."

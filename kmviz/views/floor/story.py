@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kmviz.data.sampling import stratified_rows
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
@@ -14,7 +15,6 @@ from kmviz.engine.floor.disks import collect
 from kmviz.engine.floor.proof import Draft
 from kmviz.engine.floor.search import BOUND, CORNERS, RULED_OUT, SEEN, Search
 from kmviz.engine.options import Options, whole_number
-from kmviz.imaging.traced.image import sample_rows
 from kmviz.views import marks
 from kmviz.views.floor.verdict import floor_text
 from kmviz.views.marks import Mark
@@ -90,7 +90,7 @@ class ProofStory:
             if self.floor_of(self.drafts[-1]) < self.floor_of(draft) < self.floor_of(last):
                 self.drafts.append(draft)
         self.drafts.append(last)
-        self._disks = sample_rows(len(self.points), _MOST_DISKS)
+        self._disks = stratified_rows(len(self.points), _MOST_DISKS)
 
     @cached_property
     def stops(self) -> list[Stop]:
@@ -106,7 +106,7 @@ class ProofStory:
         return [*stops, Stop("floor", last, len(log))]
 
     def opening(self, axes: Sequence[str]) -> dict[str, Any]:
-        drawn = self.points[sample_rows(len(self.points), _MOST_POINTS)]
+        drawn = self.points[stratified_rows(len(self.points), _MOST_POINTS)]
         sampled = f"A random {len(self._disks)} of the {len(self.points):,} disks are drawn."
         lower, upper = self._extent
         floors = [(draft.rounds + 1, self.floor_of(draft)) for draft in self.drafts]
@@ -140,7 +140,7 @@ class ProofStory:
             f"A center here collects {number(amount)}\nfrom {counted(len(holding), 'disk')}. "
             f"The most is {number(self.searches[draft.rounds].seen)}."
         )
-        rows = holding[sample_rows(len(holding), _MOST_DISKS // 8)]
+        rows = holding[stratified_rows(len(holding), _MOST_DISKS // 8)]
         held = marks.disks(self.points[rows], np.sqrt(draft.budgets[rows]), color="text", fill=0)
         return {"text": text, "marks": [held, marks.dot([x, y], color="text")]}
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from kmviz.data.sampling import stratified_rows
 from kmviz.engine.arrays import Floats
 from kmviz.imaging.traced.blocks import TracedBlocks
 from kmviz.imaging.traced.colors import TracedColors
-from kmviz.imaging.traced.image import TracedImage, sample_rows
+from kmviz.imaging.traced.image import TracedImage
 from kmviz.imaging.traced.segments import TracedSegments
 from kmviz.views.images.captions import captions, step_costs
 from kmviz.wording import counted, listing, number
@@ -46,7 +47,7 @@ def first_three(points: Floats) -> Floats:
 
 
 def _space(traced: TracedImage) -> dict[str, Any]:
-    rows = sample_rows(len(traced.points), CLOUD_POINTS)
+    rows = stratified_rows(len(traced.points), CLOUD_POINTS)
     cloud = traced.points[rows]
     centers = np.array([traced.centers(step)[traced.order] for step in range(traced.last_step + 1)])
     if shows_own_axes(traced):
