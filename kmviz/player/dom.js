@@ -106,17 +106,6 @@ export function formatPercent(part, whole = 1) {
   return share > 99.9 ? "over 99.9%" : `${formatNumber(share, 3)}%`;
 }
 
-/**
- * Lets a swipe on `element` scroll the page, unless two fingers are down or `isOurs()` says that
- * the finger is at work there. The element's `touch-action` must allow panning.
- */
-export function shareTouches(element, isOurs) {
-  const claim = (event) => {
-    if (event.cancelable && (event.targetTouches.length > 1 || isOurs())) event.preventDefault();
-  };
-  element.addEventListener("touchmove", claim, { passive: false });
-}
-
 export function clamp(value, low, high) {
   return Math.min(high, Math.max(low, value));
 }

@@ -1,5 +1,7 @@
 // Following a floor as it rises on the server.
 
+import { sleep } from "../timing.js";
+
 /** Milliseconds between looks. A floor that stands still is waiting for a busy server. */
 const [FIRST_PAUSE, RISING_PAUSE, STILL_PAUSE] = [120, 800, 3000];
 
@@ -18,7 +20,7 @@ export async function followFloor(ask, wanted, heard) {
     const still = floor.value === last;
     pause = still ? Math.min(2 * pause, STILL_PAUSE) : Math.min(1.3 * pause, RISING_PAUSE);
     last = floor.value;
-    await new Promise((wake) => setTimeout(wake, pause));
+    await sleep(pause);
   }
 }
 

@@ -6,16 +6,17 @@ import { Camera } from "../draw/camera.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { drawFrame } from "../draw/chart-frame.js";
 import { drawMarks } from "../draw/marks.js";
-import { latestOnly, pause } from "../images/latest.js";
+import { SliderPlayback } from "../playback.js";
+import { latestOnly } from "../timing.js";
 import { FLOOR_COLOR } from "./feed.js";
 
 /** Milliseconds on each frame while it plays. */
-const BEAT = 900;
+const FRAME_TIME = 900;
 const KEYS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
 export class ProofView {
   constructor(player) {
-    Object.assign(this, { player, reel: player.reel, index: 0, camera: new Camera() });
+    Object.assign(this, { player, reel: player.reel, camera: new Camera() });
     const fail = ({ message }) => setText(this.sentence, message);
     this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
     this.fetchProbe = latestOnly(() => this.#fetchProbe(), fail);
@@ -65,24 +66,17 @@ export class ProofView {
   }
 
   #transport() {
-    this.back = iconButton("back", "Back", () => this.jump(this.index - 1), "←");
-    this.next = button("Next", () => this.jump(this.index + 1), {
-      class: "kmv-offer",
-      autofocus: "",
-    });
-    this.play = iconButton("play", "Play the proof", () => this.#togglePlay());
-    const oninput = () => this.jump(Number(this.slider.value));
-    this.slider = el("input", {
-      type: "range",
-      max: 0,
-      "aria-label": "Step of the proof",
-      oninput,
-    });
+    this.back = iconButton("back", "Back", () => this.#skip(-1), "←");
+    this.next = button("Next", () => this.#skip(1), { class: "kmv-offer", autofocus: "" });
+    const play = iconButton("play", "Play the proof");
+    const slider = el("input", { type: "range", max: 0, "aria-label": "Step of the proof" });
+    const moved = () => this.story && this.#moved();
+    this.playback = new SliderPlayback(slider, play, () => FRAME_TIME, moved);
     return el(
       "div.transport",
       {},
-      el("div.cluster", {}, this.back, this.next, this.play),
-      el("div.sliders", {}, el("div.slider", {}, this.slider)),
+      el("div.cluster", {}, this.back, this.next, play),
+      el("div.sliders", {}, el("div.slider", {}, slider)),
       button("Close", () => this.element.close()),
     );
   }
@@ -103,54 +97,39 @@ export class ProofView {
     this.camera.frame(extent);
     this.camera.set({ stretch: this.player.stage.camera.pose.stretch });
     this.tones = new Uint8Array(points.length / 2);
-    this.slider.max = frames - 1;
     setText(this.caption, caption);
     setText(this.cost, formatNumber(cost));
     this.observer = new ResizeObserver(() => this.#paint());
     for (const part of [this.stage, this.plot]) this.observer.observe(part);
-    this.jump(0);
+    this.playback.reset(frames - 1, 0);
   }
 
-  jump(index) {
-    this.playing = null;
-    if (this.story) this.#go(index);
+  #skip(frames) {
+    this.playback.jump(this.playback.step + frames);
   }
 
-  #go(index) {
-    this.slider.value = this.index = clamp(index, 0, this.story.frames - 1);
-    setEnabled(this.back, this.index > 0);
-    setEnabled(this.next, this.index < this.story.frames - 1);
-    this.play.setAttribute("aria-pressed", Boolean(this.playing));
+  #moved() {
+    const { step, last } = this.playback;
+    setEnabled(this.back, step > 0);
+    setEnabled(this.next, step < last);
     this.fetchFrame();
-  }
-
-  async #togglePlay() {
-    if (this.playing || !this.story) return this.jump(this.index);
-    const [run, last] = [(this.playing = {}), this.story.frames - 1];
-    this.#go(this.index === last ? 0 : this.index + 1);
-    while (this.index < last) {
-      await pause(BEAT);
-      if (this.playing !== run) return;
-      this.#go(this.index + 1);
-    }
-    this.jump(last);
   }
 
   #press(event) {
     event.stopPropagation();
     if (!(event.key in KEYS)) return;
     event.preventDefault();
-    this.jump(this.index + KEYS[event.key]);
+    this.#skip(KEYS[event.key]);
   }
 
   #close() {
-    this.playing = null;
+    this.playback.pause();
     this.observer?.disconnect();
     this.element.remove();
   }
 
   async #fetchFrame() {
-    const { index } = this;
+    const index = this.playback.step;
     this.frame = await this.reel.ask("proof", { index });
     const { title, text, line, proved } = this.frame;
     setText(this.title, title);
@@ -171,9 +150,9 @@ export class ProofView {
   }
 
   async #fetchProbe() {
-    const { pointer, index, camera } = this;
+    const { pointer, playback, camera } = this;
     const [x, y] = pointer ? camera.toScene(pointer) : [];
-    this.probe = pointer && (await this.reel.ask("probe", { index, x, y }));
+    this.probe = pointer && (await this.reel.ask("probe", { index: playback.step, x, y }));
     this.#paint();
     if (!this.probe) return;
     setText(this.tip, this.probe.text);

@@ -4,8 +4,8 @@
 import { followFloor } from "../floor/feed.js";
 import { loadPlotly } from "../plotly.js";
 import { readTheme } from "../theme.js";
+import { latestOnly, sleep } from "../timing.js";
 import { drawCurve } from "./curve.js";
-import { latestOnly, pause } from "./latest.js";
 import { make } from "./markup.js";
 import { SpaceView } from "./space.js";
 import { Tradeoff } from "./tradeoff.js";
@@ -80,7 +80,7 @@ export class Panels {
   async #showScores() {
     // Scoring is the server's slowest answer, so it waits for the stepping to rest.
     const passing = this.state().step;
-    if (this.scores.size && !this.scores.has(passing)) await pause(250);
+    if (this.scores.size && !this.scores.has(passing)) await sleep(250);
     const { scene, step } = this.state();
     const { scores } = this;
     if (step !== passing) return;
@@ -101,7 +101,7 @@ export class Panels {
 
   async #showPlots() {
     // Plotly blocks the page while it draws: the picture gets as much time as it last took.
-    await pause(Math.max(40, this.restUntil - performance.now()));
+    await sleep(Math.max(40, this.restUntil - performance.now()));
     const { scene, step, frame } = this.state();
     const { parts, boxes: known, bounds } = this;
     const wanted = parts.showBoxes.checked && !parts.spaceCard.hidden;

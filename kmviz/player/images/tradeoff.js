@@ -2,7 +2,7 @@
 
 import { loadPlotly } from "../plotly.js";
 import { readTheme } from "../theme.js";
-import { latestOnly } from "./latest.js";
+import { latestOnly } from "../timing.js";
 
 const NAMED = [2, 4, 16, 64, 256];
 

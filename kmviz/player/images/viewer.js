@@ -1,14 +1,14 @@
 // The Images page's viewer. Its other half is kmviz/views/images/.
 
 import { setLinkPart } from "../link.js";
+import { SliderPlayback } from "../playback.js";
 import { readTheme } from "../theme.js";
-import { latestOnly, pause } from "./latest.js";
+import { latestOnly, sleep } from "../timing.js";
 import { ERROR_STOPS, FULL_ERROR, Layer, windowOver } from "./layer.js";
 import { Legend } from "./legend.js";
 import { buildViewer } from "./markup.js";
 import { Panels } from "./panels.js";
-import { Stage } from "./stage.js";
-import { Steps } from "./steps.js";
+import { Picture } from "./picture.js";
 
 export const stylesheets = ["images/viewer.css"];
 
@@ -18,6 +18,9 @@ const DETAIL_PIXELS = 2 ** 22;
 const VIEWS = ["compare", "result", "error", "dithered"];
 const TOOLS = ["mark", "pick"];
 const PAN = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+
+/** Milliseconds that a step stays up. Early iterations change the most, so playing lingers there. */
+const durationOf = (step) => Math.max(70, 600 * 0.8 ** step);
 
 /** The number of the last link that was followed. */
 let linkOpened;
@@ -29,8 +32,8 @@ class Viewer {
     const fail = (error) => this.#showProblem(error);
     this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
     this.fetchDetail = latestOnly(() => this.#fetchDetail(), fail);
-    this.steps = new Steps(parts, this.fetchFrame);
-    this.stage = new Stage(parts, {
+    this.playback = new SliderPlayback(parts.scrub, parts.play, durationOf, this.fetchFrame);
+    this.picture = new Picture(parts, {
       moved: () => this.#viewMoved(),
       pointed: (x, y) => this.#point(x, y),
       clicked: (x, y) => this.#click(x, y),
@@ -58,30 +61,33 @@ class Viewer {
     if (linked) this.#readLink(scene.link.view);
     const step = (linked ? scene.step : null) ?? Infinity;
     if (scene.run === this.scene?.run) {
-      if (linked) this.steps.jump(step);
+      if (linked) this.playback.jump(step);
       return;
     }
     Object.assign(this, { scene, frames: new Map() });
-    this.steps.reset(scene.captions.length - 1, step);
+    this.playback.reset(scene.captions.length - 1, step);
+    for (const control of this.parts.transport.querySelectorAll("button, input")) {
+      control.disabled = scene.captions.length === 1;
+    }
   }
 
   #readLink({ show, chart, zoom, split }) {
     const [scale, x, y] = zoom?.split(",").map(Number) ?? [];
     this.view = VIEWS.includes(show) ? show : "compare";
     this.wantedZoom = [scale, x, y].every(Number.isFinite) && scale > 0 ? { scale, x, y } : null;
-    this.stage.split = split >= 0 && split <= 100 ? split / 100 : 0.5;
+    this.picture.split = split >= 0 && split <= 100 ? split / 100 : 0.5;
     this.parts.sizeCard.hidden = chart !== "sizes";
   }
 
   #writeLink() {
-    const { shown, stage, steps, view, parts } = this;
+    const { shown, picture, playback, view, parts } = this;
     if (!shown || this.listening.signal.aborted) return;
-    const { scale, x, y } = stage.view;
-    const split = Math.round(100 * stage.split);
+    const { scale, x, y } = picture.view;
+    const split = Math.round(100 * picture.split);
     setLinkPart("images", {
-      ...(shown.step !== steps.last && { frame: shown.step }),
+      ...(shown.step !== playback.last && { frame: shown.step }),
       ...(view !== "compare" && { show: view }),
-      ...(!stage.fitted && { zoom: [scale, x, y].map((value) => +value.toPrecision(5)).join() }),
+      ...(!picture.fitted && { zoom: [scale, x, y].map((value) => +value.toPrecision(5)).join() }),
       ...(split !== 50 && { split }),
       ...(!parts.sizeCard.hidden && { chart: "sizes" }),
     });
@@ -97,8 +103,8 @@ class Viewer {
   destroy() {
     setLinkPart("images", null);
     this.listening.abort();
-    this.steps.stop();
-    this.stage.destroy();
+    this.playback.pause();
+    this.picture.destroy();
     this.panels.destroy();
   }
 
@@ -117,7 +123,7 @@ class Viewer {
 
   async #fetchFrame() {
     const { scene } = this;
-    const { step } = this.steps;
+    const { step } = this.playback;
     const window = windowOver(0, 0, scene.width, scene.height, OVERVIEW_PIXELS);
     const sameImage = this.shown?.scene.image === scene.image;
     const [frame, overview] = await Promise.all([
@@ -128,7 +134,7 @@ class Viewer {
     const previous = this.shown?.scene;
     Object.assign(this, { overview, shown: { scene, step, frame } });
     overview.setFrame(frame, scene.side);
-    this.stage.layers = [overview];
+    this.picture.layers = [overview];
     if (previous !== scene) this.#begin(scene, previous);
     this.legend.show(frame);
     [this.parts.title.textContent, this.parts.sentence.textContent] = scene.captions[step];
@@ -141,14 +147,17 @@ class Viewer {
     this.panels.follow();
     this.fetchDetail();
     for (const kept of this.frames.keys()) if (Math.abs(kept - step) > 2) this.frames.delete(kept);
-    if (step < this.steps.last) this.#frameAt(step + 1, window);
+    if (step < this.playback.last) this.#frameAt(step + 1, window);
   }
 
   #takeZoom({ scale, x, y }) {
-    const { stage } = this;
+    const { picture } = this;
     this.wantedZoom = null;
-    stage.zoom(scale / stage.view.scale);
-    stage.pan((stage.view.x - x) * stage.view.scale, (stage.view.y - y) * stage.view.scale);
+    picture.zoom(scale / picture.view.scale);
+    picture.pan(
+      (picture.view.x - x) * picture.view.scale,
+      (picture.view.y - y) * picture.view.scale,
+    );
   }
 
   /** The steps next to the one on view are kept, so that stepping need not wait. */
@@ -168,28 +177,28 @@ class Viewer {
   /** Cover the part on view with finer pixels than the overview has, if the screen can show them. */
   async #fetchDetail() {
     if (this.overview.stride === 1) return;
-    await pause(80);
-    const { shown, stage } = this;
-    const finest = 1 / (stage.view.scale * devicePixelRatio);
-    const window = windowOver(...stage.visible(), DETAIL_PIXELS, finest);
+    await sleep(80);
+    const { shown, picture } = this;
+    const finest = 1 / (picture.view.scale * devicePixelRatio);
+    const window = windowOver(...picture.visible(), DETAIL_PIXELS, finest);
     if (window[4] >= this.overview.stride) {
-      stage.layers = [this.overview];
-    } else if (String(stage.layers[1]?.window) !== String(window)) {
+      picture.layers = [this.overview];
+    } else if (String(picture.layers[1]?.window) !== String(window)) {
       const [frame, detail] = await Promise.all([
         this.#ask(shown.scene, "frame", { step: shown.step, window }),
         this.#fetchLayer(shown.scene, window),
       ]);
       if (shown !== this.shown) return;
       detail.setFrame(frame, shown.scene.side);
-      stage.layers = [this.overview, detail];
+      picture.layers = [this.overview, detail];
     }
     this.#paint();
   }
 
   #begin(scene, previous) {
-    const { parts, stage } = this;
-    stage.size = [scene.width, scene.height];
-    stage.regions = scene.regions;
+    const { parts, picture } = this;
+    picture.size = [scene.width, scene.height];
+    picture.regions = scene.regions;
     parts.tools.hidden = !scene.editable;
     parts.unmark.hidden = scene.regions.length === 0;
     parts.error.hidden = scene.mode === "segments";
@@ -200,21 +209,21 @@ class Viewer {
     this.legend.reset(scene);
     this.panels.reset(scene);
     if (previous?.width !== scene.width || previous.height !== scene.height) {
-      stage.layers = [];
-      stage.fit();
-      stage.layers = [this.overview];
+      picture.layers = [];
+      picture.fit();
+      picture.layers = [this.overview];
     }
   }
 
   #choose(choice) {
     Object.assign(this, choice);
-    const { parts, stage, view, tool } = this;
+    const { parts, picture, view, tool } = this;
     for (const name of [...VIEWS, ...TOOLS]) {
       parts[name].setAttribute("aria-pressed", name === view || name === tool);
     }
-    stage.comparing = view === "compare";
-    stage.marking = tool === "mark";
-    parts.divider.hidden = parts.before.hidden = !stage.comparing;
+    picture.comparing = view === "compare";
+    picture.marking = tool === "mark";
+    parts.divider.hidden = parts.before.hidden = !picture.comparing;
     parts.scale.hidden = view !== "error";
     parts.stage.dataset.tool = tool ?? "";
     parts.after.textContent = parts.title.textContent;
@@ -222,17 +231,17 @@ class Viewer {
   }
 
   #paint() {
-    for (const layer of this.stage.layers) layer.paint(this.view, this.legend.lit);
-    this.stage.draw();
+    for (const layer of this.picture.layers) layer.paint(this.view, this.legend.lit);
+    this.picture.draw();
   }
 
   #viewMoved() {
-    this.parts.actual.textContent = `${Math.round(100 * this.stage.view.scale)}%`;
+    this.parts.actual.textContent = `${Math.round(100 * this.picture.view.scale)}%`;
     if (this.shown) this.fetchDetail();
   }
 
   #pixelAt(x, y) {
-    return this.stage.layers.map((layer) => layer.at(x, y)).findLast(Boolean);
+    return this.picture.layers.map((layer) => layer.at(x, y)).findLast(Boolean);
   }
 
   #point(x, y) {
@@ -254,21 +263,25 @@ class Viewer {
 
   #showProblem(error) {
     if (error.name === "AbortError" || this.listening.signal.aborted) return;
-    this.steps.stop();
+    this.playback.pause();
     Object.assign(this.parts.problem, { hidden: false, textContent: error.message });
   }
 
   #listen() {
-    const { parts, stage, element } = this;
+    const { parts, picture, playback, element } = this;
     const click = (name, handler) => parts[name].addEventListener("click", handler);
     for (const view of VIEWS) click(view, () => this.#choose({ view }));
     for (const tool of TOOLS)
       click(tool, () => this.#choose({ tool: this.tool === tool ? null : tool }));
     click("unmark", () => this.#send("unmark"));
-    click("in", () => stage.zoom(2));
-    click("out", () => stage.zoom(1 / 2));
-    click("actual", () => stage.zoom(1 / stage.view.scale));
-    click("fit", () => stage.fit());
+    click("first", () => playback.jump(0));
+    click("back", () => playback.jump(playback.step - 1));
+    click("forward", () => playback.jump(playback.step + 1));
+    click("last", () => playback.jump(playback.last));
+    click("in", () => picture.zoom(2));
+    click("out", () => picture.zoom(1 / 2));
+    click("actual", () => picture.zoom(1 / picture.view.scale));
+    click("fit", () => picture.fit());
     parts.scale.textContent = `RGB distance, 0 to ${FULL_ERROR}+`;
     parts.scale.style.setProperty("--ramp", ERROR_STOPS.map((stop) => `rgb(${stop})`).join());
 
@@ -298,7 +311,7 @@ class Viewer {
       0: "fit",
       1: "actual",
     };
-    if (event.shiftKey && PAN[event.key]) this.stage.pan(...PAN[event.key]);
+    if (event.shiftKey && PAN[event.key]) this.picture.pan(...PAN[event.key]);
     else if (keys[event.key]) this.parts[keys[event.key]].click();
     else if (event.key !== "Escape") return;
     else {

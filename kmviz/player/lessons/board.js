@@ -1,9 +1,10 @@
 // The stage of a practice exercise: graph paper, on which points are tapped and centers dragged.
 
-import { clamp, el, shareTouches } from "../dom.js";
+import { clamp, el } from "../dom.js";
 import { Camera, rowOf } from "../draw/camera.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { paintPicture } from "../draw/picture.js";
+import { shareTouches } from "../gestures.js";
 
 /** Pixels within which a press finds a point or a center. */
 const REACH = 24;

@@ -1,21 +1,35 @@
 // Where a reel stands and how it moves: by iteration, by half-step or by event.
 
+import { Playback, SCREEN_REFRESH } from "../playback.js";
+
 /** Milliseconds that a step stays up at speed 1. */
 const BEATS = { iteration: 900, half: 900, event: 500 };
 
 export const GRAINS = { iteration: "Iteration", half: "Half-step", event: "Event" };
 export const SPEEDS = [0.25, 0.5, 1, 2, 4, 16, 64];
 
-export class Playback {
+export class TimelinePlayback extends Playback {
   /** `state` holds grain and speed. `listener` has moved(glide), changed() and failed(error). */
   constructor(state, listener) {
-    Object.assign(this, { state, listener, playing: false, turn: 0, queue: Promise.resolve() });
+    super({
+      atEnd: () => this.atEnd,
+      rewind: () => this.seek({ step: this.reel.first, event: null }),
+      // Events that are too quick for the screen are passed over.
+      forward: () => this.advance(1, Math.ceil(SCREEN_REFRESH / this.beat)),
+      duration: () => this.beat,
+      toggled: listener.changed,
+    });
+    this.state = state;
+    this.listener = listener;
+    /** Counts the jumps. A move that was asked for before the latest jump is dropped. */
+    this.jumps = 0;
+    this.queue = Promise.resolve();
   }
 
   /** Change reels. The old picture stays until the new one is ready. */
   open(reel, position) {
     this.pause();
-    this.turn++;
+    this.jumps++;
     return this.enqueue(async () => {
       this.position = await reel.prepare(position);
       this.reel = reel;
@@ -25,15 +39,15 @@ export class Playback {
 
   /** Jump. While dragging the slider, only the latest jump is carried out. */
   seek(position, glide = false) {
-    const turn = ++this.turn;
-    return this.enqueue(() => turn === this.turn && this.arrive(position, glide));
+    const jumps = ++this.jumps;
+    return this.enqueue(() => jumps === this.jumps && this.arrive(position, glide));
   }
 
   /** One step forward (1) or back (−1). Quick presses wait their turn, so that none is lost. */
   advance(direction, count = 1) {
-    const turn = this.turn;
+    const jumps = this.jumps;
     return this.enqueue(async () => {
-      if (turn !== this.turn) return;
+      if (jumps !== this.jumps) return;
       let target = this.position;
       for (let left = count; left > 0; left--) {
         target = (await this.neighbor(target, direction)) ?? target;
@@ -119,36 +133,5 @@ export class Playback {
 
   get beat() {
     return BEATS[this.grainAt(this.position)] / this.state.speed;
-  }
-
-  async play() {
-    if (this.playing) return;
-    const run = (this.playing = {});
-    this.listener.changed();
-    const rest = (since) =>
-      new Promise((wake) =>
-        setTimeout(wake, Math.max(16, this.beat) - (performance.now() - since)),
-      );
-    if (this.atEnd) {
-      await this.seek({ step: this.reel.first, event: null });
-      await rest(performance.now());
-    }
-    while (this.playing === run) {
-      const since = performance.now();
-      await this.advance(1, Math.ceil(16 / this.beat));
-      if (this.atEnd) this.pause();
-      else await rest(since);
-    }
-  }
-
-  pause() {
-    if (!this.playing) return;
-    this.playing = false;
-    this.listener.changed();
-  }
-
-  toggle() {
-    if (this.playing) this.pause();
-    else this.play();
   }
 }

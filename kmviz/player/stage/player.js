@@ -9,7 +9,7 @@
 
 import { changes, clamp, el, setText } from "../dom.js";
 import { legendOf } from "../draw/picture.js";
-import { Cursor, listenToPointers } from "./gestures.js";
+import { Cursor, listenToPointers } from "./pointer.js";
 import { handleKey } from "./keys.js";
 import { momentAt } from "./moment.js";
 import { Breakpoints } from "../panels/breakpoints.js";
@@ -18,7 +18,7 @@ import { Side } from "../panels/side.js";
 import { Toolbar } from "../panels/toolbar.js";
 import { Transport } from "../panels/transport.js";
 import { TreeDiagram } from "../panels/tree-diagram.js";
-import { Playback } from "./playback.js";
+import { TimelinePlayback } from "./playback.js";
 import { Reel } from "./reel.js";
 import { Stage } from "./stage.js";
 import { readTheme } from "../theme.js";
@@ -41,7 +41,7 @@ export class Player {
       selection: null,
       presenting: false,
     };
-    this.playback = new Playback(this.state, {
+    this.playback = new TimelinePlayback(this.state, {
       moved: (glide) => this.moved(glide),
       changed: () => this.render(),
       failed: (error) => this.say(error.message),

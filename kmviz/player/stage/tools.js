@@ -1,5 +1,5 @@
 // What pressing, dragging and releasing do on the stage. Each tool returns a gesture,
-// { move(pixel), end(pixel, moved) }, and reports its edit to the host in the scene's coordinates.
+// { move(pixel, step), end(pixel, moved) }, and reports its edit in the scene's coordinates.
 
 import { rowOf } from "../draw/camera.js";
 
@@ -42,9 +42,8 @@ function beginPointing(player, start, slack) {
   const { stage, scene } = player;
   const target = stage.pick(start, slack);
   const dragging = target?.kind === "center" && player.allows("drag");
-  let last = start;
   return {
-    move(pixel) {
+    move(pixel, step) {
       if (dragging) {
         stage.draft ??= { centers: [...player.moment.centers], held: true };
         stage.draft.centers[target.index] = snapped(player, pixel, slack);
@@ -52,10 +51,8 @@ function beginPointing(player, start, slack) {
         player.playback.pause();
         stage.paintSoon();
       } else {
-        const step = [pixel[0] - last[0], pixel[1] - last[1]];
         player.look((camera) => (scene.dims === 3 ? camera.turn(...step) : camera.pan(...step)));
       }
-      last = pixel;
     },
     end(pixel, moved) {
       if (!moved) player.select(target);

@@ -1,3 +1,5 @@
+// Waiting, and slow work that must not pile up.
+
 /**
  * Wrap slow work so that it never queues up: while one call runs, any number of further calls
  * become a single one after it. The work should read the current state when it starts.
@@ -17,4 +19,4 @@ export function latestOnly(work, fail) {
   };
 }
 
-export const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
+export const sleep = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));

@@ -1,11 +1,11 @@
 // The picture: one view shared by both sides of the divider, and the gestures on it.
 
-import { clamp, shareTouches } from "../dom.js";
+import { clamp } from "../dom.js";
+import { listenToGestures, pixelOf } from "../gestures.js";
 
 const MAX_SCALE = 64;
-const CLICK_SLOP = 4;
 
-export class Stage {
+export class Picture {
   /** `on` has moved(), pointed(x, y), clicked(x, y) and marked([left, top, width, height]). */
   constructor(parts, on) {
     Object.assign(this, { canvas: parts.canvas, divider: parts.divider, on });
@@ -18,7 +18,6 @@ export class Stage {
     /** Screen pixels per image pixel, and the image position at the middle of the canvas. */
     this.view = { scale: 1, x: 0, y: 0 };
     this.fitted = true;
-    this.pointers = new Map();
     this.resizing = new ResizeObserver(() => (this.fitted ? this.fit() : this.#moveTo(this.view)));
     this.resizing.observe(this.canvas);
     this.#listenToCanvas();
@@ -116,8 +115,10 @@ export class Stage {
   }
 
   #moveTo({ scale, x, y }) {
-    const held = (middle, side, room) =>
-      side * scale <= room ? side / 2 : clamp(middle, room / scale / 2, side - room / scale / 2);
+    const held = (middle, side, length) =>
+      side * scale <= length
+        ? side / 2
+        : clamp(middle, length / scale / 2, side - length / scale / 2);
     const { clientWidth, clientHeight } = this.canvas;
     this.view = {
       scale,
@@ -142,62 +143,38 @@ export class Stage {
     return [origin[0] + left * scale, origin[1] + top * scale, width * scale, height * scale];
   }
 
-  #place(event) {
-    const { left, top } = this.canvas.getBoundingClientRect();
-    return [event.clientX - left, event.clientY - top];
-  }
-
   #listenToCanvas() {
-    const listen = (type, handler) =>
-      this.canvas.addEventListener(type, handler, { passive: false });
-    listen("wheel", (event) => {
-      event.preventDefault();
-      this.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), this.#place(event));
+    listenToGestures(this.canvas, {
+      begin: (start) => ({
+        move: (pixel, [dx, dy]) => (this.marking ? this.#outline(start, pixel) : this.pan(dx, dy)),
+        end: (pixel, moved) => {
+          if (!moved) this.on.clicked(...this.#toImage(pixel));
+          else if (this.draft?.[2] && this.draft[3]) this.on.marked(this.draft);
+          this.#dropOutline();
+        },
+      }),
+      cancel: () => this.#dropOutline(),
+      isIdle: () => !this.marking && this.view.scale <= this.#fittingScale(),
+      hover: (pixel, pressed) => pressed || this.on.pointed(...this.#toImage(pixel)),
+      leave: () => this.on.pointed(-1, -1),
+      pan: (dx, dy) => this.pan(dx, dy),
+      zoom: (factor, pixel) => this.zoom(factor, pixel),
+      takesWheel: () => true,
     });
-    listen("pointerdown", (event) => {
-      if (event.button) return;
-      this.canvas.setPointerCapture(event.pointerId);
-      this.pointers.set(event.pointerId, this.#place(event));
-      this.press = { at: this.#place(event), dragged: this.pointers.size > 1 };
-    });
-    listen("pointermove", (event) => {
-      if (this.pointers.has(event.pointerId)) this.#drag(event.pointerId, this.#place(event));
-      else this.on.pointed(...this.#toImage(this.#place(event)));
-    });
-    shareTouches(this.canvas, () => this.marking || this.view.scale > this.#fittingScale());
-    listen("pointerleave", () => this.on.pointed(-1, -1));
-    for (const type of ["pointerup", "pointercancel"])
-      listen(type, (event) => this.#release(event));
   }
 
-  #drag(pointer, at) {
-    const from = this.pointers.get(pointer);
-    const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
-    this.pointers.set(pointer, at);
-    this.press.dragged ||= gap(at, this.press.at) > CLICK_SLOP;
-    const other = [...this.pointers].find(([id]) => id !== pointer)?.[1];
-    if (other) {
-      this.zoom(gap(at, other) / (gap(from, other) || 1), other);
-    } else if (this.marking) {
-      const [a, b] = [this.press.at, at].map((corner) =>
-        this.#toImage(corner).map((value, axis) => clamp(Math.round(value), 0, this.size[axis])),
-      );
-      const sides = [0, 1].map((axis) => Math.abs(a[axis] - b[axis]));
-      this.draft = [Math.min(a[0], b[0]), Math.min(a[1], b[1]), ...sides];
-      this.draw();
-    } else {
-      this.pan(at[0] - from[0], at[1] - from[1]);
-    }
+  /** Show the region that is being marked, between two canvas positions. */
+  #outline(...corners) {
+    const [a, b] = corners.map((corner) =>
+      this.#toImage(corner).map((value, axis) => clamp(Math.round(value), 0, this.size[axis])),
+    );
+    const sides = [0, 1].map((axis) => Math.abs(a[axis] - b[axis]));
+    this.draft = [Math.min(a[0], b[0]), Math.min(a[1], b[1]), ...sides];
+    this.draw();
   }
 
-  #release(event) {
-    if (!this.pointers.delete(event.pointerId)) return;
-    const { draft } = this;
-    this.draft = undefined;
-    if (event.type === "pointerup") {
-      if (!this.press.dragged) this.on.clicked(...this.#toImage(this.#place(event)));
-      else if (draft?.[2] && draft[3]) this.on.marked(draft);
-    }
+  #dropOutline() {
+    this.draft = null;
     this.draw();
   }
 
@@ -210,7 +187,7 @@ export class Stage {
     divider.addEventListener("pointerdown", (event) => divider.setPointerCapture(event.pointerId));
     divider.addEventListener("pointermove", (event) => {
       if (!divider.hasPointerCapture(event.pointerId)) return;
-      moveTo(this.#place(event)[0] / this.canvas.clientWidth);
+      moveTo(pixelOf(this.canvas, event)[0] / this.canvas.clientWidth);
     });
     divider.addEventListener("keydown", (event) => {
       const change = { ArrowLeft: -0.05, ArrowRight: 0.05, Home: -1, End: 1 }[event.key];
