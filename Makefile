@@ -2,15 +2,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench
+.PHONY: run test test-quick test-player lint bench
 
 run: $(VENV)/.has-app
 	$(BIN)/kmviz $(ARGS)
 
 # The tests already fill the cores, and the peers' idle threads would spin on them.
-test: $(VENV)/.has-dev node_modules/.package-lock.json
+test: $(VENV)/.has-dev node_modules/.package-lock.json test-player
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
-	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal $(SKIPPED) $(ARGS)
+
+test-quick: SKIPPED := --ignore=tests/browser
+test-quick: test
+
+test-player:
+	@if command -v node >/dev/null || [ -n "$$CI" ]; then node --test tests/player/*.test.js; \
+	else echo "No Node.js: the player's unit tests are skipped."; fi
 
 lint: $(VENV)/.has-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
@@ -18,7 +25,7 @@ lint: $(VENV)/.has-dev node_modules/.package-lock.json
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	npx --no-install eslint .
-	npx --no-install prettier --check --log-level=warn 'kmviz/**/*.js'
+	npx --no-install prettier --check --log-level=warn '{kmviz,tests}/**/*.js'
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.engine $(ARGS)
@@ -42,7 +49,7 @@ $(VENV)/.has-%: requirements.txt pyproject.toml | $(BIN)/python
 	$(BYTECODE)
 	touch $@
 
-# Only the JavaScript linter and the accessibility test need Node.js.
+# Only the JavaScript linters and the accessibility test need these packages.
 node_modules/.package-lock.json: package.json
 	@if command -v npm >/dev/null; then npm install --no-audit --no-fund && touch $@; \
 	else echo "No npm: the accessibility test will be skipped."; fi

@@ -12,11 +12,16 @@ const ACCENTS = {
 
 let probe;
 
-/** The [red, green, blue] of an opaque CSS color, each from 0 to 255. */
-export function channels(color) {
+/** A CSS color as a canvas spells it: "#rrggbb" or "rgba(…)". */
+function normalized(color) {
   probe ??= document.createElement("canvas").getContext("2d");
   probe.fillStyle = color;
-  const normal = probe.fillStyle;
+  return probe.fillStyle;
+}
+
+/** The [red, green, blue] of an opaque CSS color, each from 0 to 255. */
+export function channels(color) {
+  const normal = /^#[\da-f]{6}$/i.test(color) ? color : normalized(color);
   if (!normal.startsWith("#"))
     return normal
       .match(/[\d.]+/g)
