@@ -25,7 +25,9 @@ lint: $(VENV)/.has-dev node_modules/.package-lock.json
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	npx --no-install eslint .
-	npx --no-install prettier --check --log-level=warn '{kmviz,tests}/**/*.js'
+	$(BIN)/python -m tools.player_types build/sent.d.ts
+	npx --no-install tsc
+	npx --no-install prettier --check --log-level=warn '{kmviz,tests}/**/*.{js,ts}'
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.engine $(ARGS)

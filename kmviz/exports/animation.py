@@ -13,8 +13,8 @@ from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.replay import Recording
 from kmviz.views.colors import PALETTE
 from kmviz.views.projection import Projection
+from kmviz.views.stage.payloads import Step
 from kmviz.views.stage.scene import Scene
-from kmviz.views.stage.timeline import Step
 from kmviz.wording import number
 
 WIDTH, HEIGHT, BANNER, MARGIN = 720, 540, 44, 28

@@ -13,6 +13,7 @@ from kmviz.views.player_modules import modules_of
 from kmviz.views.stage.details import bound_of, detail_of
 from kmviz.views.stage.drawing import MOST_STEPPED
 from kmviz.views.stage.ending import recorded_floor
+from kmviz.views.stage.payloads import Events, RunBound
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.stage.scene import Scene
 from kmviz.wording import counted
@@ -53,7 +54,7 @@ def embed(
     options, answers = options or PlayerOptions(), recorded_answers(scene, event_budget, detailed)
     if "floor" in options.panels:
         answers["floor"] = recorded_floor(scene.trace)
-    recording = encoded({"scene": scene.opening, "options": options.packable(), "answers": answers})
+    recording = encoded({"scene": scene.opening, "options": options, "answers": answers})
     return (
         f'<style>{styles()}</style>\n<div data-kmviz-recording="{recording}"></div>\n'
         f'<script type="module">{linker("recorded.js")}{_STARTER}</script>\n'
@@ -89,11 +90,11 @@ def recorded_answers(
         brief = number > detailed
         details[number] = pack(detail_of(scene.drawing, number, brief))
         # The ranks are the same in every iteration, so they are recorded once.
-        told = {"frames": []} if brief else scene.events(number, limit) | {"ranks": None}
-        events[number] = pack(told)
+        told: Events = {"frames": []} if brief else scene.events(number, limit)
+        events[number] = pack(told | {"ranks": None})
     held = f"them for the first {counted(detailed, 'iteration')} only" if detailed else "none"
     text = f"Boxes, events and bounds take room, so this file holds {held}. The app has them all."
-    left_out = [
+    left_out: list[RunBound] = [
         {"number": at + 1, "value": 0, "marks": [], "text": text} for at in range(detailed, count)
     ]
     floors = {

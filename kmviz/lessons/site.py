@@ -170,7 +170,7 @@ class _Recorder:
             answers = _still_answers(scene, stage.at, options.bound)
         recorded = {
             "scene": scene.opening,
-            "options": options.packable(),
+            "options": options,
             "figure": figure_for(stage),
             "answers": answers,
         }

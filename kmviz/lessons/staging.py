@@ -33,7 +33,7 @@ def options_for(stage: Stage) -> PlayerOptions:
         layers=stage.layers,
         bound="box" if "bound" in stage.layers else "",
         panels=stage.panels,
-        marks=[{"font": LABEL_SIZE} | mark for mark in stage.marks],
+        marks=[{"font": LABEL_SIZE, **mark} for mark in stage.marks],
         height=_STRIP[stage.steps] if _layout(stage) == "chart" else HEIGHT,
         centers=stage.centers,
         stretch=stage.stretch,

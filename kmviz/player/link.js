@@ -8,7 +8,7 @@ import { isHandled, send } from "./messages.js";
 const REST = 150;
 
 const parts = new Map();
-/** The server's share: { page, values, caveat, place }. */
+/** The server's share. @type {Sent.PageData} */
 let own = null;
 /** The message that tells the server of a step back or forward, until that has been followed. */
 let travel = null;
@@ -35,7 +35,10 @@ function writeSoon() {
   timer = setTimeout(write, REST);
 }
 
-/** A new place, such as a lesson's next part, gets an entry of its own in the history. */
+/**
+ * A new place, such as a lesson's next part, gets an entry of its own in the history.
+ * @param {Sent.PageData} next
+ */
 export function setPageLink(next) {
   const moved = !travel && own?.page === next.page && own.place !== next.place;
   if (travel && isHandled(travel)) travel = null;

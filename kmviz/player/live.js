@@ -12,11 +12,15 @@ export const stylesheets = ["stage/player.css", "explore/clusters.css", "stage/p
 const USES_KEYS =
   "input, textarea, [aria-haspopup], [role=dialog], [role=menu], [role=listbox], [role=radiogroup], .kmv-player";
 
-/** Where each player stood when its page was left, by key. */
+/** @typedef {{ view: Record<string, string>, scene: Sent.RunScene, data: Sent.PlayerData }} Kept */
+/** Where each player stood when its page was left, by key. @type {Map<string, Kept>} */
 const parked = new Map();
 
 export default function livePlayer(element, app) {
-  let data, scene;
+  /** @type {Sent.PlayerData} */
+  let data;
+  /** @type {Sent.RunScene} */
+  let scene;
   const host = {
     live: true,
     ask: (name, values, id) => app.ask(`${id}.${name}`, values),
@@ -27,12 +31,7 @@ export default function livePlayer(element, app) {
     },
     changed() {
       const view = writeView(player);
-      parked.set(data.key, {
-        view,
-        scene: player.scene,
-        cue: data.options.cue,
-        opened: data.opened,
-      });
+      parked.set(data.key, { view, scene: player.scene, data });
       if (data.linked) setLinkPart(player, view);
       followPlane(player);
     },
@@ -45,30 +44,37 @@ export default function livePlayer(element, app) {
   };
   document.addEventListener("keydown", onKey, true);
 
-  /** The options and the view for a player that comes back to where it was left. */
-  function resumed(options, kept) {
-    const cued = kept.cue !== options.cue;
-    if (cued && options.reset) return [options, {}];
+  /**
+   * Show the scene as it was when its page was left.
+   * @param {Sent.PlayerOptions} options
+   * @param {Kept} kept
+   */
+  function resume(options, kept) {
+    const cued = kept.data.options.cue !== options.cue;
+    if (cued && options.reset) return player.show(scene, options);
     const view = readView(kept.view, options);
     if (cued || kept.scene.id !== scene.id) delete view.step;
     if (kept.scene.space !== scene.space) delete view.pose;
     if (cued && options.tab) delete view.tab;
-    if (cued && options.step === "here") return [{ ...options, step: kept.view.step }, view];
-    if (cued) return [options, view];
+    if (cued && options.step === "here")
+      return player.show(scene, { ...options, step: kept.view.step }, view);
+    if (cued) return player.show(scene, options, view);
     // This cue was followed before the page was left.
     const step = options.reset ? options.step : kept.view.step === "end" ? "end" : "";
-    return [{ ...options, step, tab: "", notice: "" }, view];
+    return player.show(scene, { ...options, step, tab: "", notice: "" }, view);
   }
 
   return {
+    /** @param {Sent.PlayerData} next */
     update(next) {
       const kept = data ? null : parked.get(next.key);
-      const linkIsNew = next.opened !== (data ?? kept)?.opened;
+      const linkIsNew = next.opened !== (data ?? kept?.data)?.opened;
       data = next;
       if (scene?.id !== data.id) scene = unpack(data.scene);
       host.link = data.linked ? currentLink : undefined;
       if (linkIsNew) player.show(scene, data.options, readView(data.view, data.options));
-      else player.show(scene, ...(kept ? resumed(data.options, kept) : [data.options]));
+      else if (kept) resume(data.options, kept);
+      else player.show(scene, data.options);
     },
     retheme: () => player.retheme(),
     destroy() {

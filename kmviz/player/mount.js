@@ -15,7 +15,7 @@ const sheets = new Map();
 const sideways = matchMedia("(height < 500px) and (width >= 768px)");
 function foldSidebar() {
   const fold = '[data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button';
-  if (sideways.matches) document.querySelector(fold)?.click();
+  if (sideways.matches) /** @type {HTMLElement} */ (document.querySelector(fold))?.click();
 }
 sideways.addEventListener("change", foldSidebar);
 foldSidebar();
@@ -45,7 +45,7 @@ function open(parent, { module: path, key }) {
     carry: (messages) => slot.component.setStateValue("messages", messages),
     ask: (name, values = {}) => ask(slot.token, name, values),
   };
-  slot.ready = import(new URL(path, import.meta.url)).then(async (module) => {
+  slot.ready = import(new URL(path, import.meta.url).href).then(async (module) => {
     await Promise.all((module.stylesheets ?? []).map(loadStylesheet));
     return module.default(slot.element, host);
   });
@@ -83,7 +83,7 @@ function loadStylesheet(path) {
   if (!sheets.has(path)) {
     const link = document.createElement("link");
     link.rel = "stylesheet";
-    link.href = new URL(path, import.meta.url);
+    link.href = new URL(path, import.meta.url).href;
     sheets.set(path, new Promise((done) => (link.onload = link.onerror = done)));
     document.head.append(link);
   }

@@ -11,7 +11,8 @@ const SESSION = "kmviz session";
 function resume(host, session) {
   try {
     const earlier = sessionStorage.getItem(SESSION);
-    const returned = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
+    const [arrival] = performance.getEntriesByType("navigation");
+    const returned = arrival?.toJSON().type !== "navigate";
     sessionStorage.setItem(SESSION, session);
     if (returned && earlier && earlier !== session) host.send("resume", earlier);
   } catch {
@@ -23,6 +24,7 @@ export default function page(element, host) {
   const bar = undoBar(element, host);
   let open = true;
   return {
+    /** @param {Sent.PageData} data */
     update(data) {
       // A message would take the server back to a page that the visitor has just left.
       const carry = (messages) => open && data.page === pageOnShow() && host.carry([...messages]);

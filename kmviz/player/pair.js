@@ -19,9 +19,14 @@ export default function playerPair(element, app) {
     tabs.forEach((tab, at) => tab.setAttribute("aria-pressed", at === side));
   const columns = tabs.map((tab) => el("div.half", {}, tab));
   const frame = element.appendChild(el("div.pair", {}, ...columns, footer));
-  let leader, follower, followed, linkOpened;
+  /** @type {Player} */
+  let leader;
+  /** @type {Player} */
+  let follower;
+  let followed, linkOpened;
   let echoing = false;
 
+  /** @param {Player} source */
   function changed(source) {
     if (echoing || !players.every((player) => player.moment && player.reel === player.opening))
       return;
@@ -53,9 +58,11 @@ export default function playerPair(element, app) {
   }
 
   return {
+    /** @param {Sent.PairData} data */
     update({ scenes, names, options, link }) {
       const view = link.opened === linkOpened ? {} : readView(link.view, options);
       linkOpened = link.opened;
+      /** @type {Sent.RunScene[]} */
       const opened = scenes.map(unpack);
       const lead = opened[1].steps.length > opened[0].steps.length ? 1 : 0;
       [leader, follower] = [players[lead], players[1 - lead]];

@@ -6,7 +6,7 @@ export function loadPlotly() {
   if (window.Plotly?.react) return Promise.resolve(window.Plotly);
   loading ??= new Promise((resolve, reject) => {
     const script = document.createElement("script");
-    script.src = new URL("kmviz/plotly.min.js", document.baseURI);
+    script.src = new URL("kmviz/plotly.min.js", document.baseURI).href;
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => {
       loading = undefined;

@@ -42,6 +42,7 @@ export function undoBar(element, host) {
   });
 
   return {
+    /** @param {Sent.PageData} data */
     update(data) {
       offered = data.undoable;
       buttons.hidden = !data.undo && !data.redo;

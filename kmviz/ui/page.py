@@ -12,6 +12,7 @@ from kmviz.ui.component import mount
 from kmviz.ui.frame.messages import show_note
 from kmviz.ui.frame.progress import progress
 from kmviz.ui.session import PAGE_KEY, Handler, Session, Store, current
+from kmviz.views.payload import PageData
 from kmviz.wording import capitalized, listing
 
 
@@ -40,7 +41,7 @@ def open_page(name: str, *pages: Page[Any], undo: bool = False) -> Session:
 
     links = [store.page.link_of(store.state) for store in stores]
     history = stores[0].history
-    data = {
+    data: PageData = {
         "page": name,
         "values": {name: text for link in links for name, text in link.values.items()},
         "caveat": " ".join(link.caveat for link in links).strip(),

@@ -7,6 +7,13 @@ text's indentation, two spaces a level, is kept.
 import re
 from dataclasses import dataclass
 from textwrap import dedent
+from typing import TypedDict
+
+
+class CodeLine(TypedDict):
+    name: str
+    depth: int
+    text: str
 
 
 @dataclass(frozen=True)
@@ -18,7 +25,7 @@ class Script:
     #: It walks the kd-tree over the points.
     on_tree: bool = False
 
-    def lines(self) -> list[dict[str, object]]:
+    def lines(self) -> list[CodeLine]:
         rows = (line.split("| ", 1) for line in dedent(self.code).strip().splitlines())
         return [
             {

@@ -5,18 +5,46 @@ parts are padded to eight bytes. In the JSON an array is {"$array": [type, offse
 """
 
 import struct
+from typing import TypedDict
 
 import numpy as np
 import orjson
 
 #: JavaScript cannot index with 64-bit integers, and has no arrays of booleans.
-_NARROWED = {"int64": "int32", "uint64": "uint32", "bool": "uint8", "float16": "float32"}
+NARROWED = {"int64": "int32", "uint64": "uint32", "bool": "uint8", "float16": "float32"}
+
+
+class OpenedLink(TypedDict):
+    """The values of the link that opened the page, and how many links have been opened."""
+
+    view: dict[str, str]
+    opened: int
+
+
+class PageData(TypedDict):
+    """For player/page.js."""
+
+    page: str
+    #: The page's share of the link, and what that leaves out. A new `place` enters the history.
+    values: dict[str, str]
+    caveat: str
+    place: str
+    session: str
+    #: The sender and the number of the last message that has been handled.
+    handled: tuple[str, int]
+    #: Whether the page offers Undo, and the actions that Undo and Redo would reverse.
+    undoable: bool
+    undo: str | None
+    redo: str | None
+    #: A sentence on the work that the last `action` dropped.
+    dropped: str
+    action: str
 
 
 def pack(value: object) -> bytes:
-    """Pack JSON values, bytes and numeric arrays, nested at will. Arrays arrive flat, by rows.
+    """Pack JSON values, dataclasses, bytes and numeric arrays, nested at will.
 
-    Outside an array, a number that is not finite arrives as null.
+    Arrays arrive flat, by rows. Outside an array, a number that is not finite arrives as null.
     """
     blocks: list[bytes] = []
     size = 0
@@ -31,7 +59,7 @@ def pack(value: object) -> bytes:
             item = np.frombuffer(item, np.uint8)
         if not isinstance(item, np.ndarray) or item.dtype.kind not in "biuf":
             raise TypeError(f"Cannot pack a {type(item).__name__} for the browser.")
-        kind = _NARROWED.get(item.dtype.name, item.dtype.name)
+        kind = NARROWED.get(item.dtype.name, item.dtype.name)
         blocks.append(_padded(item.astype(np.dtype(kind).newbyteorder("<")).tobytes(), b"\0"))
         offset, size = size, size + len(blocks[-1])
         return {"$array": [kind, offset, item.size]}

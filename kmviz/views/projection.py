@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,13 @@ from kmviz.wording import percent
 
 #: Principal components are found from about this many of the data's values.
 _SAMPLED_VALUES = 2_000_000
+
+
+class Extent(TypedDict):
+    """The corners of what a picture shows at first."""
+
+    lower: list[float]
+    upper: list[float]
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,6 @@ from kmviz.paths import PACKAGE
 from kmviz.views.colors import PALETTE
 from kmviz.wording import number, percent
 
-
 _CALL = """
 import { text } from "node:stream/consumers";
 const [url, name, cases] = JSON.parse(await text(process.stdin));

@@ -20,6 +20,7 @@ export function ticks(low, high, count) {
 
 const shorten = (name) => (name.length > 48 ? `${name.slice(0, 47)}…` : name);
 
+/** @param {View} view */
 export function drawAxes(view) {
   const { pen, camera, theme, scene, size, covered } = view;
   const type = { fill: theme.muted, halo: theme.background, size: 12 * size };
@@ -61,6 +62,7 @@ export function drawAxes(view) {
   pen.path(strokes, { stroke: theme.muted });
 }
 
+/** @param {View} view */
 function drawFrame(view, title) {
   const { lower, upper } = view.scene.extent;
   drawBox(view, lower, upper, { stroke: view.theme.muted, strokeAlpha: 0.4 });

@@ -15,6 +15,7 @@ export class Camera {
     this.pose = { ...HOME };
   }
 
+  /** @param {Sent.Extent} extent */
   frame({ lower, upper }) {
     this.corners = `${lower} ${upper}`;
     this.dims = lower.length;
@@ -25,7 +26,7 @@ export class Camera {
     this.set({});
   }
 
-  /** Frame other points without moving the picture. */
+  /** Frame other points without moving the picture. @param {Sent.Extent} extent */
   reframe(extent) {
     if (this.corners === `${extent.lower} ${extent.upper}`) return;
     if (this.dims === 3) return this.frame(extent);
@@ -37,7 +38,8 @@ export class Camera {
   }
 
   resize(width, height) {
-    Object.assign(this, { width, height });
+    this.width = width;
+    this.height = height;
     if (this.sides) this.set({});
   }
 
@@ -71,10 +73,8 @@ export class Camera {
       const equal = Math.min(...fits, Math.max(...room));
       const scales = fits.map((fit) => (pose.stretch && Number.isFinite(fit) ? fit : equal));
       [this.scaleX, this.scaleY] = scales.map((scale) => scale * pose.zoom);
-      [this.right, this.up] = [
-        [1, 0],
-        [0, 1],
-      ];
+      this.right = [1, 0];
+      this.up = [0, 1];
     }
   }
 
@@ -88,6 +88,7 @@ export class Camera {
     return [u, v];
   }
 
+  /** @param {number[]} place */
   planeToScreen([u, v]) {
     return [
       this.width / 2 + (u - this.pose.x) * this.scaleX,
@@ -95,6 +96,7 @@ export class Camera {
     ];
   }
 
+  /** @param {number[]} pixel */
   screenToPlane([x, y]) {
     return [
       this.pose.x + (x - this.width / 2) / this.scaleX,

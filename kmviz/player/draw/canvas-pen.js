@@ -25,7 +25,9 @@ export class CanvasPen {
     if (canvas.width !== across || canvas.height !== down) {
       [canvas.width, canvas.height] = [across, down];
     }
-    Object.assign(this, { ratio, family: theme.font, font: null });
+    this.ratio = ratio;
+    this.family = theme.font;
+    this.font = null;
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.globalAlpha = 1;
     context.fillStyle = theme.background;
@@ -77,7 +79,7 @@ export class CanvasPen {
     return this.context.measureText(words).width;
   }
 
-  text(words, x, y, { fill, size = 13, bold, align = "center", halo }) {
+  text(words, x, y, { fill, size = 13, bold = false, align = "center", halo = "" }) {
     const { context } = this;
     const baseline = y + size * 0.34;
     this.setFont(size, bold);

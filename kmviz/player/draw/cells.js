@@ -45,7 +45,7 @@ export function cells(sites, frame) {
  * The part of a cell where leave[index]·|x − site|² ≤ join[other]·|x − other|² for every other
  * site. It is an intersection of disks about the site, traced along rays to the cell's border.
  */
-export function core(cell, index, sites, { leave, join }, flat) {
+export function core(cell, index, sites, /** @type {Sent.Factors} */ { leave, join }, flat) {
   const site = sites[index];
   const steps = flat ? 1 : Math.ceil(400 / Math.max(sites.length, 10));
   const border = cell.flatMap((from, at) =>

@@ -20,7 +20,8 @@ function logTicks(low, high, count) {
 }
 
 /** Draws axes for x from 0 to `last` and y from `low` to `high`. Returns the scales, { x, y }. */
-export function drawFrame(pen, theme, [width, height], { last, low, high, across, size = 11 }) {
+export function drawFrame(pen, theme, area, { last, low, high, across, size = 11 }) {
+  const [width, height] = area;
   const logarithmic = low > 0 && high > WIDE * low;
   const warp = logarithmic ? Math.log : (value) => value;
   const [top, bottom] = [size * 0.7, height - size - 5];

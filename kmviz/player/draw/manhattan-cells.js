@@ -47,7 +47,10 @@ function onOneLine(a, b, fine) {
   return Math.min(dx, dy, Math.abs(dx - dy)) <= fine;
 }
 
-/** How far a ray from the site goes before another site, at one of these gaps, is nearer. */
+/**
+ * How far a ray from the site goes before another site, at one of these gaps, is nearer.
+ * @param {number[]} ray
+ */
 function reach([across, up], gaps, most) {
   const [ax, ay] = [Math.abs(across), Math.abs(up)];
   let far = most;

@@ -12,13 +12,17 @@ const CUBE_EDGES = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((corner) =>
   [1, 2, 4].filter((bit) => !(corner & bit)).map((bit) => [corner, corner | bit]),
 );
 
-/** `view` is { pen, camera, theme, scene, centers, size }, where `size` scales type and markers. */
+/** @param {View} view @param {Sent.Mark[]} marks */
 export function drawMarks(view, marks) {
   for (const mark of marks) PAINTERS[mark.type]?.(view, mark, colorOf(view, mark.color));
 }
 
-/** A number is a center's color, and a name is one of the theme's or else a CSS color. */
-export function colorOf({ scene, theme }, color = "text") {
+/**
+ * A number is a center's color, and a name is one of the theme's or else a CSS color.
+ * @param {View} view
+ * @param {number | string} color
+ */
+function colorOf({ scene, theme }, color = "text") {
   if (typeof color === "number") return scene.colors[color % scene.colors.length];
   return theme[color] ?? color;
 }
@@ -47,7 +51,8 @@ export function drawBox({ pen, camera }, lower, upper, style, pad = 1.5) {
   pen.path([outline], { ...style, closed: true });
 }
 
-export function drawCross(pen, [x, y], reach, style) {
+export function drawCross(pen, pixel, reach, style) {
+  const [x, y] = pixel;
   const arm = (tilt) => [
     [x - reach, y - tilt * reach],
     [x + reach, y + tilt * reach],
@@ -55,10 +60,12 @@ export function drawCross(pen, [x, y], reach, style) {
   pen.path([arm(1), arm(-1)], style);
 }
 
+/** @param {View} view @param {Partial<Sent.Mark>} mark */
 function strokeOf({ size }, mark, color, width = 2) {
   return { stroke: color, width: (mark.width ?? width) * size, dash: mark.dash ? DASH : undefined };
 }
 
+/** @param {View} view @param {Sent.Mark} mark @param {number[]} pixel */
 function drawLabel({ pen, theme, size }, mark, [x, y], align = "center") {
   const words = mark.label ?? mark.text;
   const style = {
@@ -71,7 +78,11 @@ function drawLabel({ pen, theme, size }, mark, [x, y], align = "center") {
   if (words) pen.text(words, x, y, style);
 }
 
-/** Where a line's label goes: it slides along the line, or steps aside, to get clear of the centers. */
+/**
+ * Where a line's label goes: it slides along the line, or steps aside, to get clear of the centers.
+ * @param {View} view
+ * @param {Sent.Mark} mark
+ */
 function clearSpot({ camera, centers = [], size }, { label, font = FONT, along = 0.5 }, part) {
   const reach = [0.28 * font * label.length, 0.5 * font].map((half) => (half + 15) * size);
   const places = centers.map((center) => camera.toScreen(center));
@@ -95,6 +106,7 @@ function visiblePart({ width, height }, from, to) {
   return enter <= leave ? [between(from, to, enter), between(from, to, leave)] : null;
 }
 
+/** @type {Painters} */
 const PAINTERS = {
   ...PROOF_PAINTERS,
 
@@ -212,7 +224,7 @@ const PAINTERS = {
   halos({ pen, camera, size }, mark, color) {
     mark.shares.forEach((share, at) => {
       const radius = Math.sqrt(share) * (mark.radius ?? 12) * size;
-      const [x, y] = camera.toScreen(rowOf(mark.points, at, camera.dims));
+      const [x, y] = camera.toScreen(rowOf(mark.places, at, camera.dims));
       if (radius > 1) pen.ellipse(x, y, radius, radius, { fill: color, fillAlpha: 0.22 });
     });
   },

@@ -16,9 +16,10 @@ const SIDES = [
   [0, 1],
 ];
 
+/** @param {View} view */
 export function drawNames({ pen, camera, theme, scene, size, centers }, centerRadius) {
   const pixels = camera.projectAll(scene.points);
-  const square = ([x, y], reach) => ({ x, y, across: reach, down: reach });
+  const square = (at, reach) => ({ x: at[0], y: at[1], across: reach, down: reach });
   const points = scene.names.map((_, row) => square(rowOf(pixels, row, 2), POINT * size));
   const disks = centers.map((center) => square(camera.toScreen(center), centerRadius + 3));
   const taken = [...points, ...disks];
@@ -37,7 +38,7 @@ export function drawNames({ pen, camera, theme, scene, size, centers }, centerRa
       const cut = spot.x < across || spot.x > camera.width - across;
       return {
         ...spot,
-        covered: taken.reduce((sum, other) => sum + overlap(spot, other), 1e4 * cut),
+        covered: taken.reduce((sum, other) => sum + overlap(spot, other), cut ? 1e4 : 0),
       };
     });
     const best = spots.reduce((a, b) => (b.covered < a.covered - 20 ? b : a));

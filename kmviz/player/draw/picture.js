@@ -26,8 +26,10 @@ const TURNS = [0, 1.1, -1.1, 2.2, -2.2];
 const LEAST_CONTRAST = 0.12;
 
 /**
- * `surface` is { pen, camera, theme, scene, size }. `moment` comes from moment.js, and `centers` are
- * where its centers are just now, which differs while they glide or are dragged.
+ * `centers` are where the moment's centers are just now: they may be gliding, or being dragged.
+ * @param {View} surface
+ * @param {Moment} moment
+ * @param {{ centers: number[][], layers: Set<string>, marks: Sent.Mark[] }} shown
  */
 export function paintPicture(surface, moment, { centers, layers, marks }) {
   const { colors } = moment.step;
@@ -61,7 +63,13 @@ export function paintPicture(surface, moment, { centers, layers, marks }) {
   drawMarks(view, raised);
 }
 
-/** A few words on the marks in this moment that do not explain themselves. */
+/**
+ * A few words on the marks in this moment that do not explain themselves.
+ * @param {Sent.RunScene} scene
+ * @param {Moment} moment
+ * @param {Set<string>} layers
+ * @param {Sent.RunBound} bound
+ */
 export function legendOf(scene, { step, frame, detail, switched, factors, boxes }, layers, bound) {
   const shown = (layer) => layers.has(layer) && !scene.hidden[layer];
   const entries = [
@@ -84,12 +92,17 @@ export function legendOf(scene, { step, frame, detail, switched, factors, boxes 
   return entries.flatMap(([applies, words]) => (applies ? [words] : [])).join(" · ");
 }
 
+/** @param {View} view */
 export function centerRadius({ scene, camera, size }) {
   const room = Math.sqrt((camera.width * camera.height) / scene.k) * Math.sqrt(camera.pose.zoom);
   return clamp(room / 9, 4, 13) * size;
 }
 
-/** `among` are the centers that share out the picture: by default, all. */
+/**
+ * `among` are the centers that share out the picture: by default, all.
+ * @param {View} view
+ * @param {Moment} moment
+ */
 function drawCells(
   { pen, camera, theme, scene },
   moment,
@@ -125,6 +138,7 @@ function drawCells(
   }
 }
 
+/** @param {View} view @param {Moment} moment */
 function drawOwnedBoxes(view, { boxes, boxCount }) {
   const { scene, theme } = view;
   const faint = scene.dims === 3 ? 0.45 : 0.8;
@@ -139,7 +153,10 @@ function drawOwnedBoxes(view, { boxes, boxCount }) {
 
 const inkSets = new WeakMap();
 
-/** The inks for moment.js's tones: k solid ones, k pale ones, then "idle" and "in focus". */
+/**
+ * The inks for moment.js's tones: k solid ones, k pale ones, then "idle" and "in focus".
+ * @param {View["scene"]} scene
+ */
 function inksFor(scene, theme) {
   if (inkSets.get(scene.colors)?.theme !== theme) {
     const alpha = scene.points.length > 20_000 ? 0.7 : 0.9;
@@ -161,6 +178,7 @@ function inksFor(scene, theme) {
   return inkSets.get(scene.colors);
 }
 
+/** @param {View} view @param {Moment} moment */
 function drawPoints({ pen, camera, theme, scene, size }, { tones, switched }, layers) {
   const { inks, rims } = inksFor(scene, theme);
   const dotRadius = (count) =>
@@ -185,6 +203,7 @@ function drawPoints({ pen, camera, theme, scene, size }, { tones, switched }, la
   }
 }
 
+/** @param {View} view @param {Moment} moment */
 function drawTrails({ pen, camera, theme, scene, size }, { trail: [first, last] }, centers) {
   const pixels = camera.projectAll(scene.centers);
   const stride = Math.ceil(((last - first) * scene.k) / 1500);
@@ -213,6 +232,7 @@ export function centerPixels(view, centers) {
   const radius = centerRadius(view);
   const gap = (radius >= NUMBERED ? 1.7 : 0.5) * radius;
   const pixels = [];
+  /** @param {number[]} pixel */
   const covered = ([x, y]) =>
     pixels.find((at) => (at[0] - x) ** 2 + (at[1] - y) ** 2 < gap ** 2 - 1);
   for (const center of centers) {
@@ -226,6 +246,7 @@ export function centerPixels(view, centers) {
   return pixels;
 }
 
+/** @param {View} view */
 function drawCenters(view, centers, roles, empty = []) {
   const { pen, theme, scene, size } = view;
   const radius = centerRadius(view);

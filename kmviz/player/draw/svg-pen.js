@@ -7,7 +7,8 @@ const round = (value) => Math.round(value * 100) / 100;
 
 export class SvgPen {
   begin(width, height, theme) {
-    Object.assign(this, { width, height });
+    this.width = width;
+    this.height = height;
     this.root = document.createElementNS(NAMESPACE, "svg");
     const viewBox = `0 0 ${width} ${height}`;
     const shared = {
@@ -74,7 +75,8 @@ export class SvgPen {
   }
 }
 
-function paint({ fill, fillAlpha, stroke, strokeAlpha, width, dash }) {
+function paint(style) {
+  const { fill, fillAlpha, stroke, strokeAlpha, width, dash } = style;
   return {
     fill: fill || "none",
     "fill-opacity": fillAlpha,

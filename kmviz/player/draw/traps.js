@@ -2,7 +2,11 @@
 
 import { drawBox } from "./marks.js";
 
-/** `frame` is half the side of the smallest box that shows around a center's marker. */
+/**
+ * `frame` is half the side of the smallest box that shows around a center's marker.
+ * @param {View} view
+ * @param {Sent.Mark} mark
+ */
 export function drawTrap(view, mark, color, frame) {
   const { pen, camera, theme, size } = view;
   const outline = (corners, style) =>

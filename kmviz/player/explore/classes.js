@@ -4,6 +4,7 @@ import { el, formatNumber, setText } from "../dom.js";
 import { scroller, table, tag } from "./pieces.js";
 
 export class Classes {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.column = el("select", { onchange: () => player.set({ against: this.column.value }) });
@@ -14,7 +15,7 @@ export class Classes {
   }
 
   question() {
-    const { groupings } = this.player.scene.clusters;
+    const { groupings } = this.player.scene;
     if (JSON.stringify(groupings) !== JSON.stringify(this.groupings)) {
       this.column.replaceChildren(...groupings.map((name) => el("option", { value: name }, name)));
       this.groupings = groupings;

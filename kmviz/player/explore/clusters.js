@@ -10,23 +10,23 @@ import { Parallel } from "./parallel.js";
 import { Profiles } from "./profiles.js";
 import { Silhouette } from "./silhouette.js";
 
-const PARTS = {
-  profiles: ["Profiles", Profiles],
-  members: ["Members", Members],
-  parallel: ["Parallel", Parallel],
-  silhouette: ["Silhouette", Silhouette],
-  classes: ["Classes", Classes],
-};
 const NOT_YET = "No point has a cluster yet. Step forward to see them form.";
 
 export class Clusters {
+  /** @param {Player} player */
   constructor(player, element) {
-    Object.assign(this, { player, element, questionChanged: changes() });
-    this.parts = Object.fromEntries(
-      Object.entries(PARTS).map(([name, [, Part]]) => [name, new Part(player)]),
-    );
-    this.buttons = Object.entries(PARTS).map(([part, [label]]) =>
-      button(label, () => player.set({ part }), { value: part }),
+    this.player = player;
+    this.element = element;
+    this.questionChanged = changes();
+    this.parts = {
+      profiles: new Profiles(player),
+      members: new Members(player),
+      parallel: new Parallel(player),
+      silhouette: new Silhouette(player),
+      classes: new Classes(player),
+    };
+    this.buttons = Object.keys(this.parts).map((part) =>
+      button(part[0].toUpperCase() + part.slice(1), () => player.set({ part }), { value: part }),
     );
     for (const part of Object.values(this.parts)) part.element.hidden = true;
     this.widen = iconButton("fit", "Give this view more room", () =>
@@ -43,8 +43,8 @@ export class Clusters {
 
   get name() {
     const { state, scene } = this.player;
-    const possible = state.part !== "classes" || scene.clusters.groupings.length;
-    return possible && Object.hasOwn(PARTS, state.part) ? state.part : "profiles";
+    const possible = state.part !== "classes" || scene.groupings.length;
+    return possible && Object.hasOwn(this.parts, state.part) ? state.part : "profiles";
   }
 
   /** Inside an assignment, the clusters are still those from before it. */
@@ -56,7 +56,7 @@ export class Clusters {
   render() {
     const { player, name } = this;
     for (const each of this.buttons) {
-      each.hidden = each.value === "classes" && !player.scene.clusters.groupings.length;
+      each.hidden = each.value === "classes" && !player.scene.groupings.length;
       each.setAttribute("aria-pressed", each.value === name);
     }
     this.widen.setAttribute("aria-pressed", Boolean(player.state.wide));

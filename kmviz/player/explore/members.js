@@ -7,6 +7,7 @@ import { paintPixels, scroller, table } from "./pieces.js";
 const REST = 120;
 
 export class Members {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.wanted = { cluster: 0, odd: false, page: 0 };

@@ -14,7 +14,10 @@ function labelOf(name) {
   return short.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-/** A step of the color scale for each tone: k pale colors for rows, then k strong ones for means. */
+/**
+ * A step of the color scale for each tone: k pale colors for rows, then k strong ones for means.
+ * @param {Player} player
+ */
 function scaleOf({ scene, theme }) {
   const page = channels(theme.background);
   const ink = channels(theme.text);
@@ -25,6 +28,7 @@ function scaleOf({ scene, theme }) {
 }
 
 export class Parallel {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.plot = el("div.parallel");

@@ -3,7 +3,7 @@
 import { el } from "../dom.js";
 import { badge } from "../panels/side.js";
 
-/** A cluster's number on its color, and its name if it has one. */
+/** A cluster's number on its color, and its name if it has one. @param {Player} player */
 export function tag({ scene, options }, cluster) {
   const name = options.names[cluster];
   return el("span.tag", { title: name }, badge(scene, cluster), name && el("span", {}, name));

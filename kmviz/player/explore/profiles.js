@@ -10,6 +10,7 @@ const LONGEST_NAME = 40;
 const KEY = "Red is above the mean of all rows and blue below, in full at two standard deviations.";
 
 export class Profiles {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.sceneChanged = changes();

@@ -4,6 +4,7 @@ import { el, formatNumber, setText } from "../dom.js";
 import { scroller, tag } from "./pieces.js";
 
 export class Silhouette {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.words = el("p.quiet");

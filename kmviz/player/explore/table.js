@@ -8,8 +8,11 @@ import { saveFile } from "../stage/snapshot.js";
 const FILES = { html: "HTML", md: "Markdown", tex: "LaTeX" };
 
 export class WorkedTable {
+  /** @param {Player} player */
   constructor(player, element) {
-    Object.assign(this, { player, element, questionChanged: changes() });
+    this.player = player;
+    this.element = element;
+    this.questionChanged = changes();
     this.forms = ["Squared", "Distance"].map((label, roots) =>
       button(label, () => player.set({ roots: Boolean(roots) })),
     );
@@ -66,7 +69,8 @@ export class WorkedTable {
   }
 }
 
-function sectionOf(scene, { opening, head, rows, closing, marked, sums }) {
+function sectionOf(scene, section) {
+  const { opening, head, rows, closing, marked, sums } = section;
   const content = (cell) => (typeof cell === "number" ? badge(scene, cell) : cell);
   const isMarked = (row, column) => marked.some((at) => at[0] === row && at[1] === column);
   const heading = (cells) => el("tr", {}, ...cells.map((cell) => el("th", {}, content(cell))));

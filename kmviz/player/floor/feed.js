@@ -8,6 +8,9 @@ const [FIRST_PAUSE, RISING_PAUSE, STILL_PAUSE] = [120, 800, 3000];
 /**
  * Calls `heard(floor)` with each new answer of `ask()`, until one is `done` or `wanted()` is false.
  * The floor is an extra, so a failure only ends the following.
+ * @template {{ value: number, done: boolean }} Floor
+ * @param {() => Promise<Floor>} ask
+ * @param {(floor: Floor) => void} heard
  */
 export async function followFloor(ask, wanted, heard) {
   let last;
@@ -27,7 +30,10 @@ export async function followFloor(ask, wanted, heard) {
 /** The color of a floor in every chart. It reads on white and on near-black. */
 export const FLOOR_COLOR = "#009e73";
 
-/** The floor of the player's scene, so far. The first look starts to follow it. */
+/**
+ * The floor of the player's scene, so far. The first look starts to follow it.
+ * @param {Player} player
+ */
 export function floorOf(player) {
   const { reel } = player;
   if (!player.shows("floor")) return { value: 0, done: true };
@@ -47,6 +53,6 @@ export function floorOf(player) {
 
 /** Most visits never open the proof, so its code comes when one does. */
 export async function watchProof(player) {
-  const { ProofView } = await import(new URL("proof.js", import.meta.url));
+  const { ProofView } = await import("./proof.js");
   await new ProofView(player).open();
 }

@@ -12,6 +12,7 @@ const RAMP = [
 ];
 const pictures = new WeakMap();
 
+/** @param {Sent.Mark} mark */
 function pictureOf({ levels, columns }) {
   if (!pictures.has(levels)) {
     const image = new ImageData(columns, levels.length / columns);
@@ -30,6 +31,7 @@ function pictureOf({ levels, columns }) {
   return pictures.get(levels);
 }
 
+/** @type {Painters} */
 export const PROOF_PAINTERS = {
   heat({ pen, camera }, mark) {
     const [[left, bottom], [right, top]] = [mark.lower, mark.upper].map((at) =>
@@ -38,11 +40,11 @@ export const PROOF_PAINTERS = {
     pen.paste(pictureOf(mark), left, top, right - left, bottom - top);
   },
 
-  disks({ pen, camera }, { points, radii, fill = 0.012 }, color) {
+  disks({ pen, camera }, { places, radii, fill = 0.012 }, color) {
     const strokeAlpha = Math.min(0.8, 4 / Math.sqrt(radii.length));
     radii.forEach((radius, at) => {
       const style = { stroke: color, strokeAlpha, fill: fill && color, fillAlpha: fill };
-      pen.ellipse(...camera.toScreen(rowOf(points, at, 2)), ...camera.toPixels(radius), style);
+      pen.ellipse(...camera.toScreen(rowOf(places, at, 2)), ...camera.toPixels(radius), style);
     });
   },
 

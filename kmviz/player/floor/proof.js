@@ -15,8 +15,11 @@ const FRAME_TIME = 900;
 const KEYS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
 export class ProofView {
+  /** @param {Player} player */
   constructor(player) {
-    Object.assign(this, { player, reel: player.reel, camera: new Camera() });
+    this.player = player;
+    this.reel = player.reel;
+    this.camera = new Camera();
     const fail = ({ message }) => setText(this.sentence, message);
     this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
     this.fetchProbe = latestOnly(() => this.#fetchProbe(), fail);
@@ -34,14 +37,17 @@ export class ProofView {
       onpointerleave: ({ pointerType }) => pointerType === "touch" || this.#point(null),
     });
     const chart = el("canvas", { role: "img", "aria-label": "The floor by round" });
-    [this.pen, this.chartPen] = [canvas, chart].map((each) => new CanvasPen(each));
+    this.pen = new CanvasPen(canvas);
+    this.chartPen = new CanvasPen(chart);
     this.tip = el("div.tip", { hidden: "" });
     this.stage = el("div.stage", {}, canvas, this.tip);
     this.plot = el("div.plot", {}, chart);
     this.title = el("div.title", { role: "heading", "aria-level": 2 }, "The proof");
     this.sentence = el("p.sentence", {}, "Working it out again, step by step…");
-    [this.caption, this.code] = [el("p.caption"), el("ol.code", { "aria-label": "Pseudocode" })];
-    [this.cost, this.floor] = [el("b"), el("b", { style: `color: ${FLOOR_COLOR}` })];
+    this.caption = el("p.caption");
+    this.code = el("ol.code", { "aria-label": "Pseudocode" });
+    this.cost = el("b");
+    this.floor = el("b", { style: `color: ${FLOOR_COLOR}` });
     const figures = [
       el("span", {}, "Best cost found ", this.cost),
       el("span", {}, "Floor ", this.floor),
@@ -130,7 +136,7 @@ export class ProofView {
 
   async #fetchFrame() {
     const index = this.playback.step;
-    this.frame = await this.reel.ask("proof", { index });
+    this.frame = await this.reel.ask("proof_frame", { index });
     const { title, text, line, proved } = this.frame;
     setText(this.title, title);
     setText(this.sentence, text);

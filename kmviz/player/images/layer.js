@@ -1,5 +1,7 @@
 // A window of the image, every `stride`-th pixel, as two canvases: before and after.
 
+import { el } from "../dom.js";
+
 /** The RGB distance that the error map shows as its brightest color. */
 export const FULL_ERROR = 48;
 export const ERROR_STOPS = [
@@ -45,9 +47,10 @@ const words = (bytes) => new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.l
 export class Layer {
   constructor(window, pixels) {
     this.window = window;
-    [this.left, this.top, this.right, this.bottom, this.stride] = window;
-    this.width = Math.ceil((this.right - this.left) / this.stride);
-    this.height = Math.ceil((this.bottom - this.top) / this.stride);
+    const [left, top, right, bottom, stride] = window;
+    this.stride = stride;
+    this.width = Math.ceil((right - left) / stride);
+    this.height = Math.ceil((bottom - top) / stride);
     const size = this.width * this.height;
     const channels = pixels.length / size;
     this.source = new Uint8ClampedArray(4 * size).fill(255);
@@ -55,23 +58,27 @@ export class Layer {
       for (let c = 0; c < channels; c++) this.source[4 * pixel + c] = pixels[channels * pixel + c];
     }
     this.result = new Uint8ClampedArray(4 * size);
-    [this.before, this.after] = [0, 1].map(() =>
-      Object.assign(document.createElement("canvas"), { width: this.width, height: this.height }),
-    );
+    const sides = { width: this.width, height: this.height };
+    this.before = el("canvas", sides);
+    this.after = el("canvas", sides);
   }
 
-  /** Take a step's labels, and the square of `side` × `side` colors that each stands for. */
+  /**
+   * Take a step's labels, and the square of `side` × `side` colors that each stands for.
+   * @param {Sent.ImageFrame} frame
+   */
   setFrame(frame, side) {
     this.frame = frame;
     this.side = side;
     this.painted = undefined;
-    const { source, width, stride } = this;
+    const { source, width } = this;
+    const [left, top, , , stride] = this.window;
     const [entries, result, { labels }] = [words(frame.entries), words(this.result), frame];
     const area = side * side;
     for (let row = 0, pixel = 0; row < this.height; row++) {
-      const offset = ((this.top + row * stride) % side) * side;
+      const offset = ((top + row * stride) % side) * side;
       for (let column = 0; column < width; column++, pixel++) {
-        const entry = labels[pixel] * area + offset + ((this.left + column * stride) & (side - 1));
+        const entry = labels[pixel] * area + offset + ((left + column * stride) & (side - 1));
         result[pixel] = source[4 * pixel + 3] ? entries[entry] : 0;
       }
     }
@@ -93,13 +100,14 @@ export class Layer {
 
   /** What lies at an image position, or null outside the window and on clear pixels. */
   at(x, y) {
-    if (x < this.left || y < this.top || x >= this.right || y >= this.bottom) return null;
-    const [column, row] = [x - this.left, y - this.top].map((at) => Math.floor(at / this.stride));
+    const [left, top, right, bottom, stride] = this.window;
+    if (x < left || y < top || x >= right || y >= bottom) return null;
+    const [column, row] = [x - left, y - top].map((at) => Math.floor(at / stride));
     const pixel = row * this.width + column;
     if (!this.source[4 * pixel + 3]) return null;
     return {
-      x: this.left + column * this.stride,
-      y: this.top + row * this.stride,
+      x: left + column * stride,
+      y: top + row * stride,
       cluster: this.frame.labels[pixel],
       source: hexCode(this.source, 4 * pixel),
       result: hexCode(this.result, 4 * pixel),

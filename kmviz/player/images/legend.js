@@ -10,7 +10,9 @@ const LABELED = 24;
 export class Legend {
   /** `on` has lit(), when the cluster to light up changes, and lock(hex) and unlock(hex). */
   constructor(parts, on) {
-    Object.assign(this, { parts, on, hovered: null, pinned: null, found: null });
+    this.parts = parts;
+    this.on = on;
+    this.hovered = this.pinned = this.found = null;
     const cluster = (event) => {
       const index = this.swatches.indexOf(event.target.closest("button"));
       return index < 0 ? null : index;
@@ -53,8 +55,10 @@ export class Legend {
     this.#describe();
   }
 
+  /** @param {Sent.ViewerData} scene */
   reset(scene) {
-    Object.assign(this, { scene, hovered: null, pinned: null, found: null });
+    this.scene = scene;
+    this.hovered = this.pinned = this.found = null;
     const { swatches, legend } = this.parts;
     legend.textContent = scene.legend + (scene.clear ? ", and clear" : "");
     const labeled = (this.labeled = scene.side === 1 && scene.k <= LABELED);
@@ -77,6 +81,7 @@ export class Legend {
     swatches.replaceChildren(...this.swatches);
   }
 
+  /** @param {Sent.ImageFrame} frame */
   show(frame) {
     this.frame = frame;
     const { side } = this.scene;

@@ -14,11 +14,14 @@ import { Tradeoff } from "./tradeoff.js";
 const BOUND_PATIENCE = 4000;
 
 export class Panels {
-  /** `state()` gives the { scene, step, frame, lit } on view. `chooseK(k)` starts another run. */
+  /** `chooseK(k)` starts another run. @param {AskAboutImage} ask @param {() => ImageState} state */
   constructor(parts, ask, state, fail, chooseK) {
-    Object.assign(this, { parts, ask, state, restUntil: 0 });
+    this.parts = parts;
+    this.ask = ask;
+    this.state = state;
+    this.restUntil = 0;
     this.space = new SpaceView(parts.space);
-    this.tradeoff = new Tradeoff(parts, { ask, scene: () => state().scene, choose: chooseK, fail });
+    this.tradeoff = new Tradeoff(parts, ask, state, fail, chooseK);
     parts.showSpace.addEventListener("click", () => this.#showChart(false));
     parts.showSizes.addEventListener("click", () => this.#showChart(true));
     this.updateScores = latestOnly(() => this.#showScores(), fail);
@@ -28,14 +31,20 @@ export class Panels {
     parts.findBound.addEventListener("click", this.findBounds);
     this.resizing = new ResizeObserver((changes) => {
       for (const { target } of changes)
-        if (target.data) window.Plotly.Plots.resize(target).catch(() => {});
+        if ("data" in target) window.Plotly.Plots.resize(target).catch(() => {});
       this.space.plain?.paint();
     });
     for (const plot of [parts.space, parts.curve, parts.sizes]) this.resizing.observe(plot);
   }
 
+  /** @param {Sent.ViewerData} scene */
   reset(scene) {
-    Object.assign(this, { scores: new Map(), boxes: new Map(), bounds: new Map(), floor: null });
+    /** @type {Map<number, Sent.ImageAnswers["scores"]>} */
+    this.scores = new Map();
+    /** @type {Map<number, Sent.ImageBoxes>} */
+    this.boxes = new Map();
+    this.bounds = new Map();
+    this.floor = null;
     this.boundLabels = new Map();
     const { parts } = this;
     parts.spaceTitle.textContent = scene.space.title;

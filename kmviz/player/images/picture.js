@@ -8,7 +8,9 @@ const MAX_SCALE = 64;
 export class Picture {
   /** `on` has moved(), pointed(x, y), clicked(x, y) and marked([left, top, width, height]). */
   constructor(parts, on) {
-    Object.assign(this, { canvas: parts.canvas, divider: parts.divider, on });
+    this.canvas = parts.canvas;
+    this.divider = parts.divider;
+    this.on = on;
     this.size = [1, 1];
     this.layers = [];
     this.regions = [];
@@ -94,7 +96,7 @@ export class Picture {
   }
 
   #drawLayer(context, layer, picture, from, to) {
-    const { left, top, right, bottom, stride } = layer;
+    const [left, top, right, bottom, stride] = layer.window;
     const area = this.#toDevice([left, top, right - left, bottom - top]);
     context.save();
     context.beginPath();
@@ -130,6 +132,7 @@ export class Picture {
     this.on.moved();
   }
 
+  /** @param {number[]} pixel */
   #toImage([across, down]) {
     const { scale, x, y } = this.view;
     const { clientWidth, clientHeight } = this.canvas;

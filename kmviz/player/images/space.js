@@ -32,6 +32,7 @@ export class SpaceView {
     });
   }
 
+  /** @param {Sent.ViewerData} scene */
   setScene({ space, k }) {
     const points = triples(space.cloud);
     this.k = k;
@@ -101,10 +102,11 @@ export class SpaceView {
     };
   }
 
-  #boxes({ lower, upper, owners = [] }, colors) {
+  /** @param {Sent.ImageBoxes} boxes */
+  #boxes({ lower, upper, owners }, colors) {
     const points = [];
     const color = [];
-    owners.forEach((owner, box) => {
+    owners?.forEach((owner, box) => {
       for (const corner of BOX_WALK) {
         points.push(
           [0, 1, 2].map((axis) => ((corner >> axis) & 1 ? upper : lower)[3 * box + axis]),

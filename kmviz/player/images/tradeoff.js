@@ -7,19 +7,27 @@ import { latestOnly } from "../timing.js";
 const NAMED = [2, 4, 16, 64, 256];
 
 export class Tradeoff {
-  /** `scene()` gives the scene on view, and `choose(k)` hears the clicks. */
-  constructor(parts, { ask, scene, choose, fail }) {
-    Object.assign(this, { parts, ask, scene, choose });
+  /** `choose(k)` hears the clicks. @param {AskAboutImage} ask @param {() => ImageState} state */
+  constructor(parts, ask, state, fail, choose) {
+    this.parts = parts;
+    this.ask = ask;
+    this.state = state;
+    this.choose = choose;
+    /** @type {Map<number, Sent.SizePoint>} */
+    this.points = new Map();
+    this.closed = false;
     this.update = latestOnly(() => this.#fill(), fail);
   }
 
   /** Each point is a run, so they are asked for one by one, and only while the curve is on view. */
   async #fill() {
-    const scene = this.scene();
-    const wanted = () => !this.closed && scene === this.scene() && !this.parts.sizeCard.hidden;
+    const { scene } = this.state();
+    const wanted = () =>
+      !this.closed && scene === this.state().scene && !this.parts.sizeCard.hidden;
     if (!wanted()) return;
     const { ks, curve } = scene.tradeoff;
-    if (curve !== this.curve) Object.assign(this, { curve, points: new Map() });
+    if (curve !== this.curve) this.points.clear();
+    this.curve = curve;
     const { points } = this;
     const Plotly = await loadPlotly();
     while (wanted()) {
@@ -31,6 +39,7 @@ export class Tradeoff {
     }
   }
 
+  /** @param {any} Plotly @param {Sent.SizeCurve} curve */
   async #draw(Plotly, { ks: [current], source, sourceLabel }) {
     const element = this.parts.sizes;
     const theme = readTheme(element);
@@ -39,13 +48,13 @@ export class Tradeoff {
       .sort((a, b) => a.k - b.k);
     // An exact result has no PSNR, and stands above the others.
     const top = Math.max(50, ...points.map(({ psnr }) => psnr ?? 0)) + 6;
-    const name = ({ k, psnr }) => (psnr === null ? `${k}, exact` : `${k}`);
-    const named = ({ k, psnr }) => k === current || psnr === null || NAMED.includes(k);
+    const named = new Set([current, ...NAMED]);
+    const textOf = (k, exact) => (exact ? `${k}, exact` : named.has(k) ? `${k}` : " ");
     const trace = {
       x: points.map(({ bytes }) => bytes),
       y: points.map(({ psnr }) => psnr ?? top),
       customdata: points.map(({ k }) => k),
-      text: points.map((point) => (named(point) ? name(point) : " ")),
+      text: points.map(({ k, psnr }) => textOf(k, psnr === null)),
       hovertext: points.map(({ k, label }) => `k = ${k}: ${label}`),
       hoverinfo: "text",
       mode: "lines+markers+text",

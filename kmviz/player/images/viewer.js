@@ -27,7 +27,12 @@ let linkOpened;
 
 class Viewer {
   constructor(element, host) {
-    Object.assign(this, { element, host, view: "compare", tool: null });
+    this.element = element;
+    this.host = host;
+    this.view = "compare";
+    this.tool = null;
+    /** @type {Omit<ImageState, "lit">} */
+    this.shown = null;
     const parts = (this.parts = buildViewer(element));
     const fail = (error) => this.#showProblem(error);
     this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
@@ -48,13 +53,16 @@ class Viewer {
       unlock: (hex) => this.#send("unlock", hex),
     });
     const state = () => ({ ...this.shown, lit: this.legend.lit });
-    const ask = (...question) => this.#ask(...question);
+    const ask = this.#ask.bind(this);
     this.panels = new Panels(parts, ask, state, fail, (k) => this.#send("k", k));
     this.#listen();
     this.retheme();
   }
 
-  /** A new run. The old picture stays until the new one is ready, and so does the zoom. */
+  /**
+   * A new run. The old picture stays until the new one is ready, and so does the zoom.
+   * @param {Sent.ViewerData} scene
+   */
   update(scene) {
     const linked = scene.link.opened !== linkOpened;
     linkOpened = scene.link.opened;
@@ -64,18 +72,22 @@ class Viewer {
       if (linked) this.playback.jump(step);
       return;
     }
-    Object.assign(this, { scene, frames: new Map() });
+    this.scene = scene;
+    /** @type {Map<number, Promise<Sent.ImageFrame>>} */
+    this.frames = new Map();
     this.playback.reset(scene.captions.length - 1, step);
     for (const control of this.parts.transport.querySelectorAll("button, input")) {
       control.disabled = scene.captions.length === 1;
     }
   }
 
+  /** @param {Record<string, string>} link */
   #readLink({ show, chart, zoom, split }) {
     const [scale, x, y] = zoom?.split(",").map(Number) ?? [];
     this.view = VIEWS.includes(show) ? show : "compare";
     this.wantedZoom = [scale, x, y].every(Number.isFinite) && scale > 0 ? { scale, x, y } : null;
-    this.picture.split = split >= 0 && split <= 100 ? split / 100 : 0.5;
+    const share = Number(split) / 100;
+    this.picture.split = share >= 0 && share <= 1 ? share : 0.5;
     this.parts.sizeCard.hidden = chart !== "sizes";
   }
 
@@ -108,6 +120,7 @@ class Viewer {
     this.panels.destroy();
   }
 
+  /** @type {AskAboutImage} */
   #ask(scene, name, values) {
     return this.host.ask(name, { run: scene.run, ...values }).then((answer) => {
       // The page has moved on to another run, whose scene is on its way.
@@ -132,7 +145,8 @@ class Viewer {
     ]);
     if (scene !== this.scene) return;
     const previous = this.shown?.scene;
-    Object.assign(this, { overview, shown: { scene, step, frame } });
+    this.overview = overview;
+    this.shown = { scene, step, frame };
     overview.setFrame(frame, scene.side);
     this.picture.layers = [overview];
     if (previous !== scene) this.#begin(scene, previous);
@@ -195,6 +209,7 @@ class Viewer {
     this.#paint();
   }
 
+  /** @param {Sent.ViewerData} scene @param {Sent.ViewerData} previous */
   #begin(scene, previous) {
     const { parts, picture } = this;
     picture.size = [scene.width, scene.height];

@@ -192,7 +192,10 @@ export default function lessonCard(element, host) {
     const onward = following() ? "Next lesson" : host.ask ? "Practice" : "First lesson";
     setText(nextName, waiting() ? "Predict first" : atEnd() ? onward : "Next");
     // A button that was replaced passes the keyboard on to its successor, or to the way forward.
-    if (focused && !(card.contains(document.activeElement) && !document.activeElement.hidden)) {
+    if (
+      focused &&
+      !(card.contains(document.activeElement) && document.activeElement.matches(":not([hidden])"))
+    ) {
       (
         buttons().find((each) => focusedName && !each.hidden && each.textContent === focusedName) ??
         next

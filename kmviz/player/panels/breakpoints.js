@@ -3,6 +3,7 @@
 import { changes, el, iconButton } from "../dom.js";
 
 export class Breakpoints {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.sceneChanged = changes();
@@ -29,8 +30,9 @@ export class Breakpoints {
     this.element.hidden = !this.player.shows("breakpoints");
     if (this.sceneChanged(scene)) {
       const kept = this.kind.value;
-      const option = ({ name, label }) => el("option", { value: name }, label);
-      this.kind.replaceChildren(...scene.breakpoints.map(option));
+      this.kind.replaceChildren(
+        ...scene.breakpoints.map(({ name, label }) => el("option", { value: name }, label)),
+      );
       if (scene.breakpoints.some(({ name }) => name === kept)) this.kind.value = kept;
     }
     const { subject } = this.chosen;
@@ -65,7 +67,8 @@ export class Breakpoints {
     };
     try {
       // The host searches for a moment at a time, so that stepping away ends a long search.
-      let answer = { resume: moment.position };
+      /** @type {Sent.SearchResult} */
+      let answer = { text: "", resume: moment.position };
       while (answer.resume) {
         answer = await reel.ask("search", { ...question, ...answer.resume });
         if (player.moment !== moment || this.search !== search) return;

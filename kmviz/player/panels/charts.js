@@ -10,6 +10,7 @@ import { costOf, term } from "./terms.js";
 const ROUNDING = 1e-9;
 
 export class CostChart {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.cost = el("b");
@@ -52,6 +53,7 @@ export class CostChart {
   /** The best bound known after each iteration. One holds only until the run is disturbed. */
   bounds() {
     const { scene, reel, state } = this.player;
+    /** @type {Sent.RunBound} */
     let best;
     return scene.iterations.map(({ fresh }, at) => {
       const found = reel.bounds[state.boundMethod]?.get(at + 1);
@@ -152,12 +154,13 @@ export class CostChart {
   }
 }
 
-/** A step's place on the axis of iterations. */
+/** A step's place on the axis of iterations. @param {Sent.Step} step */
 function timeOf({ iteration, phase }) {
   return phase === "assign" ? iteration - 0.5 : iteration;
 }
 
 export class WorkBar {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.words = el("span");

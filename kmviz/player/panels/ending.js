@@ -4,10 +4,11 @@ import { button, changes, el, setText } from "../dom.js";
 import { floorOf, watchProof } from "../floor/feed.js";
 
 export class Ending {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.reelChanged = changes();
-    /** The search's { text, cost } for the scene on show, once it has answered. */
+    /** The search's answer for the scene on show. @type {Partial<Sent.Ending>} */
     this.lower = null;
     const edit = (kind) => () => player.edit({ kind, after: player.moment.step.after });
     this.words = el("span", { role: "status" });
@@ -42,6 +43,7 @@ export class Ending {
     this.lkm.hidden = !step.offersLkm || !player.allows("lkm");
   }
 
+  /** @param {Player["reel"]} reel */
   async fetch(reel) {
     const lower = await reel.ask("lower", {}).catch(({ message }) => ({ text: message }));
     if (reel !== this.player.reel || this.lower?.done) return;

@@ -6,6 +6,7 @@ import { button, changes, clamp, el, setText } from "../dom.js";
 const WINDOW = 60;
 
 export class EventTable {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.rowsChanged = changes();
@@ -81,6 +82,7 @@ export class EventTable {
     }
   }
 
+  /** @param {Sent.Frame[]} frames */
   collect(open, frames) {
     const { reel } = this.player;
     const all = reel.steps.flatMap(({ kind, text }, step) => [

@@ -6,6 +6,7 @@ import { badge } from "./side.js";
 const INVITATION = "Click a point, a center or a box to see its arithmetic at this step.";
 
 export class Inspector {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.questionChanged = changes();
@@ -46,10 +47,12 @@ export class Inspector {
     player.stage.paintSoon();
   }
 
+  /** @param {Sent.Inspection} report */
   layOut({ title, lines, table, jumps = [], breakpoint }) {
     const { player } = this;
     const cell = (value) =>
       el("td", {}, typeof value === "number" ? badge(player.scene, value) : value);
+    /** @param {Sent.StepLink} link */
     const jump = ({ label, address }) => button(label, () => player.goTo(address));
     const run = () => player.breakpoints.runTo(breakpoint.name, 1);
     return [

@@ -23,6 +23,7 @@ const ROLES = {
 };
 
 export class Side {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.title = el("div.title", { role: "heading", "aria-level": 2 });
@@ -37,6 +38,9 @@ export class Side {
     this.cost = new CostChart(player);
     this.work = new WorkBar(player);
     this.table = new EventTable(player);
+    /** The code of the Table and Clusters tabs, once it has been asked for. */
+    this.worked = null;
+    this.loading = null;
     this.pages = {
       code: el("div.page.algorithm", {}, this.code, this.cost.element, this.work.element),
       table: el("div.page.worked"),
@@ -91,7 +95,7 @@ export class Side {
   }
 
   renderWorked() {
-    this.worked ??= import(new URL("../explore/table.js", import.meta.url)).then(
+    this.worked ??= import("../explore/table.js").then(
       (module) => new module.WorkedTable(this.player, this.pages.table),
     );
     this.worked.then((table) => this.player.scene.worked && table.render());
@@ -99,7 +103,7 @@ export class Side {
 
   /** Most visits never open this tab, so its code comes when one does. */
   renderClusters() {
-    this.loading ??= import(new URL("../explore/clusters.js", import.meta.url)).then((module) => {
+    this.loading ??= import("../explore/clusters.js").then((module) => {
       this.clusters = new module.Clusters(this.player, this.pages.clusters);
       this.clusters.render();
     });
@@ -115,6 +119,7 @@ export class Side {
     this.code.hidden = !this.player.shows("code");
     this.pages.code.classList.toggle("kmv-coded", !this.code.hidden);
     if (this.codeChanged(lines)) {
+      /** @param {Sent.CodeLine} line */
       const item = ({ depth, text }) => el("li", { style: `--depth: ${depth}` }, text);
       this.code.replaceChildren(...lines.map(item));
     }
@@ -129,6 +134,7 @@ export class Side {
     });
   }
 
+  /** @param {Moment} moment */
   evidenceOf({ step, frame, roles }) {
     const { player } = this;
     if (frame?.balance) return [balance(player.scene, frame.balance)];
@@ -139,7 +145,7 @@ export class Side {
   }
 }
 
-/** A center's number on its color. */
+/** A center's number on its color. @param {View["scene"]} scene */
 export function badge(scene, center, role = "candidate") {
   const color = scene.colors[center];
   const label = `center ${center}, ${ROLES[role]}`;
@@ -163,9 +169,14 @@ function badges(scene, roles) {
   );
 }
 
-/** The two sides of an inequality, as bars. */
+/**
+ * The two sides of an inequality, as bars.
+ * @param {Sent.RunScene} scene
+ * @param {Sent.Compared[]} sides
+ */
 function balance(scene, sides) {
   const most = Math.max(...sides.map((side) => side.value)) || 1;
+  /** @param {Sent.Compared} side */
   const row = ({ label, value, center }) => [
     el("span", {}, label),
     el(

@@ -71,7 +71,7 @@ export function term(name, text = name) {
   return word;
 }
 
-/** The cost's meaning in a scene. */
+/** The cost's meaning in a scene. @param {Sent.RunScene} scene */
 export const costOf = (scene) => (scene.manhattan ? "manhattan" : "cost");
 
 /** Set a sentence, in which the first use of each term explains itself. */
@@ -81,14 +81,15 @@ export function setExplained(element, text, scene) {
     element.closest(".kmv-player").focus({ preventScroll: true });
   if (element.matches(":hover")) dismiss();
   const found = Object.entries(SPELLINGS)
-    .map(([name, spelling]) => [name === "cost" ? costOf(scene) : name, spelling.exec(text)])
-    .filter(([, match]) => match)
-    .sort(([, a], [, b]) => a.index - b.index);
+    .map(([name, spelling]) => ({ name, match: spelling.exec(text) }))
+    .filter(({ match }) => match)
+    .sort((a, b) => a.match.index - b.match.index);
   let done = 0;
-  const pieces = found.flatMap(([name, { 0: word, index }]) => {
+  const pieces = found.flatMap(({ name, match }) => {
+    const { 0: word, index } = match;
     const before = text.slice(done, index);
     done = index + word.length;
-    return [before, term(name, word)];
+    return [before, term(name === "cost" ? costOf(scene) : name, word)];
   });
   element.replaceChildren(...pieces, text.slice(done));
 }

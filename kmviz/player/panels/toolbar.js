@@ -11,9 +11,11 @@ const MAIN_LAYERS = ["cells", "boxes"];
 const BOUNDS = { box: "By boxes", ball: "By a ball (Zhang, Dai and Tung)" };
 
 export class Toolbar {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.sceneChanged = changes();
+    this.begun = false;
     this.chips = el("div.layers", { role: "group", "aria-label": "Layers" });
     this.lesserChips = el("div.layers", { role: "group", "aria-label": "More layers" });
     this.method = el(
@@ -97,7 +99,7 @@ export class Toolbar {
   /** A page may fold the tools until they are asked for. */
   get toolsOpen() {
     const { state, options } = this.player;
-    return state.toolsOpen ?? (!options.foldsTools || state.presenting || state.tool !== "point");
+    return state.toolsOpen ?? (!options.folds_tools || state.presenting || state.tool !== "point");
   }
 
   /** The controls for a closer look wait until the visitor has begun to step, or opens the tools. */
@@ -125,7 +127,7 @@ export class Toolbar {
     }
     this.methodRow.hidden = !state.boundMethod;
     this.method.value = state.boundMethod;
-    this.opener.hidden = !options.foldsTools;
+    this.opener.hidden = !options.folds_tools;
     this.opener.setAttribute("aria-expanded", toolsOpen);
     this.overlay.hidden = this.keys.hidden = !toolsOpen;
     this.present.hidden = !toolsOpen && !state.presenting;
@@ -141,6 +143,7 @@ export class Toolbar {
     this.stretch.setAttribute("aria-pressed", Boolean(player.stage.camera.pose.stretch));
   }
 
+  /** @param {Sent.LayerChoice} layer */
   chip({ name, label, help }) {
     const { player } = this;
     const why = player.scene.hidden[name];
@@ -161,7 +164,7 @@ export class Toolbar {
 }
 
 /** A button that opens `items`. With an icon's `name`, it shows that in place of its label. */
-function menu(label, items, { name, staysOpen } = {}) {
+function menu(label, items, { name = "", staysOpen = false } = {}) {
   const summary = name
     ? el("summary.square", { "aria-label": label, title: label }, icon(name))
     : el("summary.opener", { "aria-label": label }, label);

@@ -4,6 +4,7 @@ import { el, icon, iconButton, setEnabled, setText } from "../dom.js";
 import { GRAINS, SPEEDS } from "../stage/playback.js";
 
 export class Transport {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     const { playback } = player;

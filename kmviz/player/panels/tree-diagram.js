@@ -8,6 +8,7 @@ import { CanvasPen } from "../draw/canvas-pen.js";
 const LEGEND = "bold: visited · color: owned, and skipped below · square: leaf scanned";
 
 export class TreeDiagram {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.canvas = el("canvas", {
@@ -62,7 +63,10 @@ export class TreeDiagram {
     ];
   }
 
-  /** Each drawn node's fate so far: undefined, "visited", "scanned", "shared" or its owner. */
+  /**
+   * Each drawn node's fate so far: undefined, "visited", "scanned", "shared" or its owner.
+   * @param {Sent.Diagram} tree
+   */
   fates(tree) {
     const { step, detail, position } = this.player.moment;
     const now = position.event ?? Infinity;
@@ -79,6 +83,7 @@ export class TreeDiagram {
     return fates;
   }
 
+  /** @param {Sent.Diagram} tree */
   draw(tree) {
     const { pen, player } = this;
     const { theme, scene, moment, state } = player;

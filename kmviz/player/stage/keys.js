@@ -23,8 +23,12 @@ function escape(player) {
   player.select(null);
 }
 
-// A shortcut is [as written in the list, what it does, the keys, the action].
+/**
+ * [as written in the list, what it does, the keys, the action]
+ * @typedef {[string, string, string[], (player: Player, event: KeyboardEvent) => unknown]} Shortcut
+ */
 
+/** @type {Shortcut[]} */
 const STEPPING = [
   ["Space", "Play or pause", [" "], (player) => player.playback.toggle()],
   ["→", "Forward (also Page Down)", ["ArrowRight", "PageDown"], (player) => player.advance(1)],
@@ -41,7 +45,7 @@ const STEPPING = [
     "1 2 3",
     "Step by iteration, half-step, event",
     ["1", "2", "3"],
-    (player, { key }) => player.set({ grain: Object.keys(GRAINS)[key - 1] }),
+    (player, { key }) => player.set({ grain: Object.keys(GRAINS)[Number(key) - 1] }),
   ],
   [
     "[ ]",
@@ -57,6 +61,7 @@ const STEPPING = [
   ],
 ];
 
+/** @type {Shortcut[]} */
 const LOOKING = [
   [
     "+ −",
@@ -99,6 +104,7 @@ function belongsTo(target, key) {
   return target.matches("input") && key === "Enter";
 }
 
+/** @param {Player} player */
 export function handleKey(player, event) {
   if (event.ctrlKey || event.metaKey || event.altKey || !player.moment) return;
   if (event.defaultPrevented || belongsTo(event.target, event.key)) return;

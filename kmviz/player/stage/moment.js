@@ -3,12 +3,14 @@
 import { rowOf } from "../draw/camera.js";
 import { eventsOf } from "./reel.js";
 
+/** @param {import("./reel.js").Reel} reel @param {Sent.Position} position */
 export function momentAt(reel, position) {
   const { scene } = reel;
   const step = scene.steps[position.step];
   const detail = reel.peek("detail", step.labels);
   const events = position.event === null ? null : reel.peek("events", eventsOf(step));
   const frame = events?.frames[position.event] ?? null;
+  /** @type {Moment} */
   const moment = {
     position,
     step,
@@ -43,16 +45,21 @@ export function momentAt(reel, position) {
   return moment;
 }
 
-export function centersOf({ centers, k, dims }, frame) {
+/** @param {Sent.RunScene} scene */
+function centersOf({ centers, k, dims }, frame) {
   return Array.from({ length: k }, (_, center) => rowOf(centers, frame * k + center, dims));
 }
 
-/** Tones for a picture in which no point has a center. */
+/** Tones for a picture in which no point has a center. @param {Sent.RunScene} scene */
 export function idleTones({ points, dims, k }) {
   return new Uint16Array(points.length / dims).fill(2 * k);
 }
 
-/** Each drawn point's tone: its center, k more if pale, 2k if idle, 2k + 1 if in focus. */
+/**
+ * Each drawn point's tone: its center, k more if pale, 2k if idle, 2k + 1 if in focus.
+ * @param {Sent.RunScene} scene
+ * @param {Moment} moment
+ */
 function tonesAt(scene, { step, frame, events, detail, position }) {
   const { k } = scene;
   // The same array for an assignment and its move spares painting the points again.
@@ -79,7 +86,10 @@ function tonesAt(scene, { step, frame, events, detail, position }) {
   return tones;
 }
 
-/** Each candidate's part in an event: champion, rival, dropped or candidate. */
+/**
+ * Each candidate's part in an event: champion, rival, dropped or candidate.
+ * @param {Sent.Frame[]} frames
+ */
 function rolesAt(frames, event) {
   let opening = event;
   while (opening >= 0 && !frames[opening].candidates) opening--;
@@ -98,6 +108,7 @@ function countUpTo(sorted, limit) {
   return beyond < 0 ? sorted.length : beyond;
 }
 
+/** @param {Sent.Diagram} tree */
 function cutsUpTo(tree, event) {
   return tree.cuts.slice(0, event ?? undefined).flat();
 }

@@ -26,7 +26,10 @@ export class TimelinePlayback extends Playback {
     this.queue = Promise.resolve();
   }
 
-  /** Change reels. The old picture stays until the new one is ready. */
+  /**
+   * Change reels. The old picture stays until the new one is ready.
+   * @param {import("./reel.js").Reel} reel
+   */
   open(reel, position) {
     this.pause();
     this.jumps++;
@@ -37,7 +40,10 @@ export class TimelinePlayback extends Playback {
     });
   }
 
-  /** Jump. While dragging the slider, only the latest jump is carried out. */
+  /**
+   * Jump. While dragging the slider, only the latest jump is carried out.
+   * @param {Sent.Position} position
+   */
   seek(position, glide = false) {
     const jumps = ++this.jumps;
     return this.enqueue(() => jumps === this.jumps && this.arrive(position, glide));

@@ -29,6 +29,9 @@ const NOTICE_TIME = 7000;
 export class Player {
   constructor(parent, host) {
     this.host = host;
+    /** The turn of the plane that explore/plane.js is about to ask for, and its timer. */
+    this.planeWanted = null;
+    this.planeTimer = 0;
     this.presentingChanged = changes();
     this.state = {
       grain: "half",
@@ -87,6 +90,8 @@ export class Player {
   /**
    * Show a scene. The options' step, grain and layers apply at first and whenever `options.cue`
    * changes. `restored` is { step, pose, …state }, and overrides them.
+   * @param {Sent.RunScene} scene
+   * @param {Sent.PlayerOptions} options
    */
   show(scene, options, restored = {}) {
     const cued = !this.options || options.cue !== this.options.cue;
@@ -228,13 +233,13 @@ export class Player {
 
   shows(panel) {
     const answerable = this.host.live || !["inspect", "breakpoints", "lower"].includes(panel);
-    if (panel === "clusters" && !(this.host.live && this.scene.clusters)) return false;
+    if (panel === "clusters" && !(this.host.live && this.scene.groupings)) return false;
     return answerable && this.options.panels.includes(panel);
   }
 
   marks() {
     const { step } = this.moment;
-    const here = (mark) =>
+    const here = (/** @type {Sent.Mark} */ mark) =>
       !mark.steps || mark.steps.some((at) => at === step.address || at === step.phase);
     const { marks, centers } = this.moment;
     const named = this.options.names.flatMap((label, center) =>
@@ -281,10 +286,12 @@ export class Player {
     this.prefetch();
   }
 
+  /** @param {Reel} reel */
   adopt(reel) {
     const { camera } = this.stage;
     const elsewhere = reel.scene.space !== this.scene?.space;
-    Object.assign(this, { reel, scene: reel.scene });
+    this.reel = reel;
+    this.scene = reel.scene;
     if (elsewhere) {
       camera.frame(reel.scene.extent);
       camera.set({ stretch: Number(this.options.stretch) });

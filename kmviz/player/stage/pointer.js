@@ -4,6 +4,7 @@ import { clamp } from "../dom.js";
 import { FINGER, listenToGestures, minus } from "../gestures.js";
 import { TOOLS, brushAt } from "./tools.js";
 
+/** @param {Player} player */
 export function listenToPointers(player) {
   const { stage, state } = player;
   listenToGestures(stage.canvas, {
@@ -30,13 +31,17 @@ export function listenToPointers(player) {
   });
 }
 
-/** Whether a finger here has nothing to draw, drag or pan, so that a swipe may scroll the page. */
+/**
+ * Whether a finger here has nothing to draw, drag or pan, so that a swipe may scroll the page.
+ * @param {Player} player
+ */
 function isIdle(player, pixel, slack) {
   const { stage, state } = player;
   const drags = player.allows("drag") && stage.pick(pixel, slack)?.kind === "center";
   return state.tool === "point" && !drags && stage.camera.pose.zoom <= 1;
 }
 
+/** @param {Player} player */
 function hover(player, pixel, pressed) {
   const { stage, state } = player;
   if (state.tool === "erase") {
@@ -54,6 +59,7 @@ function hover(player, pixel, pressed) {
 
 /** A cursor that the keyboard moves over the stage, for all that a pointer can do. */
 export class Cursor {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.center = -1;
@@ -64,7 +70,7 @@ export class Cursor {
     return this.place ?? [camera.width / 2, camera.height / 2];
   }
 
-  moveTo([x, y]) {
+  moveTo(x, y) {
     const { stage } = this.player;
     const from = this.pixel;
     this.place = [clamp(x, 0, stage.camera.width), clamp(y, 0, stage.camera.height)];
@@ -76,14 +82,14 @@ export class Cursor {
   }
 
   nudge(dx, dy) {
-    this.moveTo([this.pixel[0] + dx, this.pixel[1] + dy]);
+    this.moveTo(this.pixel[0] + dx, this.pixel[1] + dy);
   }
 
   toNextCenter() {
     const { stage } = this.player;
     if (!stage.shownCenters.length) return;
     this.center = (this.center + 1) % stage.centers.length;
-    this.moveTo(stage.camera.toScreen(stage.centers[this.center]));
+    this.moveTo(...stage.camera.toScreen(stage.centers[this.center]));
   }
 
   begin() {

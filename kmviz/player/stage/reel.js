@@ -1,35 +1,53 @@
 // A scene, and the parts of it that have been fetched from the host so far.
-//
-// A position is { step, event }: an index into scene.steps, and either an index into the events
-// that lead up to that step or null for the step itself. Its address is text: "3.assign.17".
+// The address of a position is text: "3.assign.17".
 
 import { clamp } from "../dom.js";
 
 /** How many answers of each kind to keep. */
 const KEPT = { detail: 60, events: 5, tree: 1 };
 
-/** The number under which the events that lead up to a step are asked for. */
+/**
+ * The number under which the events that lead up to a step are asked for.
+ * @param {Sent.Step} step
+ */
 export const eventsOf = (step) => step.events ?? step.iteration;
 
 export class Reel {
+  /** @param {Sent.RunScene} scene */
   constructor(scene, host) {
-    Object.assign(this, { scene, host, steps: scene.steps });
+    this.scene = scene;
+    this.host = host;
+    this.steps = scene.steps;
     this.first = this.steps.findIndex((step) => step.phase === "start");
     this.last = this.steps.length - 1;
     this.stores = { detail: new Map(), events: new Map(), tree: new Map() };
     this.stores.detail.set(1, { value: scene.firstDetail, ready: Promise.resolve() });
+    /** @type {Record<string, Map<number, Sent.RunBound>>} */
     this.bounds = { box: new Map(), ball: new Map() };
+    /** @type {Sent.FloorSoFar} */
+    this.floor = null;
   }
 
+  /**
+   * @template {keyof Sent.StageAnswers} Name
+   * @param {Name} name
+   * @returns {Promise<Sent.StageAnswers[Name]>}
+   */
   ask(name, values) {
     return this.host.ask(name, values, this.scene.id);
   }
 
-  /** An answer that has arrived, or undefined. */
+  /**
+   * An answer that has arrived, or undefined.
+   * @template {keyof KEPT} Name
+   * @param {Name} name
+   * @returns {Sent.StageAnswers[Name]}
+   */
   peek(name, number) {
     return this.stores[name].get(number)?.value;
   }
 
+  /** @template {keyof KEPT} Name @param {Name} name @returns {Promise<Sent.StageAnswers[Name]>} */
   async load(name, number) {
     const store = this.stores[name];
     const entry = store.get(number) ?? {};
@@ -93,7 +111,10 @@ export class Reel {
     return this.steps[step].address + (event === null ? "" : `.${event + 1}`);
   }
 
-  /** The position at an address, or else the nearest one, marked `inexact`. */
+  /**
+   * The position at an address, or else the nearest one.
+   * @returns {Sent.Position & { inexact?: boolean }}
+   */
   find(address) {
     const [, name, event] = /^(tree|seed|start|end|\d+\.[a-z]+)(?:\.(\d+))?$/.exec(address) ?? [];
     const step = this.steps.findIndex((each) => each.address === name);

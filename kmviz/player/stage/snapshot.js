@@ -4,12 +4,14 @@ import { el } from "../dom.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { SvgPen } from "../draw/svg-pen.js";
 
+/** @param {Player} player */
 export function savePng(player) {
   const pen = new CanvasPen(el("canvas"));
   player.stage.paintWith(pen, 2);
   pen.canvas.toBlob((blob) => download(player, blob, "png"));
 }
 
+/** @param {Player} player */
 export function saveSvg(player) {
   const pen = new SvgPen();
   player.stage.paintWith(pen);

@@ -10,6 +10,7 @@ import { idleTones } from "./moment.js";
 const LONGEST_GLIDE = 550;
 
 export class Stage {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.camera = new Camera();
@@ -86,6 +87,7 @@ export class Stage {
 
   paintWith(pen, ratio, extraMarks = []) {
     const { player, camera, draft } = this;
+    /** @type {Moment} */
     let moment = { ...player.moment, bound: player.bound };
     let marks = player.marks();
     if (draft?.centers) {
@@ -106,7 +108,10 @@ export class Stage {
     });
   }
 
-  /** The center, point or box at a pixel, as { kind, index }. `slack` widens the targets. */
+  /**
+   * The center, point or box at a pixel, as { kind, index }. `slack` widens the targets.
+   * @param {number[]} pixel
+   */
   pick([x, y], slack = 0) {
     const { scene, moment, state } = this.player;
     const centers = centerPixels(this.view(), this.shownCenters).flat();
@@ -136,9 +141,10 @@ export class Stage {
     if (pixel) this.cursor.style.translate = `${pixel[0]}px ${pixel[1]}px`;
   }
 
-  showTip(target, [x, y] = []) {
+  showTip(target, pixel) {
     this.tip.hidden = !target;
     if (!target) return;
+    const [x, y] = pixel;
     setText(this.tip, this.describe(target));
     const left = x > this.camera.width - 220;
     const above = y > this.camera.height - 90;
@@ -147,7 +153,8 @@ export class Stage {
     this.tip.style.translate = `${left ? -100 : 0}% ${above ? -100 : 0}%`;
   }
 
-  describe({ kind, index, drawn, owner }) {
+  describe(target) {
+    const { kind, index, drawn, owner } = target;
     const { scene, moment } = this.player;
     if (kind === "node") return `Box ${index}${owner >= 0 ? `, owned by center ${owner}` : ""}`;
     const at = kind === "center" ? this.centers[index] : rowOf(scene.points, drawn, scene.dims);
@@ -173,7 +180,7 @@ export class Stage {
   }
 }
 
-/** A drawn point in its table's own columns and units. */
+/** A drawn point in its table's own columns and units. @param {Sent.RunScene} scene */
 function ownValues({ own: { columns, values, more }, digits }, drawn) {
   const lines = columns.map(
     (name, at) => `${name}: ${formatNumber(values[drawn * columns.length + at], digits)}`,

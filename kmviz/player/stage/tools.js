@@ -25,7 +25,7 @@ export function brushAt(camera, pixel) {
   return { type: "dot", shape: "ring", at: camera.toScene(pixel), radius: BRUSH, color: "danger" };
 }
 
-/** The place under a pixel, or that of a point close by. */
+/** The place under a pixel, or that of a point close by. @param {Player} player */
 function snapped({ scene, stage: { camera } }, pixel, slack = 0) {
   const count = scene.points.length / 2;
   let [best, least] = [camera.toScene(pixel), SNAP + slack];
@@ -38,6 +38,7 @@ function snapped({ scene, stage: { camera } }, pixel, slack = 0) {
   return best;
 }
 
+/** @param {Player} player */
 function beginPointing(player, start, slack) {
   const { stage, scene } = player;
   const target = stage.pick(start, slack);
@@ -70,6 +71,7 @@ function beginPointing(player, start, slack) {
   };
 }
 
+/** @param {Player} player */
 function beginPlacing(player, start, slack) {
   const { stage, state } = player;
   const target = state.placed.length ? stage.pick(start, slack) : null;

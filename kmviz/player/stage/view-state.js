@@ -5,7 +5,7 @@ import { GRAINS, SPEEDS } from "./playback.js";
 const POSE = ["x", "y", "zoom", "yaw", "pitch", "stretch"];
 const LINKED_TABS = ["clusters", "table", "events"];
 
-/** The link's values for a player. Those at their defaults are left out. */
+/** The link's values for a player. Those at their defaults are left out. @param {Player} player */
 export function writeView({ address, state, options, stage: { camera } }) {
   const layers = [...state.layers].sort().join();
   const values = {
@@ -25,7 +25,11 @@ export function writeView({ address, state, options, stage: { camera } }) {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value));
 }
 
-/** What `Player.show` restores from a link's values. Anything unreadable is as in `options`. */
+/**
+ * What `Player.show` restores from a link's values. Anything unreadable is as in `options`.
+ * @param {Record<string, string>} values
+ * @param {Sent.PlayerOptions} options
+ */
 export function readView(values, options) {
   const { step, by, layers, bound, camera, present, tab, show, against, wide, roots } = values;
   const speed = Number(values.speed);

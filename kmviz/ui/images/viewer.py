@@ -14,6 +14,7 @@ from kmviz.ui.images.sidebar import Images
 from kmviz.ui.stage.player import opened_link
 from kmviz.views.images import answers, tradeoff
 from kmviz.views.images.floor import floor
+from kmviz.views.images.payloads import SizeCurve, SizePoint, ViewerData
 from kmviz.views.images.scene import scene
 
 #: By the viewer's name for each: what Undo calls it, and the action.
@@ -33,7 +34,8 @@ def show_viewer(store: Images, run: Run) -> None:
     else:
         start = job.search.init
     frame = link["view"].get("frame", "")
-    data = cached(("images scene", run.digest), partial(scene, run.traced, start)) | {
+    data: ViewerData = {
+        **cached(("images scene", run.digest), partial(scene, run.traced, start)),
         "run": run.digest,
         "image": f"{run.files[0].name} {mode}",
         "mode": mode,
@@ -43,7 +45,7 @@ def show_viewer(store: Images, run: Run) -> None:
         "step": int(frame[:7]) if frame.isdecimal() else None,
         "tradeoff": _outline(run),
     }
-    questions = (answers.source, answers.frame, answers.scores, answers.boxes, answers.bound, floor)
+    questions = (*answers.QUESTIONS, floor)
     mount(
         "images/viewer.js",
         data,
@@ -64,16 +66,16 @@ def _about(current: Run, answer: Callable[..., Any]) -> Callable[..., Any]:
     return respond
 
 
-def _outline(run: Run) -> dict[str, Any] | None:
+def _outline(run: Run) -> SizeCurve | None:
     job, traced = run.job, run.traced
     if not (isinstance(job, ColorJob) and isinstance(traced, TracedColors) and job.recipe.k):
         return None
     given, source = len(job.recipe.given()), len(run.files[0].file.content)
     curve = run.key_with(job.with_k(MAX_COLORS))
-    return tradeoff.outline(traced, job.recipe.k, given, source) | {"curve": curve}
+    return tradeoff.outline(traced, job.recipe.k, given, source, curve)
 
 
-def _tradeoff(current: Run, run: object, k: int) -> dict[str, Any] | None:
+def _tradeoff(current: Run, run: object, k: int) -> SizePoint | None:
     """The size and quality that the page would show at another k."""
     if run != current.digest or not isinstance(current.job, ColorJob):
         return None

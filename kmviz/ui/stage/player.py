@@ -10,6 +10,8 @@ from kmviz.ui.component import mount
 from kmviz.ui.server.questions import Answers
 from kmviz.ui.session import Handler, Store, current
 from kmviz.views.methods import SCRIPTS
+from kmviz.views.payload import OpenedLink
+from kmviz.views.stage.payloads import PairData, PlayerData
 from kmviz.views.stage.player_options import PlayerOptions
 from kmviz.views.stage.scene import Scene
 
@@ -31,28 +33,29 @@ def show_player(
     `on` has handlers for "edit", "names" and "plane". If it is `linked`, the player opens at the
     view that the page's link holds, and keeps its view in the address.
     """
-    data = {
+    data: PlayerData = {
+        **opened_link(linked),
         "key": key,
         "id": scene.id,
         "scene": scene.opening,
-        "options": options.packable(),
+        "options": options,
         "linked": linked,
     }
-    mount("live.js", data | opened_link(linked), key=key, on=on, answers=_answers(scene))
+    mount("live.js", data, key=key, on=on, answers=_answers(scene))
 
 
 def show_pair(left: Scene, right: Scene, *, key: str) -> None:
     """Show two runs side by side, stepping and zooming together."""
-    data = {
+    data: PairData = {
         "scenes": [left.opening, right.opening],
         "names": [SCRIPTS[scene.trace.result.algorithm].title for scene in (left, right)],
-        "options": _PAIR_OPTIONS.packable(),
+        "options": _PAIR_OPTIONS,
         "link": opened_link(),
     }
     mount("pair.js", data, key=key, answers=_answers(left, right))
 
 
-def opened_link(wanted: bool = True) -> dict[str, Any]:
+def opened_link(wanted: bool = True) -> OpenedLink:
     """The link that opened the page, for a component that keeps a part of it, and its number."""
     session = current()
     return {"view": session.link if wanted else {}, "opened": session.links_opened}

@@ -104,12 +104,9 @@ def _their_centers(path: Floats, address: str) -> list[Mark]:
     drawn = []
     for center, stops in enumerate(path.transpose(1, 0, 2)):
         if np.isfinite(stops).all():
-            style = {"color": "danger", "steps": [address]}
-            drawn.append(marks.path(stops, dash=True, width=1.8, **style))
-            drawn.append(
-                marks.dot(stops[-1], shape="diamond", radius=17, label=f"{center}", **style)
-            )
-    return drawn
+            drawn.append(marks.path(stops, dash=True, width=1.8))
+            drawn.append(marks.dot(stops[-1], shape="diamond", radius=17, label=f"{center}"))
+    return [mark | {"color": "danger", "steps": [address]} for mark in drawn]
 
 
 def report_html(report: Report, rows: Ints | None = None) -> str:

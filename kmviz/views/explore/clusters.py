@@ -10,6 +10,7 @@ from kmviz.engine.machine.lazy import cached_property
 from kmviz.engine.options import one_of, whole_number
 from kmviz.views.explore.description import Description
 from kmviz.views.stage.drawing import sample_rows
+from kmviz.views.stage.payloads import Step
 from kmviz.views.stage.timeline import Outline
 from kmviz.wording import counted, number, score
 
@@ -44,7 +45,7 @@ class Clusters:
         self._drawing, self._trace = outline.drawing, outline.drawing.trace
         self._last: _State | None = None
 
-    def _step(self, step: int) -> dict[str, Any]:
+    def _step(self, step: int) -> Step:
         steps = self._outline.steps
         return steps[whole_number("The step", step, 0, len(steps) - 1)]
 

@@ -12,6 +12,7 @@ from kmviz.views.explore.description import Description
 from kmviz.views.explore.plane import Plane
 from kmviz.views.explore.table import WorkedTable
 from kmviz.views.projection import Projection
+from kmviz.views.stage.payloads import Picture
 from kmviz.views.stage.scene import Scene
 
 
@@ -36,9 +37,9 @@ class ExploreScene(Scene):
         super().__init__(trace, view, names=naming.names, scaling=naming.scaling, **more)
         self.clusters = Clusters(self.outline, description)
 
-    def _picture(self) -> dict[str, Any]:
+    def _picture(self) -> Picture:
         picture, squared = super()._picture(), self.trace.distance is SQUARED
-        picture["clusters"] = {"groupings": self.description.groupings}
+        picture["groupings"] = self.description.groupings
         picture["worked"] = is_workable(self.trace)
         if self.plane:
             frames = self.plane.frames(self.trace, self.outline.centers)

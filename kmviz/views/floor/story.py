@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from kmviz.engine.floor.search import BOUND, CORNERS, RULED_OUT, SEEN, Search
 from kmviz.engine.options import Options, whole_number
 from kmviz.views import marks
 from kmviz.views.floor.verdict import floor_text
-from kmviz.views.marks import Mark
-from kmviz.views.methods import Script
+from kmviz.views.marks import Annotation, Mark
+from kmviz.views.methods import CodeLine, Script
+from kmviz.views.projection import Extent
 from kmviz.wording import DOWN, NEAREST, UP, apart, at_least, counted, number, percent, rounded
 
 SCRIPT = Script(
@@ -55,6 +56,25 @@ class Stop(NamedTuple):
     line: str
     draft: Draft
     boxes: int = 0
+
+
+class ProofScene(TypedDict):
+    axes: list[str]
+    points: Floats
+    extent: Extent
+    code: list[CodeLine]
+    frames: int
+    caption: str
+    cost: float
+    #: Each round that raised the floor, with that floor as a number and as text.
+    floors: list[tuple[int, float, str]]
+
+
+class ProofFrame(Annotation):
+    title: str
+    line: str
+    #: How many of the scene's `floors` have been proved.
+    proved: int
 
 
 class ProofStory:
@@ -105,7 +125,7 @@ class ProofStory:
         stops += [Stop("box", last, int(count)) for count in batches]
         return [*stops, Stop("floor", last, len(log))]
 
-    def opening(self, axes: Sequence[str]) -> dict[str, Any]:
+    def opening(self, axes: Sequence[str]) -> ProofScene:
         drawn = self.points[stratified_rows(len(self.points), _MOST_POINTS)]
         sampled = f"A random {len(self._disks)} of the {len(self.points):,} disks are drawn."
         lower, upper = self._extent
@@ -118,10 +138,10 @@ class ProofStory:
             "frames": len(self.stops),
             "caption": sampled if len(self._disks) < len(self.points) else "",
             "cost": self.floor.best.cost,
-            "floors": [[rounds, floor, at_least(floor)] for rounds, floor in floors],
+            "floors": [(rounds, floor, at_least(floor)) for rounds, floor in floors],
         }
 
-    def frame(self, index: int) -> dict[str, Any]:
+    def frame(self, index: int) -> ProofFrame:
         line, draft, boxes = stop = self._stop(index)
         title, text = self._words(stop)
         drawn = [] if line == "disks" else [self.heat(draft)]
@@ -129,7 +149,7 @@ class ProofStory:
         proved = sum(one.rounds <= draft.rounds for one in self.drafts) if index > 1 else 0
         return {"title": title, "text": text, "line": line, "marks": drawn, "proved": proved}
 
-    def probe(self, index: int, x: float, y: float) -> dict[str, Any]:
+    def probe(self, index: int, x: float, y: float) -> Annotation:
         """What a center at one place would collect, and from which disks."""
         draft = self._stop(index).draft
         with np.errstate(over="ignore"):

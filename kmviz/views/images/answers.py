@@ -1,7 +1,6 @@
 """The viewer's questions about a traced image. Their arguments come from the browser."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from kmviz.imaging.traced.blocks import TracedBlocks
 from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import TracedImage, Window
 from kmviz.imaging.traced.segments import TracedSegments
+from kmviz.views.images.payloads import ImageBound, ImageBoxes, ImageFrame
 from kmviz.views.images.scene import first_three, shows_own_axes
 from kmviz.views.methods import titled_reason
 from kmviz.wording import at_least, byte_size, decibels, number, percent, score
@@ -34,14 +34,14 @@ def source(traced: TracedImage, window: object) -> Pixels:
     return traced.source[_window(traced, window)]
 
 
-def frame(traced: TracedImage, step: object, window: object) -> dict[str, Any]:
+def frame(traced: TracedImage, step: object, window: object) -> ImageFrame:
     """The clusters of a window's pixels. Before the last step, shares are those of the window."""
     at, region = _step(traced, step), _window(traced, window)
     labels, shares = traced.labels(at, region), traced.shares
     if at < traced.last_step:
         counts = count_entries(labels)[: len(traced.order)]
         shares = counts / max(counts.sum(), 1)
-    answer = {"labels": labels, "entries": traced.entries(at), "shares": shares}
+    answer: ImageFrame = {"labels": labels, "entries": traced.entries(at), "shares": shares}
     if at == traced.last_step and isinstance(traced, TracedColors) and traced.dither != "none":
         answer["dithered"] = np.packbits(traced.dithered(region))
     return answer
@@ -92,7 +92,7 @@ def scores(traced: TracedImage, step: object) -> list[Score]:
     return [*closeness, ("ΔE 2000", about + number(quality.delta_e, 3), why), size]
 
 
-def boxes(traced: TracedImage, step: object) -> dict[str, Any]:
+def boxes(traced: TracedImage, step: object) -> ImageBoxes:
     """The heaviest kd-tree boxes that the step's centers own in the iteration that follows."""
     at, trace = _step(traced, step), traced.trace
     if trace is None:
@@ -117,13 +117,16 @@ def boxes(traced: TracedImage, step: object) -> dict[str, Any]:
     }
 
 
-def bound(traced: TracedImage, step: object) -> dict[str, Any]:
+def bound(traced: TracedImage, step: object) -> ImageBound:
     """The `box` bound after an iteration, as a mean squared distance."""
     if traced.trace is None:
         raise InputError("There was no run to bound.")
     found = traced.trace.bound(_step(traced, step))
     value = found.value / float(traced.weights.sum())
     return {"value": value, "label": at_least(value, 5), "reason": titled_reason(found.reason)}
+
+
+QUESTIONS = (source, frame, scores, boxes, bound)
 
 
 def _segment_scores(traced: TracedSegments, step: int) -> list[Score]:

@@ -1,11 +1,11 @@
 """The floor under an image's error, in decibels."""
 
 import math
-from typing import Any
 
 from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import TracedImage
 from kmviz.views.floor.verdict import NEAR, is_met
+from kmviz.views.images.payloads import ImageFloor
 from kmviz.views.stage.ending import standing_of
 from kmviz.wording import UP, decibels
 
@@ -13,7 +13,7 @@ from kmviz.wording import UP, decibels
 _NOTABLE_GAIN = 0.005
 
 
-def floor(traced: TracedImage) -> dict[str, Any]:
+def floor(traced: TracedImage) -> ImageFloor:
     """The floor so far, as a mean squared distance, and what it says of the run."""
     trace = traced.trace
     if trace is None:

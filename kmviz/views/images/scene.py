@@ -1,7 +1,5 @@
 """What the viewer gets at once. Pixels, scores, boxes and bounds come when it asks."""
 
-from typing import Any
-
 import numpy as np
 
 from kmviz.data.sampling import stratified_rows
@@ -11,12 +9,13 @@ from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import TracedImage
 from kmviz.imaging.traced.segments import TracedSegments
 from kmviz.views.images.captions import captions, step_costs
+from kmviz.views.images.payloads import ColorSpace, ImageScene
 from kmviz.wording import counted, listing, number
 
 CLOUD_POINTS = 1200
 
 
-def scene(traced: TracedImage, init: str) -> dict[str, Any]:
+def scene(traced: TracedImage, init: str) -> ImageScene:
     height, width, channels = traced.source.shape
     return {
         "width": width,
@@ -46,7 +45,7 @@ def first_three(points: Floats) -> Floats:
     return np.concatenate([shown, np.zeros((*shown.shape[:-1], 3 - shown.shape[-1]))], axis=-1)
 
 
-def _space(traced: TracedImage) -> dict[str, Any]:
+def _space(traced: TracedImage) -> ColorSpace:
     rows = stratified_rows(len(traced.points), CLOUD_POINTS)
     cloud = traced.points[rows]
     centers = np.array([traced.centers(step)[traced.order] for step in range(traced.last_step + 1)])

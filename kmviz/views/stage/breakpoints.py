@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from kmviz.engine.options import one_of, whole_number
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.drawing import MOST_STEPPED, Drawing
 from kmviz.views.stage.inspector import event_of_point
+from kmviz.views.stage.payloads import SearchPosition, SearchResult, Selection
 from kmviz.views.stage.timeline import Outline
 from kmviz.wording import apart, at_least, capitalized, centers_named, counted
 
@@ -133,8 +134,8 @@ def search(
     position: tuple[int, int | None],
     forward: bool,
     resume: int | None = None,
-) -> dict[str, Any]:
-    """The nearest hit beyond a (step, event) position: `found`, where to `resume`, or neither."""
+) -> SearchResult:
+    """The nearest hit beyond a (step, event) position."""
     breakpoint, trace = (
         BREAKPOINTS[one_of("The breakpoint", name, BREAKPOINTS)],
         outline.drawing.trace,
@@ -147,14 +148,14 @@ def search(
     first = resume or max(1, outline.steps[position[0]]["iteration"])
     for iteration in range(first, len(trace.iterations) + 1) if forward else range(first, 0, -1):
         if iteration != first and time.monotonic() > deadline:
-            resumed = {"step": position[0], "event": position[1], "resume": iteration}
+            resumed = SearchPosition(step=position[0], event=position[1], resume=iteration)
             return {"resume": resumed, "text": f"Searching iteration {iteration}…"}
         hits = list(breakpoint.hits(query, iteration))
         for hit in hits if forward else reversed(hits):
             step = step_of.get(f"{iteration}.{hit.phase}", step_of[f"{iteration}.assign"])
             event = hit.event if hit.event is not None and hit.event < MOST_STEPPED else None
             if _order(step, event) > here if forward else _order(step, event) < here:
-                selected = None if hit.point is None else {"kind": "point", "index": hit.point}
+                selected = None if hit.point is None else Selection(kind="point", index=hit.point)
                 return {
                     "found": {"step": step, "event": event},
                     "text": hit.text,

@@ -10,14 +10,14 @@ from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.fitting import fit
 from kmviz.engine.methods import LOCAL_SEARCHES
 from kmviz.views import marks
+from kmviz.views.marks import Annotation, Mark, Style
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.drawing import MOST_READ, MOST_STEPPED, Drawing
 from kmviz.views.stage.narration import NARRATORS, Setting
 from kmviz.views.stage.narration.outline import bound_text, gain_text, has_met
+from kmviz.views.stage.payloads import Detail, Events, Factors, Move, RunBound
 from kmviz.views.stage.traps import trap_marks
 from kmviz.wording import at_least, at_most, gap, number
-
-Part = dict[str, Any]
 
 #: The events with which a node hands over its points.
 SETTLING = (events.BoxOwned, events.BoxShared, events.LeafScanned)
@@ -29,7 +29,7 @@ _MET = 0.999
 _NEVER = np.iinfo(np.int32).max
 
 
-def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
+def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Detail:
     """Labels, boxes and the like after an iteration. One past the last is the result.
 
     With `brief`, what would need the iteration replayed is left out.
@@ -37,9 +37,9 @@ def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
     trace = drawing.trace
     walks = any(SCRIPTS[one.method].on_tree for one in trace.iterations[iteration - 1 : iteration])
     # Events come first: replaying them leaves a method that remembers ready to give its labels.
-    detail: Part = _walk(drawing, iteration) if walks and not brief else {}
+    detail: Detail = _walk(drawing, iteration) if walks and not brief else {}
     labels = drawing.labels(iteration)
-    detail |= {"labels": _tones(labels, trace.k), "switched": []}
+    detail |= {"labels": _narrowed(labels, trace.k), "switched": np.empty(0, np.int64)}
     if iteration > len(trace.iterations):
         sizes = np.bincount(trace.result.labels + 1, trace.weights, trace.k + 1)[1:]
         detail["factors"] = _factors(
@@ -53,7 +53,7 @@ def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
         previous = drawing.labels(iteration - 1)
         detail["switched"] = np.flatnonzero(labels != previous)
         if one.method in LOCAL_SEARCHES:
-            detail["previous"] = _tones(previous, trace.k)
+            detail["previous"] = _narrowed(previous, trace.k)
     if any(
         each.method in LOCAL_SEARCHES for each in trace.iterations[iteration - 1 : iteration + 1]
     ):
@@ -66,10 +66,10 @@ def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
         skips = (e for e in trace.events(iteration) if isinstance(e, events.PointSkipped))
         detail["skipped"] = np.array([event.point for event in skips], np.int32)
     if one.method == "kd-centers":
-        tree, style = trace.center_tree(iteration), {"color": "accent", "layer": "cuts"}
+        tree, style = trace.center_tree(iteration), Style(color="accent", layer="cuts")
         inner = np.flatnonzero(tree.left >= 0).tolist()
         detail["marks"] = drawing.box_marks(
-            tree.cell_lower[0], tree.cell_upper[0], width=1, **style
+            tree.cell_lower[0], tree.cell_upper[0], **style | {"width": 1}
         )
         detail["marks"] += [
             mark for node in inner for mark in drawing.cut_marks(tree, node, **style)
@@ -77,18 +77,17 @@ def detail_of(drawing: Drawing, iteration: int, brief: bool = False) -> Part:
     return detail
 
 
-def _tones(labels: Labels, k: int) -> NDArray[np.unsignedinteger]:
-    """Labels in few bytes. A point that `lkm` set aside gets the player's idle tone, 2k."""
+def _narrowed(labels: Labels, k: int) -> NDArray[np.unsignedinteger]:
+    """Labels in few bytes. A point that `lkm` set aside gets 2k."""
     return np.where(labels < 0, 2 * k, labels).astype(np.min_scalar_type(2 * k))
 
 
-def _factors(sizes: Floats, weight: float) -> Part:
-    """The factors of LKM's two sides, for a point of typical weight. They shape the band."""
+def _factors(sizes: Floats, weight: float) -> Factors:
     leave = np.divide(sizes, sizes - weight, out=np.zeros(len(sizes)), where=sizes > weight)
     return {"leave": leave.tolist(), "join": (sizes / (sizes + weight)).tolist()}
 
 
-def _walk(drawing: Drawing, iteration: int) -> Part:
+def _walk(drawing: Drawing, iteration: int) -> Detail:
     """The nodes that were visited, and among them the boxes that were handed over whole."""
     read = drawing.events(iteration)
     visits: list[list[int]] = []
@@ -99,15 +98,20 @@ def _walk(drawing: Drawing, iteration: int) -> Part:
             owner = _SHARED if isinstance(event, events.BoxShared) else _SCANNED
             visits[-1][2:] = index, getattr(event, "center", owner)
     nodes, visited, settled, owners = np.array(visits, np.int32).T
-    part: Part = {
+    part: Detail = {
         "visits": {"nodes": nodes, "events": visited, "settled": settled, "owners": owners}
     }
     if drawing.projection.keeps_boxes:
         whole = owners != _SCANNED
         tree = drawing.tree
         lower, upper = drawing.projection.box(tree.lower[nodes[whole]], tree.upper[nodes[whole]])
-        part["boxes"] = {"lower": lower, "upper": upper, "nodes": nodes[whole]}
-        part["boxes"] |= {"owners": owners[whole], "events": settled[whole]}
+        part["boxes"] = {
+            "lower": lower,
+            "upper": upper,
+            "nodes": nodes[whole],
+            "owners": owners[whole],
+            "events": settled[whole],
+        }
     if len(read) == MOST_READ:
         part["caption"] = f"boxes: those of the first {MOST_READ:,} events"
     return part
@@ -115,7 +119,7 @@ def _walk(drawing: Drawing, iteration: int) -> Part:
 
 def _exact_centers(
     drawing: Drawing, start: Floats, max_iter: int
-) -> tuple[Floats, float, list[Any]]:
+) -> tuple[Floats, float, list[Mark]]:
     trace = drawing.trace
     tree: dict[str, Any] = {"split": trace.options.split, "leaf_size": trace.options.leaf_size}
     result = fit(trace.data, trace.k, "blacklist", start, max_iter=max_iter, **tree)
@@ -124,7 +128,7 @@ def _exact_centers(
     return result.centers, result.cost, diamonds
 
 
-def _exact_move(drawing: Drawing, iteration: int) -> Part:
+def _exact_move(drawing: Drawing, iteration: int) -> Annotation:
     one = drawing.iteration(iteration)
     centers, _, diamonds = _exact_centers(drawing, one.before, 1)
     error = float(np.linalg.norm(centers - one.centers, axis=1).max())
@@ -132,7 +136,7 @@ def _exact_move(drawing: Drawing, iteration: int) -> Part:
     return {"marks": diamonds, "text": text if error else "An exact step does the same."}
 
 
-def _exact_end(drawing: Drawing) -> Part:
+def _exact_end(drawing: Drawing) -> Annotation:
     trace = drawing.trace
     opening = max(one.number for one in trace.iterations if one.fresh)
     _, cost, diamonds = _exact_centers(
@@ -148,14 +152,14 @@ def _exact_end(drawing: Drawing) -> Part:
     return {"marks": diamonds, "text": text}
 
 
-def events_of(drawing: Drawing, iteration: int, limit: int = MOST_STEPPED) -> Part:
+def events_of(drawing: Drawing, iteration: int, limit: int = MOST_STEPPED) -> Events:
     """A frame for each of an iteration's first events, and when each drawn point gets its label."""
     read = drawing.events(iteration)
     shown, setting = read[:limit], Setting(drawing, iteration)
     frames = [NARRATORS[type(event)](setting, event) for event in shown]
     if len(read) > limit:
         frames[-1]["text"] += f" Only the first {limit:,} events can be stepped through."
-    part: Part = {"frames": frames}
+    part: Events = {"frames": frames}
     if SCRIPTS[setting.method].on_tree:
         by_rank = np.full(len(drawing.tree.order) + 1, _NEVER, np.int32)
         for index, event in enumerate(shown):
@@ -175,9 +179,10 @@ def events_of(drawing: Drawing, iteration: int, limit: int = MOST_STEPPED) -> Pa
     return part
 
 
-def _moves(drawing: Drawing, iteration: int, shown: list[events.Event]) -> list[Part]:
+def _moves(drawing: Drawing, iteration: int, shown: list[events.Event]) -> list[Move]:
     """Where each of LKM's moves puts its two centers."""
-    moves, typical = [], drawing.typical_weight(iteration)
+    moves: list[Move] = []
+    typical = drawing.typical_weight(iteration)
     for index, event in enumerate(shown):
         if isinstance(event, events.PointMoved):
             weight = drawing.item_of(iteration, event.point).weight
@@ -185,17 +190,14 @@ def _moves(drawing: Drawing, iteration: int, shown: list[events.Event]) -> list[
             factors = _factors(sizes, typical)
             ends = (event.source, event.source_center), (event.target, event.target_center)
             for side, (center, at) in enumerate(ends):
-                move = {"event": index, "center": center, "at": drawing.projection.place(at)}
-                moves.append(move | {name: values[side] for name, values in factors.items()})
+                leave, join = factors["leave"][side], factors["join"][side]
+                place = drawing.projection.place(at)
+                moves.append(Move(event=index, center=center, at=place, leave=leave, join=join))
     return moves
 
 
-def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
-    """The run's own bound after an iteration.
-
-    It stays on screen while the cost falls further, so `gains` pairs each cost that can stand
-    beside it with a sentence on how much of that cost is left to gain.
-    """
+def bound_of(drawing: Drawing, iteration: int, method: str) -> RunBound:
+    """The run's own bound after an iteration. It stays on screen while the cost falls further."""
     bound = drawing.trace.bound(iteration, method)
     one = drawing.iteration(iteration)
     still = np.array_equal(one.before, one.centers)
@@ -209,6 +211,6 @@ def bound_of(drawing: Drawing, iteration: int, method: str) -> Part:
         "value": bound.value,
         "label": number(one.cost) if has_met(bound, cost) else at_least(bound.value),
         "text": bound_text(bound, cost),
-        "gains": [[each, gain_text(bound, each)] for each in costs if loose],
+        "gains": [(each, gain_text(bound, each)) for each in costs if loose],
         "marks": drawn,
     }

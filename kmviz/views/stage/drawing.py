@@ -1,7 +1,7 @@
 """A trace seen through a projection: which points are drawn, where, and in which cluster."""
 
 import threading
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from kmviz.engine.replay import Recording
 from kmviz.engine.results import Iteration
 from kmviz.engine.steps.aggregated import AGGREGATED
 from kmviz.views import marks
-from kmviz.views.marks import Mark
+from kmviz.views.marks import Mark, Style
 from kmviz.views.methods import SCRIPTS
 from kmviz.views.projection import Projection
 from kmviz.views.stage.rows import Naming
@@ -179,13 +179,13 @@ class Drawing:
             self._read = number, events
         return events
 
-    def box_marks(self, lower: Floats, upper: Floats, **style: Any) -> list[Mark]:
+    def box_marks(self, lower: Floats, upper: Floats, **style: Unpack[Style]) -> list[Mark]:
         """A box of the data as a mark, or none if this picture cannot show boxes."""
         if not self.projection.keeps_boxes:
             return []
         return [marks.box(*self.projection.box(lower, upper), **style)]
 
-    def cut_marks(self, tree: KdTree, node: int, **style: Any) -> list[Mark]:
+    def cut_marks(self, tree: KdTree, node: int, **style: Unpack[Style]) -> list[Mark]:
         """The cut that divides a node's cell, where this picture can show it."""
         axis = int(tree.axis[node])
         if axis < 0:

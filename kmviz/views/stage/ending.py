@@ -2,7 +2,6 @@
 
 import math
 import threading
-from typing import Any
 from weakref import WeakKeyDictionary
 
 from kmviz.engine.dataset import Dataset
@@ -12,6 +11,7 @@ from kmviz.experiments.floors import Standing, floor_so_far
 from kmviz.experiments.quick_search import Lower, lower_at, quick_search, searchable
 from kmviz.views.floor.story import ProofStory
 from kmviz.views.floor.verdict import PROVING, floor_text, verdict
+from kmviz.views.stage.payloads import Ending, FloorSoFar
 from kmviz.wording import at_least, gap
 
 #: An exported page gets no floor beyond this many point-center-column triples: it takes too long.
@@ -29,7 +29,7 @@ def standing_of(trace: Recording, wait: float = 0.0) -> Standing:
     return floor_so_far(trace.data, trace.k, wait=wait)
 
 
-def floor_of(trace: Recording) -> dict[str, Any]:
+def floor_of(trace: Recording) -> FloorSoFar:
     """The floor so far, for the chart."""
     value, _, _, done = standing_of(trace)
     watchable = trace.data.d == 2 and trace.k > 1 and value > 0
@@ -57,8 +57,7 @@ def lower_than(trace: Recording, wait: float = math.inf) -> Lower | None:
     return lower_at(cost, centers, trace.result) if done and centers is not None else None
 
 
-def ending_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
-    """The `text` under a finished run, any lower `cost` found, and whether the floor is `done`."""
+def ending_of(trace: Recording, wait: float = 0.0) -> Ending:
     floor, cost = standing_of(trace, wait), trace.result.cost
     lower, sentences = lower_than(trace, 0.0), []
     if lower:
@@ -76,7 +75,7 @@ def ending_of(trace: Recording, wait: float = 0.0) -> dict[str, Any]:
     return {"text": text, "cost": lower.cost if lower else None, "done": floor.done}
 
 
-def recorded_floor(trace: Recording) -> dict[str, Any] | None:
+def recorded_floor(trace: Recording) -> FloorSoFar | None:
     """The final floor and its verdict, for a player with no server. None if that takes long."""
     if trace.points.size * trace.k > _MOST_RECORDED:
         return None

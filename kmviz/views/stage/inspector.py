@@ -2,7 +2,6 @@
 
 from collections import Counter
 from math import sqrt
-from typing import Any
 
 import numpy as np
 
@@ -15,12 +14,9 @@ from kmviz.views.methods import SCRIPTS
 from kmviz.views.stage.details import SETTLING
 from kmviz.views.stage.drawing import Drawing
 from kmviz.views.stage.narration import NARRATORS, Setting
+from kmviz.views.stage.payloads import Inspection, Row, StepLink
 from kmviz.views.stage.timeline import Outline
 from kmviz.wording import apart, counted, listing, number
-
-#: A `title`, `lines` of text and `marks`; perhaps a `table`, in which a whole number is a center,
-#: `jumps` to other steps, and a `breakpoint` to run to.
-Report = dict[str, Any]
 
 MOST_ROWS = 12
 
@@ -42,7 +38,7 @@ class Inspector:
                 self.centers[past.source] = past.source_center
                 self.centers[past.target] = past.target_center
 
-    def report(self, kind: str, index: int) -> Report:
+    def report(self, kind: str, index: int) -> Inspection:
         counts = {"point": len(self.trace.points), "center": self.trace.k}
         if self.drawing.on_tree:
             counts["node"] = len(self.drawing.tree.left)
@@ -52,7 +48,7 @@ class Inspector:
     def _coordinates(self, point: Floats) -> str:
         return self.drawing.naming.coordinates(point, self.drawing.digits)
 
-    def _point(self, row: int) -> Report:
+    def _point(self, row: int) -> Inspection:
         point, weights = self.trace.points[row], self.trace.weights
         distance = self.trace.distance
         distances = distance.between(point[None], self.centers)[0]
@@ -104,9 +100,9 @@ class Inspector:
         event = self.past[index]
         return [NARRATORS[type(event)](Setting(self.drawing, self.number), event)["text"]]
 
-    def _center(self, center: int) -> Report:
+    def _center(self, center: int) -> Inspection:
         place = self.drawing.projection.place(self.centers[center])
-        report: Report = {
+        report: Inspection = {
             "title": f"Center {center}",
             "lines": [f"{self._coordinates(self.centers[center])}."],
             "marks": [marks.dot(place, shape="ring", radius=21, color="accent")],
@@ -125,7 +121,7 @@ class Inspector:
             self._add_blacklistings(report, center)
         return report
 
-    def _add_blacklistings(self, report: Report, center: int) -> None:
+    def _add_blacklistings(self, report: Inspection, center: int) -> None:
         owned = [e for e in self.past if isinstance(e, events.BoxOwned) and e.center == center]
         tests = [
             (at, e) for at, e in enumerate(self.past) if isinstance(e, events.CenterBlacklisted)
@@ -139,7 +135,7 @@ class Inspector:
                 f" {f'center {beaten}' if beaten else 'no center'}, and has been blacklisted"
                 f" {counted(len(lost), 'time')}."
             )
-        rows = [
+        rows: list[Row] = [
             [f"box {test.node}", test.champion, *_margin(test)] for _, test in lost[-MOST_ROWS:]
         ]
         report["table"] = {
@@ -148,7 +144,7 @@ class Inspector:
         }
         report["breakpoint"] = {"name": "blacklisted", "label": "Run to its next blacklisting"}
 
-    def _node(self, node: int) -> Report:
+    def _node(self, node: int) -> Inspection:
         tree, digits = self.drawing.tree, self.drawing.digits
         sides = zip(self.trace.columns, tree.lower[node], tree.upper[node], strict=True)
         spans = (
@@ -156,7 +152,8 @@ class Inspector:
         )
         held = counted(tree.stop[node] - tree.start[node], "point")
         lines = [f"{held}, at depth {tree.depth[node]}: {listing(spans, 4)}."]
-        rows, jumps = [], []
+        rows: list[Row] = []
+        jumps = []
         for index, event in enumerate(self.past):
             other = getattr(event, "node", None)
             if (
@@ -216,6 +213,6 @@ def _margin(test: events.CenterTested) -> list[str]:
     return [*apart(rival, champion, 3), number(rival - champion, 3)]
 
 
-def _jump(label: str, iteration: int, event: int | None = None) -> dict[str, str]:
+def _jump(label: str, iteration: int, event: int | None = None) -> StepLink:
     address = f"{iteration}.assign" + ("" if event is None else f".{event + 1}")
     return {"label": label, "address": address}

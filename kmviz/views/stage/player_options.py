@@ -44,6 +44,8 @@ PANELS = (
 
 @dataclass(frozen=True)
 class PlayerOptions:
+    """The player gets these fields as they are."""
+
     #: An address: "start", "3.assign", "3.assign.17" (its 17th event), "3.move", "end" or "tree.1".
     #: With a new `cue`, "here" stays where the player is.
     step: str = "1.assign"
@@ -78,6 +80,3 @@ class PlayerOptions:
     names: Sequence[str] = ()
     #: The tab to open when the `cue` changes: "code", "table", "clusters" or "events".
     tab: str = ""
-
-    def packable(self) -> dict[str, object]:
-        return vars(self) | {"foldsTools": self.folds_tools}

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from kmviz.data.scaling import STANDARDIZED, Scaling
 from kmviz.engine.arrays import Floats, Ints
+from kmviz.views.stage.payloads import Hover
 from kmviz.wording import listing, number
 
 LONGEST_NAME = 40
@@ -43,9 +44,9 @@ class Naming:
         named = zip(self.own_columns, self.own_units(point), strict=True)
         return listing((f"{name} = {number(value, digits)}" for name, value in named), 8)
 
-    def for_hover(self, rows: Ints, points: Floats, plain: bool) -> dict[str, Any]:
+    def for_hover(self, rows: Ints, points: Floats, plain: bool) -> Hover:
         """The names and values in these rows' tooltips. With `plain`, the axes are columns."""
-        told: dict[str, Any] = {}
+        told: Hover = {}
         if self.names is not None:
             told["names"] = [self.name(row) for row in rows]
         count = min(len(self.columns), _HOVER_COLUMNS, _HOVER_VALUES // len(rows))

@@ -17,6 +17,8 @@ from kmviz.engine.methods import LOCAL_SEARCHES, METHODS
 from kmviz.engine.options import one_of, whole_number
 from kmviz.engine.replay import Recording
 from kmviz.views.colors import CENTER_COLORS, cluster_colors, css_color
+from kmviz.views.floor.story import ProofFrame, ProofScene
+from kmviz.views.marks import Annotation
 from kmviz.views.methods import SCRIPTS, TREE_BUILDING
 from kmviz.views.payload import pack
 from kmviz.views.projection import Projection
@@ -26,6 +28,19 @@ from kmviz.views.stage.ending import ending_of, floor_of, story_of
 from kmviz.views.stage.inspector import Inspector
 from kmviz.views.stage.narration import seeding
 from kmviz.views.stage.narration.outline import agreement_text
+from kmviz.views.stage.payloads import (
+    Detail,
+    Diagram,
+    Ending,
+    Events,
+    FloorSoFar,
+    Inspection,
+    LayerChoice,
+    Picture,
+    RunBound,
+    RunScene,
+    SearchResult,
+)
 from kmviz.views.stage.player_options import LAYERS
 from kmviz.views.stage.rows import Naming
 from kmviz.views.stage.timeline import Outline
@@ -106,31 +121,30 @@ class Scene:
         offered = [
             name for name in breakpoints.BREAKPOINTS if drawing.on_tree or name != "blacklisted"
         ]
-        return pack(
-            {
-                **self._picture(),
-                "id": self.id,
-                "k": trace.k,
-                "colors": self.colors,
-                "centers": projection.apply(self.outline.centers),
-                "steps": self.outline.steps,
-                "iterations": [
-                    {"pairs": one.work.pairs, "fresh": one.fresh} for one in trace.iterations
-                ],
-                "bruteForce": len(trace.data.points) * trace.k,
-                "slowBounds": trace.points.size * trace.k > _QUICK_BOUNDS,
-                "code": code,
-                "layers": self._layers(methods),
-                "breakpoints": [
-                    {"name": name, "label": each.label, "subject": each.subject}
-                    for name, each in breakpoints.BREAKPOINTS.items()
-                    if name in offered
-                ],
-                "firstDetail": self.detail(1),
-            }
-        )
+        scene: RunScene = {
+            **self._picture(),
+            "id": self.id,
+            "k": trace.k,
+            "colors": self.colors,
+            "centers": projection.apply(self.outline.centers),
+            "steps": self.outline.steps,
+            "iterations": [
+                {"pairs": one.work.pairs, "fresh": one.fresh} for one in trace.iterations
+            ],
+            "bruteForce": len(trace.data.points) * trace.k,
+            "slowBounds": trace.points.size * trace.k > _QUICK_BOUNDS,
+            "code": code,
+            "layers": self._layers(methods),
+            "breakpoints": [
+                {"name": name, "label": each.label, "subject": each.subject}
+                for name, each in breakpoints.BREAKPOINTS.items()
+                if name in offered
+            ],
+            "firstDetail": self.detail(1),
+        }
+        return pack(scene)
 
-    def _picture(self) -> dict[str, Any]:
+    def _picture(self) -> Picture:
         """The points, their axes, and what this view of them can and cannot show."""
         trace, drawing, projection = self.trace, self.drawing, self.projection
         (n, d), places = trace.points.shape, drawing.places
@@ -145,7 +159,10 @@ class Scene:
         editable = ["lkm", "lower"]
         editable += ["drag", "place"] if projection.dims == 2 else []
         editable += ["add", "erase"] if projection.exact else []
-        picture = {
+        picture: Picture = {
+            **drawing.naming.for_hover(
+                drawing.rows, drawing.points, projection.columns is not None
+            ),
             "space": self.space,
             "dims": projection.dims,
             "flat": bool(projection.strip),
@@ -165,15 +182,12 @@ class Scene:
             "description": f"{counted(n, 'point')} in {counted(d, 'column')}, with"
             f" {counted(trace.k, 'center')}. N goes to a center, and Enter inspects it.",
         }
-        picture |= drawing.naming.for_hover(
-            drawing.rows, drawing.points, projection.columns is not None
-        )
         if (found := drawing.subclusters) and found.members is not None:
             # A circle wears the color of one of its drawn points, so it needs one.
             members, samples = np.unique(found.members[drawing.rows], return_index=True)
             members, samples = members[members >= 0], samples[members >= 0]
-            circles = {"places": projection.apply(found.centers[members]), "samples": samples}
-            picture["subclusters"] = circles | {"radii": found.radii[members]}
+            middles, radii = projection.apply(found.centers[members]), found.radii[members]
+            picture["subclusters"] = {"places": middles, "radii": radii, "samples": samples}
         if self._classes is not None:
             names, codes = np.unique(self._classes[drawing.rows].astype(str), return_inverse=True)
             picture["classes"] = {"names": names.tolist(), "codes": codes}
@@ -198,7 +212,7 @@ class Scene:
             hidden |= dict.fromkeys(("boxes", "cuts", "test"), reason)
         return hidden
 
-    def _layers(self, methods: set[str]) -> list[dict[str, str]]:
+    def _layers(self, methods: set[str]) -> list[LayerChoice]:
         needs = dict.fromkeys(("boxes", "test", "tree"), self.drawing.on_tree) | {
             "names": self.drawing.naming.names is not None
             and len(self.drawing.rows) <= _MOST_NAMED,
@@ -219,7 +233,7 @@ class Scene:
     def answers(self) -> dict[str, Callable[..., Any]]:
         """The questions that the player may ask. Their arguments come from the browser."""
         methods = (self.detail, self.events, self.tree, self.bounds, self.inspect, self.search)
-        floor = (self.lower, self.floor, self.proof, self.probe)
+        floor = (self.lower, self.floor, self.proof, self.proof_frame, self.probe)
         return {method.__name__: method for method in (*methods, *floor)}
 
     def _iteration(self, number: int, least: int = 1, beyond: int = 0) -> int:
@@ -229,10 +243,10 @@ class Scene:
         step = whole_number("The step", step, 0, len(self.outline.steps) - 1)
         return step, None if event is None else whole_number("The event", event, 0)
 
-    def detail(self, number: int) -> dict[str, Any]:
+    def detail(self, number: int) -> Detail:
         return details.detail_of(self.drawing, self._iteration(number, beyond=1))
 
-    def events(self, number: int, limit: int = MOST_STEPPED) -> dict[str, Any]:
+    def events(self, number: int, limit: int = MOST_STEPPED) -> Events:
         """An iteration's events as frames. Iteration 0 is the building of the tree."""
         if number == seeding.EVENTS:
             return {"frames": seeding.frames_of(self.drawing)}
@@ -242,36 +256,37 @@ class Scene:
             self.drawing, number, whole_number("The limit", limit, 1, MOST_STEPPED)
         )
 
-    def tree(self) -> dict[str, Any]:
+    def tree(self) -> Diagram:
         if not self.drawing.on_tree:
             raise InputError("This run uses no kd-tree over its points.")
         return tree_diagram.diagram_of(self.drawing)
 
-    def bounds(self, method: str, numbers: list[int]) -> list[dict[str, Any]]:
+    def bounds(self, method: str, numbers: list[int]) -> list[RunBound]:
         """The first of these iterations' bounds, and as many more as can be had quickly."""
         method, deadline = one_of("The bound", method, BOUNDS), time.monotonic() + _BOUNDS_SLICE
-        found: list[dict[str, Any]] = []
+        found: list[RunBound] = []
         for number in numbers:
             if found and time.monotonic() > deadline:
                 break
             found.append(details.bound_of(self.drawing, self._iteration(number), method))
         return found
 
-    def lower(self) -> dict[str, Any]:
+    def lower(self) -> Ending:
         return ending_of(self.trace)
 
-    def floor(self) -> dict[str, Any]:
+    def floor(self) -> FloorSoFar:
         return floor_of(self.trace)
 
-    def proof(self, index: int | None = None) -> dict[str, Any]:
-        """A frame of the floor's proof, or without an index its opening."""
-        story = story_of(self.trace)
-        return story.opening(self.trace.columns) if index is None else story.frame(index)
+    def proof(self) -> ProofScene:
+        return story_of(self.trace).opening(self.trace.columns)
 
-    def probe(self, index: int, x: float, y: float) -> dict[str, Any]:
+    def proof_frame(self, index: int) -> ProofFrame:
+        return story_of(self.trace).frame(index)
+
+    def probe(self, index: int, x: float, y: float) -> Annotation:
         return story_of(self.trace).probe(index, x, y)
 
-    def inspect(self, kind: str, index: int, step: int, event: int | None = None) -> dict[str, Any]:
+    def inspect(self, kind: str, index: int, step: int, event: int | None = None) -> Inspection:
         return Inspector(self.outline, *self._position(step, event)).report(kind, index)
 
     def search(
@@ -283,7 +298,7 @@ class Scene:
         subject: int | None = None,
         method: str = "box",
         resume: int | None = None,
-    ) -> dict[str, Any]:
+    ) -> SearchResult:
         query = breakpoints.Query(self.drawing, subject, method)
         resume = None if resume is None else self._iteration(resume)
         position = self._position(step, event)

@@ -1,7 +1,5 @@
 """A run's outline: the coarse steps that the player's slider moves through."""
 
-from typing import Any
-
 import numpy as np
 
 from kmviz.engine.arrays import Floats
@@ -11,8 +9,7 @@ from kmviz.engine.results import Iteration
 from kmviz.views import marks
 from kmviz.views.stage.drawing import Drawing
 from kmviz.views.stage.narration import outline, seeding
-
-Step = dict[str, Any]
+from kmviz.views.stage.payloads import Phase, Step
 
 #: What the forward button says before a step of each phase.
 _NAMES = {
@@ -31,9 +28,6 @@ _NO_BOUND_YET = "Once the centers have moved, kmviz tries to prove where this ru
 class Outline:
     """`steps`, and the (positions, k, d) `centers` that they refer to by index.
 
-    A step's `labels` and `bound` name the iterations whose labels and bound it shows, 0 for none.
-    `after` is how many iterations a run keeps if a center is dragged there. With `inside`, events
-    lead up to it, from the centers `before`. With `closes`, it ends an iteration.
     With `draws`, a step before the start holds the seeding.
     """
 
@@ -48,22 +42,27 @@ class Outline:
             self._no_bound = outline.bound_text(trace.bound(1), trace.result.cost)
         if drawing.on_tree:
             text = outline.tree_text(drawing)
-            self._add("tree", 0, "tree", text, title="The kd-tree", line="store", inside=True)
-        start = {"title": "Start"}
-        if draws and seeding.is_drawn(trace):
-            told = {"title": "Seeding", "heading": "Seeding", "events": seeding.EVENTS}
-            self._add("seed", 0, "seed", seeding.summary(trace), line="loop", inside=True, **told)
-            start["name"] = "Start the run"
-        self._add("start", 0, opening, outline.start_text(drawing), **start)
+            step = self._add("tree", 0, "tree", text)
+            step |= {"title": "The kd-tree", "line": "store", "inside": True}
+        if seeded := draws and seeding.is_drawn(trace):
+            step = self._add("seed", 0, "seed", seeding.summary(trace))
+            step |= {"title": "Seeding", "heading": "Seeding", "line": "loop"}
+            step |= {"inside": True, "events": seeding.EVENTS}
+        step = self._add("start", 0, opening, outline.start_text(drawing))
+        step |= {"title": "Start", "name": "Start the run" if seeded else step["name"]}
         for one in trace.iterations:
             self._add_iteration(one)
         self._add_end()
         self.centers = np.stack(self._centers)
 
-    def _add(self, phase: str, number: int, script: str, text: str, **fields: Any) -> None:
+    def _add(self, phase: Phase, number: int, script: str, text: str) -> Step:
         heading = f"Iteration {number}" if number else "Building the tree"
         inner = phase in ("jump", "assign", "move")
-        usual = {
+        step: Step = {
+            "phase": phase,
+            "iteration": number,
+            "script": script,
+            "text": text,
             "address": f"{number}.{phase}" if inner else phase,
             "heading": heading,
             "title": f"{heading} · {phase}",
@@ -78,8 +77,8 @@ class Outline:
             "noBound": self._no_bound,
             "after": max(0, number - 1),
         }
-        told = {"phase": phase, "iteration": number, "script": script, "text": text}
-        self.steps.append(usual | told | fields)
+        self.steps.append(step)
+        return step
 
     def _go_to(self, centers: Floats) -> None:
         if not np.array_equal(centers, self._centers[-1]):
@@ -90,23 +89,18 @@ class Outline:
         if one.relocations:
             self._add_jump(one)
         self._go_to(one.before)
-        shared: Step = {"labels": number, "empty": np.flatnonzero(one.sizes == 0).tolist()}
-        closing = {"closes": True, "bound": number, "after": number, "cost": one.cost}
-        assignment = shared | {"inside": True, "before": len(self._centers) - 1}
-        text = outline.assign_text(drawing, one)
+        empty = np.flatnonzero(one.sizes == 0).tolist()
+        step = self._add("assign", number, one.method, outline.assign_text(drawing, one))
+        step |= {"labels": number, "empty": empty, "inside": True}
+        self._go_to(one.centers)
         if one.method in LOCAL_SEARCHES:
-            self._go_to(one.centers)
-            cycle = {"title": f"Iteration {number} · cycle", "name": "Offer every move"}
-            self._add("assign", number, one.method, text, **assignment | closing | cycle)
-        elif np.array_equal(one.before, one.centers):
-            self._add("assign", number, one.method, text, **assignment | closing)
-        else:
-            assignment |= {"cost": one.assigned_cost, "bound": 0 if one.fresh else number - 1}
-            self._add("assign", number, one.method, text, **assignment)
-            self._go_to(one.centers)
-            self._add(
-                "move", number, one.method, outline.move_text(drawing, one), **shared | closing
-            )
+            step["centers"] = len(self._centers) - 1
+            step |= {"title": f"Iteration {number} · cycle", "name": "Offer every move"}
+        elif not np.array_equal(one.before, one.centers):
+            step |= {"cost": one.assigned_cost, "bound": 0 if one.fresh else number - 1}
+            step = self._add("move", number, one.method, outline.move_text(drawing, one))
+            step |= {"labels": number, "empty": empty}
+        step |= {"closes": True, "bound": number, "after": number, "cost": one.cost}
 
     def _add_jump(self, one: Iteration) -> None:
         self._go_to(one.before)
@@ -117,11 +111,10 @@ class Outline:
             source, target = place(jump.source), place(jump.target)
             arrows.append(marks.line(source, target, arrow=True, dash=True, width=2.5))
             arrows.append(marks.dot(source, shape="ring", radius=10, color=jump.center))
-        text = outline.jump_text(self.drawing, one)
-        told: Step = {"line": "loop", "labels": one.number - 1, "marks": arrows}
+        step = self._add("jump", one.number, one.method, outline.jump_text(self.drawing, one))
+        step |= {"line": "loop", "labels": one.number - 1, "marks": arrows}
         if reason == "swap":
-            told |= {"title": f"Iteration {one.number} · swap", "name": "Swap", "kind": "swap"}
-        self._add("jump", one.number, one.method, text, **told)
+            step |= {"title": f"Iteration {one.number} · swap", "name": "Swap", "kind": "swap"}
 
     def _add_end(self) -> None:
         trace = self.drawing.trace
@@ -131,19 +124,16 @@ class Outline:
             marks.dot(self.drawing.place_of(row), shape="ring", radius=10, label="outlier")
             for row in result.outliers[:50]
         ]
-        self._add(
-            "end",
-            last.number,
-            last.method,
-            outline.end_text(self.drawing),
-            title="Converged" if result.stop_reason == "converged" else "Stopped",
-            line="loop",
-            labels=last.number + 1,
-            bound=last.number,
-            after=last.number,
-            cost=result.cost,
-            closes=True,
-            marks=rings,
-            empty=result.empty_clusters,
-            offersLkm=last.method not in ("lkm", "k-medians") and trace.k > 1,
-        )
+        step = self._add("end", last.number, last.method, outline.end_text(self.drawing))
+        step |= {
+            "title": "Converged" if result.stop_reason == "converged" else "Stopped",
+            "line": "loop",
+            "labels": last.number + 1,
+            "bound": last.number,
+            "after": last.number,
+            "cost": result.cost,
+            "closes": True,
+            "marks": rings,
+            "empty": result.empty_clusters,
+            "offersLkm": last.method not in ("lkm", "k-medians") and trace.k > 1,
+        }

@@ -13,8 +13,10 @@ from kmviz.views.projection import Projection
 def trap_marks(data: Dataset, bound: Bound, projection: Projection) -> list[Mark]:
     places = projection.apply(bound.centers)
     if bound.radius is not None:
-        style = {"dash": True, "width": 2, "fill": 0.2}
-        return [marks.circle(at, bound.radius, color=c, **style) for c, at in enumerate(places)]
+        return [
+            marks.circle(at, bound.radius, color=center, dash=True, width=2, fill=0.2)
+            for center, at in enumerate(places)
+        ]
     loose = first_trap(data, bound)
     return [
         {

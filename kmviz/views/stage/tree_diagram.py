@@ -1,13 +1,13 @@
 """The top of the kd-tree laid out as a diagram, and the replay of its building."""
 
 from collections import deque
-from typing import Any
 
 import numpy as np
 
 from kmviz.engine.kdtree import KdTree
 from kmviz.views.stage.drawing import Drawing
 from kmviz.views.stage.narration.boxes import cut_frame
+from kmviz.views.stage.payloads import Diagram, Events
 
 #: A larger tree is drawn from the top down to this many cuts.
 MOST_CUTS = 1023
@@ -25,7 +25,7 @@ def _divided(tree: KdTree) -> list[int]:
     return sorted(found, key=lambda node: tree.left[node])
 
 
-def diagram_of(drawing: Drawing) -> dict[str, Any]:
+def diagram_of(drawing: Drawing) -> Diagram:
     tree, divided = drawing.tree, _divided(drawing.tree)
     nodes = np.array([0, *(tree.left[node] + side for node in divided for side in (0, 1))])
     place = {int(node): at for at, node in enumerate(nodes)}
@@ -40,7 +40,7 @@ def diagram_of(drawing: Drawing) -> dict[str, Any]:
     cuts = [drawing.cut_marks(tree, node, color="muted", width=1) for node in divided]
     if cuts:
         cuts[0] += drawing.box_marks(tree.cell_lower[0], tree.cell_upper[0], color="muted", width=1)
-    diagram = {
+    diagram: Diagram = {
         "count": len(tree.left),
         "nodes": nodes,
         "parents": parents,
@@ -57,7 +57,7 @@ def diagram_of(drawing: Drawing) -> dict[str, Any]:
     return diagram
 
 
-def building_of(drawing: Drawing) -> dict[str, Any]:
+def building_of(drawing: Drawing) -> Events:
     frames = [cut_frame(drawing, node) for node in _divided(drawing.tree)]
     if len(drawing.tree.left) > 2 * len(frames) + 1:
         frames[-1]["text"] += " The deeper cuts are not replayed."

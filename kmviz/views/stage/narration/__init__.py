@@ -1,18 +1,13 @@
-"""The sentence, the lit line of pseudocode and the marks for every step and event of a run.
-
-An event's frame is a dict. `kind` titles it, `name` is what the forward button says before it,
-`text` is its sentence, `line` names a line of pseudocode, and `marks` are drawn with it. It may
-also have `candidates`, `champion`, `rival` and `dropped` (centers), `node` and its `span` in tree
-order, and a `balance` of two compared numbers.
-"""
+"""The sentence, the lit line of pseudocode and the marks for every step and event of a run."""
 
 from collections.abc import Callable
 from typing import Any
 
 from kmviz.views.stage.narration import boxes, points
-from kmviz.views.stage.narration.setting import Frame, Setting
+from kmviz.views.stage.narration.setting import Setting
+from kmviz.views.stage.payloads import Frame
 
 #: By the event's class. A method with a new kind of event adds its narrator to one of these.
 NARRATORS: dict[type, Callable[[Setting, Any], Frame]] = boxes.NARRATORS | points.NARRATORS
 
-__all__ = ["NARRATORS", "Frame", "Setting"]
+__all__ = ["NARRATORS", "Setting"]

@@ -2,20 +2,23 @@
 
 from collections.abc import Callable
 from math import sqrt
-from typing import Any
+from typing import Any, Unpack
 
 from kmviz.engine import events
 from kmviz.views import marks
 from kmviz.views.marks import Mark
 from kmviz.views.stage.drawing import Drawing
-from kmviz.views.stage.narration.setting import Frame, Setting
+from kmviz.views.stage.narration.setting import Setting
+from kmviz.views.stage.payloads import Frame, Narration
 from kmviz.wording import apart, capitalized, centers_named, counted, number
 
 
-def _at_node(setting: Setting, node: int, extra: list[Mark], **fields: Any) -> Frame:
+def _at_node(
+    setting: Setting, node: int, extra: list[Mark], name: str, **fields: Unpack[Narration]
+) -> Frame:
     tree = setting.drawing.tree
     span = [int(tree.start[node]), int(tree.stop[node])]
-    return {"node": node, "span": span, "marks": setting.node_marks + extra, **fields}
+    return {"name": name, "node": node, "span": span, "marks": setting.node_marks + extra, **fields}
 
 
 def _visited(setting: Setting, event: events.NodeVisited) -> Frame:
@@ -34,8 +37,8 @@ def _visited(setting: Setting, event: events.NodeVisited) -> Frame:
         target = center.clip(lower, upper)
         if (target == center).all():
             reason = _inside_text(setting, event)
-    place, style = setting.projection.place(target), {"color": champion, "layer": "node"}
-    pointer = [marks.line(setting.places[champion], place, **style)]
+    place = setting.projection.place(target)
+    pointer = [marks.line(setting.places[champion], place, color=champion, layer="node")]
     if setting.method == "filter":
         pointer.append(marks.dot(place, shape="cross", radius=5, layer="node"))
     return _at_node(
@@ -105,7 +108,8 @@ def _tested(setting: Setting, event: events.CenterTested) -> Frame:
         text=text,
         champion=champion,
     )
-    return frame | {"dropped" if dropped else "rival": rival}
+    frame["dropped" if dropped else "rival"] = rival
+    return frame
 
 
 def _test_marks(setting: Setting, event: events.CenterTested, theirs: str, ours: str) -> list[Mark]:

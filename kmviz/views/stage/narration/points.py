@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from math import isinf, sqrt
-from typing import Any
+from typing import Any, Unpack
 
 from kmviz.engine import events
 from kmviz.views import marks
 from kmviz.views.marks import Mark
-from kmviz.views.stage.narration.setting import Frame, Setting
+from kmviz.views.stage.narration.setting import Setting
+from kmviz.views.stage.payloads import Frame, Narration
 from kmviz.wording import DOWN, NEAREST, UP, apart, counted, listing, number
 
 
-def _at_point(setting: Setting, point: int, extra: list[Mark], **fields: Any) -> Frame:
+def _at_point(
+    setting: Setting, point: int, extra: list[Mark], **fields: Unpack[Narration]
+) -> Frame:
     item = setting.item_of(point)
     ring = marks.dot(item.place, shape="ring", radius=8)
     drawn = [mark | {"layer": "node"} for mark in (*extra, ring)]
@@ -120,8 +123,8 @@ def _groups_searched(setting: Setting, event: events.GroupsSearched) -> Frame:
         else:
             text += f"Every other center is at least {lower} away, so nothing is searched."
     line = "search" if event.searched else "tighten"
-    told = {"kind": "searched", "line": line, "text": text, "candidates": measured}
-    return _at_point(setting, event.point, drawn, champion=event.center, **told)
+    frame = _at_point(setting, event.point, drawn, kind="searched", line=line, text=text)
+    return frame | {"candidates": measured, "champion": event.center}
 
 
 def _weighed(setting: Setting, event: events.PointWeighed) -> Frame:

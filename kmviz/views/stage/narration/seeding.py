@@ -9,7 +9,7 @@ from kmviz.engine.seeding.draws import ONE_BY_ONE
 from kmviz.views import marks
 from kmviz.views.methods import Script
 from kmviz.views.stage.drawing import Drawing, sample_rows
-from kmviz.views.stage.narration.setting import Frame
+from kmviz.views.stage.payloads import Frame
 from kmviz.wording import capitalized, counted, listing, number, percent
 
 #: The seeding's number among the iterations whose events can be asked for.
@@ -47,7 +47,7 @@ def summary(trace: Recording) -> str:
 
 
 def frames_of(drawing: Drawing) -> list[Frame]:
-    """The seeding's frames. A frame's `placed` is how many of the centers it shows."""
+    """The seeding's frames."""
     trace, frames = drawing.trace, []
     rows = sample_rows(len(drawing.rows), min(_MOST_HALOS, _ALL_HALOS // trace.k))
     weights = 1.0 if trace.weights is None else trace.weights[drawing.rows[rows]]
@@ -68,8 +68,8 @@ def _odds(event: CenterChosen, places: Floats, odds: Floats, trace: Recording) -
         f" the nearest center so far{weighted}. A halo's area shows them."
     )
     halos = marks.halos(places, odds, color=event.center, radius=28 if len(odds) <= 100 else 11)
-    told = {"kind": "odds", "name": "Weigh the points", "line": "odds", "placed": event.center}
-    return told | {"text": text, "marks": [halos]}
+    name, placed = "Weigh the points", event.center
+    return Frame(kind="odds", name=name, line="odds", text=text, marks=[halos], placed=placed)
 
 
 def _draw(drawing: Drawing, event: CenterChosen) -> Frame:
@@ -99,5 +99,7 @@ def _draw(drawing: Drawing, event: CenterChosen) -> Frame:
             marks.dot(drawing.place_of(row), shape="ring", radius=17, color=center, label=cost)
             for row, cost in costs.items()
         ]
-    told = {"kind": f"center {center}", "name": f"Place center {center}", "placed": center + 1}
-    return told | {"text": text, "line": "draw" if center else "first", "marks": drawn}
+    kind, line = f"center {center}", "draw" if center else "first"
+    return Frame(
+        kind=kind, name=f"Place {kind}", line=line, text=text, marks=drawn, placed=center + 1
+    )

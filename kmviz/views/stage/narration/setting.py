@@ -1,10 +1,7 @@
 """What a narrator knows besides its event."""
 
-from typing import Any
-
+from kmviz.views.marks import Mark
 from kmviz.views.stage.drawing import Drawing, Item
-
-Frame = dict[str, Any]
 
 
 class Setting:
@@ -18,7 +15,7 @@ class Setting:
         self.places: list[list[float]] = self.projection.apply(self.iteration.before).tolist()
         #: At the node being visited: the rivals not yet tested, and the candidates that are left.
         self.untested = self.remaining = 0
-        self.node_marks: list[dict[str, Any]] = []
+        self.node_marks: list[Mark] = []
 
     def item_of(self, row: int) -> Item:
         return self.drawing.item_of(self.iteration.number, row)

@@ -1,0 +1,1 @@
+"""Scripts for working on kmviz. They are not part of the package."""
