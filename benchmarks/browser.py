@@ -48,7 +48,7 @@ async ([first, count]) => {
   await player.goTo(first);
   while (times.length < count && !player.playback.atEnd) {
     await new Promise((wake) => setTimeout(wake, 60));
-    await player.reel.prepare(await player.playback.neighbor(player.moment.position, 1));
+    await player.timeline.prepare(await player.playback.neighbor(player.moment.position, 1));
     const began = performance.now();
     await player.advance(1);
     player.stage.pen.context.getImageData(0, 0, 1, 1);
@@ -90,7 +90,7 @@ async () => {
   const { width, height } = player.stage.camera;
   const times = [];
   for (const number of [1, 2, 3, 4]) {
-    const marker = { size: 2, color: (await player.reel.load("detail", number)).labels };
+    const marker = { size: 2, color: (await player.timeline.load("detail", number)).labels };
     const dots = { type: "scattergl", mode: "markers", x, y, marker };
     const began = performance.now();
     await Plotly.react(plot, [dots], { width, height });

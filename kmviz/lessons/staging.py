@@ -29,7 +29,7 @@ def scene_for(stage: Stage, most_drawn: int = MOST_DRAWN) -> Scene:
 def options_for(stage: Stage) -> PlayerOptions:
     return PlayerOptions(
         step=stage.at,
-        grain=stage.grain,
+        granularity=stage.grain,
         layers=stage.layers,
         bound="box" if "bound" in stage.layers else "",
         panels=stage.panels,

@@ -5,13 +5,13 @@
 import { isHandled, send } from "./messages.js";
 
 /** Milliseconds between rewrites of the address. Browsers limit how often a page may do so. */
-const REST = 150;
+const DELAY = 150;
 
 const parts = new Map();
 /** The server's share. @type {Sent.PageData} */
 let own = null;
 /** The message that tells the server of a step back or forward, until that has been followed. */
-let travel = null;
+let navigation = null;
 let timer;
 
 export function pageOnShow() {
@@ -22,7 +22,7 @@ export function pageOnShow() {
 function write(method = "replaceState") {
   clearTimeout(timer);
   // For a moment after a change of page, the last page's components are still there.
-  if (!own || own.page !== pageOnShow() || travel) return;
+  if (!own || own.page !== pageOnShow() || navigation) return;
   const added = [...parts.values()].filter(({ page }) => page === own.page);
   const values = Object.assign({}, own.values, ...added.map((part) => part.values));
   const url = new URL(location.href);
@@ -32,7 +32,7 @@ function write(method = "replaceState") {
 
 function writeSoon() {
   clearTimeout(timer);
-  timer = setTimeout(write, REST);
+  timer = setTimeout(write, DELAY);
 }
 
 /**
@@ -40,8 +40,8 @@ function writeSoon() {
  * @param {Sent.PageData} next
  */
 export function setPageLink(next) {
-  const moved = !travel && own?.page === next.page && own.place !== next.place;
-  if (travel && isHandled(travel)) travel = null;
+  const moved = !navigation && own?.page === next.page && own.place !== next.place;
+  if (navigation && isHandled(navigation)) navigation = null;
   if (moved) write();
   own = next;
   write(moved ? "pushState" : undefined);
@@ -60,5 +60,6 @@ export function currentLink() {
 }
 
 addEventListener("popstate", () => {
-  if (own) travel = send("page", "link", Object.fromEntries(new URLSearchParams(location.search)));
+  if (own)
+    navigation = send("page", "link", Object.fromEntries(new URLSearchParams(location.search)));
 });

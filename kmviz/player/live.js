@@ -14,7 +14,7 @@ const USES_KEYS =
 
 /** @typedef {{ view: Record<string, string>, scene: Sent.RunScene, data: Sent.PlayerData }} Kept */
 /** Where each player stood when its page was left, by key. @type {Map<string, Kept>} */
-const parked = new Map();
+const keptViews = new Map();
 
 export default function livePlayer(element, app) {
   /** @type {Sent.PlayerData} */
@@ -31,7 +31,7 @@ export default function livePlayer(element, app) {
     },
     changed() {
       const view = writeView(player);
-      parked.set(data.key, { view, scene: player.scene, data });
+      keptViews.set(data.key, { view, scene: player.scene, data });
       if (data.linked) setLinkPart(player, view);
       followPlane(player);
     },
@@ -50,16 +50,16 @@ export default function livePlayer(element, app) {
    * @param {Kept} kept
    */
   function resume(options, kept) {
-    const cued = kept.data.options.cue !== options.cue;
-    if (cued && options.reset) return player.show(scene, options);
+    const revised = kept.data.options.revision !== options.revision;
+    if (revised && options.reset) return player.show(scene, options);
     const view = readView(kept.view, options);
-    if (cued || kept.scene.id !== scene.id) delete view.step;
+    if (revised || kept.scene.id !== scene.id) delete view.step;
     if (kept.scene.space !== scene.space) delete view.pose;
-    if (cued && options.tab) delete view.tab;
-    if (cued && options.step === "here")
+    if (revised && options.tab) delete view.tab;
+    if (revised && options.step === "here")
       return player.show(scene, { ...options, step: kept.view.step }, view);
-    if (cued) return player.show(scene, options, view);
-    // This cue was followed before the page was left.
+    if (revised) return player.show(scene, options, view);
+    // The player took these options before the page was left.
     const step = options.reset ? options.step : kept.view.step === "end" ? "end" : "";
     return player.show(scene, { ...options, step, tab: "", notice: "" }, view);
   }
@@ -67,7 +67,7 @@ export default function livePlayer(element, app) {
   return {
     /** @param {Sent.PlayerData} next */
     update(next) {
-      const kept = data ? null : parked.get(next.key);
+      const kept = data ? null : keptViews.get(next.key);
       const linkIsNew = next.opened !== (data ?? kept?.data)?.opened;
       data = next;
       if (scene?.id !== data.id) scene = unpack(data.scene);

@@ -28,12 +28,11 @@ export default function playerPair(element, app) {
 
   /** @param {Player} source */
   function changed(source) {
-    if (echoing || !players.every((player) => player.moment && player.reel === player.opening))
-      return;
+    if (echoing || !players.every((player) => player.moment && !player.loading)) return;
     echoing = true;
     const other = source === leader ? follower : leader;
     if (other.scene.space === source.scene.space)
-      other.look((camera) => camera.set(source.stage.camera.pose));
+      other.moveCamera((camera) => camera.set(source.stage.camera.pose));
     const { layers, boundMethod } = source.state;
     if (other.state.layers !== layers || other.state.boundMethod !== boundMethod)
       other.set({ layers, boundMethod });
@@ -41,7 +40,7 @@ export default function playerPair(element, app) {
     if (place !== followed) {
       followed = place;
       follower.state.speed = leader.state.speed;
-      follower.playback.seek(follower.reel.find(leader.address), true);
+      follower.playback.seek(follower.timeline.find(leader.address), true);
     }
     setLinkPart(frame, writeView(leader));
     echoing = false;

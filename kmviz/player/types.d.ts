@@ -20,10 +20,10 @@ interface Moment {
   switched: Int32Array | number[];
   boxes?: Sent.OwnedBoxes;
   boxCount?: number;
-  tones?: Sent.Detail["labels"];
+  inkIndices?: Sent.Detail["labels"];
 }
 
-/** What to draw with, and on. `size` scales type and markers, and buttons hide what is `covered`. */
+/** What to draw with. `size` scales type and markers, and buttons hide what is `covered`. */
 interface View {
   pen: import("./draw/canvas-pen.js").CanvasPen;
   camera: import("./draw/camera.js").Camera;

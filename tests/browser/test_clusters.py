@@ -86,7 +86,7 @@ def test_a_customer_table_gets_named_clusters_and_a_report(visit):
     line.hover()
     player.until("root.player.passingMarks().length === 1")
     shown = player.read("player.side.members.answer.cluster")
-    other = player.read(f"player.moment.tones.findIndex((tone) => tone !== {shown})")
+    other = player.read(f"player.moment.inkIndices.findIndex((ink) => ink !== {shown})")
     place = player.read(f"[...player.scene.points.slice({2 * other}, {2 * other + 2})]")
     page.mouse.move(*player.pixel_of(place))
     expect(page.locator(".kmv-tip")).to_contain_text(f"Customer {other}, in cluster")

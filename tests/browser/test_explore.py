@@ -414,7 +414,7 @@ def test_degenerate_data_gets_a_correct_picture(visit_html, points, k, init):
 
 
 def test_a_recording_steps_on_past_its_detailed_iterations(visit_html, default_run):
-    html = embed(Scene(default_run), PlayerOptions(step="1.move", grain="event"), detailed=1)
+    html = embed(Scene(default_run), PlayerOptions(step="1.move", granularity="event"), detailed=1)
     player = Player(page := visit_html(html))
     player.press("ArrowLeft", "ArrowLeft", arrives=f"1.assign.{len(default_run.events(1))}")
     player.click("Events")

@@ -3,7 +3,7 @@ import { test } from "node:test";
 
 import { SliderPlayback } from "../../kmviz/player/playback.js";
 import { TimelinePlayback } from "../../kmviz/player/stage/playback.js";
-import { Reel } from "../../kmviz/player/stage/reel.js";
+import { Timeline } from "../../kmviz/player/stage/timeline.js";
 import { latestOnly } from "../../kmviz/player/timing.js";
 
 /** A run of two iterations, each with two events. The second moves no center. */
@@ -20,17 +20,17 @@ const SCENE = {
 };
 
 /** A playback that stands at `address`, and the addresses that it goes to from then on. */
-async function openedAt(address, grain, speed = 1) {
-  const reel = new Reel(SCENE, { ask: async () => ({ frames: [{}, {}] }) });
+async function openedAt(address, granularity, speed = 1) {
+  const timeline = new Timeline(SCENE, { ask: async () => ({ frames: [{}, {}] }) });
   const visited = [];
-  const moved = () => visited.push(reel.addressOf(playback.position));
+  const moved = () => visited.push(timeline.addressOf(playback.position));
   const playback = new TimelinePlayback(
-    { grain, speed },
+    { granularity, speed },
     { moved, changed() {}, failed: assert.fail },
   );
-  await playback.open(reel, reel.find(address));
+  await playback.open(timeline, timeline.find(address));
   visited.length = 0;
-  return { playback, reel, visited };
+  return { playback, timeline, visited };
 }
 
 const WALKS = {
@@ -39,9 +39,9 @@ const WALKS = {
   event: "start 1.assign.1 1.assign.2 1.assign 1.move 2.assign.1 2.assign.2 2.assign end",
 };
 
-for (const [grain, walk] of Object.entries(WALKS)) {
-  test(`stepping by ${grain} goes to the end and back the same way, and loses no press`, async () => {
-    const { playback, visited } = await openedAt("start", grain);
+for (const [granularity, walk] of Object.entries(WALKS)) {
+  test(`stepping by ${granularity} goes to the end and back the same way, and loses no press`, async () => {
+    const { playback, visited } = await openedAt("start", granularity);
     for (const direction of [1, -1]) for (let at = 0; at < 12; at++) playback.advance(direction);
     await playback.queue;
     const addresses = walk.split(" ");
@@ -56,15 +56,15 @@ test("the tree is built event by event, whatever the step size", async () => {
 });
 
 test("of several quick jumps, only the last is made", async () => {
-  const { playback, reel, visited } = await openedAt("start", "half");
-  await Promise.all(["1.move", "end", "2.assign.2"].map((at) => playback.seek(reel.find(at))));
+  const { playback, timeline, visited } = await openedAt("start", "half");
+  await Promise.all(["1.move", "end", "2.assign.2"].map((at) => playback.seek(timeline.find(at))));
   assert.deepEqual(visited, ["2.assign.2"]);
 });
 
 test("an address that the run lacks leads to the nearest step", () => {
-  const reel = new Reel(SCENE, {});
-  const found = ["2.move", "9.assign", "nonsense"].map((address) => reel.find(address));
-  assert.deepEqual(found.map(reel.addressOf, reel), ["2.assign", "end", "start"]);
+  const timeline = new Timeline(SCENE, {});
+  const found = ["2.move", "9.assign", "nonsense"].map((address) => timeline.find(address));
+  assert.deepEqual(found.map(timeline.addressOf, timeline), ["2.assign", "end", "start"]);
   assert.ok(found.every(({ inexact }) => inexact));
 });
 

@@ -3,7 +3,7 @@ import { test } from "node:test";
 
 import { readView, writeView } from "../../kmviz/player/stage/view-state.js";
 
-const OPTIONS = { grain: "half", layers: ["trails", "cells"], bound: "box" };
+const OPTIONS = { granularity: "half", layers: ["trails", "cells"], bound: "box" };
 
 /** The link that a player writes after it has opened this one. */
 function reopened(link) {

@@ -57,20 +57,20 @@ export class Camera {
     pose.pitch = clamp(pose.pitch, -1.55, 1.55);
     this.pose = pose;
     const margins = MARGINS[innerHeight < 500 ? "sideways" : innerWidth < 640 ? "upright" : "desk"];
-    const room = [this.width, this.height].map((size, axis) =>
+    const inner = [this.width, this.height].map((size, axis) =>
       Math.max(20, size - 2 * margins[axis]),
     );
     if (this.dims === 3) {
       this.gains = this.sides.map((side) => (pose.stretch && side ? 1 / side : 1));
       const diagonal = Math.hypot(...this.sides.map((side, axis) => side * this.gains[axis])) || 1;
-      this.scaleX = this.scaleY = (1.15 * pose.zoom * Math.min(...room)) / diagonal;
+      this.scaleX = this.scaleY = (1.15 * pose.zoom * Math.min(...inner)) / diagonal;
       const [cy, sy] = [Math.cos(pose.yaw), Math.sin(pose.yaw)];
       const [cp, sp] = [Math.cos(pose.pitch), Math.sin(pose.pitch)];
       this.right = [cy, -sy, 0].map((part, axis) => part * this.gains[axis]);
       this.up = [sy * sp, cy * sp, cp].map((part, axis) => part * this.gains[axis]);
     } else {
-      const fits = room.map((size, axis) => size / this.sides[axis]);
-      const equal = Math.min(...fits, Math.max(...room));
+      const fits = inner.map((size, axis) => size / this.sides[axis]);
+      const equal = Math.min(...fits, Math.max(...inner));
       const scales = fits.map((fit) => (pose.stretch && Number.isFinite(fit) ? fit : equal));
       [this.scaleX, this.scaleY] = scales.map((scale) => scale * pose.zoom);
       this.right = [1, 0];

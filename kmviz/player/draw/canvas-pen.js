@@ -4,7 +4,7 @@
 //   ellipse(x, y, rx, ry, style)
 //   text(words, x, y, style)            style: fill, size, bold, align, halo
 //   paste(canvas, x, y, width, height)  stretched smoothly
-//   dots(pixels, tones, inks, radius)   many points; dot i has the ink inks[tones[i]]
+//   dots(pixels, inkIndices, inks, radius)  dot i has the ink inks[inkIndices[i]]
 //
 // A style has fill, fillAlpha, stroke, strokeAlpha, width and dash. An ink has color and alpha.
 
@@ -100,34 +100,34 @@ export class CanvasPen {
     this.context.drawImage(canvas, ...box);
   }
 
-  dots(pixels, tones, inks, radius) {
-    if (tones.length <= FEW_DOTS) {
-      tones.forEach((tone, at) => {
-        const style = { fill: inks[tone].color, fillAlpha: inks[tone].alpha };
+  dots(pixels, inkIndices, inks, radius) {
+    if (inkIndices.length <= FEW_DOTS) {
+      inkIndices.forEach((inkIndex, at) => {
+        const style = { fill: inks[inkIndex].color, fillAlpha: inks[inkIndex].alpha };
         this.ellipse(pixels[2 * at], pixels[2 * at + 1], radius, radius, style);
       });
       return;
     }
     const { width, height } = this.canvas;
-    if (this.sheet?.width !== width || this.sheet.height !== height) {
-      this.sheet = new OffscreenCanvas(width, height);
+    if (this.dotLayer?.width !== width || this.dotLayer.height !== height) {
+      this.dotLayer = new OffscreenCanvas(width, height);
       this.image = new ImageData(width, height);
       this.stamped = [];
     }
     // While centers glide, the dots stay as they are.
-    const wanted = [pixels, tones, inks, radius];
+    const wanted = [pixels, inkIndices, inks, radius];
     if (wanted.some((part, at) => part !== this.stamped[at])) {
-      stamp(this.image, pixels, tones, inks, radius * this.ratio, this.ratio);
-      this.sheet.getContext("2d").putImageData(this.image, 0, 0);
+      stamp(this.image, pixels, inkIndices, inks, radius * this.ratio, this.ratio);
+      this.dotLayer.getContext("2d").putImageData(this.image, 0, 0);
       this.stamped = wanted;
     }
     this.context.globalAlpha = 1;
     this.context.imageSmoothingEnabled = false;
-    this.context.drawImage(this.sheet, 0, 0, width / this.ratio, height / this.ratio);
+    this.context.drawImage(this.dotLayer, 0, 0, width / this.ratio, height / this.ratio);
   }
 }
 
-function stamp({ data, width, height }, pixels, tones, inks, radius, ratio) {
+function stamp({ data, width, height }, pixels, inkIndices, inks, radius, ratio) {
   const words = new Int32Array(data.buffer).fill(0);
   const reach = Math.ceil(radius - 0.5);
   const { offsets, covers } = disk(radius, reach, width);
@@ -136,13 +136,13 @@ function stamp({ data, width, height }, pixels, tones, inks, radius, ratio) {
     return red | (green << 8) | (blue << 16);
   });
   const alphas = Int32Array.from(inks, ({ alpha }) => 255 * alpha);
-  for (let dot = 0; dot < tones.length; dot++) {
+  for (let dot = 0; dot < inkIndices.length; dot++) {
     const x = pixels[2 * dot] * ratio;
     const y = pixels[2 * dot + 1] * ratio;
     if (!(x >= reach && y >= reach && x < width - reach && y < height - reach)) continue;
     const middle = (y | 0) * width + (x | 0);
-    const color = colors[tones[dot]];
-    const alpha = alphas[tones[dot]];
+    const color = colors[inkIndices[dot]];
+    const alpha = alphas[inkIndices[dot]];
     for (let part = 0; part < offsets.length; part++) {
       const at = middle + offsets[part];
       const over = (covers[part] * alpha) >> 8;

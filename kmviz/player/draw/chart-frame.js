@@ -40,9 +40,9 @@ export function drawFrame(pen, theme, area, { last, low, high, across, size = 11
   pen.path([[[left, top], ...level(bottom)]], { stroke: theme.idle });
   const note = { ...type, halo: theme.background, align: "right" };
   if (logarithmic) pen.text("cost, on a log scale", width - 6, top + size, note);
-  const room = width - 0.52 * size * across.length - 16;
+  const nameStart = width - 0.52 * size * across.length - 16;
   for (const [value, label] of ticks(0, last || 1, Math.min(last, width / 55))) {
-    if (Number.isInteger(value) && x(value) < room)
+    if (Number.isInteger(value) && x(value) < nameStart)
       pen.text(label, x(value), height - size / 2 - 1, type);
   }
   pen.text(across, width - 2, height - size / 2 - 1, { ...type, align: "right" });

@@ -94,8 +94,8 @@ export function legendOf(scene, { step, frame, detail, switched, factors, boxes 
 
 /** @param {View} view */
 export function centerRadius({ scene, camera, size }) {
-  const room = Math.sqrt((camera.width * camera.height) / scene.k) * Math.sqrt(camera.pose.zoom);
-  return clamp(room / 9, 4, 13) * size;
+  const spacing = Math.sqrt((camera.width * camera.height) / scene.k) * Math.sqrt(camera.pose.zoom);
+  return clamp(spacing / 9, 4, 13) * size;
 }
 
 /**
@@ -154,7 +154,7 @@ function drawOwnedBoxes(view, { boxes, boxCount }) {
 const inkSets = new WeakMap();
 
 /**
- * The inks for moment.js's tones: k solid ones, k pale ones, then "idle" and "in focus".
+ * The inks that moment.js chooses from: k solid ones, k pale ones, then "idle" and "in focus".
  * @param {View["scene"]} scene
  */
 function inksFor(scene, theme) {
@@ -172,32 +172,32 @@ function inksFor(scene, theme) {
     );
     const rims =
       faint.includes(true) &&
-      inks.map((_, tone) => ({ color: theme.muted, alpha: faint[tone] ? 0.6 : 0 }));
+      inks.map((_, inkIndex) => ({ color: theme.muted, alpha: faint[inkIndex] ? 0.6 : 0 }));
     inkSets.set(scene.colors, { theme, inks, rims });
   }
   return inkSets.get(scene.colors);
 }
 
 /** @param {View} view @param {Moment} moment */
-function drawPoints({ pen, camera, theme, scene, size }, { tones, switched }, layers) {
+function drawPoints({ pen, camera, theme, scene, size }, { inkIndices, switched }, layers) {
   const { inks, rims } = inksFor(scene, theme);
   const dotRadius = (count) =>
     clamp((15 / count ** 0.25) * camera.pose.zoom ** 0.3, 1, count > 10_000 ? 2.4 : 6.5) * size;
   const pixels = camera.projectAll(scene.points);
   const circles = layers.has("subclusters") && scene.subclusters;
-  if (rims) pen.dots(pixels, tones, rims, dotRadius(tones.length) + 0.8);
-  pen.dots(pixels, tones, inks, dotRadius(tones.length) * (circles ? 0.6 : 1));
+  if (rims) pen.dots(pixels, inkIndices, rims, dotRadius(inkIndices.length) + 0.8);
+  pen.dots(pixels, inkIndices, inks, dotRadius(inkIndices.length) * (circles ? 0.6 : 1));
   if (circles) {
     const places = camera.projectAll(circles.places);
     circles.radii.forEach((radius, at) => {
       const [rx, ry] = camera.toPixels(radius).map((reach) => Math.max(reach, 3));
-      const { color } = inks[tones[circles.samples[at]]];
+      const { color } = inks[inkIndices[circles.samples[at]]];
       const style = { fill: color, fillAlpha: 0.18, stroke: color, width: 1.4 };
       pen.ellipse(places[2 * at], places[2 * at + 1], rx, ry, style);
     });
   }
   if (!layers.has("switched") || switched.length > MOST_RINGS) return;
-  const ring = dotRadius(tones.length) + 1.6;
+  const ring = dotRadius(inkIndices.length) + 1.6;
   for (const at of switched) {
     pen.ellipse(pixels[2 * at], pixels[2 * at + 1], ring, ring, { stroke: theme.text, width: 1.2 });
   }

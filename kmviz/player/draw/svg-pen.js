@@ -52,16 +52,20 @@ export class SvgPen {
     this.add("image", { x, y, width, height, href, preserveAspectRatio: "none" });
   }
 
-  dots(pixels, tones, inks, radius) {
+  dots(pixels, inkIndices, inks, radius) {
     const runs = inks.map(() => []);
-    tones.forEach((tone, at) => {
+    inkIndices.forEach((inkIndex, at) => {
       const [x, y] = [pixels[2 * at], pixels[2 * at + 1]];
       if (x < 0 || y < 0 || x > this.width || y > this.height) return;
-      runs[tone].push(`M${round(x)},${round(y)}h.01`);
+      runs[inkIndex].push(`M${round(x)},${round(y)}h.01`);
     });
-    runs.forEach((run, tone) => {
+    runs.forEach((run, inkIndex) => {
       if (!run.length) return;
-      const style = { stroke: inks[tone].color, strokeAlpha: inks[tone].alpha, width: 2 * radius };
+      const style = {
+        stroke: inks[inkIndex].color,
+        strokeAlpha: inks[inkIndex].alpha,
+        width: 2 * radius,
+      };
       this.add("path", { d: run.join(""), "stroke-linecap": "round", ...paint(style) });
     });
   }

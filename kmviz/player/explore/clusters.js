@@ -70,19 +70,20 @@ export class Clusters {
     const part = this.parts[name];
     const [question, values] = part.question();
     const looks = [player.theme, player.options.names.join("\n"), player.state.wide];
-    if (!this.questionChanged(player.reel, name, step, JSON.stringify(values), ...looks)) return;
-    const { reel } = player;
+    if (!this.questionChanged(player.timeline, name, step, JSON.stringify(values), ...looks))
+      return;
+    const { timeline } = player;
     this.waiting = true;
     this.element.setAttribute("aria-busy", true);
     try {
-      const answer = await reel.ask(question, { step, ...values });
-      if (reel === player.reel && name === this.name) {
-        const empty = !reel.steps[step].labels;
+      const answer = await timeline.ask(question, { step, ...values });
+      if (timeline === player.timeline && name === this.name) {
+        const empty = !timeline.steps[step].labels;
         const blank = empty && !answer.side;
         for (const each of Object.values(this.parts)) each.element.hidden = each !== part || blank;
         setText(this.status, empty ? NOT_YET : "");
         if (!blank) await part.show(answer);
-        this.element.dataset.shown = `${name} ${reel.steps[step].address}`;
+        this.element.dataset.shown = `${name} ${timeline.steps[step].address}`;
       }
     } catch (error) {
       setText(this.status, error.message);

@@ -4,7 +4,7 @@ import { el, iconButton, setEnabled, setText } from "../dom.js";
 import { paintPixels, scroller, table } from "./pieces.js";
 
 /** Milliseconds that the pointer rests on a point before the page with its row is fetched. */
-const REST = 120;
+const DELAY = 120;
 
 export class Members {
   /** @param {Player} player */
@@ -15,21 +15,21 @@ export class Members {
     this.marks = [];
     this.cluster = el("select", {
       "aria-label": "Cluster",
-      onchange: () => this.turn({ cluster: Number(this.cluster.value), page: 0 }),
+      onchange: () => this.request({ cluster: Number(this.cluster.value), page: 0 }),
     });
     this.order = el(
       "select",
       {
         "aria-label": "Order",
-        onchange: () => this.turn({ odd: this.order.selectedIndex === 1, page: 0 }),
+        onchange: () => this.request({ odd: this.order.selectedIndex === 1, page: 0 }),
       },
       el("option", {}, "Most typical first"),
       el("option", {}, "Least typical first"),
     );
-    const leaf = (by) => () =>
-      this.turn({ page: Math.min(Math.max(this.answer.page + by, 0), this.answer.pages - 1) });
-    this.back = iconButton("back", "Earlier rows", leaf(-1));
-    this.forward = iconButton("forward", "Later rows", leaf(1));
+    const pageBy = (by) => () =>
+      this.request({ page: Math.min(Math.max(this.answer.page + by, 0), this.answer.pages - 1) });
+    this.back = iconButton("back", "Earlier rows", pageBy(-1));
+    this.forward = iconButton("forward", "Later rows", pageBy(1));
     this.range = el("span.quiet");
     this.unit = el("p.quiet");
     this.rows = scroller("Members");
@@ -48,13 +48,13 @@ export class Members {
   }
 
   question() {
-    const { reel, scene } = this.player;
-    if (this.reel !== reel) this.wanted.row = undefined;
-    this.reel = reel;
+    const { timeline, scene } = this.player;
+    if (this.timeline !== timeline) this.wanted.row = undefined;
+    this.timeline = timeline;
     return ["members", { ...this.wanted, cluster: Math.min(this.wanted.cluster, scene.k - 1) }];
   }
 
-  turn(change) {
+  request(change) {
     const { cluster, page } = this.answer ?? this.wanted;
     this.wanted = { ...this.wanted, cluster, page, row: undefined, ...change };
     this.player.render();
@@ -106,9 +106,9 @@ export class Members {
 
   /** The pointer is on this row's point; or, with null, on none. */
   follow(row) {
-    clearTimeout(this.resting);
+    clearTimeout(this.timer);
     if (row !== null && !this.reveal(row))
-      this.resting = setTimeout(() => this.turn({ row }), REST);
+      this.timer = setTimeout(() => this.request({ row }), DELAY);
   }
 
   reveal(row) {

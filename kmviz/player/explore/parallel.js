@@ -15,7 +15,7 @@ function labelOf(name) {
 }
 
 /**
- * A step of the color scale for each tone: k pale colors for rows, then k strong ones for means.
+ * A step of the color scale for each ink: k pale colors for rows, then k strong ones for means.
  * @param {Player} player
  */
 function scaleOf({ scene, theme }) {
@@ -41,7 +41,7 @@ export class Parallel {
     return ["parallel", {}];
   }
 
-  async show({ axes, tones, text }) {
+  async show({ axes, inkIndices, text }) {
     const { player, frame } = this;
     const { scene, theme } = player;
     setText(this.words, text);
@@ -54,7 +54,7 @@ export class Parallel {
       constraintrange: earlier.find((axis) => axis.name === name)?.constraintrange,
     }));
     const line = {
-      color: [...tones],
+      color: [...inkIndices],
       colorscale: scaleOf(player),
       cmin: -0.5,
       cmax: 2 * scene.k - 0.5,

@@ -1,7 +1,7 @@
 // The view onto the plane through three centers: see kmviz/views/explore/plane.py.
 
 /** Milliseconds that a step stays up before the plane is turned to it. */
-const REST = 200;
+const DELAY = 200;
 
 /**
  * Which position of the centers a moment shows; null while they shift inside a cycle of LKM.
@@ -29,5 +29,5 @@ export function followPlane(player) {
   player.planeWanted = wanted;
   clearTimeout(player.planeTimer);
   if (astray)
-    player.planeTimer = setTimeout(() => player.host.edit({ kind: "plane", frame }), REST);
+    player.planeTimer = setTimeout(() => player.host.edit({ kind: "plane", frame }), DELAY);
 }

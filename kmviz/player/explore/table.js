@@ -30,20 +30,20 @@ export class WorkedTable {
 
   async render() {
     const { player, roots } = this;
-    const { reel, moment, scene } = player;
+    const { timeline, moment, scene } = player;
     const { step } = moment.position;
     this.choice.hidden = scene.manhattan;
     this.forms.forEach((form, at) => form.setAttribute("aria-pressed", Boolean(at) === roots));
-    if (!this.questionChanged(reel, step, roots)) return this.follow();
-    const turn = (this.turn = {});
+    if (!this.questionChanged(timeline, step, roots)) return this.follow();
+    const request = (this.request = {});
     try {
-      const section = await reel.ask("worked", { step, roots });
-      if (turn !== this.turn) return;
+      const section = await timeline.ask("worked", { step, roots });
+      if (request !== this.request) return;
       this.sheet.replaceChildren(...sectionOf(scene, section));
-      this.element.dataset.shown = reel.steps[step].address;
+      this.element.dataset.shown = timeline.steps[step].address;
       this.follow();
     } catch (error) {
-      if (turn === this.turn) setText(this.sheet, error.message);
+      if (request === this.request) setText(this.sheet, error.message);
     }
   }
 
@@ -61,7 +61,7 @@ export class WorkedTable {
   async save(kind) {
     const { player, roots } = this;
     try {
-      const { text } = await player.reel.ask("worked_file", { kind, roots });
+      const { text } = await player.timeline.ask("worked_file", { kind, roots });
       saveFile(new Blob([text]), `worked.${kind}`);
     } catch (error) {
       player.say(error.message);

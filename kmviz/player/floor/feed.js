@@ -35,20 +35,20 @@ export const FLOOR_COLOR = "#009e73";
  * @param {Player} player
  */
 export function floorOf(player) {
-  const { reel } = player;
+  const { timeline } = player;
   if (!player.shows("floor")) return { value: 0, done: true };
-  if (!reel.floor) {
-    reel.floor = { value: 0, done: false };
+  if (!timeline.floor) {
+    timeline.floor = { value: 0, done: false };
     followFloor(
-      () => reel.ask("floor", {}),
-      () => player.reel === reel && player.element.isConnected,
+      () => timeline.ask("floor", {}),
+      () => player.timeline === timeline && player.element.isConnected,
       (floor) => {
-        reel.floor = floor;
+        timeline.floor = floor;
         player.side.render();
       },
     );
   }
-  return reel.floor;
+  return timeline.floor;
 }
 
 /** Most visits never open the proof, so its code comes when one does. */

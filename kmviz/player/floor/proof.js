@@ -18,7 +18,7 @@ export class ProofView {
   /** @param {Player} player */
   constructor(player) {
     this.player = player;
-    this.reel = player.reel;
+    this.timeline = player.timeline;
     this.camera = new Camera();
     const fail = ({ message }) => setText(this.sentence, message);
     this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
@@ -91,7 +91,7 @@ export class ProofView {
     this.player.element.append(this.element);
     this.element.showModal();
     try {
-      this.story = await this.reel.ask("proof", {});
+      this.story = await this.timeline.ask("proof", {});
     } catch ({ message }) {
       return setText(this.sentence, message);
     }
@@ -102,7 +102,7 @@ export class ProofView {
     );
     this.camera.frame(extent);
     this.camera.set({ stretch: this.player.stage.camera.pose.stretch });
-    this.tones = new Uint8Array(points.length / 2);
+    this.inkIndices = new Uint8Array(points.length / 2);
     setText(this.caption, caption);
     setText(this.cost, formatNumber(cost));
     this.observer = new ResizeObserver(() => this.#paint());
@@ -136,7 +136,7 @@ export class ProofView {
 
   async #fetchFrame() {
     const index = this.playback.step;
-    this.frame = await this.reel.ask("proof_frame", { index });
+    this.frame = await this.timeline.ask("proof_frame", { index });
     const { title, text, line, proved } = this.frame;
     setText(this.title, title);
     setText(this.sentence, text);
@@ -158,7 +158,7 @@ export class ProofView {
   async #fetchProbe() {
     const { pointer, playback, camera } = this;
     const [x, y] = pointer ? camera.toScene(pointer) : [];
-    this.probe = pointer && (await this.reel.ask("probe", { index: playback.step, x, y }));
+    this.probe = pointer && (await this.timeline.ask("probe", { index: playback.step, x, y }));
     this.#paint();
     if (!this.probe) return;
     setText(this.tip, this.probe.text);
@@ -168,7 +168,7 @@ export class ProofView {
   }
 
   #paint() {
-    const { pen, camera, frame, probe, stage, story, tones } = this;
+    const { pen, camera, frame, probe, stage, story, inkIndices } = this;
     if (!frame) return;
     const { theme, scene } = this.player;
     this.tip.hidden = !probe;
@@ -182,8 +182,13 @@ export class ProofView {
       size: 1,
     };
     drawMarks(view, frame.marks);
-    const radius = clamp(9 / tones.length ** 0.25, 1, 4);
-    pen.dots(camera.projectAll(story.points), tones, [{ color: theme.text, alpha: 0.55 }], radius);
+    const radius = clamp(9 / inkIndices.length ** 0.25, 1, 4);
+    pen.dots(
+      camera.projectAll(story.points),
+      inkIndices,
+      [{ color: theme.text, alpha: 0.55 }],
+      radius,
+    );
     drawMarks(view, probe?.marks ?? []);
     drawAxes(view);
     this.#paintChart(theme);

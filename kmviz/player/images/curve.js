@@ -26,10 +26,10 @@ export async function drawCurve(element, { costs, bounds, floor, step, theme }) 
         ),
       ]
     : [];
-  const room = floor ? { fill: "tonexty", fillcolor: `${FLOOR_COLOR}26` } : {};
+  const shading = floor ? { fill: "tonexty", fillcolor: `${FLOOR_COLOR}26` } : {};
   const traces = [
     ...under,
-    { ...line("cost", costs, { color: theme.accent, width: 2 }), ...room },
+    { ...line("cost", costs, { color: theme.accent, width: 2 }), ...shading },
     {
       x: [now],
       y: [costs[now]],

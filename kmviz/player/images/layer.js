@@ -87,15 +87,15 @@ export class Layer {
   /** Bring the canvases up to date. With a cluster `lit`, all other pixels are veiled. */
   paint(view, lit) {
     const map = { error: () => this.#errors(), dithered: () => this.#dithered() }[view];
-    const look = `${map && view} ${lit}`;
-    if (this.painted === look) return;
+    const wanted = `${map && view} ${lit}`;
+    if (this.painted === wanted) return;
     const after = map?.() ?? this.result;
     const put = (canvas, pixels) =>
       canvas.getContext("2d").putImageData(new ImageData(pixels, this.width), 0, 0);
     if (lit !== null || !this.plain) put(this.before, this.#veiled(this.source, lit));
     this.plain = lit === null;
     put(this.after, this.#veiled(after, lit));
-    this.painted = look;
+    this.painted = wanted;
   }
 
   /** What lies at an image position, or null outside the window and on clear pixels. */

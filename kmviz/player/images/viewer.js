@@ -19,7 +19,7 @@ const VIEWS = ["compare", "result", "error", "dithered"];
 const TOOLS = ["mark", "pick"];
 const PAN = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 
-/** Milliseconds that a step stays up. Early iterations change the most, so playing lingers there. */
+/** Milliseconds that a step stays up. Early iterations change the most, so they get longer. */
 const durationOf = (step) => Math.max(70, 600 * 0.8 ** step);
 
 /** The number of the last link that was followed. */

@@ -53,7 +53,7 @@ export class Board {
     this.pen.begin(width, height, theme);
     const size = Math.min(width, height) > 500 ? 1.25 : 1;
     this.rule(theme, size);
-    const tones = labels.map((label) => (label < 0 ? 2 * scene.k : label));
+    const inkIndices = labels.map((label) => (label < 0 ? 2 * scene.k : label));
     // A point under a center would hide its own color.
     const rims = labels.flatMap((label, row) => {
       const at = rowOf(scene.points, row, 2);
@@ -62,7 +62,7 @@ export class Board {
     });
     paintPicture(
       { pen: this.pen, camera, theme, scene, size },
-      { step: {}, tones, switched: [], roles },
+      { step: {}, inkIndices, switched: [], roles },
       {
         centers,
         layers: new Set(["names", "node", view.cells && "cells"]),

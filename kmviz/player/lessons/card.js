@@ -2,7 +2,7 @@
 
 import { button, changes, el, icon, iconButton, setEnabled, setText } from "../dom.js";
 import { currentLink } from "../link.js";
-import { roomCode } from "../panels/room.js";
+import { qrCode } from "../panels/qr-code.js";
 import { readTheme } from "../theme.js";
 
 export const stylesheets = ["stage/player.css", "lessons/lessons.css"];
@@ -131,14 +131,14 @@ export default function lessonCard(element, host) {
   const nextName = el("span");
   const next = el("button.next", { type: "button", onclick: forward }, nextName, icon("forward"));
   const presentButton = iconButton("present", "Present the lesson", () => present(), "P");
-  const room = host.ask && roomCode(currentLink);
+  const qr = host.ask && qrCode(currentLink);
   const card = el(
     "section.player.lesson",
     { "aria-label": "Lesson", onkeydown: pressed },
     el("div.heading", {}, el("div.row", {}, menu, presentButton), progress),
     body,
     controls,
-    el("div.way", {}, back, room, again, next),
+    el("div.way", {}, back, qr, again, next),
   );
   element.append(card);
   const [courseChanged, partChanged] = [changes(), changes()];

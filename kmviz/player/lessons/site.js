@@ -26,7 +26,7 @@ export function playLesson(element, course) {
   const card = lessonCard(words, { send: (_, action) => act(action) });
   const predictions = new Map();
   let place;
-  let cue = 0;
+  let revision = 0;
 
   function act({ lesson: wanted, part, answer, again, run, start }) {
     if (wanted !== lesson) return location.assign(pages[wanted]);
@@ -57,17 +57,17 @@ export function playLesson(element, course) {
     place = { part, run, start };
     const view = answer === undefined ? views[run ?? 0][start ?? 0] : answered;
 
-    const mine = ++cue;
+    const mine = ++revision;
     const [opening, options, drawn] = await Promise.all(
       [view.scene, view.options, view.figure].map(open),
     );
-    if (mine !== cue) return;
+    if (mine !== revision) return;
     // One run may be recorded in part for a still picture, and whole for stepping.
     const scene = unpack(opening);
     scene.id += `.${view.answers}`;
     answersOf.set(scene.id, view.answers);
     figure.update(drawn);
-    player.show(scene, { ...options, cue });
+    player.show(scene, { ...options, revision });
     const starts = views[run ?? 0].map(({ name }) => name);
     card.update({
       lessons,

@@ -57,7 +57,7 @@ export class Breakpoints {
     this.render();
     player.playback.pause();
     await player.playback.queue;
-    const { moment, reel } = player;
+    const { moment, timeline } = player;
     const search = (this.search = {});
     const question = {
       name: this.kind.value,
@@ -70,7 +70,7 @@ export class Breakpoints {
       /** @type {Sent.SearchResult} */
       let answer = { text: "", resume: moment.position };
       while (answer.resume) {
-        answer = await reel.ask("search", { ...question, ...answer.resume });
+        answer = await timeline.ask("search", { ...question, ...answer.resume });
         if (player.moment !== moment || this.search !== search) return;
         player.say(answer.text);
       }

@@ -52,11 +52,11 @@ export class CostChart {
 
   /** The best bound known after each iteration. One holds only until the run is disturbed. */
   bounds() {
-    const { scene, reel, state } = this.player;
+    const { scene, timeline, state } = this.player;
     /** @type {Sent.RunBound} */
     let best;
     return scene.iterations.map(({ fresh }, at) => {
-      const found = reel.bounds[state.boundMethod]?.get(at + 1);
+      const found = timeline.bounds[state.boundMethod]?.get(at + 1);
       if (fresh || !best?.value || found?.value > best.value * (1 - ROUNDING)) best = found;
       return best;
     });

@@ -7,7 +7,7 @@ export class Ending {
   /** @param {Player} player */
   constructor(player) {
     this.player = player;
-    this.reelChanged = changes();
+    this.timelineChanged = changes();
     /** The search's answer for the scene on show. @type {Partial<Sent.Ending>} */
     this.lower = null;
     const edit = (kind) => () => player.edit({ kind, after: player.moment.step.after });
@@ -28,11 +28,11 @@ export class Ending {
   render() {
     const { player } = this;
     const { step } = player.moment;
-    if (this.reelChanged(player.reel)) this.lower = null;
+    if (this.timelineChanged(player.timeline)) this.lower = null;
     const floor = floorOf(player);
     if (step.phase !== "end") return;
-    if (player.shows("lower") && this.floorChanged(player.reel, floor.done))
-      this.fetch(player.reel);
+    if (player.shows("lower") && this.floorChanged(player.timeline, floor.done))
+      this.fetch(player.timeline);
     // A recording cannot search, and carries its last word with its floor.
     const searched = this.lower?.text ?? "Searching for a lower cost…";
     const text = player.shows("lower") ? searched : (floor.ending ?? "");
@@ -43,10 +43,10 @@ export class Ending {
     this.lkm.hidden = !step.offersLkm || !player.allows("lkm");
   }
 
-  /** @param {Player["reel"]} reel */
-  async fetch(reel) {
-    const lower = await reel.ask("lower", {}).catch(({ message }) => ({ text: message }));
-    if (reel !== this.player.reel || this.lower?.done) return;
+  /** @param {Player["timeline"]} timeline */
+  async fetch(timeline) {
+    const lower = await timeline.ask("lower", {}).catch(({ message }) => ({ text: message }));
+    if (timeline !== this.player.timeline || this.lower?.done) return;
     this.lower = lower;
     this.player.render();
   }

@@ -41,25 +41,25 @@ export class EventTable {
 
   /** The step whose events are listed: this iteration's assignment, or the first one. */
   openStep() {
-    const { reel, moment } = this.player;
+    const { timeline, moment } = this.player;
     const iteration = moment.step.phase === "start" ? 1 : moment.step.iteration;
     if (moment.step.phase === "seed") return moment.position.step;
-    return reel.steps.findIndex((step) => step.inside && step.iteration === iteration);
+    return timeline.steps.findIndex((step) => step.inside && step.iteration === iteration);
   }
 
   render() {
     const { player } = this;
-    const { reel, moment } = player;
+    const { timeline, moment } = player;
     const open = this.openStep();
-    const frames = open < 0 ? [] : reel.framesAt(open);
+    const frames = open < 0 ? [] : timeline.framesAt(open);
     if (!frames) {
-      reel.loadFrames(open).then(
+      timeline.loadFrames(open).then(
         () => player.render(),
         (error) => player.say(error.message),
       );
       return;
     }
-    const fresh = this.rowsChanged(reel, open, this.kind.value, this.words.value);
+    const fresh = this.rowsChanged(timeline, open, this.kind.value, this.words.value);
     if (fresh) this.collect(open, frames);
     if (!this.placeChanged(moment) && !fresh) return;
     const order = ({ step, event }) => step + (event ?? 1e9) / 2e9;
@@ -84,12 +84,12 @@ export class EventTable {
 
   /** @param {Sent.Frame[]} frames */
   collect(open, frames) {
-    const { reel } = this.player;
-    const all = reel.steps.flatMap(({ kind, text }, step) => [
+    const { timeline } = this.player;
+    const all = timeline.steps.flatMap(({ kind, text }, step) => [
       ...(step === open
         ? frames.map((frame, event) => ({ step, event, kind: frame.kind, text: frame.text }))
         : []),
-      ...(step >= reel.first || step === open ? [{ step, event: null, kind, text }] : []),
+      ...(step >= timeline.first || step === open ? [{ step, event: null, kind, text }] : []),
     ]);
     const chosen = this.kind.value;
     const kinds = new Set([...all.map((row) => row.kind), chosen].filter(Boolean));
@@ -108,7 +108,7 @@ export class EventTable {
     this.from = clamp(from, 0, Math.max(0, rows.length - 1));
     const shown = rows.slice(this.from, this.from + WINDOW);
     const line = (row) => {
-      const address = player.reel.addressOf(row);
+      const address = player.timeline.addressOf(row);
       const label = row.event === null ? address.replace(".", " ") : `${row.event + 1}`;
       return el(
         "tr",

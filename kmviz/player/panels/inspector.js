@@ -31,10 +31,10 @@ export class Inspector {
   async fetch() {
     if (this.waiting) return;
     const { player } = this;
-    const { moment, reel, state } = player;
+    const { moment, timeline, state } = player;
     const { selection } = state;
     this.waiting = true;
-    const report = await reel
+    const report = await timeline
       .ask("inspect", { kind: selection.kind, index: selection.index, ...moment.position })
       .catch((error) => ({ title: "No answer", lines: [error.message], marks: [] }));
     this.waiting = false;

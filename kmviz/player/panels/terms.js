@@ -22,7 +22,7 @@ const MEANINGS = {
   optimum: "At a local optimum no single step helps, though another start may end at a lower cost.",
 };
 
-const SPELLINGS = {
+const PATTERNS = {
   cost: /\bcost\b/i,
   box: /\bbox(es)?\b/i,
   champion: /\bchampion\b/,
@@ -80,8 +80,8 @@ export function setExplained(element, text, scene) {
   if (element.contains(document.activeElement))
     element.closest(".kmv-player").focus({ preventScroll: true });
   if (element.matches(":hover")) dismiss();
-  const found = Object.entries(SPELLINGS)
-    .map(([name, spelling]) => ({ name, match: spelling.exec(text) }))
+  const found = Object.entries(PATTERNS)
+    .map(([name, pattern]) => ({ name, match: pattern.exec(text) }))
     .filter(({ match }) => match)
     .sort((a, b) => a.match.index - b.match.index);
   let done = 0;

@@ -1,7 +1,7 @@
 // Above and on the stage: layers, tools, zoom, and the menus for sharing and for the keyboard.
 
 import { button, changes, el, icon, iconButton, setEnabled } from "../dom.js";
-import { roomCode } from "./room.js";
+import { qrCode } from "./qr-code.js";
 import { SHORTCUTS } from "../stage/keys.js";
 import { savePng, saveSvg } from "../stage/snapshot.js";
 import { TOOLS } from "../stage/tools.js";
@@ -41,7 +41,7 @@ export class Toolbar {
       () => player.set({ presenting: !player.state.presenting }),
       "P",
     );
-    this.room = roomCode(() => player.host.link());
+    this.qrCode = qrCode(() => player.host.link());
     this.copy = button("Copy a link to this step", () => copyLink(player));
     const share = menu("Share", [
       this.copy,
@@ -57,12 +57,12 @@ export class Toolbar {
       "div.toolbar",
       {},
       el("div.cluster.left", {}, this.chips, layers),
-      el("div.cluster", {}, this.keys, this.room, this.present, share, this.opener),
+      el("div.cluster", {}, this.keys, this.qrCode, this.present, share, this.opener),
     );
 
-    const look = (move) => () => player.look(move);
+    const moving = (move) => () => player.moveCamera(move);
     this.stretch = iconButton("stretch", "Stretch the axes to fill the stage", () => {
-      player.look((camera) => camera.set({ stretch: 1 - camera.pose.stretch }));
+      player.moveCamera((camera) => camera.set({ stretch: 1 - camera.pose.stretch }));
       player.render();
     });
     this.toolGroup = el("div.palette", { role: "group", "aria-label": "Tools" }, ...this.tools);
@@ -76,19 +76,19 @@ export class Toolbar {
         iconButton(
           "plus",
           "Zoom in",
-          look((camera) => camera.zoom(1.4)),
+          moving((camera) => camera.zoom(1.4)),
           "+",
         ),
         iconButton(
           "minus",
           "Zoom out",
-          look((camera) => camera.zoom(1 / 1.4)),
+          moving((camera) => camera.zoom(1 / 1.4)),
           "−",
         ),
         iconButton(
           "fit",
           "Show all the data",
-          look((camera) => camera.home()),
+          moving((camera) => camera.home()),
           "0",
         ),
         this.stretch,
@@ -104,9 +104,11 @@ export class Toolbar {
 
   /** The controls for a closer look wait until the visitor has begun to step, or opens the tools. */
   get hasBegun() {
-    const { playback, moment, reel, state } = this.player;
-    this.begun ||= playback.playing || moment.position.step > reel.first + 1 || state.selection;
-    return Boolean(this.begun) || this.toolsOpen || state.speed !== 1 || state.grain === "event";
+    const { playback, moment, timeline, state } = this.player;
+    this.begun ||= playback.playing || moment.position.step > timeline.first + 1 || state.selection;
+    return (
+      Boolean(this.begun) || this.toolsOpen || state.speed !== 1 || state.granularity === "event"
+    );
   }
 
   render() {
@@ -137,7 +139,7 @@ export class Toolbar {
     }
     this.toolGroup.hidden = this.tools.filter((tool) => !tool.hidden).length < 2;
     this.copy.hidden = !player.host.link;
-    this.room.hidden = !player.host.link;
+    this.qrCode.hidden = !player.host.link;
     this.present.setAttribute("aria-pressed", state.presenting);
     this.stretch.hidden = scene.flat;
     this.stretch.setAttribute("aria-pressed", Boolean(player.stage.camera.pose.stretch));

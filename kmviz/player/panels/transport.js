@@ -1,7 +1,7 @@
 // The bar under the stage: back and forward, play, the sliders, speed and step size.
 
 import { el, icon, iconButton, setEnabled, setText } from "../dom.js";
-import { GRAINS, SPEEDS } from "../stage/playback.js";
+import { GRANULARITIES, SPEEDS } from "../stage/playback.js";
 
 export class Transport {
   /** @param {Player} player */
@@ -34,14 +34,14 @@ export class Transport {
       },
       ...SPEEDS.map((speed) => el("option", { value: speed }, `${speed}×`)),
     );
-    this.grain = el(
+    this.granularity = el(
       "select",
       {
         "aria-label": "Step by",
         title: "How far one step goes (1, 2 and 3)",
-        onchange: () => player.set({ grain: this.grain.value }),
+        onchange: () => player.set({ granularity: this.granularity.value }),
       },
-      ...Object.entries(GRAINS).map(([value, label]) => el("option", { value }, label)),
+      ...Object.entries(GRANULARITIES).map(([value, label]) => el("option", { value }, label)),
     );
     this.element = el(
       "div.transport",
@@ -50,16 +50,16 @@ export class Transport {
       el("div.cluster.pace", {}, this.play, this.speed),
       el("div.sliders", {}, this.steps.element, this.events.element),
       el(
-        "div.cluster.grains",
+        "div.cluster.step-by",
         {},
         el("span.quiet", { "aria-hidden": true }, "Step by"),
-        this.grain,
+        this.granularity,
       ),
     );
   }
 
   render() {
-    const { playback, reel, moment, state, scene } = this.player;
+    const { playback, timeline, moment, state, scene } = this.player;
     this.element.hidden = !this.player.shows("transport");
     for (const control of [this.first, this.back]) setEnabled(control, !playback.atStart);
     for (const control of [this.next, this.last]) setEnabled(control, !playback.atEnd);
@@ -71,17 +71,22 @@ export class Transport {
       this.play.replaceChildren(icon(action.toLowerCase()));
     }
     this.speed.value = state.speed;
-    this.grain.value = state.grain;
+    this.granularity.value = state.granularity;
     for (const control of [this.first, this.speed]) {
       control.style.visibility = this.player.toolbar.hasBegun ? "" : "hidden";
     }
 
     const { step, event } = moment.position;
     const iterations = `${moment.step.iteration} / ${scene.iterations.length}`;
-    this.steps.show([reel.first, reel.last], step, `iteration ${iterations}`, moment.step.title);
+    this.steps.show(
+      [timeline.first, timeline.last],
+      step,
+      `iteration ${iterations}`,
+      moment.step.title,
+    );
     const count =
-      playback.grainAt(moment.position) === "event" || event !== null
-        ? reel.framesAt(step)?.length
+      playback.granularityAt(moment.position) === "event" || event !== null
+        ? timeline.framesAt(step)?.length
         : 0;
     this.events.element.hidden = !count;
     if (count) {

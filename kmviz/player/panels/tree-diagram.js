@@ -38,17 +38,17 @@ export class TreeDiagram {
   }
 
   get tree() {
-    return this.element.hidden ? undefined : this.player.reel.peek("tree");
+    return this.element.hidden ? undefined : this.player.timeline.peek("tree");
   }
 
   render() {
     const { player } = this;
-    const { reel, state, scene } = player;
+    const { timeline, state, scene } = player;
     this.element.hidden =
       !state.layers.has("tree") || !scene.layers.some(({ name }) => name === "tree");
     if (this.element.hidden) return;
     if (!this.tree)
-      reel.load("tree").then(
+      timeline.load("tree").then(
         () => this.render(),
         (error) => player.say(error.message),
       );
@@ -64,38 +64,38 @@ export class TreeDiagram {
   }
 
   /**
-   * Each drawn node's fate so far: undefined, "visited", "scanned", "shared" or its owner.
+   * Each drawn node's status so far: undefined, "visited", "scanned", "shared" or its owner.
    * @param {Sent.Diagram} tree
    */
-  fates(tree) {
+  statuses(tree) {
     const { step, detail, position } = this.player.moment;
     const now = position.event ?? Infinity;
-    const fates = new Map();
+    const statuses = new Map();
     if (step.phase === "tree") {
-      tree.nodes.forEach((node, at) => tree.born[at] <= now && fates.set(node, "visited"));
+      tree.nodes.forEach((node, at) => tree.born[at] <= now && statuses.set(node, "visited"));
     } else if (detail?.visits && step.phase !== "jump") {
       const { nodes, events, settled, owners } = detail.visits;
       for (let at = 0; at < nodes.length && events[at] <= now; at++) {
-        const fate = owners[at] >= 0 ? owners[at] : owners[at] === -1 ? "shared" : "scanned";
-        fates.set(nodes[at], settled[at] <= now && settled[at] >= 0 ? fate : "visited");
+        const status = owners[at] >= 0 ? owners[at] : owners[at] === -1 ? "shared" : "scanned";
+        statuses.set(nodes[at], settled[at] <= now && settled[at] >= 0 ? status : "visited");
       }
     }
-    return fates;
+    return statuses;
   }
 
   /** @param {Sent.Diagram} tree */
   draw(tree) {
     const { pen, player } = this;
     const { theme, scene, moment, state } = player;
-    const fates = this.fates(tree);
+    const statuses = this.statuses(tree);
     const building = moment.step.phase === "tree";
     const edges = new Map();
     const owners = [];
     tree.nodes.forEach((node, at) => {
       const parent = tree.parents[at];
-      owners[at] = typeof fates.get(node) === "number" ? fates.get(node) : owners[parent];
-      if (parent < 0 || (building && !fates.has(node))) return;
-      const color = fates.has(node) ? theme.text : (scene.colors[owners[at]] ?? theme.idle);
+      owners[at] = typeof statuses.get(node) === "number" ? statuses.get(node) : owners[parent];
+      if (parent < 0 || (building && !statuses.has(node))) return;
+      const color = statuses.has(node) ? theme.text : (scene.colors[owners[at]] ?? theme.idle);
       if (!edges.has(color)) edges.set(color, []);
       edges.get(color).push([this.placeOf(parent), this.placeOf(at)]);
     });
@@ -108,12 +108,12 @@ export class TreeDiagram {
       state.selection?.kind === "node" && state.selection.index,
     ];
     tree.nodes.forEach((node, at) => {
-      const fate = fates.get(node);
+      const status = statuses.get(node);
       const [x, y] = this.placeOf(at);
-      if (typeof fate === "number")
-        pen.ellipse(x, y, 4, 4, { fill: scene.colors[fate], stroke: theme.background });
-      else if (fate === "scanned" || fate === "shared") {
-        const fill = fate === "shared" ? theme.background : theme.text;
+      if (typeof status === "number")
+        pen.ellipse(x, y, 4, 4, { fill: scene.colors[status], stroke: theme.background });
+      else if (status === "scanned" || status === "shared") {
+        const fill = status === "shared" ? theme.background : theme.text;
         const square = [
           [x - 2, y - 2],
           [x + 2, y - 2],

@@ -1,6 +1,6 @@
 // The keyboard. One table drives both the shortcuts and the list that explains them.
 
-import { GRAINS, SPEEDS } from "./playback.js";
+import { GRANULARITIES, SPEEDS } from "./playback.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const WASD = { a: [-1, 0], d: [1, 0], w: [0, -1], s: [0, 1] };
@@ -12,7 +12,7 @@ function changeSpeed(player, by) {
 
 function shiftView(player, { key }) {
   const step = ARROWS[key].map((sign) => -40 * sign);
-  player.look((camera) => (camera.dims === 3 ? camera.turn(...step) : camera.pan(...step)));
+  player.moveCamera((camera) => (camera.dims === 3 ? camera.turn(...step) : camera.pan(...step)));
 }
 
 function escape(player) {
@@ -45,7 +45,7 @@ const STEPPING = [
     "1 2 3",
     "Step by iteration, half-step, event",
     ["1", "2", "3"],
-    (player, { key }) => player.set({ grain: Object.keys(GRAINS)[Number(key) - 1] }),
+    (player, { key }) => player.set({ granularity: Object.keys(GRANULARITIES)[Number(key) - 1] }),
   ],
   [
     "[ ]",
@@ -67,9 +67,9 @@ const LOOKING = [
     "+ −",
     "Zoom in, out",
     ["+", "=", "-"],
-    (player, { key }) => player.look((camera) => camera.zoom(key === "-" ? 1 / 1.4 : 1.4)),
+    (player, { key }) => player.moveCamera((camera) => camera.zoom(key === "-" ? 1 / 1.4 : 1.4)),
   ],
-  ["0", "Show all the data", ["0"], (player) => player.look((camera) => camera.home())],
+  ["0", "Show all the data", ["0"], (player) => player.moveCamera((camera) => camera.home())],
   [
     "Shift + arrows",
     "Pan, or turn in 3-D",

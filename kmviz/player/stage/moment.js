@@ -1,14 +1,14 @@
-// What there is to show at one position of a reel. It looks things up, and decides nothing.
+// What there is to show at one position of a timeline. It looks things up, and decides nothing.
 
 import { rowOf } from "../draw/camera.js";
-import { eventsOf } from "./reel.js";
+import { eventsOf } from "./timeline.js";
 
-/** @param {import("./reel.js").Reel} reel @param {Sent.Position} position */
-export function momentAt(reel, position) {
-  const { scene } = reel;
+/** @param {import("./timeline.js").Timeline} timeline @param {Sent.Position} position */
+export function momentAt(timeline, position) {
+  const { scene } = timeline;
   const step = scene.steps[position.step];
-  const detail = reel.peek("detail", step.labels);
-  const events = position.event === null ? null : reel.peek("events", eventsOf(step));
+  const detail = timeline.peek("detail", step.labels);
+  const events = position.event === null ? null : timeline.peek("events", eventsOf(step));
   const frame = events?.frames[position.event] ?? null;
   /** @type {Moment} */
   const moment = {
@@ -34,14 +34,15 @@ export function momentAt(reel, position) {
   }
   if (step.phase === "move" || step.phase === "end")
     moment.marks.push(...(detail?.exact?.marks ?? []));
-  if (step.phase === "tree") moment.marks.unshift(...cutsUpTo(reel.peek("tree"), position.event));
+  if (step.phase === "tree")
+    moment.marks.unshift(...cutsUpTo(timeline.peek("tree"), position.event));
   for (const move of events?.moves ?? []) {
     if (move.event > position.event) break;
     moment.centers[move.center] = move.at;
     moment.factors.leave[move.center] = move.leave;
     moment.factors.join[move.center] = move.join;
   }
-  moment.tones = tonesAt(scene, moment);
+  moment.inkIndices = inkIndicesAt(scene, moment);
   return moment;
 }
 
@@ -50,40 +51,41 @@ function centersOf({ centers, k, dims }, frame) {
   return Array.from({ length: k }, (_, center) => rowOf(centers, frame * k + center, dims));
 }
 
-/** Tones for a picture in which no point has a center. @param {Sent.RunScene} scene */
-export function idleTones({ points, dims, k }) {
+/** Each point's ink, for a picture in which no point has a center. @param {Sent.RunScene} scene */
+export function idleInkIndices({ points, dims, k }) {
   return new Uint16Array(points.length / dims).fill(2 * k);
 }
 
 /**
- * Each drawn point's tone: its center, k more if pale, 2k if idle, 2k + 1 if in focus.
+ * Each drawn point's ink: its center, k more if pale, 2k if idle, 2k + 1 if in focus.
  * @param {Sent.RunScene} scene
  * @param {Moment} moment
  */
-function tonesAt(scene, { step, frame, events, detail, position }) {
+function inkIndicesAt(scene, { step, frame, events, detail, position }) {
   const { k } = scene;
   // The same array for an assignment and its move spares painting the points again.
   if (detail && !frame && !detail.skipped) return detail.labels;
-  const tones = idleTones(scene);
+  const inkIndices = idleInkIndices(scene);
   const now = position.event;
-  if (detail && !frame) tones.set(detail.labels);
+  if (detail && !frame) inkIndices.set(detail.labels);
   else if (detail) {
     const { reached } = events;
     const { labels, previous } = detail;
-    if (previous) tones.set(previous);
-    for (let at = 0; at < tones.length; at++) if (reached[at] <= now) tones[at] = labels[at];
+    if (previous) inkIndices.set(previous);
+    for (let at = 0; at < inkIndices.length; at++)
+      if (reached[at] <= now) inkIndices[at] = labels[at];
   }
   if (step.phase === "assign") {
-    for (const at of detail?.skipped ?? []) if (tones[at] < k) tones[at] += k;
+    for (const at of detail?.skipped ?? []) if (inkIndices[at] < k) inkIndices[at] += k;
   }
   if (frame?.span) {
     const { ranks } = events;
     const [start, stop] = frame.span;
-    for (let at = 0; at < tones.length; at++) {
-      if (ranks[at] >= start && ranks[at] < stop && tones[at] === 2 * k) tones[at]++;
+    for (let at = 0; at < inkIndices.length; at++) {
+      if (ranks[at] >= start && ranks[at] < stop && inkIndices[at] === 2 * k) inkIndices[at]++;
     }
   }
-  return tones;
+  return inkIndices;
 }
 
 /**

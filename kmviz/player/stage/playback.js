@@ -1,22 +1,22 @@
-// Where a reel stands and how it moves: by iteration, by half-step or by event.
+// Where the player stands in a timeline, and how it moves: by iteration, by half-step or by event.
 
 import { Playback, SCREEN_REFRESH } from "../playback.js";
 
 /** Milliseconds that a step stays up at speed 1. */
-const BEATS = { iteration: 900, half: 900, event: 500 };
+const DURATIONS = { iteration: 900, half: 900, event: 500 };
 
-export const GRAINS = { iteration: "Iteration", half: "Half-step", event: "Event" };
+export const GRANULARITIES = { iteration: "Iteration", half: "Half-step", event: "Event" };
 export const SPEEDS = [0.25, 0.5, 1, 2, 4, 16, 64];
 
 export class TimelinePlayback extends Playback {
-  /** `state` holds grain and speed. `listener` has moved(glide), changed() and failed(error). */
+  /** `state` has granularity and speed, and `listener` moved(glide), changed() and failed(error). */
   constructor(state, listener) {
     super({
       atEnd: () => this.atEnd,
-      rewind: () => this.seek({ step: this.reel.first, event: null }),
+      rewind: () => this.seek({ step: this.timeline.first, event: null }),
       // Events that are too quick for the screen are passed over.
-      forward: () => this.advance(1, Math.ceil(SCREEN_REFRESH / this.beat)),
-      duration: () => this.beat,
+      forward: () => this.advance(1, Math.ceil(SCREEN_REFRESH / this.duration)),
+      duration: () => this.duration,
       toggled: listener.changed,
     });
     this.state = state;
@@ -27,15 +27,15 @@ export class TimelinePlayback extends Playback {
   }
 
   /**
-   * Change reels. The old picture stays until the new one is ready.
-   * @param {import("./reel.js").Reel} reel
+   * Change to another timeline. The old picture stays until the new one is ready.
+   * @param {import("./timeline.js").Timeline} timeline
    */
-  open(reel, position) {
+  open(timeline, position) {
     this.pause();
     this.jumps++;
     return this.enqueue(async () => {
-      this.position = await reel.prepare(position);
-      this.reel = reel;
+      this.position = await timeline.prepare(position);
+      this.timeline = timeline;
       this.listener.moved(false);
     });
   }
@@ -72,72 +72,72 @@ export class TimelinePlayback extends Playback {
   }
 
   async arrive(position, glide) {
-    this.position = await this.reel.prepare(position);
+    this.position = await this.timeline.prepare(position);
     this.listener.moved(glide);
   }
 
   get atStart() {
     const { step, event } = this.position;
-    return step === this.reel.first || (step < this.reel.first && event === 0);
+    return step === this.timeline.first || (step < this.timeline.first && event === 0);
   }
 
   get atEnd() {
-    return this.position.step === this.reel.last;
+    return this.position.step === this.timeline.last;
   }
 
   /** The replay of the tree being built has nothing coarser than its events. */
-  grainAt({ step }) {
-    return step < this.reel.first ? "event" : this.state.grain;
+  granularityAt({ step }) {
+    return step < this.timeline.first ? "event" : this.state.granularity;
   }
 
   async neighbor(position, direction) {
-    if (this.grainAt(position) === "event") {
+    if (this.granularityAt(position) === "event") {
       const ahead = direction > 0 && position.event === null ? 1 : 0;
-      await this.reel.loadFrames(Math.min(position.step + ahead, this.reel.last));
+      await this.timeline.loadFrames(Math.min(position.step + ahead, this.timeline.last));
     }
     return direction > 0 ? this.after(position) : this.before(position);
   }
 
   after(position) {
-    const { reel } = this;
-    const grain = this.grainAt(position);
+    const { timeline } = this;
+    const granularity = this.granularityAt(position);
     const { event } = position;
     let { step } = position;
     if (event !== null) {
-      if (grain === "event" && event + 1 < reel.framesAt(step)?.length)
+      if (granularity === "event" && event + 1 < timeline.framesAt(step)?.length)
         return { step, event: event + 1 };
       step--;
     }
     do step++;
-    while (grain === "iteration" && step < reel.last && !reel.steps[step].closes);
-    if (step > reel.last) return null;
-    const enters = grain === "event" && event === null && reel.framesAt(step)?.length;
+    while (granularity === "iteration" && step < timeline.last && !timeline.steps[step].closes);
+    if (step > timeline.last) return null;
+    const enters = granularity === "event" && event === null && timeline.framesAt(step)?.length;
     return { step, event: enters ? 0 : null };
   }
 
   before(position) {
-    const { reel } = this;
-    const grain = this.grainAt(position);
+    const { timeline } = this;
+    const granularity = this.granularityAt(position);
     let { step } = position;
-    const event = position.event ?? reel.framesAt(step)?.length;
-    if (grain === "event" && event > 0) return { step, event: event - 1 };
+    const event = position.event ?? timeline.framesAt(step)?.length;
+    if (granularity === "event" && event > 0) return { step, event: event - 1 };
     do step--;
-    while (grain === "iteration" && step > reel.first && !reel.steps[step].closes);
-    return step < reel.first ? null : { step, event: null };
+    while (granularity === "iteration" && step > timeline.first && !timeline.steps[step].closes);
+    return step < timeline.first ? null : { step, event: null };
   }
 
   /** What the forward button says. */
   nextName() {
     const next = this.after(this.position);
     if (!next) return "Finished";
-    const step = this.reel.steps[next.step];
-    if (next.event !== null) return this.reel.framesAt(next.step)[next.event].name;
+    const step = this.timeline.steps[next.step];
+    if (next.event !== null) return this.timeline.framesAt(next.step)[next.event].name;
     if (this.position.event !== null && next.step === this.position.step) return "Sum up";
-    const whole = this.grainAt(this.position) === "iteration" && step.phase !== "end";
+    const whole = this.granularityAt(this.position) === "iteration" && step.phase !== "end";
     return whole ? `Iteration ${step.iteration}` : step.name;
   }
 
-  get beat() {
-    return BEATS[this.grainAt(this.position)] / this.state.speed;
+  get duration() {
+    return DURATIONS[this.granularityAt(this.position)] / this.state.speed;
   }
 }

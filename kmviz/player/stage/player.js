@@ -1,8 +1,8 @@
 // The player: a stage, its panels and its transport, for one scene at a time.
 //
-// It knows nothing of Streamlit. kmviz/views/stage/player_options.py lists its options, and its host has:
+// It knows nothing of Streamlit. Its host has:
 //
-//   ask(name, values, id)   fetches a part of the scene with that id: see kmviz/views/stage/scene.py
+//   ask(name, values, id)   fetches a part of the scene with that id: see Sent.StageAnswers
 //   live?                   true if `ask` can also answer the inspector and the breakpoints
 //   edit?(edit)             hears what the tools did
 //   changed?(player), link?()
@@ -19,7 +19,7 @@ import { Toolbar } from "../panels/toolbar.js";
 import { Transport } from "../panels/transport.js";
 import { TreeDiagram } from "../panels/tree-diagram.js";
 import { TimelinePlayback } from "./playback.js";
-import { Reel } from "./reel.js";
+import { Timeline } from "./timeline.js";
 import { Stage } from "./stage.js";
 import { readTheme } from "../theme.js";
 import { TOOLS } from "./tools.js";
@@ -34,7 +34,7 @@ export class Player {
     this.planeTimer = 0;
     this.presentingChanged = changes();
     this.state = {
-      grain: "half",
+      granularity: "half",
       speed: 1,
       layers: new Set(),
       boundMethod: "box",
@@ -58,7 +58,7 @@ export class Player {
     this.toolbar = new Toolbar(this);
     this.side = new Side(this);
     this.notice = el("div.notice", { role: "status" });
-    this.voice = el("div.unseen", { "aria-live": "polite" });
+    this.liveRegion = el("div.unseen", { "aria-live": "polite" });
     this.caption = el("p.caption");
     this.legend = el("p.legend");
     this.stage.element.append(this.legend, this.toolbar.overlay, this.notice);
@@ -76,7 +76,7 @@ export class Player {
         },
       },
       el("div.layout", {}, el("div.main", {}, ...main), this.side.element, this.transport.element),
-      this.voice,
+      this.liveRegion,
     );
     this.element.style.visibility = "hidden";
     this.element.player = this;
@@ -88,46 +88,46 @@ export class Player {
   }
 
   /**
-   * Show a scene. The options' step, grain and layers apply at first and whenever `options.cue`
-   * changes. `restored` is { step, pose, …state }, and overrides them.
+   * Show a scene. The options' step, granularity and layers apply at first, and whenever their
+   * `revision` changes. `restored` is { step, pose, …state }, and overrides them.
    * @param {Sent.RunScene} scene
    * @param {Sent.PlayerOptions} options
    */
   show(scene, options, restored = {}) {
-    const cued = !this.options || options.cue !== this.options.cue;
-    const asked = options.step === "here" ? this.whereabouts : options.step;
-    const { step = cued ? asked : null, pose, ...state } = restored;
-    if (!this.options || (cued && options.reset)) {
-      const { grain, layers, bound } = options;
-      Object.assign(this.state, { grain, layers: new Set(layers), boundMethod: bound });
+    const revised = !this.options || options.revision !== this.options.revision;
+    const asked = options.step === "here" ? this.currentAddress : options.step;
+    const { step = revised ? asked : null, pose, ...state } = restored;
+    if (!this.options || (revised && options.reset)) {
+      const { granularity, layers, bound } = options;
+      Object.assign(this.state, { granularity, layers: new Set(layers), boundMethod: bound });
       this.wantedPose = { stretch: Number(options.stretch) };
     }
     if (this.options) this.followDefaults(this.options.layers, options.layers);
-    Object.assign(this.state, cued && options.tab && { tab: options.tab }, state);
+    Object.assign(this.state, revised && options.tab && { tab: options.tab }, state);
     this.wantedPose = pose ?? this.wantedPose;
     this.options = options;
     // A gesture that is under way goes on in the new scene.
     if (!this.stage.draft?.held) this.stage.draft = null;
     this.element.style.setProperty("--kmv-height", options.height);
     this.arrange();
-    if (options.notice && cued) {
+    if (options.notice && revised) {
       this.say(options.notice);
       this.state.placed = [];
     }
-    if (scene.id === this.opening?.scene.id) {
-      if (this.reel === this.opening) this.takePose();
+    if (scene.id === this.latest?.scene.id) {
+      if (!this.loading) this.takePose();
       this.render();
       return step ? this.goTo(step) : Promise.resolve();
     }
     // A new run opens where the old one was about to, or at its end if the old one stands there.
     const ended = this.moment?.step.phase === "end";
-    const inherited = this.reel !== this.opening ? this.opensAt : ended ? "end" : "1.assign";
-    const reel = (this.opening = new Reel(scene, this.host));
+    const inherited = this.loading ? this.opensAt : ended ? "end" : "1.assign";
+    const timeline = (this.latest = new Timeline(scene, this.host));
     this.opensAt = step || inherited;
-    const position = reel.find(this.opensAt);
+    const position = timeline.find(this.opensAt);
     if (position.inexact && restored.step)
       this.say("This run has no such step. Here is the nearest.");
-    return this.playback.open(reel, position);
+    return this.playback.open(timeline, position);
   }
 
   /** Another method may have other layers by default. The visitor's own changes stay. */
@@ -146,23 +146,28 @@ export class Player {
   }
 
   get address() {
-    return this.reel.addressOf(this.moment.position);
+    return this.timeline.addressOf(this.moment.position);
+  }
+
+  /** Whether the scene on show is about to give way to another. */
+  get loading() {
+    return this.timeline !== this.latest;
   }
 
   /** The step on show, or the one that a run which is still loading will open at. */
-  get whereabouts() {
-    return this.reel === this.opening ? this.moment && this.address : this.opensAt;
+  get currentAddress() {
+    return this.loading ? this.opensAt : this.moment && this.address;
   }
 
   /** The bound that belongs to the current step, if it has arrived. */
   get bound() {
-    return this.reel.bounds[this.state.boundMethod]?.get(this.moment.step.bound);
+    return this.timeline.bounds[this.state.boundMethod]?.get(this.moment.step.bound);
   }
 
   /** Go to an address, once the scene that is being opened is there. */
   goTo(address) {
     this.playback.pause();
-    return this.playback.seek(this.opening.find(address));
+    return this.playback.seek(this.latest.find(address));
   }
 
   advance(direction) {
@@ -173,7 +178,7 @@ export class Player {
   /** Jump by a tenth of the run, or of the iteration when inside one. */
   scrub(direction) {
     const { position, events } = this.moment;
-    const { first, last } = this.reel;
+    const { first, last } = this.timeline;
     const tenth = (count) => direction * Math.ceil(count / 10);
     this.playback.pause();
     if (events)
@@ -192,8 +197,7 @@ export class Player {
     this.prefetch();
   }
 
-  /** Move the camera. */
-  look(move) {
+  moveCamera(move) {
     move(this.stage.camera);
     this.stage.showTip(null);
     this.stage.paintSoon();
@@ -263,7 +267,7 @@ export class Player {
 
   /** Tell a screen reader only. */
   announce(message) {
-    setText(this.voice, message);
+    setText(this.liveRegion, message);
   }
 
   retheme() {
@@ -276,28 +280,29 @@ export class Player {
   }
 
   moved(glide) {
-    const { reel, position } = this.playback;
-    if (reel !== this.reel) this.adopt(reel);
-    this.moment = momentAt(reel, position);
-    if (position.event !== null && position.step >= reel.first) this.state.grain = "event";
-    this.stage.show(glide ? 0.7 * this.playback.beat : 0);
+    const { timeline, position } = this.playback;
+    if (timeline !== this.timeline) this.switchTo(timeline);
+    this.moment = momentAt(timeline, position);
+    if (position.event !== null && position.step >= timeline.first)
+      this.state.granularity = "event";
+    this.stage.show(glide ? 0.7 * this.playback.duration : 0);
     this.stage.showTip(null);
     this.render();
     this.prefetch();
   }
 
-  /** @param {Reel} reel */
-  adopt(reel) {
+  /** @param {Timeline} timeline */
+  switchTo(timeline) {
     const { camera } = this.stage;
-    const elsewhere = reel.scene.space !== this.scene?.space;
-    this.reel = reel;
-    this.scene = reel.scene;
+    const elsewhere = timeline.scene.space !== this.scene?.space;
+    this.timeline = timeline;
+    this.scene = timeline.scene;
     if (elsewhere) {
-      camera.frame(reel.scene.extent);
+      camera.frame(timeline.scene.extent);
       camera.set({ stretch: Number(this.options.stretch) });
       camera.home();
       this.state.placed = [];
-    } else camera.reframe(reel.scene.extent);
+    } else camera.reframe(timeline.scene.extent);
     this.takePose();
     const { tool } = this.state;
     Object.assign(this.state, { selection: null, tool: this.allows(tool) ? tool : "point" });
@@ -329,15 +334,17 @@ export class Player {
 
   /** Fetch what the next steps will need. A failure shows when the visitor gets there. */
   prefetch() {
-    const { reel, moment, state } = this;
+    const { timeline, moment, state } = this;
     if (!moment) return;
     const { step, event } = moment.position;
     const wanted = [];
-    for (const { labels } of reel.steps.slice(step + 1, step + 4)) {
-      if (labels && !reel.peek("detail", labels)) reel.load("detail", labels).catch(() => {});
+    for (const { labels } of timeline.steps.slice(step + 1, step + 4)) {
+      if (labels && !timeline.peek("detail", labels))
+        timeline.load("detail", labels).catch(() => {});
     }
-    const ahead = Math.min(step + (event === null ? 1 : 0), reel.last);
-    if (state.grain === "event" && !reel.framesAt(ahead)) wanted.push(reel.loadFrames(ahead));
+    const ahead = Math.min(step + (event === null ? 1 : 0), timeline.last);
+    if (state.granularity === "event" && !timeline.framesAt(ahead))
+      wanted.push(timeline.loadFrames(ahead));
     if (wanted.length)
       Promise.all(wanted).then(
         () => this.transport.render(),
@@ -351,12 +358,16 @@ export class Player {
     this.fetchingBounds = true;
     try {
       while (this.wantsBounds()) {
-        const [reel, method, number] = [this.reel, this.state.boundMethod, this.moment.step.bound];
-        if (!(await reel.loadBounds(method, number))) break;
+        const [timeline, method, number] = [
+          this.timeline,
+          this.state.boundMethod,
+          this.moment.step.bound,
+        ];
+        if (!(await timeline.loadBounds(method, number))) break;
         this.render();
       }
     } catch (error) {
-      if (this.reel === this.opening) this.say(error.message);
+      if (!this.loading) this.say(error.message);
     }
     this.fetchingBounds = false;
   }
@@ -366,7 +377,7 @@ export class Player {
     const { boundMethod, layers } = this.state;
     const shown = boundMethod && layers.has("bound");
     const affordable = !this.scene.slowBounds || this.state.boundsAskedFor === this.scene.id;
-    return shown && affordable && this.element.isConnected && this.reel === this.opening;
+    return shown && affordable && this.element.isConnected && !this.loading;
   }
 
   destroy() {

@@ -1,4 +1,4 @@
-// Mouse, touch and keyboard on the stage. All three drive the same tools.
+// What mouse and touch do on the stage, and the keyboard's cursor. All drive the same tools.
 
 import { clamp } from "../dom.js";
 import { FINGER, listenToGestures, minus } from "../gestures.js";
@@ -24,8 +24,8 @@ export function listenToPointers(player) {
       player.hoverNode(null);
       stage.paintSoon();
     },
-    pan: (dx, dy) => player.look((camera) => camera.pan(dx, dy)),
-    zoom: (factor, pixel) => player.look((camera) => camera.zoom(factor, pixel)),
+    pan: (dx, dy) => player.moveCamera((camera) => camera.pan(dx, dy)),
+    zoom: (factor, pixel) => player.moveCamera((camera) => camera.zoom(factor, pixel)),
     // Inside a longer page the wheel scrolls it, until the stage has been clicked.
     takesWheel: ({ ctrlKey }) => player.options.fill || ctrlKey || stage.canvas.matches(":focus"),
   });

@@ -5,7 +5,7 @@ import { Camera, rowOf } from "../draw/camera.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { between } from "../draw/cells.js";
 import { centerPixels, centerRadius, paintPicture } from "../draw/picture.js";
-import { idleTones } from "./moment.js";
+import { idleInkIndices } from "./moment.js";
 
 const LONGEST_GLIDE = 550;
 
@@ -92,12 +92,12 @@ export class Stage {
     let marks = player.marks();
     if (draft?.centers) {
       // The points wait in gray for the engine to say whose they are.
-      draft.tones ??= idleTones(player.scene);
-      moment = { step: {}, tones: draft.tones, switched: [], trail: [0, 0] };
+      draft.inkIndices ??= idleInkIndices(player.scene);
+      moment = { step: {}, inkIndices: draft.inkIndices, switched: [], trail: [0, 0] };
       marks = [];
     }
     if (!player.options.centers) {
-      moment = { step: {}, tones: idleTones(player.scene), switched: [] };
+      moment = { step: {}, inkIndices: idleInkIndices(player.scene), switched: [] };
       marks = player.options.marks;
     }
     pen.begin(camera.width, camera.height, player.theme, ratio);
@@ -164,8 +164,8 @@ export class Stage {
     const { names } = this.player.options;
     const called = (center) => (names[center] ? `${center} (${names[center]})` : center);
     if (kind === "center") return [`Center ${called(index)}`, ...lines].join("\n");
-    const tone = moment.tones[drawn];
-    const cluster = tone < 2 * scene.k ? `, in cluster ${called(tone % scene.k)}` : "";
+    const inkIndex = moment.inkIndices[drawn];
+    const cluster = inkIndex < 2 * scene.k ? `, in cluster ${called(inkIndex % scene.k)}` : "";
     const known = scene.classes
       ? [`known class: ${scene.classes.names[scene.classes.codes[drawn]]}`]
       : [];

@@ -52,7 +52,9 @@ function beginPointing(player, start, slack) {
         player.playback.pause();
         stage.paintSoon();
       } else {
-        player.look((camera) => (scene.dims === 3 ? camera.turn(...step) : camera.pan(...step)));
+        player.moveCamera((camera) =>
+          scene.dims === 3 ? camera.turn(...step) : camera.pan(...step),
+        );
       }
     },
     end(pixel, moved) {
@@ -81,7 +83,7 @@ function beginPlacing(player, start, slack) {
     const at = snapped(player, pixel, slack);
     const centers = [...state.placed];
     centers[index] = player.scene.flat ? [at[0], 0] : at;
-    stage.draft = { centers, tones: stage.draft?.tones, held: true };
+    stage.draft = { centers, inkIndices: stage.draft?.inkIndices, held: true };
     stage.paintSoon();
   };
   if (!moving) move(start);

@@ -1,6 +1,6 @@
 // The player's own share of a link: the step, and all that changes how it is shown.
 
-import { GRAINS, SPEEDS } from "./playback.js";
+import { GRANULARITIES, SPEEDS } from "./playback.js";
 
 const POSE = ["x", "y", "zoom", "yaw", "pitch", "stretch"];
 const LINKED_TABS = ["clusters", "table", "events"];
@@ -10,7 +10,7 @@ export function writeView({ address, state, options, stage: { camera } }) {
   const layers = [...state.layers].sort().join();
   const values = {
     step: address,
-    by: state.grain !== options.grain && state.grain,
+    by: state.granularity !== options.granularity && state.granularity,
     layers: layers !== options.layers.toSorted().join() && (layers || "none"),
     bound: state.boundMethod !== options.bound && state.boundMethod,
     camera: !camera.atHome && POSE.map((name) => Number(camera.pose[name].toPrecision(8))).join(),
@@ -35,7 +35,7 @@ export function readView(values, options) {
   const speed = Number(values.speed);
   const named = layers?.split(",").filter((name) => /^[a-z]+$/.test(name) && name !== "none");
   const view = {
-    grain: Object.hasOwn(GRAINS, by) ? by : options.grain,
+    granularity: Object.hasOwn(GRANULARITIES, by) ? by : options.granularity,
     layers: new Set(named ?? options.layers),
     boundMethod: bound === "box" || bound === "ball" ? bound : options.bound,
     speed: SPEEDS.includes(speed) ? speed : 1,

@@ -163,7 +163,7 @@ def show_saved_trace(store: Debug) -> None:
         return
     trace = cached(("saved trace", file.digest), partial(load_trace, file.content))
     scene = scene_of(trace)
-    options = PlayerOptions(cue=scene.id, fill=True, height="max(460px, 100dvh - 76px)")
+    options = PlayerOptions(revision=scene.id, fill=True, height="max(460px, 100dvh - 76px)")
     show_player(scene, options, key="saved")
     with st.sidebar:
         for note in trace.notes:

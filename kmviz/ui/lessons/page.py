@@ -57,12 +57,12 @@ def handle_card(store: Lessons, asked: Any) -> None:
 
 
 def show_stage(store: Lessons, stage: Stage) -> None:
-    step, (cue, jump) = step_of(store.state), store.history.jump
-    edited = bool(cue) and not jump.reset
+    step, (revision, jump) = step_of(store.state), store.history.jump
+    edited = bool(revision) and not jump.reset
     options = replace(
         options_for(stage),
         step=jump.step if edited and stage.steps else stage.at,
-        cue=cue,
+        revision=revision,
         reset=not edited,
         notice=jump.notice,
         tools=step.tools if isinstance(step, Play) else (),

@@ -131,9 +131,9 @@ def show_restart(store: Restarts, race: Race, at: int, source: Source, settings:
         with right:
             same = {"centers": alone.init, "algorithm": settings.algorithm, "refine": False}
             explore_button("Open in Explore", same | {"empty": settings.empty}, width="stretch")
-        scene, cue = scene_for(source, alone), digest(source.digest, alone, race.prune)
+        scene, revision = scene_for(source, alone), digest(source.digest, alone, race.prune)
         step = f"{len(restart.costs)}.move" if restart.abandoned else "end"
-        options = PlayerOptions(step=step, bound=race.prune, cue=cue, height="600px")
+        options = PlayerOptions(step=step, bound=race.prune, revision=revision, height="600px")
         show_player(scene, options, key="restart-player")
     if race.prune == "ball":
         _show_ball(store, scene.trace, restart, _projection(source))

@@ -1,4 +1,4 @@
-"""The link as other devices can open it, in a QR code. Its other half is player/panels/room.js."""
+"""The link for other devices, in a QR code. Its other half is player/panels/qr-code.js."""
 
 from ipaddress import ip_address
 from urllib.parse import parse_qsl, urlencode, urlsplit

@@ -63,10 +63,10 @@ def opened_link(wanted: bool = True) -> OpenedLink:
 
 def with_jump(options: PlayerOptions, store: Store[Any]) -> PlayerOptions:
     """The options that send the player where the store's latest action has asked."""
-    cue, jump = store.history.jump
-    if not cue:
+    revision, jump = store.history.jump
+    if not revision:
         return replace(options, reset=False)
-    return replace(options, cue=cue, **jump._asdict())
+    return replace(options, revision=revision, **jump._asdict())
 
 
 def _answers(*scenes: Scene) -> Answers:

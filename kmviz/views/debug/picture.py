@@ -53,11 +53,11 @@ def check_picture(report: Report, columns: list[str]) -> tuple[Scene, PlayerOpti
         drawn += _their_centers(theirs, "start")
     return scene, PlayerOptions(
         step=closing[max(focus, 1)] if departure else "end",
-        grain="iteration",
+        granularity="iteration",
         layers=("cells", "trails", "axes"),
         panels=("transport",),
         marks=drawn,
-        cue=f"{scene.id}.{zlib.crc32(theirs.tobytes())}",
+        revision=f"{scene.id}.{zlib.crc32(theirs.tobytes())}",
         height="max(420px, 100dvh - 112px)",
     )
 

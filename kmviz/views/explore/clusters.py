@@ -165,6 +165,6 @@ class Clusters:
             "axes": [
                 {"name": naming.own_columns[axis], "values": lines[:, axis]} for axis in self._axes
             ],
-            "tones": np.concatenate([state.labels[rows], self._trace.k + filled]),
+            "inkIndices": np.concatenate([state.labels[rows], self._trace.k + filled]),
             "text": text,
         }

@@ -47,10 +47,10 @@ class PlayerOptions:
     """The player gets these fields as they are."""
 
     #: An address: "start", "3.assign", "3.assign.17" (its 17th event), "3.move", "end" or "tree.1".
-    #: With a new `cue`, "here" stays where the player is.
+    #: With a new `revision`, "here" stays where the player is.
     step: str = "1.assign"
     #: "iteration", "half" or "event".
-    grain: str = "half"
+    granularity: str = "half"
     #: Names from LAYERS, and "axes".
     layers: Sequence[str] = (*(name for name in LAYERS if name != "tree"), "axes")
     #: "box" or "ball"; "" leaves bounds out, and charts the cost alone.
@@ -60,8 +60,8 @@ class PlayerOptions:
     #: False shows the data alone: no centers, and nothing that follows from them.
     centers: bool = True
     #: When this changes, the player goes to `step` and shows `notice`; with `reset` it also takes
-    #: `grain`, `layers`, `bound` and `stretch` again. Until then those are the visitor's.
-    cue: str | int = 0
+    #: `granularity`, `layers`, `bound` and `stretch` again. Until then those are the visitor's.
+    revision: str | int = 0
     reset: bool = True
     notice: str = ""
     #: From TOOLS. They work only where someone handles the edits.
@@ -78,5 +78,5 @@ class PlayerOptions:
 
     #: The clusters' names, as far as they have any.
     names: Sequence[str] = ()
-    #: The tab to open when the `cue` changes: "code", "table", "clusters" or "events".
+    #: The tab to open when the `revision` changes: "code", "table", "clusters" or "events".
     tab: str = ""

@@ -3,7 +3,7 @@
 import { el, iconButton } from "../dom.js";
 
 /** A button, and the code that it shows. `link()` gives { url, caveat }. */
-export function roomCode(link) {
+export function qrCode(link) {
   const sheet = el("div.qr", { popover: "auto" });
 
   async function fill() {
@@ -20,5 +20,5 @@ export function roomCode(link) {
 
   const opener = iconButton("qr", "Show a QR code for the room", fill);
   opener.popoverTargetElement = sheet;
-  return el("span.room", {}, opener, sheet);
+  return el("span.qr-button", {}, opener, sheet);
 }

@@ -12,7 +12,7 @@ const KEPT = { detail: 60, events: 5, tree: 1 };
  */
 export const eventsOf = (step) => step.events ?? step.iteration;
 
-export class Reel {
+export class Timeline {
   /** @param {Sent.RunScene} scene */
   constructor(scene, host) {
     this.scene = scene;
