@@ -15,6 +15,8 @@ def test_the_floor_is_there_from_the_first_step_and_its_proof_can_be_watched(vis
     expect(proof.locator(".kmv-tip")).to_contain_text("A center here collects")
     page.keyboard.press("End")
     expect(proof).to_contain_text("No clustering of these points costs less than")
+    proof.get_by_role("button", name="Play the proof").click()
+    expect(proof).to_have_attribute("data-frame", "1")
     page.keyboard.press("Escape")
     expect(proof).to_have_count(0)
     expect(player).to_have_attribute("data-step", "1.assign")

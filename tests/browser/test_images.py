@@ -116,6 +116,21 @@ def test_stepping_changes_the_picture_and_keeps_the_views(visit):
     expect(page.locator(".kms-swatches span:first-child")).to_have_text(entries)
 
 
+def test_playing_runs_to_the_result_and_the_wheel_zooms(visit):
+    page = visit("/images?image=chelsea&k=2&frame=0", plotly=False)
+    expect(part(page, "title")).to_have_text("Start")
+    part(page, "play").click()
+    expect(part(page, "title")).to_have_text("Result")
+    expect(part(page, "play")).to_have_attribute("aria-pressed", "false")
+
+    fitted = int(part(page, "actual").inner_text().rstrip("%"))
+    part(page, "canvas").hover(position={"x": 50, "y": 50})
+    page.mouse.wheel(0, -100)
+    expect(part(page, "actual")).not_to_have_text(f"{fitted}%")
+    zoomed = int(part(page, "actual").inner_text().rstrip("%"))
+    assert zoomed == pytest.approx(fitted * np.exp(0.2), abs=2)
+
+
 def test_own_images_are_shaped_exported_and_never_lost(visit):
     page = visit("/images?image=camera&k=99999&space=hsv", plotly=False)
     expect(page.get_by_role("note").first).to_contain_text("became 256")
