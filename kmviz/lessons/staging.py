@@ -29,11 +29,11 @@ def scene_for(stage: Stage, most_drawn: int = MOST_DRAWN) -> Scene:
 def options_for(stage: Stage) -> PlayerOptions:
     return PlayerOptions(
         step=stage.at,
-        grain=stage.grain,
+        granularity=stage.grain,
         layers=stage.layers,
         bound="box" if "bound" in stage.layers else "",
         panels=stage.panels,
-        marks=[{"font": LABEL_SIZE} | mark for mark in stage.marks],
+        marks=[{"font": LABEL_SIZE, **mark} for mark in stage.marks],
         height=_STRIP[stage.steps] if _layout(stage) == "chart" else HEIGHT,
         centers=stage.centers,
         stretch=stage.stretch,

@@ -19,16 +19,20 @@ export default function playerPair(element, app) {
     tabs.forEach((tab, at) => tab.setAttribute("aria-pressed", at === side));
   const columns = tabs.map((tab) => el("div.half", {}, tab));
   const frame = element.appendChild(el("div.pair", {}, ...columns, footer));
-  let leader, follower, followed, linkOpened;
+  /** @type {Player} */
+  let leader;
+  /** @type {Player} */
+  let follower;
+  let followed, linkOpened;
   let echoing = false;
 
+  /** @param {Player} source */
   function changed(source) {
-    if (echoing || !players.every((player) => player.moment && player.reel === player.opening))
-      return;
+    if (echoing || !players.every((player) => player.moment && !player.loading)) return;
     echoing = true;
     const other = source === leader ? follower : leader;
     if (other.scene.space === source.scene.space)
-      other.look((camera) => camera.set(source.stage.camera.pose));
+      other.moveCamera((camera) => camera.set(source.stage.camera.pose));
     const { layers, boundMethod } = source.state;
     if (other.state.layers !== layers || other.state.boundMethod !== boundMethod)
       other.set({ layers, boundMethod });
@@ -36,7 +40,7 @@ export default function playerPair(element, app) {
     if (place !== followed) {
       followed = place;
       follower.state.speed = leader.state.speed;
-      follower.playback.seek(follower.reel.find(leader.address), true);
+      follower.playback.seek(follower.timeline.find(leader.address), true);
     }
     setLinkPart(frame, writeView(leader));
     echoing = false;
@@ -53,9 +57,11 @@ export default function playerPair(element, app) {
   }
 
   return {
+    /** @param {Sent.PairData} data */
     update({ scenes, names, options, link }) {
       const view = link.opened === linkOpened ? {} : readView(link.view, options);
       linkOpened = link.opened;
+      /** @type {Sent.RunScene[]} */
       const opened = scenes.map(unpack);
       const lead = opened[1].steps.length > opened[0].steps.length ? 1 : 0;
       [leader, follower] = [players[lead], players[1 - lead]];

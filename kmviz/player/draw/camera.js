@@ -15,6 +15,7 @@ export class Camera {
     this.pose = { ...HOME };
   }
 
+  /** @param {Sent.Extent} extent */
   frame({ lower, upper }) {
     this.corners = `${lower} ${upper}`;
     this.dims = lower.length;
@@ -25,7 +26,7 @@ export class Camera {
     this.set({});
   }
 
-  /** Frame other points without moving the picture. */
+  /** Frame other points without moving the picture. @param {Sent.Extent} extent */
   reframe(extent) {
     if (this.corners === `${extent.lower} ${extent.upper}`) return;
     if (this.dims === 3) return this.frame(extent);
@@ -37,7 +38,8 @@ export class Camera {
   }
 
   resize(width, height) {
-    Object.assign(this, { width, height });
+    this.width = width;
+    this.height = height;
     if (this.sides) this.set({});
   }
 
@@ -55,26 +57,24 @@ export class Camera {
     pose.pitch = clamp(pose.pitch, -1.55, 1.55);
     this.pose = pose;
     const margins = MARGINS[innerHeight < 500 ? "sideways" : innerWidth < 640 ? "upright" : "desk"];
-    const room = [this.width, this.height].map((size, axis) =>
+    const inner = [this.width, this.height].map((size, axis) =>
       Math.max(20, size - 2 * margins[axis]),
     );
     if (this.dims === 3) {
       this.gains = this.sides.map((side) => (pose.stretch && side ? 1 / side : 1));
       const diagonal = Math.hypot(...this.sides.map((side, axis) => side * this.gains[axis])) || 1;
-      this.scaleX = this.scaleY = (1.15 * pose.zoom * Math.min(...room)) / diagonal;
+      this.scaleX = this.scaleY = (1.15 * pose.zoom * Math.min(...inner)) / diagonal;
       const [cy, sy] = [Math.cos(pose.yaw), Math.sin(pose.yaw)];
       const [cp, sp] = [Math.cos(pose.pitch), Math.sin(pose.pitch)];
       this.right = [cy, -sy, 0].map((part, axis) => part * this.gains[axis]);
       this.up = [sy * sp, cy * sp, cp].map((part, axis) => part * this.gains[axis]);
     } else {
-      const fits = room.map((size, axis) => size / this.sides[axis]);
-      const equal = Math.min(...fits, Math.max(...room));
+      const fits = inner.map((size, axis) => size / this.sides[axis]);
+      const equal = Math.min(...fits, Math.max(...inner));
       const scales = fits.map((fit) => (pose.stretch && Number.isFinite(fit) ? fit : equal));
       [this.scaleX, this.scaleY] = scales.map((scale) => scale * pose.zoom);
-      [this.right, this.up] = [
-        [1, 0],
-        [0, 1],
-      ];
+      this.right = [1, 0];
+      this.up = [0, 1];
     }
   }
 
@@ -88,6 +88,7 @@ export class Camera {
     return [u, v];
   }
 
+  /** @param {number[]} place */
   planeToScreen([u, v]) {
     return [
       this.width / 2 + (u - this.pose.x) * this.scaleX,
@@ -95,6 +96,7 @@ export class Camera {
     ];
   }
 
+  /** @param {number[]} pixel */
   screenToPlane([x, y]) {
     return [
       this.pose.x + (x - this.width / 2) / this.scaleX,

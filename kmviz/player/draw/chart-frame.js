@@ -20,7 +20,8 @@ function logTicks(low, high, count) {
 }
 
 /** Draws axes for x from 0 to `last` and y from `low` to `high`. Returns the scales, { x, y }. */
-export function drawFrame(pen, theme, [width, height], { last, low, high, across, size = 11 }) {
+export function drawFrame(pen, theme, area, { last, low, high, across, size = 11 }) {
+  const [width, height] = area;
   const logarithmic = low > 0 && high > WIDE * low;
   const warp = logarithmic ? Math.log : (value) => value;
   const [top, bottom] = [size * 0.7, height - size - 5];
@@ -39,9 +40,9 @@ export function drawFrame(pen, theme, [width, height], { last, low, high, across
   pen.path([[[left, top], ...level(bottom)]], { stroke: theme.idle });
   const note = { ...type, halo: theme.background, align: "right" };
   if (logarithmic) pen.text("cost, on a log scale", width - 6, top + size, note);
-  const room = width - 0.52 * size * across.length - 16;
+  const nameStart = width - 0.52 * size * across.length - 16;
   for (const [value, label] of ticks(0, last || 1, Math.min(last, width / 55))) {
-    if (Number.isInteger(value) && x(value) < room)
+    if (Number.isInteger(value) && x(value) < nameStart)
       pen.text(label, x(value), height - size / 2 - 1, type);
   }
   pen.text(across, width - 2, height - size / 2 - 1, { ...type, align: "right" });

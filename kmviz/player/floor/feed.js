@@ -1,11 +1,16 @@
 // Following a floor as it rises on the server.
 
+import { sleep } from "../timing.js";
+
 /** Milliseconds between looks. A floor that stands still is waiting for a busy server. */
 const [FIRST_PAUSE, RISING_PAUSE, STILL_PAUSE] = [120, 800, 3000];
 
 /**
  * Calls `heard(floor)` with each new answer of `ask()`, until one is `done` or `wanted()` is false.
  * The floor is an extra, so a failure only ends the following.
+ * @template {{ value: number, done: boolean }} Floor
+ * @param {() => Promise<Floor>} ask
+ * @param {(floor: Floor) => void} heard
  */
 export async function followFloor(ask, wanted, heard) {
   let last;
@@ -18,33 +23,36 @@ export async function followFloor(ask, wanted, heard) {
     const still = floor.value === last;
     pause = still ? Math.min(2 * pause, STILL_PAUSE) : Math.min(1.3 * pause, RISING_PAUSE);
     last = floor.value;
-    await new Promise((wake) => setTimeout(wake, pause));
+    await sleep(pause);
   }
 }
 
 /** The color of a floor in every chart. It reads on white and on near-black. */
 export const FLOOR_COLOR = "#009e73";
 
-/** The floor of the player's scene, so far. The first look starts to follow it. */
+/**
+ * The floor of the player's scene, so far. The first look starts to follow it.
+ * @param {Player} player
+ */
 export function floorOf(player) {
-  const { reel } = player;
+  const { timeline } = player;
   if (!player.shows("floor")) return { value: 0, done: true };
-  if (!reel.floor) {
-    reel.floor = { value: 0, done: false };
+  if (!timeline.floor) {
+    timeline.floor = { value: 0, done: false };
     followFloor(
-      () => reel.ask("floor", {}),
-      () => player.reel === reel && player.element.isConnected,
+      () => timeline.ask("floor", {}),
+      () => player.timeline === timeline && player.element.isConnected,
       (floor) => {
-        reel.floor = floor;
+        timeline.floor = floor;
         player.side.render();
       },
     );
   }
-  return reel.floor;
+  return timeline.floor;
 }
 
 /** Most visits never open the proof, so its code comes when one does. */
 export async function watchProof(player) {
-  const { ProofView } = await import(new URL("proof.js", import.meta.url));
+  const { ProofView } = await import("./proof.js");
   await new ProofView(player).open();
 }

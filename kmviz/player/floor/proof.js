@@ -6,16 +6,20 @@ import { Camera } from "../draw/camera.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { drawFrame } from "../draw/chart-frame.js";
 import { drawMarks } from "../draw/marks.js";
-import { latestOnly, pause } from "../images/latest.js";
+import { SliderPlayback } from "../playback.js";
+import { latestOnly } from "../timing.js";
 import { FLOOR_COLOR } from "./feed.js";
 
 /** Milliseconds on each frame while it plays. */
-const BEAT = 900;
+const FRAME_TIME = 900;
 const KEYS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
 export class ProofView {
+  /** @param {Player} player */
   constructor(player) {
-    Object.assign(this, { player, reel: player.reel, index: 0, camera: new Camera() });
+    this.player = player;
+    this.timeline = player.timeline;
+    this.camera = new Camera();
     const fail = ({ message }) => setText(this.sentence, message);
     this.fetchFrame = latestOnly(() => this.#fetchFrame(), fail);
     this.fetchProbe = latestOnly(() => this.#fetchProbe(), fail);
@@ -33,14 +37,17 @@ export class ProofView {
       onpointerleave: ({ pointerType }) => pointerType === "touch" || this.#point(null),
     });
     const chart = el("canvas", { role: "img", "aria-label": "The floor by round" });
-    [this.pen, this.chartPen] = [canvas, chart].map((each) => new CanvasPen(each));
+    this.pen = new CanvasPen(canvas);
+    this.chartPen = new CanvasPen(chart);
     this.tip = el("div.tip", { hidden: "" });
     this.stage = el("div.stage", {}, canvas, this.tip);
     this.plot = el("div.plot", {}, chart);
     this.title = el("div.title", { role: "heading", "aria-level": 2 }, "The proof");
     this.sentence = el("p.sentence", {}, "Working it out again, step by step…");
-    [this.caption, this.code] = [el("p.caption"), el("ol.code", { "aria-label": "Pseudocode" })];
-    [this.cost, this.floor] = [el("b"), el("b", { style: `color: ${FLOOR_COLOR}` })];
+    this.caption = el("p.caption");
+    this.code = el("ol.code", { "aria-label": "Pseudocode" });
+    this.cost = el("b");
+    this.floor = el("b", { style: `color: ${FLOOR_COLOR}` });
     const figures = [
       el("span", {}, "Best cost found ", this.cost),
       el("span", {}, "Floor ", this.floor),
@@ -65,24 +72,17 @@ export class ProofView {
   }
 
   #transport() {
-    this.back = iconButton("back", "Back", () => this.jump(this.index - 1), "←");
-    this.next = button("Next", () => this.jump(this.index + 1), {
-      class: "kmv-offer",
-      autofocus: "",
-    });
-    this.play = iconButton("play", "Play the proof", () => this.#togglePlay());
-    const oninput = () => this.jump(Number(this.slider.value));
-    this.slider = el("input", {
-      type: "range",
-      max: 0,
-      "aria-label": "Step of the proof",
-      oninput,
-    });
+    this.back = iconButton("back", "Back", () => this.#skip(-1), "←");
+    this.next = button("Next", () => this.#skip(1), { class: "kmv-offer", autofocus: "" });
+    const play = iconButton("play", "Play the proof");
+    const slider = el("input", { type: "range", max: 0, "aria-label": "Step of the proof" });
+    const moved = () => this.story && this.#moved();
+    this.playback = new SliderPlayback(slider, play, () => FRAME_TIME, moved);
     return el(
       "div.transport",
       {},
-      el("div.cluster", {}, this.back, this.next, this.play),
-      el("div.sliders", {}, el("div.slider", {}, this.slider)),
+      el("div.cluster", {}, this.back, this.next, play),
+      el("div.sliders", {}, el("div.slider", {}, slider)),
       button("Close", () => this.element.close()),
     );
   }
@@ -91,7 +91,7 @@ export class ProofView {
     this.player.element.append(this.element);
     this.element.showModal();
     try {
-      this.story = await this.reel.ask("proof", {});
+      this.story = await this.timeline.ask("proof", {});
     } catch ({ message }) {
       return setText(this.sentence, message);
     }
@@ -102,56 +102,41 @@ export class ProofView {
     );
     this.camera.frame(extent);
     this.camera.set({ stretch: this.player.stage.camera.pose.stretch });
-    this.tones = new Uint8Array(points.length / 2);
-    this.slider.max = frames - 1;
+    this.inkIndices = new Uint8Array(points.length / 2);
     setText(this.caption, caption);
     setText(this.cost, formatNumber(cost));
     this.observer = new ResizeObserver(() => this.#paint());
     for (const part of [this.stage, this.plot]) this.observer.observe(part);
-    this.jump(0);
+    this.playback.reset(frames - 1, 0);
   }
 
-  jump(index) {
-    this.playing = null;
-    if (this.story) this.#go(index);
+  #skip(frames) {
+    this.playback.jump(this.playback.step + frames);
   }
 
-  #go(index) {
-    this.slider.value = this.index = clamp(index, 0, this.story.frames - 1);
-    setEnabled(this.back, this.index > 0);
-    setEnabled(this.next, this.index < this.story.frames - 1);
-    this.play.setAttribute("aria-pressed", Boolean(this.playing));
+  #moved() {
+    const { step, last } = this.playback;
+    setEnabled(this.back, step > 0);
+    setEnabled(this.next, step < last);
     this.fetchFrame();
-  }
-
-  async #togglePlay() {
-    if (this.playing || !this.story) return this.jump(this.index);
-    const [run, last] = [(this.playing = {}), this.story.frames - 1];
-    this.#go(this.index === last ? 0 : this.index + 1);
-    while (this.index < last) {
-      await pause(BEAT);
-      if (this.playing !== run) return;
-      this.#go(this.index + 1);
-    }
-    this.jump(last);
   }
 
   #press(event) {
     event.stopPropagation();
     if (!(event.key in KEYS)) return;
     event.preventDefault();
-    this.jump(this.index + KEYS[event.key]);
+    this.#skip(KEYS[event.key]);
   }
 
   #close() {
-    this.playing = null;
+    this.playback.pause();
     this.observer?.disconnect();
     this.element.remove();
   }
 
   async #fetchFrame() {
-    const { index } = this;
-    this.frame = await this.reel.ask("proof", { index });
+    const index = this.playback.step;
+    this.frame = await this.timeline.ask("proof_frame", { index });
     const { title, text, line, proved } = this.frame;
     setText(this.title, title);
     setText(this.sentence, text);
@@ -171,9 +156,9 @@ export class ProofView {
   }
 
   async #fetchProbe() {
-    const { pointer, index, camera } = this;
+    const { pointer, playback, camera } = this;
     const [x, y] = pointer ? camera.toScene(pointer) : [];
-    this.probe = pointer && (await this.reel.ask("probe", { index, x, y }));
+    this.probe = pointer && (await this.timeline.ask("probe", { index: playback.step, x, y }));
     this.#paint();
     if (!this.probe) return;
     setText(this.tip, this.probe.text);
@@ -183,7 +168,7 @@ export class ProofView {
   }
 
   #paint() {
-    const { pen, camera, frame, probe, stage, story, tones } = this;
+    const { pen, camera, frame, probe, stage, story, inkIndices } = this;
     if (!frame) return;
     const { theme, scene } = this.player;
     this.tip.hidden = !probe;
@@ -197,8 +182,13 @@ export class ProofView {
       size: 1,
     };
     drawMarks(view, frame.marks);
-    const radius = clamp(9 / tones.length ** 0.25, 1, 4);
-    pen.dots(camera.projectAll(story.points), tones, [{ color: theme.text, alpha: 0.55 }], radius);
+    const radius = clamp(9 / inkIndices.length ** 0.25, 1, 4);
+    pen.dots(
+      camera.projectAll(story.points),
+      inkIndices,
+      [{ color: theme.text, alpha: 0.55 }],
+      radius,
+    );
     drawMarks(view, probe?.marks ?? []);
     drawAxes(view);
     this.#paintChart(theme);

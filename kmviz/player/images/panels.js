@@ -4,8 +4,8 @@
 import { followFloor } from "../floor/feed.js";
 import { loadPlotly } from "../plotly.js";
 import { readTheme } from "../theme.js";
+import { latestOnly, sleep } from "../timing.js";
 import { drawCurve } from "./curve.js";
-import { latestOnly, pause } from "./latest.js";
 import { make } from "./markup.js";
 import { SpaceView } from "./space.js";
 import { Tradeoff } from "./tradeoff.js";
@@ -14,11 +14,14 @@ import { Tradeoff } from "./tradeoff.js";
 const BOUND_PATIENCE = 4000;
 
 export class Panels {
-  /** `state()` gives the { scene, step, frame, lit } on view. `chooseK(k)` starts another run. */
+  /** `chooseK(k)` starts another run. @param {AskAboutImage} ask @param {() => ImageState} state */
   constructor(parts, ask, state, fail, chooseK) {
-    Object.assign(this, { parts, ask, state, restUntil: 0 });
+    this.parts = parts;
+    this.ask = ask;
+    this.state = state;
+    this.restUntil = 0;
     this.space = new SpaceView(parts.space);
-    this.tradeoff = new Tradeoff(parts, { ask, scene: () => state().scene, choose: chooseK, fail });
+    this.tradeoff = new Tradeoff(parts, ask, state, fail, chooseK);
     parts.showSpace.addEventListener("click", () => this.#showChart(false));
     parts.showSizes.addEventListener("click", () => this.#showChart(true));
     this.updateScores = latestOnly(() => this.#showScores(), fail);
@@ -28,14 +31,20 @@ export class Panels {
     parts.findBound.addEventListener("click", this.findBounds);
     this.resizing = new ResizeObserver((changes) => {
       for (const { target } of changes)
-        if (target.data) window.Plotly.Plots.resize(target).catch(() => {});
+        if ("data" in target) window.Plotly.Plots.resize(target).catch(() => {});
       this.space.plain?.paint();
     });
     for (const plot of [parts.space, parts.curve, parts.sizes]) this.resizing.observe(plot);
   }
 
+  /** @param {Sent.ViewerData} scene */
   reset(scene) {
-    Object.assign(this, { scores: new Map(), boxes: new Map(), bounds: new Map(), floor: null });
+    /** @type {Map<number, Sent.ImageAnswers["scores"]>} */
+    this.scores = new Map();
+    /** @type {Map<number, Sent.ImageBoxes>} */
+    this.boxes = new Map();
+    this.bounds = new Map();
+    this.floor = null;
     this.boundLabels = new Map();
     const { parts } = this;
     parts.spaceTitle.textContent = scene.space.title;
@@ -80,7 +89,7 @@ export class Panels {
   async #showScores() {
     // Scoring is the server's slowest answer, so it waits for the stepping to rest.
     const passing = this.state().step;
-    if (this.scores.size && !this.scores.has(passing)) await pause(250);
+    if (this.scores.size && !this.scores.has(passing)) await sleep(250);
     const { scene, step } = this.state();
     const { scores } = this;
     if (step !== passing) return;
@@ -101,7 +110,7 @@ export class Panels {
 
   async #showPlots() {
     // Plotly blocks the page while it draws: the picture gets as much time as it last took.
-    await pause(Math.max(40, this.restUntil - performance.now()));
+    await sleep(Math.max(40, this.restUntil - performance.now()));
     const { scene, step, frame } = this.state();
     const { parts, boxes: known, bounds } = this;
     const wanted = parts.showBoxes.checked && !parts.spaceCard.hidden;

@@ -1,7 +1,7 @@
 // Above and on the stage: layers, tools, zoom, and the menus for sharing and for the keyboard.
 
 import { button, changes, el, icon, iconButton, setEnabled } from "../dom.js";
-import { roomCode } from "./room.js";
+import { qrCode } from "./qr-code.js";
 import { SHORTCUTS } from "../stage/keys.js";
 import { savePng, saveSvg } from "../stage/snapshot.js";
 import { TOOLS } from "../stage/tools.js";
@@ -11,9 +11,11 @@ const MAIN_LAYERS = ["cells", "boxes"];
 const BOUNDS = { box: "By boxes", ball: "By a ball (Zhang, Dai and Tung)" };
 
 export class Toolbar {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.sceneChanged = changes();
+    this.begun = false;
     this.chips = el("div.layers", { role: "group", "aria-label": "Layers" });
     this.lesserChips = el("div.layers", { role: "group", "aria-label": "More layers" });
     this.method = el(
@@ -39,7 +41,7 @@ export class Toolbar {
       () => player.set({ presenting: !player.state.presenting }),
       "P",
     );
-    this.room = roomCode(() => player.host.link());
+    this.qrCode = qrCode(() => player.host.link());
     this.copy = button("Copy a link to this step", () => copyLink(player));
     const share = menu("Share", [
       this.copy,
@@ -55,12 +57,12 @@ export class Toolbar {
       "div.toolbar",
       {},
       el("div.cluster.left", {}, this.chips, layers),
-      el("div.cluster", {}, this.keys, this.room, this.present, share, this.opener),
+      el("div.cluster", {}, this.keys, this.qrCode, this.present, share, this.opener),
     );
 
-    const look = (move) => () => player.look(move);
+    const moving = (move) => () => player.moveCamera(move);
     this.stretch = iconButton("stretch", "Stretch the axes to fill the stage", () => {
-      player.look((camera) => camera.set({ stretch: 1 - camera.pose.stretch }));
+      player.moveCamera((camera) => camera.set({ stretch: 1 - camera.pose.stretch }));
       player.render();
     });
     this.toolGroup = el("div.palette", { role: "group", "aria-label": "Tools" }, ...this.tools);
@@ -74,19 +76,19 @@ export class Toolbar {
         iconButton(
           "plus",
           "Zoom in",
-          look((camera) => camera.zoom(1.4)),
+          moving((camera) => camera.zoom(1.4)),
           "+",
         ),
         iconButton(
           "minus",
           "Zoom out",
-          look((camera) => camera.zoom(1 / 1.4)),
+          moving((camera) => camera.zoom(1 / 1.4)),
           "−",
         ),
         iconButton(
           "fit",
           "Show all the data",
-          look((camera) => camera.home()),
+          moving((camera) => camera.home()),
           "0",
         ),
         this.stretch,
@@ -97,14 +99,16 @@ export class Toolbar {
   /** A page may fold the tools until they are asked for. */
   get toolsOpen() {
     const { state, options } = this.player;
-    return state.toolsOpen ?? (!options.foldsTools || state.presenting || state.tool !== "point");
+    return state.toolsOpen ?? (!options.folds_tools || state.presenting || state.tool !== "point");
   }
 
   /** The controls for a closer look wait until the visitor has begun to step, or opens the tools. */
   get hasBegun() {
-    const { playback, moment, reel, state } = this.player;
-    this.begun ||= playback.playing || moment.position.step > reel.first + 1 || state.selection;
-    return Boolean(this.begun) || this.toolsOpen || state.speed !== 1 || state.grain === "event";
+    const { playback, moment, timeline, state } = this.player;
+    this.begun ||= playback.playing || moment.position.step > timeline.first + 1 || state.selection;
+    return (
+      Boolean(this.begun) || this.toolsOpen || state.speed !== 1 || state.granularity === "event"
+    );
   }
 
   render() {
@@ -125,7 +129,7 @@ export class Toolbar {
     }
     this.methodRow.hidden = !state.boundMethod;
     this.method.value = state.boundMethod;
-    this.opener.hidden = !options.foldsTools;
+    this.opener.hidden = !options.folds_tools;
     this.opener.setAttribute("aria-expanded", toolsOpen);
     this.overlay.hidden = this.keys.hidden = !toolsOpen;
     this.present.hidden = !toolsOpen && !state.presenting;
@@ -135,12 +139,13 @@ export class Toolbar {
     }
     this.toolGroup.hidden = this.tools.filter((tool) => !tool.hidden).length < 2;
     this.copy.hidden = !player.host.link;
-    this.room.hidden = !player.host.link;
+    this.qrCode.hidden = !player.host.link;
     this.present.setAttribute("aria-pressed", state.presenting);
     this.stretch.hidden = scene.flat;
     this.stretch.setAttribute("aria-pressed", Boolean(player.stage.camera.pose.stretch));
   }
 
+  /** @param {Sent.LayerChoice} layer */
   chip({ name, label, help }) {
     const { player } = this;
     const why = player.scene.hidden[name];
@@ -161,7 +166,7 @@ export class Toolbar {
 }
 
 /** A button that opens `items`. With an icon's `name`, it shows that in place of its label. */
-function menu(label, items, { name, staysOpen } = {}) {
+function menu(label, items, { name = "", staysOpen = false } = {}) {
   const summary = name
     ? el("summary.square", { "aria-label": label, title: label }, icon(name))
     : el("summary.opener", { "aria-label": label }, label);

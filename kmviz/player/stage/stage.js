@@ -5,11 +5,12 @@ import { Camera, rowOf } from "../draw/camera.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { between } from "../draw/cells.js";
 import { centerPixels, centerRadius, paintPicture } from "../draw/picture.js";
-import { idleTones } from "./moment.js";
+import { idleInkIndices } from "./moment.js";
 
 const LONGEST_GLIDE = 550;
 
 export class Stage {
+  /** @param {Player} player */
   constructor(player) {
     this.player = player;
     this.camera = new Camera();
@@ -86,16 +87,17 @@ export class Stage {
 
   paintWith(pen, ratio, extraMarks = []) {
     const { player, camera, draft } = this;
+    /** @type {Moment} */
     let moment = { ...player.moment, bound: player.bound };
     let marks = player.marks();
     if (draft?.centers) {
       // The points wait in gray for the engine to say whose they are.
-      draft.tones ??= idleTones(player.scene);
-      moment = { step: {}, tones: draft.tones, switched: [], trail: [0, 0] };
+      draft.inkIndices ??= idleInkIndices(player.scene);
+      moment = { step: {}, inkIndices: draft.inkIndices, switched: [], trail: [0, 0] };
       marks = [];
     }
     if (!player.options.centers) {
-      moment = { step: {}, tones: idleTones(player.scene), switched: [] };
+      moment = { step: {}, inkIndices: idleInkIndices(player.scene), switched: [] };
       marks = player.options.marks;
     }
     pen.begin(camera.width, camera.height, player.theme, ratio);
@@ -106,7 +108,10 @@ export class Stage {
     });
   }
 
-  /** The center, point or box at a pixel, as { kind, index }. `slack` widens the targets. */
+  /**
+   * The center, point or box at a pixel, as { kind, index }. `slack` widens the targets.
+   * @param {number[]} pixel
+   */
   pick([x, y], slack = 0) {
     const { scene, moment, state } = this.player;
     const centers = centerPixels(this.view(), this.shownCenters).flat();
@@ -136,9 +141,10 @@ export class Stage {
     if (pixel) this.cursor.style.translate = `${pixel[0]}px ${pixel[1]}px`;
   }
 
-  showTip(target, [x, y] = []) {
+  showTip(target, pixel) {
     this.tip.hidden = !target;
     if (!target) return;
+    const [x, y] = pixel;
     setText(this.tip, this.describe(target));
     const left = x > this.camera.width - 220;
     const above = y > this.camera.height - 90;
@@ -147,7 +153,8 @@ export class Stage {
     this.tip.style.translate = `${left ? -100 : 0}% ${above ? -100 : 0}%`;
   }
 
-  describe({ kind, index, drawn, owner }) {
+  describe(target) {
+    const { kind, index, drawn, owner } = target;
     const { scene, moment } = this.player;
     if (kind === "node") return `Box ${index}${owner >= 0 ? `, owned by center ${owner}` : ""}`;
     const at = kind === "center" ? this.centers[index] : rowOf(scene.points, drawn, scene.dims);
@@ -157,8 +164,8 @@ export class Stage {
     const { names } = this.player.options;
     const called = (center) => (names[center] ? `${center} (${names[center]})` : center);
     if (kind === "center") return [`Center ${called(index)}`, ...lines].join("\n");
-    const tone = moment.tones[drawn];
-    const cluster = tone < 2 * scene.k ? `, in cluster ${called(tone % scene.k)}` : "";
+    const inkIndex = moment.inkIndices[drawn];
+    const cluster = inkIndex < 2 * scene.k ? `, in cluster ${called(inkIndex % scene.k)}` : "";
     const known = scene.classes
       ? [`known class: ${scene.classes.names[scene.classes.codes[drawn]]}`]
       : [];
@@ -173,7 +180,7 @@ export class Stage {
   }
 }
 
-/** A drawn point in its table's own columns and units. */
+/** A drawn point in its table's own columns and units. @param {Sent.RunScene} scene */
 function ownValues({ own: { columns, values, more }, digits }, drawn) {
   const lines = columns.map(
     (name, at) => `${name}: ${formatNumber(values[drawn * columns.length + at], digits)}`,

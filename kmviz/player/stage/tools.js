@@ -1,5 +1,5 @@
 // What pressing, dragging and releasing do on the stage. Each tool returns a gesture,
-// { move(pixel), end(pixel, moved) }, and reports its edit to the host in the scene's coordinates.
+// { move(pixel, step), end(pixel, moved) }, and reports its edit in the scene's coordinates.
 
 import { rowOf } from "../draw/camera.js";
 
@@ -25,7 +25,7 @@ export function brushAt(camera, pixel) {
   return { type: "dot", shape: "ring", at: camera.toScene(pixel), radius: BRUSH, color: "danger" };
 }
 
-/** The place under a pixel, or that of a point close by. */
+/** The place under a pixel, or that of a point close by. @param {Player} player */
 function snapped({ scene, stage: { camera } }, pixel, slack = 0) {
   const count = scene.points.length / 2;
   let [best, least] = [camera.toScene(pixel), SNAP + slack];
@@ -38,13 +38,13 @@ function snapped({ scene, stage: { camera } }, pixel, slack = 0) {
   return best;
 }
 
+/** @param {Player} player */
 function beginPointing(player, start, slack) {
   const { stage, scene } = player;
   const target = stage.pick(start, slack);
   const dragging = target?.kind === "center" && player.allows("drag");
-  let last = start;
   return {
-    move(pixel) {
+    move(pixel, step) {
       if (dragging) {
         stage.draft ??= { centers: [...player.moment.centers], held: true };
         stage.draft.centers[target.index] = snapped(player, pixel, slack);
@@ -52,10 +52,10 @@ function beginPointing(player, start, slack) {
         player.playback.pause();
         stage.paintSoon();
       } else {
-        const step = [pixel[0] - last[0], pixel[1] - last[1]];
-        player.look((camera) => (scene.dims === 3 ? camera.turn(...step) : camera.pan(...step)));
+        player.moveCamera((camera) =>
+          scene.dims === 3 ? camera.turn(...step) : camera.pan(...step),
+        );
       }
-      last = pixel;
     },
     end(pixel, moved) {
       if (!moved) player.select(target);
@@ -73,6 +73,7 @@ function beginPointing(player, start, slack) {
   };
 }
 
+/** @param {Player} player */
 function beginPlacing(player, start, slack) {
   const { stage, state } = player;
   const target = state.placed.length ? stage.pick(start, slack) : null;
@@ -82,7 +83,7 @@ function beginPlacing(player, start, slack) {
     const at = snapped(player, pixel, slack);
     const centers = [...state.placed];
     centers[index] = player.scene.flat ? [at[0], 0] : at;
-    stage.draft = { centers, tones: stage.draft?.tones, held: true };
+    stage.draft = { centers, inkIndices: stage.draft?.inkIndices, held: true };
     stage.paintSoon();
   };
   if (!moving) move(start);

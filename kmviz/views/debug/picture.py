@@ -53,11 +53,11 @@ def check_picture(report: Report, columns: list[str]) -> tuple[Scene, PlayerOpti
         drawn += _their_centers(theirs, "start")
     return scene, PlayerOptions(
         step=closing[max(focus, 1)] if departure else "end",
-        grain="iteration",
+        granularity="iteration",
         layers=("cells", "trails", "axes"),
         panels=("transport",),
         marks=drawn,
-        cue=f"{scene.id}.{zlib.crc32(theirs.tobytes())}",
+        revision=f"{scene.id}.{zlib.crc32(theirs.tobytes())}",
         height="max(420px, 100dvh - 112px)",
     )
 
@@ -104,12 +104,9 @@ def _their_centers(path: Floats, address: str) -> list[Mark]:
     drawn = []
     for center, stops in enumerate(path.transpose(1, 0, 2)):
         if np.isfinite(stops).all():
-            style = {"color": "danger", "steps": [address]}
-            drawn.append(marks.path(stops, dash=True, width=1.8, **style))
-            drawn.append(
-                marks.dot(stops[-1], shape="diamond", radius=17, label=f"{center}", **style)
-            )
-    return drawn
+            drawn.append(marks.path(stops, dash=True, width=1.8))
+            drawn.append(marks.dot(stops[-1], shape="diamond", radius=17, label=f"{center}"))
+    return [mark | {"color": "danger", "steps": [address]} for mark in drawn]
 
 
 def report_html(report: Report, rows: Ints | None = None) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
+from kmviz.data.sampling import stratified_rows
 from kmviz.engine.arrays import Floats
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.errors import InputError
@@ -14,11 +15,11 @@ from kmviz.engine.floor.disks import collect
 from kmviz.engine.floor.proof import Draft
 from kmviz.engine.floor.search import BOUND, CORNERS, RULED_OUT, SEEN, Search
 from kmviz.engine.options import Options, whole_number
-from kmviz.imaging.traced.image import sample_rows
 from kmviz.views import marks
 from kmviz.views.floor.verdict import floor_text
-from kmviz.views.marks import Mark
-from kmviz.views.methods import Script
+from kmviz.views.marks import Annotation, Mark
+from kmviz.views.methods import CodeLine, Script
+from kmviz.views.projection import Extent
 from kmviz.wording import DOWN, NEAREST, UP, apart, at_least, counted, number, percent, rounded
 
 SCRIPT = Script(
@@ -57,6 +58,25 @@ class Stop(NamedTuple):
     boxes: int = 0
 
 
+class ProofScene(TypedDict):
+    axes: list[str]
+    points: Floats
+    extent: Extent
+    code: list[CodeLine]
+    frames: int
+    caption: str
+    cost: float
+    #: Each round that raised the floor, with that floor as a number and as text.
+    floors: list[tuple[int, float, str]]
+
+
+class ProofFrame(Annotation):
+    title: str
+    line: str
+    #: How many of the scene's `floors` have been proved.
+    proved: int
+
+
 class ProofStory:
     """The proof that `cost_floor` makes, with its rounds and boxes kept for display."""
 
@@ -90,7 +110,7 @@ class ProofStory:
             if self.floor_of(self.drafts[-1]) < self.floor_of(draft) < self.floor_of(last):
                 self.drafts.append(draft)
         self.drafts.append(last)
-        self._disks = sample_rows(len(self.points), _MOST_DISKS)
+        self._disks = stratified_rows(len(self.points), _MOST_DISKS)
 
     @cached_property
     def stops(self) -> list[Stop]:
@@ -105,8 +125,8 @@ class ProofStory:
         stops += [Stop("box", last, int(count)) for count in batches]
         return [*stops, Stop("floor", last, len(log))]
 
-    def opening(self, axes: Sequence[str]) -> dict[str, Any]:
-        drawn = self.points[sample_rows(len(self.points), _MOST_POINTS)]
+    def opening(self, axes: Sequence[str]) -> ProofScene:
+        drawn = self.points[stratified_rows(len(self.points), _MOST_POINTS)]
         sampled = f"A random {len(self._disks)} of the {len(self.points):,} disks are drawn."
         lower, upper = self._extent
         floors = [(draft.rounds + 1, self.floor_of(draft)) for draft in self.drafts]
@@ -118,10 +138,10 @@ class ProofStory:
             "frames": len(self.stops),
             "caption": sampled if len(self._disks) < len(self.points) else "",
             "cost": self.floor.best.cost,
-            "floors": [[rounds, floor, at_least(floor)] for rounds, floor in floors],
+            "floors": [(rounds, floor, at_least(floor)) for rounds, floor in floors],
         }
 
-    def frame(self, index: int) -> dict[str, Any]:
+    def frame(self, index: int) -> ProofFrame:
         line, draft, boxes = stop = self._stop(index)
         title, text = self._words(stop)
         drawn = [] if line == "disks" else [self.heat(draft)]
@@ -129,7 +149,7 @@ class ProofStory:
         proved = sum(one.rounds <= draft.rounds for one in self.drafts) if index > 1 else 0
         return {"title": title, "text": text, "line": line, "marks": drawn, "proved": proved}
 
-    def probe(self, index: int, x: float, y: float) -> dict[str, Any]:
+    def probe(self, index: int, x: float, y: float) -> Annotation:
         """What a center at one place would collect, and from which disks."""
         draft = self._stop(index).draft
         with np.errstate(over="ignore"):
@@ -140,7 +160,7 @@ class ProofStory:
             f"A center here collects {number(amount)}\nfrom {counted(len(holding), 'disk')}. "
             f"The most is {number(self.searches[draft.rounds].seen)}."
         )
-        rows = holding[sample_rows(len(holding), _MOST_DISKS // 8)]
+        rows = holding[stratified_rows(len(holding), _MOST_DISKS // 8)]
         held = marks.disks(self.points[rows], np.sqrt(draft.budgets[rows]), color="text", fill=0)
         return {"text": text, "marks": [held, marks.dot([x, y], color="text")]}
 
