@@ -24,7 +24,7 @@ from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.bounds.bevel_trap import beveled_bound
 from kmviz.engine.bounds.box import LEAF_SIZE
 from kmviz.engine.dataset import Dataset
-from kmviz.experiments.pruning import Race, iterations_of
+from kmviz.experiments.pruning import PruningComparison, iterations_of
 
 #: A name, points for a seed, and k.
 Case = tuple[str, Callable[[int], Floats], int]
@@ -138,10 +138,18 @@ def payoff(_: Path | None) -> bool:
         for algorithm in ("lloyd", "auto"):
             options: dict[str, Any] = RUN | {"k": k, "algorithm": algorithm, "restarts": 12}
             kmviz.fit(make(0), prune="box", **options)  # Nothing is left to compile.
-            races = [Race.run(Dataset.of(make(s)), "box", seed=s, **options) for s in range(3)]
-            ratio = sum(r.pruned.seconds for r in races) / sum(r.plain.seconds for r in races)
+            comparisons = [
+                PruningComparison.run(Dataset.of(make(s)), "box", seed=s, **options)
+                for s in range(3)
+            ]
+            ratio = sum(r.pruned.seconds for r in comparisons) / sum(
+                r.plain.seconds for r in comparisons
+            )
             line += f"   {algorithm} {ratio:5.2f}"
-            same &= all(race.pruned.result.cost == race.plain.result.cost for race in races)
+            same &= all(
+                comparison.pruned.result.cost == comparison.plain.result.cost
+                for comparison in comparisons
+            )
         print(line, flush=True)
     return same
 

@@ -6,7 +6,13 @@ from kmviz.state.explore.actions import EXPLORE
 from kmviz.state.restarts import OMITTED, RESTARTS
 from kmviz.ui.frame.messages import show_note
 from kmviz.ui.page import open_page, show_notes
-from kmviz.ui.restarts.page import choose_race, race_of, show_restart, show_restarts, show_score
+from kmviz.ui.restarts.page import (
+    choose_restarts,
+    comparison_of,
+    show_restart,
+    show_restarts,
+    show_score,
+)
 from kmviz.ui.sidebar.clustering import choose_settings
 from kmviz.ui.sidebar.data import choose_data
 
@@ -22,8 +28,8 @@ if source is None:
 else:
     with st.sidebar:
         settings = choose_settings(explore, source, OMITTED)
-    settings = choose_race(restarts, settings)
-    if race := race_of(source, settings, restarts.state.prune):
-        show_score(race)
-        opened = show_restarts(restarts, race, source)
-        show_restart(restarts, race, opened, source, settings)
+    settings = choose_restarts(restarts, settings)
+    if comparison := comparison_of(source, settings, restarts.state.prune):
+        show_score(comparison)
+        opened = show_restarts(restarts, comparison, source)
+        show_restart(restarts, comparison, opened, source, settings)

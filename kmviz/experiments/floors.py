@@ -29,7 +29,7 @@ yields_to: list[Callable[[], bool]] = []
 _LONGEST_PAUSE, _LEAST_WORK = 0.5, 0.05
 
 
-class Standing(NamedTuple):
+class FloorProgress(NamedTuple):
     """A floor so far, and the best clustering that turned up on the way."""
 
     value: float = 0.0
@@ -41,7 +41,7 @@ class Standing(NamedTuple):
 class _Job:
     def __init__(self, k: int, effort: float) -> None:
         self.k, self.effort = k, effort
-        self.standing, self.seen = Standing(), 0.0
+        self.progress, self.seen = FloorProgress(), 0.0
         self.thread: threading.Thread | None = None
         self._works_until = 0.0
 
@@ -57,11 +57,11 @@ class _Job:
             # With held centers, k can be more than the distinct points. The floor is then 0.
             if not isinstance(error, InputError):
                 logging.getLogger(__name__).exception("The floor could not be computed.")
-        self.standing = self.standing._replace(done=True)
+        self.progress = self.progress._replace(done=True)
 
     def _note(self, floor: Floor) -> None:
-        value = max(floor.value, self.standing.value)
-        self.standing = Standing(value, floor.best.cost, floor.best.centers)
+        value = max(floor.value, self.progress.value)
+        self.progress = FloorProgress(value, floor.best.cost, floor.best.centers)
         self._check()
 
     def _check(self) -> None:
@@ -89,8 +89,8 @@ _jobs: WeakValueDictionary[tuple[bytes, int, float], _Job] = WeakValueDictionary
 _askers: WeakKeyDictionary[Dataset, tuple[bytes, set[_Job]]] = WeakKeyDictionary()
 
 
-def floor_so_far(data: Dataset, k: int, effort: float = 1.0, wait: float = 0.0) -> Standing:
-    """Start the work if need be, and return its standing after at most `wait` seconds."""
+def floor_so_far(data: Dataset, k: int, effort: float = 1.0, wait: float = 0.0) -> FloorProgress:
+    """Start the work if need be, and return its progress after at most `wait` seconds."""
     digest, kept = _askers.get(data) or _askers.setdefault(data, (_digest(data), set()))
     deadline = time.monotonic() + wait
     while True:
@@ -102,8 +102,8 @@ def floor_so_far(data: Dataset, k: int, effort: float = 1.0, wait: float = 0.0) 
                 job.thread = thread = threading.Thread(target=job.run, args=(data,), daemon=True)
                 thread.start()
         thread.join(min(max(deadline - time.monotonic(), 0.0), 1.0))
-        if job.standing.done or time.monotonic() >= deadline:
-            return job.standing
+        if job.progress.done or time.monotonic() >= deadline:
+            return job.progress
 
 
 def floors_so_far(data: Dataset, most: int, effort: float) -> tuple[list[float], bool]:
@@ -111,9 +111,9 @@ def floors_so_far(data: Dataset, most: int, effort: float) -> tuple[list[float],
     values: list[float] = []
     waiting = 0
     while len(values) < most and waiting < 4:
-        standing = floor_so_far(data, len(values) + 1, effort, wait=0.02)
-        values.append(standing.value)
-        waiting += not standing.done
+        progress = floor_so_far(data, len(values) + 1, effort, wait=0.02)
+        values.append(progress.value)
+        waiting += not progress.done
     # Fewer centers cost no less.
     return np.maximum.accumulate(values[::-1])[::-1].tolist(), not waiting
 

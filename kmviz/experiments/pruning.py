@@ -14,7 +14,7 @@ def iterations_of(result: Result) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Race:
+class PruningComparison:
     """Restarts pruned by the bound named `prune`, beside the same ones run to their ends."""
 
     prune: str
@@ -24,7 +24,7 @@ class Race:
     @classmethod
     def run(
         cls, data: Dataset, prune: str, report: OnProgress = unreported, **options: Any
-    ) -> "Race":
+    ) -> "PruningComparison":
         """`options` are those of `fit`."""
         plain, pruned = (
             timed_fit(data, part, prune=bound, **options)

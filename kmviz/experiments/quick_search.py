@@ -79,8 +79,8 @@ def _sample(data: Dataset, k: int) -> Dataset:
     size = max(_ROWS_A_CENTER * k, min(_MOST_ROWS, _WORK // (MOST_STARTS * k * d)))
     if n <= size:
         return data
-    odds = data.weights / data.total_weight if data.weighted else None
-    points = data.points[np.random.default_rng(0).choice(n, size, data.weighted, odds)]
+    probabilities = data.weights / data.total_weight if data.weighted else None
+    points = data.points[np.random.default_rng(0).choice(n, size, data.weighted, probabilities)]
     return Dataset.of(points) if count_distinct(points, k) == k else data
 
 

@@ -60,19 +60,21 @@ def shaped(columns: Sequence[int], standardize: bool) -> list[str]:
     return lines
 
 
-def python_script(trace: Recording, data: list[str], turns: Sequence[Sequence[float]] = ()) -> str:
-    """`data` makes the points. `turns` are the visitor's drags and changes to LKM, in order."""
+def python_script(
+    trace: Recording, data: list[str], continuations: Sequence[Sequence[float]] = ()
+) -> str:
+    """`data` makes the points. `continuations` are the visitor's drags and changes to LKM."""
     arguments = ["points", f"k={trace.k}", *_keywords(trace)]
     arguments += [] if trace.weights is None else ["weights=weights"]
     lines = ["import kmviz", *data, _call("trace = kmviz.trace", arguments)]
-    # Of several turns after one iteration, the trace keeps only what they came to.
-    for after, turn in {int(turn[0]): turn for turn in turns}.items():
+    # Of several changes after one iteration, the trace keeps only the last.
+    for after, change in {int(change[0]): change for change in continuations}.items():
         if 1 <= after < len(trace.iterations) and trace.iterations[after].fresh:
             start = trace.iterations[after].before
             moved = not np.array_equal(start, trace.iterations[after - 1].centers)
             changes = [f"centers={_literal(start)}"] if moved else []
-            if len(turn) <= 2:
-                method = "lkm" if len(turn) == 1 else trace.iterations[after].method
+            if len(change) <= 2:
+                method = "lkm" if len(change) == 1 else trace.iterations[after].method
                 changes.append(f"algorithm={method!a}")
             lines.append(_call("trace = trace.continued", [str(after), *changes]))
     return "\n".join([*lines, "print(trace.result.cost, trace.result.centers, sep='\\n')", ""])

@@ -6,7 +6,7 @@ from typing import TypeVar
 import streamlit as st
 
 from kmviz.engine.dataset import Dataset
-from kmviz.experiments.floors import Standing, floor_so_far
+from kmviz.experiments.floors import FloorProgress, floor_so_far
 
 Value = TypeVar("Value")
 
@@ -16,12 +16,12 @@ _SECONDS = 1.0
 def show_updating(look: Callable[[], tuple[Value, bool]], show: Callable[[Value], None]) -> None:
     """`look` gives the floor so far, and whether it is done."""
     first = [look()]
-    rising = not first[0][1]
+    unfinished = not first[0][1]
 
-    @st.fragment(run_every=_SECONDS if rising else None)
+    @st.fragment(run_every=_SECONDS if unfinished else None)
     def part() -> None:
         value, done = first.pop() if first else look()
-        if done and rising:
+        if done and unfinished:
             # Only a run of the whole page stops the timer.
             st.rerun()
         show(value)
@@ -29,8 +29,8 @@ def show_updating(look: Callable[[], tuple[Value, bool]], show: Callable[[Value]
     part()
 
 
-def show_floor(data: Dataset, k: int, show: Callable[[Standing], None]) -> None:
-    def look() -> tuple[Standing, bool]:
+def show_floor(data: Dataset, k: int, show: Callable[[FloorProgress], None]) -> None:
+    def look() -> tuple[FloorProgress, bool]:
         floor = floor_so_far(data, k)
         return floor, floor.done
 

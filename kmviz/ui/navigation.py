@@ -41,7 +41,7 @@ def show() -> None:
     current().usage.end_page()
 
 
-with FOREGROUND.turn():
+with FOREGROUND.admitted():
     show()
 warmup.page_served.set()
 collect()

@@ -148,8 +148,8 @@ SCRIPTS: dict[str, Script] = {
         visit   |     champion ← the center nearest the box
         test    |     blacklist those it beats all over the box
         own     |     one left? it owns the whole box
-        share   |     a small box? share it out evenly
-        scan    |     a small box? measure its points
+        share   |     a small, sparse box? share it out evenly
+        scan    |     a box with no halves? measure its points
         descend |     else visit both halves with those left
         move    |   move each center to the mean of its share
         """,

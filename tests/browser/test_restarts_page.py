@@ -8,8 +8,8 @@ def test_a_click_on_the_wall_opens_that_run_and_ball_shows_its_argument(visit):
     tiles, player = page.locator(".kmv-tile"), page.locator(".kmv-player")
     expect(tiles).to_have_count(12)
     expect(page.get_by_text("The box bound proved")).to_be_visible()
-    expect(page.locator(".st-key-race .legend")).to_contain_text("best so far")
-    expect(page.locator(".st-key-race .legend")).to_contain_text("floor")
+    expect(page.locator(".st-key-pruning .legend")).to_contain_text("best so far")
+    expect(page.locator(".st-key-pruning .legend")).to_contain_text("floor")
     expect(player).to_have_attribute("data-step", re.compile(r"\d+\.move"))
 
     page.locator(".kmv-tile[data-state=best]").click()

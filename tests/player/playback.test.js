@@ -45,7 +45,7 @@ for (const [granularity, walk] of Object.entries(WALKS)) {
     for (const direction of [1, -1]) for (let at = 0; at < 12; at++) playback.advance(direction);
     await playback.queue;
     const addresses = walk.split(" ");
-    assert.deepEqual(visited, [...addresses.slice(1), ...addresses.toReversed().slice(1)]);
+    assert.deepEqual(visited, [...addresses.slice(1), ...[...addresses].reverse().slice(1)]);
   });
 }
 

@@ -2,7 +2,7 @@ import pytest
 import segno
 from streamlit import net_util
 
-from kmviz.ui.server.qr_code import invitation, link_for_room
+from kmviz.ui.server.qr_code import invitation, link_for_others
 
 
 @pytest.fixture(autouse=True)
@@ -22,7 +22,7 @@ def own_address(monkeypatch):
     ],
 )
 def test_the_room_gets_an_address_that_it_can_reach(link, listening, shared):
-    assert link_for_room(link, listening) == shared
+    assert link_for_others(link, listening) == shared
 
 
 def test_the_code_holds_the_link_and_a_long_one_falls_back_to_the_page():

@@ -3,20 +3,20 @@ import time
 
 import pytest
 
-from kmviz.ui.server.request_queue import Queue
+from kmviz.ui.server.request_queue import RequestQueue
 
 
 def test_turns_are_taken_one_at_a_time_and_in_order():
-    queue, told = Queue(1, 600), []
+    queue, told = RequestQueue(1, 600), []
 
     def work(name):
-        with queue.turn():
+        with queue.admitted():
             told.append(name)
             time.sleep(0.002)
             told.append(name)
 
     threads = [threading.Thread(target=work, args=(name,)) for name in range(8)]
-    with queue.turn():
+    with queue.admitted():
         for count, thread in enumerate(threads, 1):
             thread.start()
             while len(queue._waiting) < count:
@@ -28,19 +28,19 @@ def test_turns_are_taken_one_at_a_time_and_in_order():
 
 
 def test_long_work_holds_nobody_up():
-    queue, served = Queue(1, 0.01), threading.Event()
+    queue, served = RequestQueue(1, 0.01), threading.Event()
 
     def work():
-        with queue.turn():
+        with queue.admitted():
             served.set()
 
-    with queue.turn():
+    with queue.admitted():
         threading.Thread(target=work).start()
         assert served.wait(60)
 
 
 def test_a_failure_gives_up_its_turn():
-    queue = Queue(1, 600)
+    queue = RequestQueue(1, 600)
     for _ in range(2):
-        with pytest.raises(ZeroDivisionError), queue.turn():
+        with pytest.raises(ZeroDivisionError), queue.admitted():
             raise ZeroDivisionError

@@ -22,7 +22,7 @@ from kmviz.views.floor.story import ProofStory
 from kmviz.views.floor.verdict import verdict
 from kmviz.views.images.floor import floor as image_floor
 from kmviz.views.payload import pack
-from kmviz.views.stage.ending import ending_of, floor_of, standing_of, story_of
+from kmviz.views.stage.ending import ending_of, floor_of, floor_progress, story_of
 from kmviz.wording import UP, decibels
 
 IRIS = SAMPLES["iris"].load().points
@@ -64,7 +64,9 @@ def test_no_step_of_any_method_is_under_the_floor(method):
     trace = kmviz.trace(BLOBS, 4, method, subclusters=12)
     # On the way, "approximate" reports estimates, which belong to no clustering.
     steps = [] if method == "approximate" else trace.iterations
-    assert 0 < standing_of(trace, math.inf).value <= min(one.cost for one in [*steps, trace.result])
+    assert (
+        0 < floor_progress(trace, math.inf).value <= min(one.cost for one in [*steps, trace.result])
+    )
 
 
 def test_an_image_is_told_in_decibels_of_its_own_space():
@@ -72,7 +74,7 @@ def test_an_image_is_told_in_decibels_of_its_own_space():
     traced = TracedColors(
         [pixels], record_palette([pixels], None, Recipe(4, space="oklab")), "none", 0
     )
-    cost, proved = traced.trace.result.cost, standing_of(traced.trace, math.inf).value
+    cost, proved = traced.trace.result.cost, floor_progress(traced.trace, math.inf).value
     told = image_floor(traced)
     assert told["value"] == pytest.approx(proved / 144)
     most = decibels(10 * math.log10(cost / proved), UP)

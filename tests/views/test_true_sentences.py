@@ -12,7 +12,7 @@ from kmviz import wording
 from kmviz.data.generators import GENERATORS
 from kmviz.engine import events
 from kmviz.engine.dataset import Dataset
-from kmviz.experiments.pruning import Race
+from kmviz.experiments.pruning import PruningComparison
 from kmviz.views.exercises.documents import DOCUMENTS
 from kmviz.views.explore.table import WorkedTable
 from kmviz.views.floor.story import ProofStory
@@ -170,11 +170,11 @@ def test_a_champion_is_not_credited_with_what_its_rivals_share():
 
 def test_an_abandoned_restart_is_told_with_a_bound_that_the_player_can_only_raise():
     data = Dataset.of(GENERATORS["islands"].make(600))
-    race = Race.run(data, "box", k=5, restarts=12, init="random-points")
-    assert race.abandoned
-    for at, restart in enumerate(race.pruned.result.restarts):
+    comparison = PruningComparison.run(data, "box", k=5, restarts=12, init="random-points")
+    assert comparison.abandoned
+    for at, restart in enumerate(comparison.pruned.result.restarts):
         if restart.abandoned:
-            best, rough = figures(r"best so far, #\. A rough bound of #", story(race, at))
+            best, rough = figures(r"best so far, #\. A rough bound of #", story(comparison, at))
             full = kmviz.trace(data, 5, "lloyd", restart.start).bound_curve()
             assert best <= rough <= full[len(restart.costs) - 1]
 

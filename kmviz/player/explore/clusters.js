@@ -29,7 +29,7 @@ export class Clusters {
       button(part[0].toUpperCase() + part.slice(1), () => player.set({ part }), { value: part }),
     );
     for (const part of Object.values(this.parts)) part.element.hidden = true;
-    this.widen = iconButton("fit", "Give this view more room", () =>
+    this.widen = iconButton("fit", "Widen this view", () =>
       player.set({ wide: !player.state.wide }),
     );
     this.status = el("p.quiet", { role: "status" });

@@ -18,7 +18,7 @@ export function qrCode(link) {
     sheet.replaceChildren(...[image, words].filter(Boolean));
   }
 
-  const opener = iconButton("qr", "Show a QR code for the room", fill);
+  const opener = iconButton("qr", "Show the link as a QR code", fill);
   opener.popoverTargetElement = sheet;
   return el("span.qr-button", {}, opener, sheet);
 }

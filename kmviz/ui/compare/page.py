@@ -9,7 +9,7 @@ import streamlit as st
 
 from kmviz.engine.methods import METHODS
 from kmviz.experiments.choosing_k import RESTARTS, SAMPLE, Trial, best_silhouette, elbow, try_each_k
-from kmviz.experiments.floors import Standing, floors_so_far
+from kmviz.experiments.floors import FloorProgress, floors_so_far
 from kmviz.experiments.timing import Timed, in_turn, timed_fit
 from kmviz.state.cache import cached
 from kmviz.state.compare import MOST_K, CompareState
@@ -24,7 +24,7 @@ from kmviz.ui.session import Store
 from kmviz.ui.stage.player import show_pair
 from kmviz.ui.widgets import field
 from kmviz.views.compare import charts
-from kmviz.views.floor.charts import mark_floor, shade_room
+from kmviz.views.floor.charts import mark_floor, shade_gap
 from kmviz.views.floor.verdict import best_verdict
 from kmviz.views.methods import MENU, TITLES
 from kmviz.wording import counted, number, percent
@@ -112,7 +112,7 @@ def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None
         f"subclusters. A leaf holds {leaves}: small leaves save pairs, and large ones save time."
     )
 
-    def show(name: str, floor: Standing) -> None:
+    def show(name: str, floor: FloorProgress) -> None:
         figure = mark_floor(charts.bars(table, name, _CHARTED[name]), floor.value)
         show_chart(figure, f"bars.{name}", f"{name} for each method")
         if floor.done:
@@ -124,7 +124,7 @@ def _show_table(table: pd.DataFrame, source: Source, settings: Settings) -> None
             if name == "Cost" and TITLES["k-medians"] not in set(table["Method"]):
                 show_floor(source.dataset, settings.k, partial(show, name))
             else:
-                show(name, Standing())
+                show(name, FloorProgress())
 
 
 def show_choice_of_k(store: Compare, source: Source, settings: Settings) -> None:
@@ -142,14 +142,14 @@ def show_choice_of_k(store: Compare, source: Source, settings: Settings) -> None
     with left:
 
         def show(floors: list[float]) -> None:
-            figure = shade_room(charts.elbow_chart(trials), [one.cost for one in trials], floors)
+            figure = shade_gap(charts.elbow_chart(trials), [one.cost for one in trials], floors)
             show_chart(figure, "elbow", "Cost against k, and the floor under it")
 
         show_updating(partial(floors_so_far, source.dataset, most, _ELBOW_EFFORT), show)
         st.caption(
             "The cost falls with every center added. The elbow is the k that lowers it by a "
             f"much larger factor than any after it. Each is the best of {RESTARTS} starts. "
-            "No clustering costs less than the dashed floor, so the best lies in the shaded room."
+            "No clustering costs less than the dashed floor, so the best lies in the shaded band."
         )
     with right:
         show_chart(charts.silhouette_chart(trials), "silhouette", "Silhouette against k")

@@ -8,8 +8,8 @@ import streamlit as st
 from kmviz.engine.bounds import BOUNDS
 from kmviz.engine.replay import Recording
 from kmviz.engine.results import Restart
-from kmviz.experiments.floors import Standing
-from kmviz.experiments.pruning import Race, iterations_of
+from kmviz.experiments.floors import FloorProgress
+from kmviz.experiments.pruning import PruningComparison, iterations_of
 from kmviz.state.cache import cached, digest
 from kmviz.state.edits import as_rows
 from kmviz.state.explore.actions import EXPLORE
@@ -45,7 +45,7 @@ _EXAMPLES = {"box": "Show a case where it saves time", "ball": "Show a case wher
 _RADII = 50
 
 
-def choose_race(store: Restarts, settings: Settings) -> Settings:
+def choose_restarts(store: Restarts, settings: Settings) -> Settings:
     """Show the page's own choices, and return the settings with them."""
     st.container(key="restarts-purpose").markdown(_PURPOSE)
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -68,25 +68,27 @@ def _show_example(store: Restarts, bound: str) -> None:
     store.do("", lambda _: RestartsState(prune=bound))
 
 
-def race_of(source: Source, settings: Settings, prune: str) -> Race | None:
+def comparison_of(source: Source, settings: Settings, prune: str) -> PruningComparison | None:
     """None until the visitor agrees to long work."""
-    key = "race", source.digest, settings, prune
+    key = "pruning", source.digest, settings, prune
     if not go_ahead(key, source, 2 * settings.restarts * settings.k):
         return None
     with progress("Running the restarts, whole and then pruned") as report:
-        race = partial(Race.run, source.dataset, prune, report, **settings.options())
-        return cached(key, partial(undisturbed, race, report))
+        comparison = partial(
+            PruningComparison.run, source.dataset, prune, report, **settings.options()
+        )
+        return cached(key, partial(undisturbed, comparison, report))
 
 
-def show_score(race: Race) -> None:
-    plain, pruned = race.plain, race.pruned
-    st.markdown(views.verdict(race))
+def show_score(comparison: PruningComparison) -> None:
+    plain, pruned = comparison.plain, comparison.pruned
+    st.markdown(views.verdict(comparison))
     scores = {
         "Iterations": [
             f"{iterations_of(pruned.result):,}",
-            f"{iterations_of(plain.result):,}, so {race.saved:,} saved",
+            f"{iterations_of(plain.result):,}, so {comparison.saved:,} saved",
         ],
-        "Passes spent on bounds": [f"{race.passes:,}", "0"],
+        "Passes spent on bounds": [f"{comparison.passes:,}", "0"],
         "Time": [f"{number(run.seconds * 1e3, 3)} ms" for run in (pruned, plain)],
         "Best cost": [number(run.result.cost, 6) for run in (pruned, plain)],
     }
@@ -95,47 +97,56 @@ def show_score(race: Race) -> None:
         column.metric(label, ours, beside, "off", delta_arrow="off")
 
 
-def show_restarts(store: Restarts, race: Race, source: Source) -> int:
+def show_restarts(store: Restarts, comparison: PruningComparison, source: Source) -> int:
     """Show the wall and the chart. Returns the restart that is open."""
-    restarts, projection = race.pruned.result.restarts, _projection(source)
+    restarts, projection = comparison.pruned.result.restarts, _projection(source)
     opened = store.state.restart
     if opened is None or opened >= len(restarts):
-        opened = max(range(len(restarts)), key=lambda at: (race.skipped(at), at == race.winner))
+        opened = max(
+            range(len(restarts)), key=lambda at: (comparison.skipped(at), at == comparison.winner)
+        )
     left, right = st.columns([11, 10])
     with left:
-        wall = views.wall(race, source.points, projection)
+        wall = views.wall(comparison, source.points, projection)
         data = wall | {"selected": opened, "opensIn": _OPENED}
         mount(
             "restarts/wall.js", data, key="wall", on={"open": partial(store.do, "", open_restart)}
         )
-        more = ", and to see why the ball bound exists or not" if race.prune == "ball" else ""
+        more = ", and to see why the ball bound exists or not" if comparison.prune == "ball" else ""
         st.caption(f"✕ marks an abandoned restart. Click any to watch it below{more}.")
 
-    def show(floor: Standing) -> None:
+    def show(floor: FloorProgress) -> None:
         alt = "Each restart's cost and lower bound, against the best cost so far and the floor"
-        show_chart(views.race_chart(race, opened, floor.value), "race", alt)
-        st.caption(best_verdict(floor, race.pruned.result.cost, "The best restart"))
+        show_chart(views.costs_chart(comparison, opened, floor.value), "pruning", alt)
+        st.caption(best_verdict(floor, comparison.pruned.result.cost, "The best restart"))
 
     with right:
         show_floor(source.dataset, len(restarts[0].start), show)
     return opened
 
 
-def show_restart(store: Restarts, race: Race, at: int, source: Source, settings: Settings) -> None:
+def show_restart(
+    store: Restarts, comparison: PruningComparison, at: int, source: Source, settings: Settings
+) -> None:
     """One restart in the player, run to its end and opened where it stopped."""
-    restart, leaf_size = race.pruned.result.restarts[at], watchable_leaf_size(len(source.points))
+    restart, leaf_size = (
+        comparison.pruned.result.restarts[at],
+        watchable_leaf_size(len(source.points)),
+    )
     alone = replace(settings, init=as_rows(restart.start), restarts=1, leaf_size=leaf_size)
     with st.container(key=_OPENED):
         left, right = st.columns([5, 1], vertical_alignment="center")
-        left.markdown(f"**Restart {at}.** {views.story(race, at)}")
+        left.markdown(f"**Restart {at}.** {views.story(comparison, at)}")
         with right:
             same = {"centers": alone.init, "algorithm": settings.algorithm, "refine": False}
             explore_button("Open in Explore", same | {"empty": settings.empty}, width="stretch")
-        scene, revision = scene_for(source, alone), digest(source.digest, alone, race.prune)
+        scene, revision = scene_for(source, alone), digest(source.digest, alone, comparison.prune)
         step = f"{len(restart.costs)}.move" if restart.abandoned else "end"
-        options = PlayerOptions(step=step, bound=race.prune, revision=revision, height="600px")
+        options = PlayerOptions(
+            step=step, bound=comparison.prune, revision=revision, height="600px"
+        )
         show_player(scene, options, key="restart-player")
-    if race.prune == "ball":
+    if comparison.prune == "ball":
         _show_ball(store, scene.trace, restart, _projection(source))
 
 

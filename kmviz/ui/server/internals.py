@@ -52,7 +52,7 @@ def forbid_address_lookup() -> None:
     _replace("streamlit.net_util", "get_external_ip", lambda: None)
 
 
-@_for("find this computer's address in the room")
+@_for("find this computer's address in the local network")
 def own_address() -> str | None:
     """The "Network URL" that Streamlit prints. Finding it sends nothing."""
     return pkgutil.resolve_name("streamlit.net_util:get_internal_ip")()

@@ -12,12 +12,12 @@ from kmviz.ui.server.internals import own_address
 #: Beyond this many characters a code is too fine to scan from a seat.
 _LONGEST = 1_200
 _CLOSED = (
-    "Only this computer can open this server. To let the room in, start it as: kmviz"
-    " --address ADDRESS, with your address in the room's network."
+    "Only this computer can open this server. To let others in, start it as: kmviz"
+    " --address ADDRESS, with your address in their network."
 )
 
 
-def link_for_room(link: str, listening: str | None) -> str | None:
+def link_for_others(link: str, listening: str | None) -> str | None:
     """The presenter's link, for the others. None if the server's address keeps them out."""
     parts = urlsplit(link)
     if _only_here(parts.hostname):
@@ -35,7 +35,7 @@ def invitation(link: str, listening: str | None) -> dict[str, str]:
     import segno
 
     try:
-        shared = link_for_room(link, listening)
+        shared = link_for_others(link, listening)
     except ValueError:
         return {"text": "This is not a link that a QR code can be made of."}
     if shared is None:

@@ -45,7 +45,7 @@ def respond(request: Request) -> Response:
     if endpoint is None:
         return PlainTextResponse("This page's session has ended. Reload the page.", 410)
     name = request.path_params["name"]
-    with (BACKGROUND if name.rpartition(".")[2] in _BEHIND else FOREGROUND).turn():
+    with (BACKGROUND if name.rpartition(".")[2] in _BEHIND else FOREGROUND).admitted():
         return _reply(endpoint, name, request.query_params.get("with", "{}"))
 
 

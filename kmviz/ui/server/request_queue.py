@@ -15,30 +15,30 @@ from contextlib import contextmanager
 _LONG = 1.0
 
 
-class Queue:
-    """Lets in `width` at once. After `patience` seconds, long work goes on beside the queue."""
+class RequestQueue:
+    """Lets `width` requests work at once. One that takes over `most_seconds` lets the next in."""
 
-    def __init__(self, width: int, patience: float) -> None:
-        self._width, self._patience = width, patience
+    def __init__(self, width: int, most_seconds: float) -> None:
+        self._width, self._most_seconds = width, most_seconds
         self._lock = threading.Lock()
         self._waiting: deque[threading.Event] = deque()
-        #: When each turn lapses.
+        #: When each request that was let in stops counting against the width.
         self._served: dict[threading.Event, float] = {}
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
-        call = threading.Event()
+    def admitted(self) -> Iterator[None]:
+        request = threading.Event()
         try:
             with self._lock:
-                self._waiting.append(call)
-            while not self._admit(call):
-                call.wait(self._patience if self._is_next(call) else None)
+                self._waiting.append(request)
+            while not self._admit(request):
+                request.wait(self._most_seconds if self._is_next(request) else None)
             yield
         finally:
             with self._lock:
-                self._served.pop(call, None)
-                if call in self._waiting:
-                    self._waiting.remove(call)
+                self._served.pop(request, None)
+                if request in self._waiting:
+                    self._waiting.remove(request)
                 self._wake_next()
 
     def is_busy(self) -> bool:
@@ -47,18 +47,18 @@ class Queue:
             recent = time.monotonic() - _LONG
             return bool(self._waiting) or any(lapse > recent for lapse in self._served.values())
 
-    def _is_next(self, call: threading.Event) -> bool:
+    def _is_next(self, request: threading.Event) -> bool:
         with self._lock:
-            return self._waiting[0] is call
+            return self._waiting[0] is request
 
-    def _admit(self, call: threading.Event) -> bool:
+    def _admit(self, request: threading.Event) -> bool:
         with self._lock:
-            call.clear()
+            request.clear()
             now = time.monotonic()
             busy = sum(lapse > now for lapse in self._served.values())
-            if self._waiting[0] is not call or busy >= self._width:
+            if self._waiting[0] is not request or busy >= self._width:
                 return False
-            self._served[self._waiting.popleft()] = now + self._patience
+            self._served[self._waiting.popleft()] = now + self._most_seconds
             self._wake_next()
             return True
 
@@ -68,6 +68,6 @@ class Queue:
 
 
 #: Pages, and the questions that a step waits for. One runs while the other is in a kernel.
-FOREGROUND = Queue(2, 0.15)
+FOREGROUND = RequestQueue(2, 0.15)
 #: What fills in behind the picture, such as bounds.
-BACKGROUND = Queue(1, 0.15)
+BACKGROUND = RequestQueue(1, 0.15)

@@ -22,7 +22,7 @@ def add_floor(figure: go.Figure, x: Sequence[float], floors: Sequence[float], **
     )
 
 
-def shade_room(figure: go.Figure, costs: Sequence[float], floors: Sequence[float]) -> go.Figure:
+def shade_gap(figure: go.Figure, costs: Sequence[float], floors: Sequence[float]) -> go.Figure:
     """On a chart against k from 1, shade where the best possible cost must lie."""
     proved = [(at + 1, costs[at], floor) for at, floor in enumerate(floors) if floor]
     if proved:

@@ -271,5 +271,5 @@ class ProofStory:
         if stop.boxes == 1:
             words = f"A higher peak could hide between the places tried. {words}"
         if stop.line == "halve":
-            return words + "That leaves room, so the box is cut in half."
+            return words + "That is too much to rule out, so the box is cut in half."
         return words + "Nothing here is clearly higher, so the box is ruled out."

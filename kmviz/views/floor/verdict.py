@@ -1,6 +1,6 @@
 """Sentences on what a floor proves about a result."""
 
-from kmviz.experiments.floors import Standing
+from kmviz.experiments.floors import FloorProgress
 from kmviz.experiments.quick_search import CLEAR_GAIN
 from kmviz.wording import apart, at_least, gap_at_most
 
@@ -37,7 +37,7 @@ def verdict(floor: float, cost: float, lower_found: bool = False, name: str = "T
     return f"{floor_text(floor)} {name} may not be the best, but no clearly lower cost was found."
 
 
-def best_verdict(floor: Standing, cost: float, name: str) -> str:
+def best_verdict(floor: FloorProgress, cost: float, name: str) -> str:
     """The verdict on the best of several runs, after any lower cost that the proof came across."""
     if not floor.done:
         return PROVING

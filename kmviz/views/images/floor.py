@@ -6,7 +6,7 @@ from kmviz.imaging.traced.colors import TracedColors
 from kmviz.imaging.traced.image import TracedImage
 from kmviz.views.floor.verdict import NEAR, is_met
 from kmviz.views.images.payloads import ImageFloor
-from kmviz.views.stage.ending import standing_of
+from kmviz.views.stage.ending import floor_progress
 from kmviz.wording import UP, decibels
 
 #: A share of the error, about 0.02 dB. A smaller gain hardly shows in two decimals.
@@ -18,7 +18,7 @@ def floor(traced: TracedImage) -> ImageFloor:
     trace = traced.trace
     if trace is None:
         return {"value": 0, "done": True, "text": ""}
-    value, lower, _, done = standing_of(trace)
+    value, lower, _, done = floor_progress(trace)
     cost, others = trace.result.cost, f"{trace.k} {traced.center_name}"
     error = "this error"
     if isinstance(traced, TracedColors):

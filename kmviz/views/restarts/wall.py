@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from kmviz.engine.arrays import Floats
 from kmviz.engine.distances.nearest import nearest_labels
-from kmviz.experiments.pruning import Race, iterations_of
+from kmviz.experiments.pruning import PruningComparison, iterations_of
 from kmviz.views.charts import BLUE, GRAY, ORANGE, RED, new_figure, scale_of
 from kmviz.views.colors import PALETTE, cluster_colors
 from kmviz.views.floor.charts import add_floor
@@ -22,23 +22,27 @@ _TIMING_NOISE = 0.1
 _PURPLE = PALETTE[3]
 
 
-def wall(race: Race, points: Floats, projection: Projection) -> dict[str, object]:
+def wall(
+    comparison: PruningComparison, points: Floats, projection: Projection
+) -> dict[str, object]:
     """What player/restarts/wall.js draws: each restart where it ended or was abandoned."""
     points = points[sample_rows(len(points), _MOST_DRAWN)]
     places = projection.apply(points)
     # Single precision would lose points that are far from the origin.
     origin, size = places.min(axis=0), float(np.ptp(places, axis=0).max()) or 1.0
     tiles = []
-    for at, restart in enumerate(race.pruned.result.restarts):
+    for at, restart in enumerate(comparison.pruned.result.restarts):
         centers = projection.apply(restart.centers)
-        state = "abandoned" if restart.abandoned else "best" if at == race.winner else "finished"
+        state = (
+            "abandoned" if restart.abandoned else "best" if at == comparison.winner else "finished"
+        )
         tiles.append(
             {
                 "state": state,
                 "caption": f"≥ {at_least(restart.bounds[-1])}"
                 if restart.abandoned
                 else number(restart.cost),
-                "story": story(race, at),
+                "story": story(comparison, at),
                 "labels": nearest_labels(points, restart.centers).astype(np.uint8),
                 "centers": ((centers - origin) / size).astype(np.float32),
                 "colors": cluster_colors(centers),
@@ -47,20 +51,20 @@ def wall(race: Race, points: Floats, projection: Projection) -> dict[str, object
     return {"places": ((places - origin) / size).astype(np.float32), "tiles": tiles}
 
 
-def story(race: Race, at: int) -> str:
+def story(comparison: PruningComparison, at: int) -> str:
     """What became of one restart."""
-    restart = race.pruned.result.restarts[at]
+    restart = comparison.pruned.result.restarts[at]
     iterations = counted(len(restart.costs), "iteration")
     if restart.abandoned:
         bound, best = apart(restart.bounds[-1], restart.best_before, ways=(DOWN, NEAREST))
         return (
             f"Abandoned after {iterations}: it could not beat the best so far, {best}. A rough "
             f"bound of {bound} was enough to show that; the player works out the full one. Left "
-            f"alone, it takes {race.skipped(at):,} more and ends at "
-            f"{number(race.plain.result.restarts[at].cost)}."
+            f"alone, it takes {comparison.skipped(at):,} more and ends at "
+            f"{number(comparison.plain.result.restarts[at].cost)}."
         )
     ending = f"Ran for {iterations} and ended at {number(restart.cost)}"
-    if at == race.winner:
+    if at == comparison.winner:
         return f"{ending}, which no other restart beat."
     if restart.cost < restart.best_before:
         return f"{ending}, the best at the time."
@@ -69,18 +73,19 @@ def story(race: Race, at: int) -> str:
     return f"{ending}. No bound reached the best so far, {number(restart.best_before)}, in time."
 
 
-def verdict(race: Race) -> str:
+def verdict(comparison: PruningComparison) -> str:
     """What the bound did, and then what that took in time, in Markdown."""
-    ratio, total = race.time_ratio, iterations_of(race.plain.result)
-    if not race.saved:
+    ratio, total = comparison.time_ratio, iterations_of(comparison.plain.result)
+    if not comparison.saved:
         return (
-            f"**The {race.prune} bound abandoned no restart.** It showed none to be hopeless "
+            f"**The {comparison.prune} bound abandoned no restart.** It showed none to be hopeless "
             "before its last iteration, so here it only costs time."
         )
     proved = (
-        f"**The {race.prune} bound proved that {race.abandoned} of "
-        f"{len(race.pruned.result.restarts)} restarts could not win,** and stopping them saved "
-        f"{percent(race.saved, total)} of the iterations"
+        f"**The {comparison.prune} bound proved that {comparison.abandoned} of "
+        f"{len(comparison.pruned.result.restarts)} restarts could not win,** and stopping them "
+        "saved "
+        f"{percent(comparison.saved, total)} of the iterations"
     )
     if ratio < 1 - _TIMING_NOISE:
         return f"{proved} and {percent(1 - ratio)} of the time."
@@ -92,9 +97,9 @@ def verdict(race: Race) -> str:
     )
 
 
-def race_chart(race: Race, selected: int, floor: float = 0.0) -> go.Figure:
+def costs_chart(comparison: PruningComparison, selected: int, floor: float = 0.0) -> go.Figure:
     """The restarts end to end, each with its cost and bound, against the best cost so far."""
-    plain, pruned = race.plain.result.restarts, race.pruned.result.restarts
+    plain, pruned = comparison.plain.result.restarts, comparison.pruned.result.restarts
     starts = [0, *accumulate(len(restart.costs) + 1 for restart in plain)]
     names = ("cost", "skipped", "bound", "best so far", "abandoned")
     series: dict[str, list[tuple[float | None, float | None, str]]] = {name: [] for name in names}
@@ -114,7 +119,7 @@ def race_chart(race: Race, selected: int, floor: float = 0.0) -> go.Figure:
         for name in names[:3]:
             series[name].append((None, None, ""))
         series["best so far"].append((steps[-1][0], best, f"after restart {at}"))
-    series["best so far"].append((starts[-1], race.plain.result.cost, "at the end"))
+    series["best so far"].append((starts[-1], comparison.plain.result.cost, "at the end"))
 
     styles: dict[str, dict[str, object]] = {
         "cost": {"mode": "lines+markers", "line_color": BLUE, "marker_size": 3},

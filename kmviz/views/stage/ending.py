@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from kmviz.engine.dataset import Dataset
 from kmviz.engine.distances import SQUARED
 from kmviz.engine.replay import Recording
-from kmviz.experiments.floors import Standing, floor_so_far
+from kmviz.experiments.floors import FloorProgress, floor_so_far
 from kmviz.experiments.quick_search import Lower, lower_at, quick_search, searchable
 from kmviz.views.floor.story import ProofStory
 from kmviz.views.floor.verdict import PROVING, floor_text, verdict
@@ -22,16 +22,16 @@ _stories: WeakKeyDictionary[Dataset, dict[int, ProofStory]] = WeakKeyDictionary(
 _stories_lock = threading.Lock()
 
 
-def standing_of(trace: Recording, wait: float = 0.0) -> Standing:
+def floor_progress(trace: Recording, wait: float = 0.0) -> FloorProgress:
     """The floor so far. It is 0 for a cost that is not a sum of squared distances."""
     if trace.distance is not SQUARED:
-        return Standing(done=True)
+        return FloorProgress(done=True)
     return floor_so_far(trace.data, trace.k, wait=wait)
 
 
 def floor_of(trace: Recording) -> FloorSoFar:
     """The floor so far, for the chart."""
-    value, _, _, done = standing_of(trace)
+    value, _, _, done = floor_progress(trace)
     watchable = trace.data.d == 2 and trace.k > 1 and value > 0
     return {"value": value, "label": at_least(value), "done": done, "watchable": watchable}
 
@@ -53,12 +53,12 @@ def lower_than(trace: Recording, wait: float = math.inf) -> Lower | None:
         _found[trace] = quick_search(trace.data, trace.options, trace.result)
     if _found[trace] or not searchable(trace.options, trace.result):
         return _found[trace]
-    _, cost, centers, done = standing_of(trace, wait)
+    _, cost, centers, done = floor_progress(trace, wait)
     return lower_at(cost, centers, trace.result) if done and centers is not None else None
 
 
 def ending_of(trace: Recording, wait: float = 0.0) -> Ending:
-    floor, cost = standing_of(trace, wait), trace.result.cost
+    floor, cost = floor_progress(trace, wait), trace.result.cost
     lower, sentences = lower_than(trace, 0.0), []
     if lower:
         found = gap(lower.cost, cost)

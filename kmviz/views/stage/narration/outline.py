@@ -200,7 +200,7 @@ def bound_text(bound: Bound, cost: float) -> str:
     if has_met(bound, cost):
         return "The bound has met the cost: the centers are trapped where they stand."
     if not bound.value:
-        return f"{trap}. That leaves too much room for any bound above 0."
+        return f"{trap}. That is too loose to prove any bound above 0."
     return f"{trap}, so this run will end at {at_least(bound.value)} or more."
 
 
