@@ -44,10 +44,12 @@ def rounded(value: float, digits: int = 4, way: str = NEAREST) -> float:
 
 def number(value: float, digits: int = 4, way: str = NEAREST) -> str:
     """To `digits` significant digits: "−0.01235", "12,346", "17.6 billion" or "1.8 × 10¹⁹"."""
-    # Narrating an iteration prints thousands of small numbers, and Python's own format is faster.
+    # Narrating an iteration prints thousands of numbers, and Python's own format is faster.
     # It rounds a tie to even, but only a short binary fraction can be a tie.
-    if way == NEAREST and digits > 1 and 1e-4 <= abs(value) < 99 and value * 2**21 % 1:
-        return f"{value:.{digits}g}".replace("-", "−")
+    if way == NEAREST and digits > 1 and 1e-4 <= abs(value) < 9e6 and value * 2**21 % 1:
+        whole = abs(value) >= 10 ** (digits - 1)
+        text = f"{value:,.0f}" if whole else f"{value:,.{digits}g}"
+        return text.replace("-", "−")
     if value == 0 or not math.isfinite(value):
         return "0" if value == 0 else str(value).replace("inf", "∞").replace("-", "−")
     figure = _figure(value, digits, way)

@@ -27,6 +27,9 @@ _FORGOTTEN = 6.0
 yields_to: list[Callable[[], bool]] = []
 #: Seconds. After the longest pause a floor works a little, so that a busy server still ends it.
 _LONGEST_PAUSE, _LEAST_WORK = 0.5, 0.05
+#: Work on more values than this takes seconds, and cannot pause at once. So it starts only when the
+#: floor is still wanted `_DELAY` seconds later, and not for each k that a visitor clicks through.
+_LARGE, _DELAY = 200_000, 1.0
 
 
 class FloorProgress(NamedTuple):
@@ -43,7 +46,7 @@ class _Job:
         self.k, self.effort = k, effort
         self.progress, self.seen = FloorProgress(), 0.0
         self.thread: threading.Thread | None = None
-        self._works_until = 0.0
+        self.first_seen, self._works_until = time.monotonic(), 0.0
 
     def run(self, data: Dataset) -> None:
         try:
@@ -93,11 +96,14 @@ def floor_so_far(data: Dataset, k: int, effort: float = 1.0, wait: float = 0.0) 
     """Start the work if need be, and return its progress after at most `wait` seconds."""
     digest, kept = _askers.get(data) or _askers.setdefault(data, (_digest(data), set()))
     deadline = time.monotonic() + wait
+    delay = _DELAY if data.stored.size > _LARGE and not wait else 0.0
     while True:
         with _lock:
             job = _jobs.setdefault((digest, k, effort), _Job(k, effort))
             kept.add(job)
             job.seen, thread = time.monotonic(), job.thread
+            if job.seen < job.first_seen + delay:
+                return job.progress
             if thread is None:
                 job.thread = thread = threading.Thread(target=job.run, args=(data,), daemon=True)
                 thread.start()

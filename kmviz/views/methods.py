@@ -57,11 +57,11 @@ SCRIPTS: dict[str, Script] = {
         start   | choose k starting centers
         loop    | repeat until no point changes cluster:
         assign  |   visit the box around all the points:
-        visit   |     champion ← the center nearest the box
-        test    |     blacklist those it beats all over the box
-        own     |     one left? it owns the whole box
-        scan    |     a small box? measure its points
-        descend |     else visit both halves with those left
+        visit   |     the champion is the center nearest the box
+        test    |     blacklist centers that are always farther
+        own     |     one center left? it gets all the box's points
+        scan    |     few points? give each its nearest center
+        descend |     otherwise, repeat on each half of the box
         move    |   move each center to the mean of its points
         """,
         on_tree=True,
@@ -73,11 +73,11 @@ SCRIPTS: dict[str, Script] = {
         start   | choose k starting centers
         loop    | repeat until no point changes cluster:
         assign  |   visit the box around all the points:
-        visit   |     champion ← the one nearest its midpoint
-        test    |     blacklist those it beats all over the box
-        own     |     one left? it owns the whole box
-        scan    |     a small box? measure its points
-        descend |     else visit both halves with those left
+        visit   |     the champion is nearest the box's middle
+        test    |     blacklist centers that are always farther
+        own     |     one center left? it gets all the box's points
+        scan    |     few points? give each its nearest center
+        descend |     otherwise, repeat on each half of the box
         move    |   move each center to the mean of its points
         """,
         on_tree=True,
@@ -89,10 +89,10 @@ SCRIPTS: dict[str, Script] = {
         start   | choose k starting centers
         loop    | repeat until no point changes cluster:
         assign  |   visit the box around all the points:
-        visit   |     champion ← the center nearest the box
+        visit   |     the champion is the center nearest the box
         test    |     test it against every other center
         own     |     beats them all? it owns the whole box
-        scan    |     a small box? measure its points
+        scan    |     few points? give each its nearest center
         descend |     else visit both halves with all k again
         move    |   move each center to the mean of its points
         """,
@@ -145,12 +145,12 @@ SCRIPTS: dict[str, Script] = {
         start   | choose k starting centers
         loop    | repeat until nothing changes:
         assign  |   visit the box around all the points:
-        visit   |     champion ← the center nearest the box
-        test    |     blacklist those it beats all over the box
-        own     |     one left? it owns the whole box
+        visit   |     the champion is the center nearest the box
+        test    |     blacklist centers that are always farther
+        own     |     one center left? it gets all the box's points
         share   |     a small, sparse box? share it out evenly
-        scan    |     a box with no halves? measure its points
-        descend |     else visit both halves with those left
+        scan    |     cannot be cut? measure each point
+        descend |     otherwise, repeat on each half of the box
         move    |   move each center to the mean of its share
         """,
         on_tree=True,

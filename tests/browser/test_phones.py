@@ -90,9 +90,9 @@ def test_two_methods_take_turns_on_the_stage(visit):
     page = held_both_ways(visit, "/compare")
     sentence = page.locator(".kmv-sentence:visible")
     page.get_by_role("button", name="Blacklisting").tap()
-    expect(sentence).to_contain_text("The method looked at")
+    expect(sentence).to_contain_text("The method checked")
     page.get_by_role("button", name="Lloyd").tap()
-    expect(sentence).not_to_contain_text("The method looked at")
+    expect(sentence).not_to_contain_text("The method checked")
 
 
 @pytest.mark.parametrize("name", ["yearly income before tax, in thousands", "W" * 18])

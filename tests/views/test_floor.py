@@ -3,6 +3,7 @@
 import gc
 import math
 import threading
+import time
 import weakref
 
 import numpy as np
@@ -133,6 +134,18 @@ def test_a_floor_ends_on_a_server_that_is_always_busy(monkeypatch):
     monkeypatch.setattr(floors, "_LONGEST_PAUSE", 0.02)
     data = Dataset.of(BLOBS + 3)
     assert floor_so_far(data, 3, wait=math.inf).value == kmviz.cost_floor(data, 3).value
+
+
+def test_a_large_floor_starts_only_when_it_is_still_wanted_a_little_later(monkeypatch):
+    monkeypatch.setattr(floors, "_LARGE", 10)
+    monkeypatch.setattr(floors, "_DELAY", math.inf)
+    data, threads = Dataset.of(BLOBS + 4), set(threading.enumerate())
+    assert not floor_so_far(data, 3).done
+    assert set(threading.enumerate()) <= threads
+    monkeypatch.setattr(floors, "_DELAY", 0)
+    while not floor_so_far(data, 3).done:
+        time.sleep(0.01)
+    assert floor_so_far(data, 3).value == kmviz.cost_floor(data, 3).value
 
 
 def test_each_k_of_the_elbow_gets_a_floor():

@@ -1,4 +1,4 @@
-// The clusters against known classes, or against any column of text.
+// A table that counts the rows by cluster and by known class, or by any other column of text.
 
 import { el, formatNumber, setText } from "../dom.js";
 import { scroller, table, tag } from "./pieces.js";
@@ -7,22 +7,23 @@ export class Classes {
   /** @param {Player} player */
   constructor(player) {
     this.player = player;
-    this.column = el("select", { onchange: () => player.set({ against: this.column.value }) });
-    this.words = el("p");
+    this.menu = el("select", { onchange: () => player.set({ against: this.menu.value }) });
+    this.summary = el("p");
     this.counts = scroller("Rows by cluster and class");
-    const choice = el("label.row", {}, "Against", this.column);
-    this.element = el("div.page", {}, choice, this.words, this.counts);
+    const choice = el("label.row", {}, "Against", this.menu);
+    this.element = el("div.page", {}, choice, this.summary, this.counts);
   }
 
+  /** Brings the menu up to date, and returns the request for its column. */
   question() {
     const { groupings } = this.player.scene;
     if (JSON.stringify(groupings) !== JSON.stringify(this.groupings)) {
-      this.column.replaceChildren(...groupings.map((name) => el("option", { value: name }, name)));
+      this.menu.replaceChildren(...groupings.map((name) => el("option", { value: name }, name)));
       this.groupings = groupings;
     }
     const { against } = this.player.state;
-    this.column.selectedIndex = Math.max(0, groupings.indexOf(against));
-    return ["against", { column: groupings[this.column.selectedIndex] }];
+    this.menu.selectedIndex = Math.max(0, groupings.indexOf(against));
+    return ["against", { column: groupings[this.menu.selectedIndex] }];
   }
 
   show({ classes, counts, text }) {
@@ -36,7 +37,7 @@ export class Classes {
         );
       return [tag(this.player, cluster), row.map(cell)];
     };
-    setText(this.words, text);
+    setText(this.summary, text);
     this.counts.replaceChildren(table("means", ["", ...classes], counts.map(line)));
   }
 }

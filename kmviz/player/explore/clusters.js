@@ -1,7 +1,8 @@
 // The Clusters tab: what the clusters are at the current step. Its other half is
 // kmviz/views/explore/clusters.py.
 //
-// Each part has an `element`, a `question()` as [name, values], and `show(answer)`.
+// Each part has an `element`; `question()`, which returns its request to the server as
+// [name, values]; and `show(answer)`.
 
 import { button, changes, el, iconButton, setText } from "../dom.js";
 import { Classes } from "./classes.js";
@@ -47,7 +48,7 @@ export class Clusters {
     return possible && Object.hasOwn(this.parts, state.part) ? state.part : "profiles";
   }
 
-  /** Inside an assignment, the clusters are still those from before it. */
+  /** Partway through an assign step, the clusters shown are those of the step before. */
   get step() {
     const { step, event } = this.player.moment.position;
     return event === null ? step : Math.max(0, step - 1);
@@ -69,8 +70,8 @@ export class Clusters {
     const { player, name, step } = this;
     const part = this.parts[name];
     const [question, values] = part.question();
-    const looks = [player.theme, player.options.names.join("\n"), player.state.wide];
-    if (!this.questionChanged(player.timeline, name, step, JSON.stringify(values), ...looks))
+    const display = [player.theme, player.options.names.join("\n"), player.state.wide];
+    if (!this.questionChanged(player.timeline, name, step, JSON.stringify(values), ...display))
       return;
     const { timeline } = player;
     this.waiting = true;
@@ -78,10 +79,11 @@ export class Clusters {
     try {
       const answer = await timeline.ask(question, { step, ...values });
       if (timeline === player.timeline && name === this.name) {
-        const empty = !timeline.steps[step].labels;
-        const blank = empty && !answer.side;
+        const noLabelsYet = !timeline.steps[step].labels;
+        // Centers that are square pictures, with a `side`, can be shown before any point joins.
+        const blank = noLabelsYet && !answer.side;
         for (const each of Object.values(this.parts)) each.element.hidden = each !== part || blank;
-        setText(this.status, empty ? NOT_YET : "");
+        setText(this.status, noLabelsYet ? NOT_YET : "");
         if (!blank) await part.show(answer);
         this.element.dataset.shown = `${name} ${timeline.steps[step].address}`;
       }
@@ -93,7 +95,7 @@ export class Clusters {
     if (player.state.tab === "clusters") this.refresh();
   }
 
-  /** The members, while they are on show: they follow the pointer on the stage. */
+  /** The Members part if it is visible, or null. It marks the row under the stage's pointer. */
   get members() {
     const shown = this.player.state.tab === "clusters" && this.name === "members";
     return shown ? this.parts.members : null;

@@ -83,8 +83,11 @@ export class CostChart {
     this.costName.dataset.term = costOf(scene);
     setText(this.cost, cost === undefined ? "–" : formatNumber(cost));
     const by = state.boundMethod === "ball" ? ", by the ball bound," : "";
-    setText(this.boundName, best?.value ? `This run${by} will end at` : `This run's end${by} is`);
-    setText(this.bound, best?.value ? `${best.label} or more` : "not known yet");
+    setText(
+      this.boundName,
+      best?.value ? `This run${by} will end at` : `How low this run${by} can end:`,
+    );
+    setText(this.bound, best?.value ? `${best.label} or more` : "not proved yet");
     this.boundFigure.hidden = !bounded;
     this.ask.hidden = !step.bound || !bounded || player.wantsBounds();
     this.note.hidden = !this.ask.hidden || !bounded;
@@ -186,7 +189,7 @@ export class WorkBar {
     const brute = scene.bruteForce * Math.max(1, counted.length);
     const scope = phase === "end" ? "All work" : "Work";
     setText(this.words, `${scope}: ${formatNumber(pairs)} `);
-    setText(this.share, `${formatPercent(pairs, brute)} of the plain method's`);
+    setText(this.share, `${formatPercent(pairs, brute)} of standard k-means`);
     this.share.title = `Lloyd compares every point with every center: ${formatNumber(brute)} times.`;
     this.bar.style.width = `${100 * Math.min(1, pairs / brute)}%`;
   }

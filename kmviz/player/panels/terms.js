@@ -18,7 +18,7 @@ const MEANINGS = {
   bound:
     "This lower bound is a cost that this run is proved never to get below, because each center is trapped in a small box or ball. Another start may still do better.",
   pairs:
-    "Work is counted in pairs: one comparison of a center with a point or a box. The plain method, Lloyd's, compares every point with every center, in every iteration.",
+    "Work is counted in pairs: one comparison of a center with a point or a box. Standard k-means, Lloyd's method, compares every point with every center, in every iteration.",
   optimum: "At a local optimum no single step helps, though another start may end at a lower cost.",
 };
 

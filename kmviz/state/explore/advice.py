@@ -1,4 +1,4 @@
-"""What spoils the answer for a table, with the one action that mends it."""
+"""Warnings about a table, each with a fix that takes one click."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,10 +15,10 @@ from kmviz.wording import percent
 
 
 class Advice(NamedTuple):
-    #: As `ExploreState.declined` has it.
+    #: Stored in `ExploreState.declined` if the visitor dismisses the advice.
     name: str
     text: str
-    label: str
+    button: str
     action: Callable[[ExploreState], ExploreState]
 
 
@@ -55,4 +55,6 @@ def _gap_advice(state: ExploreState) -> str:
         return ""
     rows = reading.source.rows
     lost = rows - len(reading.table.points)
-    return f"{were(lost, 'row')} left out, of {rows:,} ({percent(lost, rows)}), for having a gap."
+    return (
+        f"{were(lost, 'row')} left out, of {rows:,} ({percent(lost, rows)}), for a missing value."
+    )

@@ -87,7 +87,7 @@ def show_run(store: Explore, source: Source) -> None:
 def _show_purpose(boxes: bool) -> None:
     text = "<b>k-means</b> finds groups of similar points."
     if boxes:
-        text += " Each rectangle is a box of points that joined a group all at once."
+        text += " To save work, all the points in a rectangle join a group at once."
     st.html(
         f'<p class="kmv-purpose">{text} <a href="lessons">Start with lesson 1</a> or'
         ' <a href="?data=upload">use your own data</a>.</p>'
@@ -95,7 +95,7 @@ def _show_purpose(boxes: bool) -> None:
 
 
 def _show_advice(store: Explore, source: Source) -> int:
-    """One piece at a time, so that the clusters keep their room. Returns how many are on show."""
+    """One piece at a time, so that the stage keeps its height. Returns how many are on show."""
     pieces = advice_for(store.state, source)[:1]
     for name, text, label, action in pieces:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

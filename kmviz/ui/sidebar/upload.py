@@ -153,7 +153,13 @@ class TableWidget:
                 offer("header", "Header row (0: none)")
                 offer("footer", "Footer rows to skip")
             fills = {name: name for name in FILLS}
-            self._field("fill", st.selectbox, "Fill gaps with", fills, placeholder="Leave rows out")
+            self._field(
+                "fill",
+                st.selectbox,
+                "Fill missing values with",
+                fills,
+                placeholder="Leave rows out",
+            )
             if found.encoding is not None:
                 offer("encoding", "Encoding", {name: name for name in ENCODINGS})
 

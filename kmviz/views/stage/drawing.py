@@ -1,6 +1,7 @@
 """A trace seen through a projection: which points are drawn, where, and in which cluster."""
 
 import threading
+from functools import lru_cache
 from typing import NamedTuple, Unpack
 
 import numpy as np
@@ -28,8 +29,9 @@ MOST_STEPPED = 8_000
 MOST_READ = 50_000
 
 
+@lru_cache(4)
 def sample_rows(count: int, most: int = MOST_DRAWN) -> Ints:
-    """All rows, or a random sample in order that is the same every time."""
+    """All rows, or a random sample in order that is the same every time. Do not write to it."""
     if count <= most:
         return np.arange(count)
     return np.sort(np.random.default_rng(0).choice(count, most, replace=False, shuffle=False))
@@ -60,7 +62,7 @@ class Drawing:
         most = min(most_drawn, max(5_000, 5_000_000 // trace.points.shape[1]))
         self.rows = sample_rows(len(trace.points), most)
         self.sampled = len(self.rows) < len(trace.points)
-        self.points = trace.points[self.rows] if self.sampled else trace.points
+        self.points = trace.points.take(self.rows, axis=0) if self.sampled else trace.points
         self.places = self.spread(self.points)
         self.on_tree = any(SCRIPTS[one.method].on_tree for one in trace.iterations)
         self.subclusters = trace.subclusters
@@ -83,7 +85,7 @@ class Drawing:
     @cached_property
     def digits(self) -> int:
         """The significant digits that tell coordinates apart, also far from the origin."""
-        sides = np.ptp(self.points, axis=0)
+        sides = np.ptp(np.asfortranarray(self.points), axis=0)
         offsets = np.abs(self.points[0])[sides > 0] / sides[sides > 0]
         return min(16, 4 + int(np.log10(offsets.max(initial=1.0))))
 

@@ -295,7 +295,7 @@ class Picture(Hover):
     manhattan: bool
     axes: Sequence[str]
     digits: int
-    points: Floats
+    points: Floats | NDArray[np.float32]
     #: The points' rows, if they are a sample.
     rows: Ints | None
     extent: Extent

@@ -90,7 +90,7 @@ class Scene:
         )
         self.colors = list(colors or cluster_colors(self.projection.apply(trace.result.centers)))
         self._frame = np.reshape(np.asarray(frame, np.float64), (-1, self.projection.dims))
-        self.outline = Outline(self.drawing, draws=self.tells_seeding)
+        self.outline = Outline(self.drawing, show_seeding=self.tells_seeding)
         if colors is CENTER_COLORS:
             for step in self.outline.steps:
                 step["colors"] = list(map(css_color, self.outline.centers[step["centers"]]))
@@ -149,13 +149,17 @@ class Scene:
         trace, drawing, projection = self.trace, self.drawing, self.projection
         (n, d), places = trace.points.shape, drawing.places
         height = np.eye(projection.dims)[1] * projection.strip
-        hidden, captions, framed = self._hidden(), [], np.vstack([places, self._frame])
+        hidden, captions = self._hidden(), []
+        # NumPy finds a column's extremes many times faster if the column is contiguous.
+        framed = np.asfortranarray(np.vstack([places, self._frame]))
         if drawing.sampled:
             captions.append(
                 f"A random {len(places):,} of {n:,} points are drawn. All are clustered."
             )
         if projection.strip and places[:, 1].any():
             captions.append("There is one column: points are scattered upward only to be seen.")
+        # Single precision halves a large sample's bytes, if it holds the digits that are shown.
+        single = drawing.sampled and drawing.digits == 4 and 1e-30 < np.abs(framed).max() < 1e30
         editable = ["lkm", "lower"]
         editable += ["drag", "place"] if projection.dims == 2 else []
         editable += ["add", "erase"] if projection.exact else []
@@ -170,7 +174,7 @@ class Scene:
             "manhattan": trace.distance is not SQUARED,
             "axes": projection.axes,
             "digits": drawing.digits,
-            "points": places,
+            "points": places.astype(np.float32) if single else places,
             "rows": drawing.rows if drawing.sampled else None,
             "extent": {
                 "lower": (framed.min(axis=0) - height).tolist(),

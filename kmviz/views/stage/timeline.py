@@ -22,21 +22,22 @@ _NAMES = {
     "end": "See the result",
 }
 
-_NO_BOUND_YET = "Once the centers have moved, kmviz tries to prove where this run can end."
+_NO_BOUND_YET = "Once the centers have moved, kmviz tries to prove how low this run's cost can get."
 
 
 class Outline:
-    """`steps`, and the (positions, k, d) `centers` that they refer to by index.
+    """The slider's `steps`: see `payloads.Step` for their fields.
 
-    With `draws`, a step before the start holds the seeding.
+    `centers` has each set of centers that the run passes through, as a (positions, k, d) array, and
+    steps refer to those by index. With `show_seeding`, a step shows how the start was drawn.
     """
 
-    def __init__(self, drawing: Drawing, draws: bool = False) -> None:
+    def __init__(self, drawing: Drawing, show_seeding: bool = False) -> None:
         self.drawing, trace = drawing, drawing.trace
         self.steps: list[Step] = []
         self._centers: list[Floats] = [trace.iterations[0].before]
         self._trail = 0
-        opening = trace.iterations[0].method
+        first_method = trace.iterations[0].method
         self._no_bound = _NO_BOUND_YET
         if trace.distance is not SQUARED:
             self._no_bound = outline.bound_text(trace.bound(1), trace.result.cost)
@@ -44,11 +45,11 @@ class Outline:
             text = outline.tree_text(drawing)
             step = self._add("tree", 0, "tree", text)
             step |= {"title": "The kd-tree", "line": "store", "inside": True}
-        if seeded := draws and seeding.is_drawn(trace):
+        if seeded := show_seeding and seeding.is_drawn(trace):
             step = self._add("seed", 0, "seed", seeding.summary(trace))
             step |= {"title": "Seeding", "heading": "Seeding", "line": "loop"}
             step |= {"inside": True, "events": seeding.EVENTS}
-        step = self._add("start", 0, opening, outline.start_text(drawing))
+        step = self._add("start", 0, first_method, outline.start_text(drawing))
         step |= {"title": "Start", "name": "Start the run" if seeded else step["name"]}
         for one in trace.iterations:
             self._add_iteration(one)
@@ -95,7 +96,7 @@ class Outline:
         self._go_to(one.centers)
         if one.method in LOCAL_SEARCHES:
             step["centers"] = len(self._centers) - 1
-            step |= {"title": f"Iteration {number} · cycle", "name": "Offer every move"}
+            step |= {"title": f"Iteration {number} · cycle", "name": "Try moving each point"}
         elif not np.array_equal(one.before, one.centers):
             step |= {"cost": one.assigned_cost, "bound": 0 if one.fresh else number - 1}
             step = self._add("move", number, one.method, outline.move_text(drawing, one))
@@ -128,6 +129,7 @@ class Outline:
         step |= {
             "title": "Converged" if result.stop_reason == "converged" else "Stopped",
             "line": "loop",
+            # One past the last iteration stands for the result.
             "labels": last.number + 1,
             "bound": last.number,
             "after": last.number,

@@ -83,9 +83,9 @@ def assign_text(drawing: Drawing, one: Iteration) -> str:
     noun = "subcluster" if drawing.subclusters_in(one.number) else "point"
     if one.method in LOCAL_SEARCHES:
         if not one.moved:
-            return f"Every {noun} was offered its best move, and none would lower the cost."
+            return f"Each {noun}'s best move was tried, and none would lower the cost."
         return (
-            f"Every {noun} was offered its best move, and {counted(one.moved, 'point')} moved."
+            f"Each {noun}'s best move was tried, and {counted(one.moved, 'point')} moved."
             f" {_change(drawing.iteration(one.number - 1).cost, one.cost)}"
         )
     if one.method == "approximate":
@@ -115,7 +115,7 @@ def _first_assignment(drawing: Drawing, noun: str, cost: str) -> str:
 def _saving(drawing: Drawing, one: Iteration) -> str:
     count = len(drawing.trace.data.points)
     if SCRIPTS[one.method].on_tree:
-        return f"The method looked at {counted(one.work.nodes, 'box', 'boxes')}."
+        return f"The method checked {counted(one.work.nodes, 'box', 'boxes')}, large and small."
     if one.method == "hamerly" and (skipped := count - one.work.pairs // drawing.trace.k):
         return f"Thanks to their bounds, {skipped:,} of {count:,} points were skipped."
     if one.method == "yinyang" and one.work.pairs < (pairs := count * drawing.trace.k):
