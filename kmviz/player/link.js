@@ -14,9 +14,10 @@ let own = null;
 let navigation = null;
 let timer;
 
+const ROOT = new URL("../../", import.meta.url).pathname;
+
 export function pageOnShow() {
-  const root = new URL("../../", import.meta.url).pathname;
-  return location.pathname.slice(root.length).replace(/\/$/, "") || "explore";
+  return location.pathname.slice(ROOT.length).replace(/\/$/, "") || "explore";
 }
 
 function write(method = "replaceState") {
@@ -45,6 +46,14 @@ export function setPageLink(next) {
   if (moved) write();
   own = next;
   write(moved ? "pushState" : undefined);
+  if (next.nextPage && next.page === pageOnShow()) goToPage(next.nextPage);
+}
+
+/** `st.switch_page` would first add this page to the history without its link, and Back opens that. */
+function goToPage(name) {
+  history.pushState(null, "", ROOT + (name === "explore" ? "" : name));
+  // Streamlit follows the address when it hears this.
+  dispatchEvent(new PopStateEvent("popstate"));
 }
 
 /** Set one component's share of the link, or withdraw it with null. */
@@ -59,7 +68,7 @@ export function currentLink() {
   return { url: location.href, caveat: own?.caveat ?? "" };
 }
 
-addEventListener("popstate", () => {
-  if (own)
+addEventListener("popstate", ({ isTrusted }) => {
+  if (own && isTrusted)
     navigation = send("page", "link", Object.fromEntries(new URLSearchParams(location.search)));
 });

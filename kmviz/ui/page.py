@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from kmviz.paths import SITE
 from kmviz.state.history import History
 from kmviz.state.page import Page
 from kmviz.ui.component import mount
@@ -35,14 +34,14 @@ def open_page(name: str, *pages: Page[Any], undo: bool = False) -> Session:
     }
     session.handlers |= {(PAGE_KEY, message): handler for message, handler in handlers.items()}
     session.receive()
-    following, session.next_page = session.next_page, ""
-    if following:
-        st.switch_page(SITE / "pages" / f"{following}.py")
+    if session.next_page == name:
+        session.next_page = ""
 
     links = [store.page.link_of(store.state) for store in stores]
     history = stores[0].history
     data: PageData = {
         "page": name,
+        "nextPage": session.next_page,
         "values": {name: text for link in links for name, text in link.values.items()},
         "caveat": " ".join(link.caveat for link in links).strip(),
         "place": "".join(link.place for link in links),

@@ -25,6 +25,8 @@ class PageData(TypedDict):
     """For player/page.js."""
 
     page: str
+    #: A page that an action has asked to go to, or "".
+    nextPage: str
     #: The page's share of the link, and what that leaves out. A new `place` enters the history.
     values: dict[str, str]
     caveat: str

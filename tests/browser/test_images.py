@@ -164,6 +164,10 @@ def test_own_images_are_shaped_exported_and_never_lost(visit):
 
     page.get_by_role("button", name="Open in Explore").click()
     expect(page.locator(".kmv-player")).to_have_attribute("data-k", "4")
+    page.go_back()
+    expect(page.locator(".kms-swatches span:first-child")).to_have_text(palette)
+    page.go_forward()
+    expect(page.locator(".kmv-player")).to_have_attribute("data-k", "4")
     page.get_by_role("link", name="Images").click()
     expect(page.locator(".kms-swatches span:first-child")).to_have_text(palette)
 
