@@ -22,7 +22,7 @@ def open_page(name: str, *pages: Page[Any], undo: bool = False) -> Session:
     if not session.page:
         session.link, session.links_opened = st.query_params.to_dict(), 1
     elif session.page != name:
-        session.link = {}
+        session.link, session.next_page = {}, ""
     with progress("Working"):
         stores = [session.store(page, session.link) for page in pages]
     session.page = name

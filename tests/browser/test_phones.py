@@ -73,6 +73,13 @@ def test_a_swipe_on_the_stage_scrolls_the_page_unless_it_drags_draws_or_pinches(
     assert not scrolls(page, ((x, y - 120), (x, y - 220)), ((x, y - 60), (x, y)))
     assert state("stage.camera.pose.zoom") > 2
 
+    undo = page.get_by_role("button", name="Undo")
+    expect(undo).to_be_visible()
+    page.get_by_test_id("stExpandSidebarButton").tap()
+    expect(undo).to_be_hidden()
+    page.get_by_test_id("stSidebarCollapseButton").locator("button").tap()
+    expect(undo).to_be_visible()
+
 
 def test_a_swipe_on_a_photo_scrolls_the_page_until_it_is_enlarged(visit):
     page = visit("/images", plotly=False, **PHONES["upright"])
