@@ -33,7 +33,7 @@ def check(
     history: (steps, k, d) centers, the starting ones first; or the text that the code printed; or
         only the end, as (k, d) centers or a fitted model. None if there are only labels.
     weights: (n,). Each center is then a weighted mean, and a point of weight 0 is absent.
-    labels: the code's own, one set an iteration or only the last.
+    labels: the code's own, one set per iteration or only the last.
     k: the number of centers, for rows that are stacked with no sign of where a set ends.
     """
     data = Dataset.of(points, weights)

@@ -20,7 +20,7 @@ from kmviz.engine.errors import InputError
 from kmviz.wording import counted, number
 
 LAYOUT = (
-    "Give an iteration column, then one column a coordinate, with k rows an iteration and the "
+    "Give an iteration column, then one column per coordinate, with k rows per iteration and the "
     "starting centers first."
 )
 #: Beyond this a coordinate's square overflows, so it counts as not a number.
@@ -95,7 +95,7 @@ def _numbers(centers: ArrayLike) -> Floats:
 
 
 def from_array(centers: ArrayLike, points: Floats | None, k: int | None = None) -> History:
-    """(steps, k, d) centers. Given the points, also stacked rows, one row a set, or one set."""
+    """(steps, k, d) centers. Given the points, also stacked rows, one row per set, or one set."""
     values = _numbers(centers)
     if points is None or values.ndim not in (1, 2) or not values.size:
         return History.of(values)
@@ -135,7 +135,7 @@ def _from_text(text: str, points: Floats, k: int | None, name: str) -> History:
     if not printed.blocks:
         raise InputError(
             f"No centers of {counted(points.shape[1], 'coordinate')} were found in {name}. Print "
-            "the centers at each iteration, one a line or as a list of lists."
+            "the centers at each iteration, one per line or as a list of lists."
         )
     history = _arranged(printed.blocks, points, k)
     first = min(printed.numbers, default=0)
@@ -191,7 +191,7 @@ def _suits(history: History, points: Floats, table: Source, k: int | None) -> bo
     if count > 1:
         has_sizes = d > points.shape[1] and (later[:, :, -1].sum(axis=1) == len(points)).all()
         return not has_sizes
-    # One row an iteration may also be k centers end to end, or numbered final centers.
+    # One row per iteration may also be k centers end to end, or numbered final centers.
     if d != points.shape[1]:
         return bool(history.columns) and d < points.shape[1]
     return bool(history.columns) or k == 1 or np.allclose(later[0], points.mean(axis=0), 1e-2)

@@ -60,7 +60,7 @@ def label_rows(labels: ArrayLike, n: int) -> np.ndarray:
     if not values.size or values.size % n or (values.ndim > 1 and values.shape[1] != n):
         raise InputError(
             f"The labels have shape {values.shape}, but there are {counted(n, 'point')}. Give "
-            "one label a point."
+            "one label per point."
         )
     return values.reshape(-1, n)
 

@@ -30,7 +30,7 @@ def arrange(blocks: list[Floats], points: Floats, k: int | None) -> Layout:
     height, width = blocks[0].shape
     turned = len(shapes) == 1 and height == d > 1 and width != d and (len(blocks) > 1 or width % d)
     if turned and not _counters(blocks[0])[0]:
-        return Layout(np.array(blocks).transpose(0, 2, 1), [], ", one center a column")
+        return Layout(np.array(blocks).transpose(0, 2, 1), [], ", one center per column")
     rows = np.vstack(blocks)
     counters, period, order = _counters(rows, spare=width - d)
     columns = [column for column in range(width) if column not in counters]
@@ -95,14 +95,14 @@ def _counters(rows: Floats, spare: int = 1) -> tuple[list[int], int, np.ndarray]
 
 
 def _end_to_end(rows: Floats, points: Floats, k: int | None) -> Layout:
-    """One row an iteration: center after center, or column after column. A cost may follow."""
+    """One row per iteration: center after center, or column after column. A cost may follow."""
     d = points.shape[1]
     k = k or rows.shape[1] // d
     if not 0 < k * d <= rows.shape[1]:
         raise InputError(f"A row of the log has {rows.shape[1]} numbers: not {k} centers of {d}.")
     ways = [rows[:, : k * d].reshape(-1, k, d), rows[:, : k * d].reshape(-1, d, k).swapaxes(1, 2)]
     by_column = _misfit(ways[1], points, False) < min(SAME, _misfit(ways[0], points, False))
-    return Layout(ways[int(by_column)], [], ", one row an iteration")
+    return Layout(ways[int(by_column)], [], ", one row per iteration")
 
 
 def _misfit(steps: Floats, points: Floats, repeats: bool = True) -> float:

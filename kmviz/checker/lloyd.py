@@ -34,11 +34,11 @@ class Match:
     reordered: bool = False
     #: Close calls that were given the benefit of the doubt.
     doubtful: int = 0
-    #: The search for the labels gave up, having failed to rule them out.
+    #: True if the search for the labels gave up, having failed to rule them out.
     unsettled: bool = False
-    #: It follows from centers within the rounding of the last ones, but not from the exact means.
+    #: True if it follows from centers within rounding of the last ones, but not from exact means.
     by_rounding: bool = False
-    #: The centers before were written again, and the run goes on from them.
+    #: True if the previous centers were written again, and the run goes on from them.
     repeated: bool = False
     #: The centers of the iterations that went unwritten before this one.
     unwritten: tuple[Floats, ...] = ()

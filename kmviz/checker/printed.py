@@ -47,7 +47,7 @@ _TIDYING = [
 class Printed:
     #: Runs of rows with nothing printed between them. All rows are equally long.
     blocks: list[Floats]
-    #: The lists of one whole number a point, if there were any.
+    #: The lists of one whole number per point, if there were any.
     labels: Floats | None
     #: The number that the headings give to each iteration, and whether a start comes before them.
     numbers: list[int]

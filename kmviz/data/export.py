@@ -82,7 +82,7 @@ class LabelWriter:
 
 
 def centers_csv(centers: ArrayLike, columns: Sequence[str], names: Sequence[str] = ()) -> bytes:
-    """One row a center: its cluster, then its coordinates with every digit."""
+    """One row per center: its cluster, then its coordinates with every digit."""
     values = np.asarray(centers, dtype=np.float64)
     file = io.BytesIO()
     _write_header(file, [*_cluster_header(names), *columns])

@@ -100,7 +100,7 @@ def _hier2(n: int, random: Random, groups: int) -> Floats:
 
 
 def _lattice(n: int, width: int) -> Floats:
-    """The first n points of the integer grid with `width` points a row."""
+    """The first n points of the integer grid with `width` points per row."""
     return np.column_stack([np.arange(n) % width, np.arange(n) // width]).astype(float)
 
 

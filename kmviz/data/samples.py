@@ -21,7 +21,7 @@ class Sample:
     #: The number of known classes.
     k: int
     file: str
-    #: Its columns are in different units, so distances mean little until they are standardized.
+    #: True if the columns have different units, so distances mean little until standardized.
     standardize: bool
 
     @property
@@ -36,7 +36,7 @@ class Sample:
         return Table(
             cells[:, :-1].astype(np.float64),
             header[:-1],
-            [],
+            notes=[],
             labels=cells[:, -1],
             label_column=header[-1],
         )

@@ -57,7 +57,7 @@ class Iteration:
     work: Work
     #: The jumps that lead from the last iteration's `centers` to this one's `before`.
     relocations: tuple[Relocation, ...] = ()
-    #: The method started afresh here: at the start, after a swap, or where the user stepped in.
+    #: True if the method started afresh here: at the start, after a swap, or after a user's edit.
     fresh: bool = False
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Work:
-    """Effort in Kanungo's node-candidate pairs. Brute force spends n·k pairs an iteration."""
+    """Effort in Kanungo's node-candidate pairs. Brute force spends n·k pairs per iteration."""
 
     pairs: int = 0
     #: Tree nodes visited.

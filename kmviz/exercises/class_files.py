@@ -35,7 +35,7 @@ def folded(name: str) -> str:
 
 
 def read_names(path: str) -> list[str]:
-    """One name a line. In a table, the columns with "name" in their heading, or else all."""
+    """One name per line. In a table, the columns with "name" in their heading, or else all."""
     rows = _cells(path, split=path.lower().endswith(_TABLES))
     heading = re.compile(r"((first|last|full|given|family|student)[ _]?|sur)?names?|students?")
     columns = [

@@ -34,22 +34,22 @@ class _Item(NamedTuple):
 
 
 def read_typed(text: str) -> Typed:
-    """From "A(2, 10), B(2, 5)", from lines such as "A 2 10" or "2, 10", or from "2, 4, 10"."""
+    """Parse points from "A(2, 10), B(2, 5)", lines such as "A 2 10" or "2, 10", or "2, 4, 10"."""
     items, header = _items(text)
     if not items:
-        raise InputError("There are no points. Type one a line, as in A (2, 10).")
+        raise InputError("There are no points. Type one per line, as in A (2, 10).")
     if len(items) > MOST_POINTS:
         raise InputError(
-            f"{len(items):,} points are more than the {MOST_POINTS} that can be typed. Choose "
-            "Your own table for more."
+            f"{len(items):,} points are more than the {MOST_POINTS} that can be typed. To use "
+            'more, choose "Your own table" as the data and paste them there.'
         )
-    points = tuple(map(_place, items))
+    points = tuple(map(_coordinates, items))
     d = Counter(map(len, points)).most_common(1)[0][0]
     for item, point in zip(items, points, strict=True):
         if len(point) != d:
             raise InputError(
                 f"{_quoted(item)} has {counted(len(point), 'number')}, but the other points have "
-                f"{d}. Give every point as many."
+                f"{d}. Give every point the same number of coordinates."
             )
     names = [f"P{item.name}" if item.name.isdigit() else item.name for item in items]
     if repeated := [name for name, times in Counter(names).items() if name and times > 1]:
@@ -58,18 +58,18 @@ def read_typed(text: str) -> Typed:
 
 
 def read_centers(text: str, typed: Typed) -> Rows:
-    """From points' names, as in "A, D", from places, as in "(1, 2) (5, 5)", or from both."""
+    """Parse centers given as points' names ("A, D"), as coordinates ("(1, 2) (5, 5)"), or both."""
     d, centers = len(typed.points[0]), list[tuple[float, ...]]()
     by_name = dict(zip(typed.names, typed.points, strict=True))
     by_name = {name.casefold(): point for name, point in by_name.items()} | by_name
     loose: list[float] = []
-    # A center's own label, as in "c1 = …", says nothing of its place.
+    # Drop the centers' own labels, such as "c1 =".
     text = re.sub(r"\w+\s*[=:]", " ", _tidied(text))
     for piece in re.split(r"(\w*\s*[(\[][^()\[\]]*[)\]])|[,;\n]|\band\b", text):
         piece = (piece or "").strip(" \t[]{}")
         name, bracket, inside = re.match(r"([^(\[]*)([(\[]?)(.*)", piece, re.S).groups()  # type: ignore[union-attr]
         if bracket:
-            numbers = _place(_Item(name.strip(), _cells(inside.rstrip(")"))))
+            numbers = _coordinates(_Item(name.strip(), _cells(inside.rstrip(")"))))
             centers += [(x,) for x in numbers] if d == 1 else [numbers]
             continue
         for word in [piece] if piece in by_name or piece.casefold() in by_name else piece.split():
@@ -82,7 +82,8 @@ def read_centers(text: str, typed: Typed) -> Rows:
             else:
                 raise InputError(
                     f"No point is called {word[:LONGEST_NAME]!r}. Give points' names, as in "
-                    f"{', '.join(typed.names[:2])}, or places, as in {place_text(typed.points[0])}."
+                    f"{', '.join(typed.names[:2])}, or coordinates, as in "
+                    f"{place_text(typed.points[0])}."
                 )
     if loose or any(len(center) != d for center in centers):
         raise InputError(f"Each center needs {counted(d, 'number')}, as the points have.")
@@ -118,6 +119,7 @@ def place_text(place: Sequence[float]) -> str:
 
 
 def _tidied(text: str) -> str:
+    """Normalize Unicode, line ends and minus signs, and drop LaTeX's $ and backslashes."""
     text = unicodedata.normalize("NFKC", text).replace("\r", "\n")
     return re.sub(r"[$\\]", "", re.sub("[−–]", "-", text))
 
@@ -131,6 +133,7 @@ def _items(text: str) -> tuple[list[_Item], list[str]]:
         first = lines.pop(0)
         header = _cells(first if re.search(r"[\t|;]", first) else first.replace(",", "|"))
     text = "\n".join(lines)
+    # In brackets: "A(2, 10), B(2, 5)", or the one-dimensional points "[2, 4, 10]".
     found = [_Item(_name(before), _cells(inside)) for before, inside in _BRACKETED.findall(text)]
     if any(_has_numbers(item.cells) for item in found):
         for line in _BRACKETED.sub("\n", text).split("\n"):
@@ -140,32 +143,35 @@ def _items(text: str) -> tuple[list[_Item], list[str]]:
                     "them all in one way."
                 )
         is_list = len(found) == 1 and "(" not in text
-        return (_on_a_line(found[0].cells) if is_list else found), header
+        return (_one_dimensional(found[0].cells) if is_list else found), header
+    # Named one-dimensional points: "A = 2, B = 4".
     if len(lines) == 1 and len(pairs := re.findall(r"(\w+)\s*[=:]\s*([^\s,;]+)", text)) > 1:
         return [_Item(_name(name), [value]) for name, value in pairs], []
     rows = [_cells(line) for line in lines]
+    # One row of one-dimensional points: "2, 4, 10" or "x: 2, 4, 10".
     if len(rows) == 1 and not header:
-        return _on_a_line(rows[0] if _has_numbers(rows[0][:1]) else rows[0][1:]), []
+        return _one_dimensional(rows[0] if _has_numbers(rows[0][:1]) else rows[0][1:]), []
+    # A table with one point per line: "A 2 10" or "2, 10". Its first column numbers the points if
+    # the heading says so or, with no header, if four or more rows read "1 x y", "2 x y", and so on.
     heading = header[0].casefold().strip(".") if header else None
-    # Without a header, only three columns that begin 1, 2, 3, … are taken to begin with numbering.
-    counts = all(row[0] == str(at) and len(row) == 3 for at, row in enumerate(rows, 1))
-    numbered = heading in _NAME_HEADINGS or (not header and counts and len(rows) > 3)
-    return [_split(row, numbered and len(row) > 1) for row in rows], header
+    counts_up = all(row[0] == str(at) and len(row) == 3 for at, row in enumerate(rows, 1))
+    numbered = heading in _NAME_HEADINGS or (not header and counts_up and len(rows) > 3)
+    return [_name_and_cells(row, numbered and len(row) > 1) for row in rows], header
 
 
-def _on_a_line(cells: list[str]) -> list[_Item]:
+def _one_dimensional(cells: list[str]) -> list[_Item]:
     """A single row of numbers is that many points in one dimension."""
     return [_Item("", [cell]) for cell in cells]
 
 
-def _split(row: list[str], numbered: bool) -> _Item:
+def _name_and_cells(row: list[str], numbered: bool) -> _Item:
     first = next((at for at, cell in enumerate(row) if _NUMBER.fullmatch(cell)), 1)
     first = max(first, int(numbered))
     return _Item(_name(" ".join(row[:first])), row[first:])
 
 
 def _cells(line: str) -> list[str]:
-    """Where tabs, bars or semicolons divide the cells, a comma in a number is its decimal mark."""
+    """Split a line. If tabs, |, ; or LaTeX's & divide the cells, a comma is a decimal mark."""
     line = line.strip(" \t|{};,")
     if re.search(r"[\t|;&]", line):
         cells = [cell.strip() for cell in re.split(r"[\t|;&]+", line)]
@@ -174,7 +180,7 @@ def _cells(line: str) -> list[str]:
 
 
 def _name(text: str) -> str:
-    """Without the punctuation around it, or any that could be taken for the end of it."""
+    """A point's name, less a leading "and" and any brackets or separators, which end a name."""
     text = re.sub(r"[()\[\]{}=:,;|]", " ", re.sub(r"^\W*(?:and\s+)?", "", text))
     return " ".join("".join(c for c in text if c.isprintable()).split())[:LONGEST_NAME]
 
@@ -183,7 +189,7 @@ def _has_numbers(cells: list[str]) -> bool:
     return any(_NUMBER.fullmatch(cell) for cell in cells)
 
 
-def _place(item: _Item) -> tuple[float, ...]:
+def _coordinates(item: _Item) -> tuple[float, ...]:
     if not item.cells:
         raise InputError(f"{_quoted(item)} has no numbers. Write a point as in A (2, 10).")
     for cell in item.cells:
@@ -193,8 +199,8 @@ def _place(item: _Item) -> tuple[float, ...]:
 
 
 def _value(cell: str) -> float:
-    above, _, below = cell.partition("/")
-    value = float(above) / float(below or 1)
+    numerator, _, denominator = cell.partition("/")
+    value = float(numerator) / float(denominator or 1)
     if not abs(value) < 1e100:
         raise InputError(f"{cell[:20]} is too large. Rescale the points.")
     return value

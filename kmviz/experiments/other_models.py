@@ -10,7 +10,7 @@ from kmviz.engine.arrays import Floats, Labels
 from kmviz.engine.dataset import Dataset
 from kmviz.experiments.timing import reported_fit, unreported
 
-#: Ward and DBSCAN compare every row with every other, so above this many all get a sample.
+#: Ward and DBSCAN compare all pairs of rows, so above this many rows all models get a sample.
 MOST_ROWS = 3_000
 BATCH = 100
 RESTARTS = 5
@@ -18,11 +18,16 @@ RESTARTS = 5
 NOISE = -1
 #: DBSCAN tries this many radii, and prefers those that leave at most this share as noise.
 _RADII, _MOST_NOISE = 14, 0.15
+#: The mixture's limits, found by trial: on k·d² for full covariances, and on k for extra starts.
+_MOST_COVARIANCE_ENTRIES, _MOST_K_FOR_EXTRA_STARTS = 10_000, 20
+#: A point counts as "unsure" if its likeliest component has a probability below this.
+_SURE = 0.9
 
 
 class Found(NamedTuple):
     labels: Labels
-    #: What was chosen for the model or learned by it, by name.
+    #: What was chosen for the model or learned by it. For the mixture, "tilted" is True if the
+    #: covariances are full and not diagonal. For DBSCAN, "least" is its `min_samples`.
     facts: dict[str, Any]
 
 
@@ -38,7 +43,7 @@ def rows_for_models(data: Dataset, seed: int = 0) -> Floats:
 def fit_model(name: str, points: Floats, k: int, seed: int = 0, **settings: Any) -> Found:
     """There must be two or more points, and k or more distinct ones."""
     with warnings.catch_warnings():
-        # A mixture that is still creeping at its last iteration is good enough to look at.
+        # A mixture that has not converged by its last iteration is still good enough to show.
         warnings.simplefilter("ignore")
         return MODELS[name](points - points.mean(axis=0), k, seed, **settings)
 
@@ -46,12 +51,12 @@ def fit_model(name: str, points: Floats, k: int, seed: int = 0, **settings: Any)
 def _mixture(points: Floats, k: int, seed: int) -> Found:
     from sklearn.mixture import GaussianMixture
 
-    # The least variance that a component may have is absolute, so the columns get one scale.
+    # scikit-learn adds a fixed 1e-6 to each variance, whatever its units, so standardize first.
     spread = points.std(axis=0)
     scaled = points / np.where(spread > 0, spread, 1.0)
-    # A full covariance has d² numbers, which few rows cannot settle.
-    full = len(points) >= 2 * k * points.shape[1] and k * points.shape[1] ** 2 <= 10_000
+    # A full covariance has d² entries. With under 2·d rows per cluster, fit only its diagonal.
     d = points.shape[1]
+    full = len(points) >= 2 * k * d and k * d**2 <= _MOST_COVARIANCE_ENTRIES
 
     def fitted(labels: Labels) -> Any:
         groups = [scaled[labels == label] for label in range(k)]
@@ -66,10 +71,10 @@ def _mixture(points: Floats, k: int, seed: int) -> Found:
             random_state=seed,
         ).fit(scaled)
 
-    # It ends near where it starts, and a start from k-means alone would pass on that one's faults.
+    # A mixture ends near its start, so starting only from k-means would repeat k-means' mistakes.
     data = Dataset.of(scaled)
     starts = [reported_fit(data, unreported, k=k, seed=seed, restarts=RESTARTS).labels]
-    if k <= 20:
+    if k <= _MOST_K_FOR_EXTRA_STARTS:
         starts += [_dbscan(points, k, seed).labels, _ward(points, k, seed).labels]
         # Long parallel clusters lie apart along one principal axis, and k-means cuts across them.
         axes = np.linalg.svd(scaled, full_matrices=False)[0][:, :3].T
@@ -77,7 +82,7 @@ def _mixture(points: Floats, k: int, seed: int) -> Found:
     usable = [labels for labels in starts if len(set(labels.tolist()) - {NOISE}) == k]
     model = max(map(fitted, usable), key=lambda each: each.lower_bound_)
     chances = model.predict_proba(scaled)
-    unsure = int((chances.max(axis=1) < 0.9).sum())
+    unsure = int((chances.max(axis=1) < _SURE).sum())
     return Found(chances.argmax(axis=1), {"unsure": unsure, "tilted": full})
 
 
@@ -86,23 +91,27 @@ def _dbscan(points: Floats, k: int, seed: int, reach: float = 1.0) -> Found:
     from sklearn.cluster import DBSCAN
     from sklearn.metrics import pairwise_distances
 
-    least = min(int(np.clip(2 * points.shape[1], 5, 20)), max(2, len(points) // (2 * k)))
+    # A core point has `min_samples` points within the radius: 2·d, kept between 5 and 20, and at
+    # most half of an average cluster. The numbers in this function were found by trial.
+    min_samples = min(int(np.clip(2 * points.shape[1], 5, 20)), max(2, len(points) // (2 * k)))
     distances = pairwise_distances(points)
-    needed = np.partition(distances, least - 1, axis=1)[:, least - 1]
-    usual = np.quantile(needed, 0.9) or distances[distances > 0].min(initial=np.inf) / 2
-    radii = np.geomspace(0.6, 4, _RADII) * (usual if np.isfinite(usual) else 1.0)
+    # Try from 0.6 to 4 times the radius that makes 90% of the points core points.
+    core_radii = np.partition(distances, min_samples - 1, axis=1)[:, min_samples - 1]
+    base = np.quantile(core_radii, 0.9) or distances[distances > 0].min(initial=np.inf) / 2
+    radii = np.geomspace(0.6, 4, _RADII) * (base if np.isfinite(base) else 1.0)
 
     def labels_at(radius: float) -> Labels:
-        model = DBSCAN(radius, min_samples=least, metric="precomputed")
+        model = DBSCAN(radius, min_samples=min_samples, metric="precomputed")
         return np.asarray(model.fit_predict(distances))
 
-    def miss(labels: Labels) -> tuple[bool, int]:
+    def penalty(labels: Labels) -> tuple[bool, int]:
         return bool((labels == NOISE).mean() > _MOST_NOISE), abs(int(labels.max()) + 1 - k)
 
-    misses = [miss(labels_at(radius)) for radius in radii]
-    best = [radius for radius, each in zip(radii, misses, strict=True) if each == min(misses)]
+    penalties = [penalty(labels_at(radius)) for radius in radii]
+    best = [radius for radius, each in zip(radii, penalties, strict=True) if each == min(penalties)]
+    # Of the radii that tie for best, take the one two thirds of the way to the largest.
     radius = float(reach * best[2 * len(best) // 3])
-    return Found(labels_at(radius), {"radius": radius, "least": least})
+    return Found(labels_at(radius), {"radius": radius, "least": min_samples})
 
 
 def _ward(points: Floats, k: int, seed: int) -> Found:

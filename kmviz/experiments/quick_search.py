@@ -20,7 +20,7 @@ CLEAR_GAIN = 0.001
 MOST_STARTS = 10
 #: Point-center-column triples in one iteration of all the starts together.
 _WORK = 40_000_000
-_MOST_ROWS, _ROWS_A_CENTER = 20_000, 40
+_MOST_ROWS, _ROWS_PER_CENTER = 20_000, 40
 #: Swaps that may fail in a row.
 _PATIENCE = 3
 #: Methods whose cost is not the sum of squared distances.
@@ -76,7 +76,7 @@ def _fit(data: Dataset, k: int, **options: Any) -> Result:
 
 def _sample(data: Dataset, k: int) -> Dataset:
     n, d = data.points.shape
-    size = max(_ROWS_A_CENTER * k, min(_MOST_ROWS, _WORK // (MOST_STARTS * k * d)))
+    size = max(_ROWS_PER_CENTER * k, min(_MOST_ROWS, _WORK // (MOST_STARTS * k * d)))
     if n <= size:
         return data
     probabilities = data.weights / data.total_weight if data.weighted else None

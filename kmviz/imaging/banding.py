@@ -22,9 +22,9 @@ from kmviz.imaging.pixels import OPAQUE, read_only, strips, with_alpha
 CELL = 4
 FULL_AMOUNT = 255
 
-#: The cells on each side that count as around one.
+#: A cell's surroundings extend this many cells to each side.
 _REACH = 3
-#: A smooth miss below the first is not dithered at all, and above the second in full.
+#: A smooth area is not dithered if its error is below the first, and fully if above the second.
 _UNSEEN, _SEEN = 0.6, 1.5
 #: A pixel this far out of line with its neighbors, and farther than from its entry, is on an edge.
 _EDGE = 32.0**2

@@ -37,7 +37,7 @@ _THRIFT = 0.8
 
 
 class _Strip(NamedTuple):
-    """Some rows of an image, from row `top`, with one point a pixel."""
+    """Some rows of an image, from row `top`, with one point per pixel."""
 
     top: int
     points: Floats

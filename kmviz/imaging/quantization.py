@@ -76,7 +76,7 @@ def quantize_together(
     progress: Callable[[Iteration], None] | None = None,
     follows: Sequence[bool] = (),
 ) -> list[Quantized]:
-    """Reduce several images to one palette. As `quantize`, with one `important` item an image.
+    """Like `quantize`, for several images on one palette, with one `important` item per image.
 
     follows: for each image, whether it is the next frame of an animation. Its still parts then keep
         their entries, and dithering does not flicker.
@@ -102,7 +102,7 @@ def quantize_together(
         after and (number == 0 or pictures[number].shape[:2] != pictures[number - 1].shape[:2])
         for number, after in enumerate(follows)
     ):
-        raise InputError("Give one `follows` item an image. A frame follows one of its own size.")
+        raise InputError("Give one `follows` item per image. A frame follows one of its own size.")
     histogram = combine([count_colors(pixels) for pixels in pictures])
     plan = plan_palette(histogram, emphasize(histogram, pictures, marks), recipe)
     centers = None

@@ -72,7 +72,7 @@ def test_a_fault_that_shows_in_the_end_is_named(own):
     ("given", "message"),
     [
         ({}, "nothing to check"),
-        ({"labels": [0, 1]}, "one label a point"),
+        ({"labels": [0, 1]}, "one label per point"),
         ({"labels": [0, 1, 0.5, 1]}, "whole number"),
         ({"history": KMeans()}, "Fit it first"),
         ({"history": [[np.nan, np.nan]]}, "None of the centers"),

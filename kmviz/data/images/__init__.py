@@ -1,4 +1,4 @@
-"""Image files to pixels: upright, in sRGB, and 8 bits a channel."""
+"""Image files to pixels: upright, in sRGB, and 8 bits per channel."""
 
 from kmviz.data.images.picture import MAX_PIXELS, Picture
 from kmviz.data.images.reading import IMAGE_SUFFIXES, read_image

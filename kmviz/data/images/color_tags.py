@@ -81,7 +81,7 @@ class ColorTag:
     primaries: Primaries = _SRGB
     #: From a signal between 0 and 1 to light, where white is 1.
     curve: Callable[[Values], Values] = _srgb
-    #: Black is 16 and white is 235, as in video.
+    #: True if black is 16 and white is 235, as in video.
     narrow: bool = False
 
     def to_srgb(self, pixels: Pixels, notes: list[str]) -> Pixels:

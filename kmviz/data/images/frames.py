@@ -18,13 +18,13 @@ _ANIMATED_SIGNATURES = (b"GIF8", b"\x89PNG", b"RIFF")
 class Timing:
     #: Milliseconds for each frame.
     durations: tuple[float, ...]
-    #: How often the whole is shown. 0 is for ever.
+    #: How many times the animation plays. 0 is for ever.
     plays: int = 0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Frames:
-    #: Each whole, as it is seen: RGB or RGBA.
+    #: Each frame in full, as it is seen: RGB or RGBA.
     pixels: list[Pixels]
     #: None for a still.
     timing: Timing | None

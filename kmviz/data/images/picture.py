@@ -22,11 +22,11 @@ MAX_BYTES = 8 * MAX_PIXELS
 class Picture:
     """A decoded image."""
 
-    #: (height, width, channels): RGB, RGBA where anything is transparent, or one channel a band.
+    #: (height, width, channels): RGB, RGBA if anything is transparent, or one channel per band.
     pixels: Pixels
     #: Sentences that say what was assumed, converted or left out.
     notes: tuple[str, ...] = ()
-    #: The channels are measurements, such as a satellite's, rather than color and alpha.
+    #: True if the channels are measurements, such as a satellite's, rather than color and alpha.
     multiband: bool = False
     #: (height, width, bands) values as the file holds them, where `pixels` had to rescale them.
     values: NDArray[Any] | None = None

@@ -29,7 +29,7 @@ def read_image(source: ImageSource) -> Picture:
     """Read a PNG, JPEG, WebP, GIF, BMP, TIFF, HEIC or AVIF image from a path, bytes or a file.
 
     The result's `pixels` are (height, width, channels) uint8: upright sRGB, with a fourth channel
-    if anything is transparent. A multi-band TIFF keeps one channel a band. `notes` says what was
+    if anything is transparent. A multi-band TIFF keeps one channel per band. `notes` says what was
     converted or left out.
     """
     with opened(source) as file:

@@ -23,7 +23,7 @@ _COLOR_CHANNELS = {
     PHOTOMETRIC.SEPARATED: 4,
 }
 _MODES = {1: "L", 3: "RGB", 4: "CMYK"}
-#: An array saved a row to a page, whose last axis is at most this long, is taken to be bands.
+#: In an array saved with one row per page, a last axis at most this long is taken to be bands.
 _FEW_BANDS = 16
 
 # A damaged file gets one message, ours, unless the application has set up logging.

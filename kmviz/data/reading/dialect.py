@@ -13,7 +13,7 @@ from kmviz.data.reading.wording import quoted
 
 #: A quoted cell may run over this many lines. Beyond that, its quote is taken for a stray one.
 LONGEST_CELL_LINES = 200
-#: A separator is in the running if it explains this share of what the best one explains.
+#: A separator stays a candidate if it explains this share of what the best one explains.
 CONTENDER = 0.8
 #: Only the first cells of a row are looked at to judge it.
 JUDGED_CELLS = 60

@@ -23,7 +23,7 @@ FEWEST_SUMMED = 5
 
 
 def with_last_marked(blocks: Iterator[Block], tail: int) -> Iterator[tuple[Block, bool]]:
-    """Each block, and whether it is the last. That one has `tail` rows or more, if it can."""
+    """Each block, and whether it is the last. The last has `tail` rows or more, if it can."""
     held = next(blocks, None)
     if held is None:
         return

@@ -21,7 +21,7 @@ class Row(NamedTuple):
     #: Its line or sheet row, from 1.
     number: int
     cells: list[str]
-    #: It has about as many cells as the rest. In a sheet, every row does.
+    #: True if the row has about as many cells as the rest. In a sheet, every row does.
     fits: bool = True
 
 

@@ -70,7 +70,7 @@ def _usual_length(cells: pa.Array) -> int:
 
 
 def _spread(cells: pa.Array, length: int) -> list[pa.Array]:
-    """One column a coordinate. A cell that is no vector of this length counts as missing."""
+    """One column per coordinate. A cell that is no vector of this length counts as missing."""
     rows = np.flatnonzero(flags(pc.match_substring_regex(cells, _VECTOR).fill_null(False)))
     bare = pc.replace_substring_regex(cells.take(rows), r"^\s*(?:array|tensor)", "")
     lists = pc.utf8_split_whitespace(pc.replace_substring(pc.utf8_trim(bare, _WRAPPING), ",", " "))

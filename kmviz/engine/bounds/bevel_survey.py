@@ -2,7 +2,7 @@
 
 Measuring a place against 16 edges is slow, so most points are judged by their node's four corners.
 Less the common term |x|², the least squared distance to a box is concave in x and the greatest is
-convex. So inside a node, a blend of the corners' values is below the one and above the other.
+convex. So inside a node, a blend of the corners' values is below the least and above the greatest.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""One pass over the data for the `box` bound: who could own what, if each center is in its box?
+"""One pass for the `box` bound: which centers could get each point, if each is in its box?
 
 A center is a *candidate* for a point unless some other box is wholly nearer to the point than any
 part of its own. A point with one candidate is *sure*, and the others are *unsure*. The pass walks

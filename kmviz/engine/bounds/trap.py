@@ -20,7 +20,7 @@ SLACK = 0.001
 #: A box that has grown faster at each of this many passes is running away. It will stop only at
 #: a gap in the data, if at all, so it takes longer strides.
 RUNAWAY = 6
-#: With this many points a center, growth is smooth enough to tell that in half the passes.
+#: With this many points per center, growth is smooth enough to spot a runaway in half the passes.
 SMOOTH = 2_000
 #: The strides that a runaway box, or one with no sure point, takes at once. Found by trial.
 LONG_STRIDE = 3.0

@@ -24,9 +24,9 @@ from kmviz.engine.machine.lanes import (
 #: The last three rows of a tile, after the coordinates of its points.
 CENTER, DISTANCE, RUNNER_UP = -3, -2, -1
 
-#: Handing a shard to another thread pays from about this many multiplications.
+#: Giving another thread a shard (a span of points) saves time from about this many multiplications.
 SHARD_WORK = 1_500_000
-#: This many take about a tenth of a second, which is long enough for Ctrl-C to wait.
+#: This many multiplications take about a tenth of a second, the longest that Ctrl-C should wait.
 LONG_WORK = 1_000_000_000
 
 
@@ -73,7 +73,7 @@ def as_columns(points: Floats) -> Floats:
 
 
 def new_tile(d: int) -> Floats:
-    """(d + 3, WIDE) scratch for points, one axis a row, and their results."""
+    """(d + 3, WIDE) scratch for points, one row per axis, and their results."""
     return aligned((d + 3, WIDE), np.float64)
 
 

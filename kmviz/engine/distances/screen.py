@@ -1,7 +1,7 @@
 """Quick estimates of distances, with proved errors. They settle all but the close calls.
 
 **The screen** rules centers out in float32, by |y − z|² = |y|² + |z|² − 2 y·z, which takes one
-multiply-add a coordinate on twice as many lanes. y and z are a point and a center, less an origin
+multiply-add per axis on twice as many SIMD lanes. y and z are a point and a center, less an origin
 among the centers and scaled by a power of two. With u = 2⁻²⁴, rounding them to float32 moves 2 y·z
 by at most about 2u·(|y|² + |z|²), and its d roundings by at most ((1 + u)ᵈ − 1)·(|y|² + |z|²),
 since 2 |y||z| ≤ |y|² + |z|². So the sum is a lower bound once both squares are shrunk by that
@@ -40,8 +40,8 @@ Singles = NDArray[np.float32]
 #: many running sums fit the registers of any recent processor.
 PANEL, BATCH = 16, 6
 
-#: The largest coordinate is scaled to about 2 to this power. Squares are then far from overflow,
-#: and what underflow can lose on one axis is far below the second number.
+#: The largest coordinate is scaled to about 2 ** `_TOP`. Squares are then far from overflow,
+#: and what underflow can lose on one axis is far below `_UNDERFLOW`.
 _TOP, _UNDERFLOW = 40, 2.0**-100
 
 

@@ -39,7 +39,7 @@ TILE = 32
 class Tiles(NamedTuple):
     """Points in a kd-tree's order. Copies of the last, of weight 0, fill up the last tiles."""
 
-    #: (d, padded n) one axis a row, and the (padded n,) weights.
+    #: (d, padded n) one row per axis, and the (padded n,) weights.
     columns: Floats
     weights: Floats
     #: (d, tiles) the box around each tile.
@@ -62,9 +62,9 @@ class Tiles(NamedTuple):
 class Coverage(NamedTuple):
     """How some candidate centers, each with a mass, lie in the disks."""
 
-    #: (centers,) g at each.
+    #: (centers,) what each center collects: g(c).
     collected: Floats
-    #: (centers, d) from each to the mean of the points whose disks hold it. g is no lower there.
+    #: (centers, d) the step to the mean of the points whose disks hold it. g is no lower there.
     shifts: Floats
     #: (padded n,) the mass inside each disk.
     cover: Floats

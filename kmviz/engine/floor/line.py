@@ -30,7 +30,7 @@ class _Division(NamedTuple):
 
 
 def line_floors(values: Floats, weights: Floats, k: int) -> Iterator[tuple[float, Ints | None]]:
-    """Floors for sorted, distinct values. The last comes with the optimum's k + 1 cuts."""
+    """Floors for sorted, distinct values. The last floor comes with the optimum's k + 1 cuts."""
     n = len(values)
     sums = np.zeros((n + 1, 3, 2))
     # Products of two sums must not overflow, and a power of two scales exactly.

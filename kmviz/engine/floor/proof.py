@@ -13,9 +13,9 @@ from kmviz.engine.floor.tuning import Tuning
 
 #: The work between two calls of `checkpoint`: some hundredths of a second.
 _CHECKPOINT_WORK = 2e7
-#: Many points are tuned in groups: at first at least this many, and this many a center. Later
-#: groups are this many times smaller.
-_GROUPS, _GROUPS_A_CENTER, _FINER = 3_000, 50, 4
+#: Many points are tuned in groups: at first `_GROUPS`, or `_GROUPS_PER_CENTER` × k if that is
+#: more. Each split makes `_FINER` times as many.
+_GROUPS, _GROUPS_PER_CENTER, _FINER = 3_000, 50, 4
 #: Smaller groups are worthwhile only if there is work left for this many rounds on them.
 _FEWEST_ROUNDS = 15
 #: A search aims to use only this share of its work, since the forecast is rough. Found by trial.
@@ -56,11 +56,11 @@ class Proof:
         self.points, self.weights, self.k = points, weights, len(centers)
         self._checkpoint = checkpoint
         self.tiles = Tiles.of(points, weights)
-        self._groups, tiles = self._grouping(max(_GROUPS, _GROUPS_A_CENTER * self.k))
+        self._groups, tiles = self._grouping(max(_GROUPS, _GROUPS_PER_CENTER * self.k))
         self.tuning = Tuning(tiles, centers, np.random.default_rng([seed, 2**33]))
         #: The work of the searches so far, and what they may take in all.
         self.searched, self.allowance = 0, np.inf
-        #: The loss and the work of the last search. At first, those for data with no clusters.
+        #: The loss and the work of the last search. At first, a guess for data with no clusters.
         self._last_search = self.tuning.cost, len(points) * 10.0 ** (points.shape[1] - 1)
 
     def affordable_loss(self, work: float) -> float:

@@ -1,11 +1,15 @@
-"""A ceiling on what one center can collect, by branch and bound. The floor's soundness rests here.
+"""Branch and bound for the *ceiling*: an upper bound on what any one center can collect.
 
-Over a box, a point's z = λ − |x − c|² lies between `low` and `up`. If low ≥ 0, its disk holds the
-box and gives z. If up ≤ 0, it gives nothing. Otherwise its rim crosses the box, and max(0, z) is at
-most the chord up · (z − low)/(up − low). All of these add up to one concave quadratic in c. A box
-is ruled out if the top of that is hardly more than the most that was seen, and is halved if not.
+A point x has a budget λ, pictured as a *disk* of radius √λ around it. A center at c *collects*
+max(0, z) from it, times its weight, where z = λ − |x − c|². docs/floor.md shows how a ceiling gives
+a floor under the cost. The floor is true only if this module is right.
 
-Only the disks that cross a box are handed to its halves. They stand first in the table.
+As c ranges over a box, z lies between `low` and `up`. If low ≥ 0, the disk *holds* the box and adds
+z. If up ≤ 0, it adds nothing. Otherwise its edge *crosses* the box, and max(0, z) is at most the
+straight line up · (z − low)/(up − low). These terms add up to one concave quadratic in c. A box is
+ruled out if that quadratic's maximum is hardly above the most seen so far, and is halved if not.
+Its halves examine only the disks that cross it, which are moved to the front of the table, and are
+taken `WIDTH` at a time in the SIMD values of `machine.lanes`.
 """
 
 from typing import NamedTuple
@@ -32,13 +36,16 @@ from kmviz.engine.machine.lanes import (
 
 #: The last rows of the table of disks, after their coordinates.
 _WEIGHT, _BUDGET = -2, -1
-#: A quadratic is level + 2 · slope · u − weight · |u|², where u is c less the box's lower corner.
-#: These follow its d slopes.
+#: A quadratic is level + 2 · slope · u − curve · |u|², where u is c minus the box's lower corner.
+#: It is stored as its d slopes, then these two.
 _CURVE, _LEVEL = -2, -1
-#: A box is halved at most this often along each axis.
+#: A box comes from at most d times this many halvings, along any axes.
 _HALVINGS = 64
 #: The work of a box apart from its disks, counted in disks.
 _BOX_WORK = 40
+#: The items of `_State.counts` and of `_State.highest`.
+_OPEN, _EXAMINED, _WORK = range(3)
+_MOST_SEEN, _RULED_OUT_BOUND = range(2)
 
 #: The columns of the log: these, then the lower corner and the upper.
 BOUND, SEEN, DEPTH, CROSSING, RULED_OUT, CORNERS = range(6)
@@ -63,8 +70,8 @@ class _State(NamedTuple):
     #: Open boxes, boxes examined, and work.
     counts: Ints
     #: The most that a center was seen to collect, and the highest bound of a box ruled out.
-    marks: Floats
-    #: (d,) where that center was.
+    highest: Floats
+    #: (d,) the place of the center that collected the most.
     peak: Floats
     #: Scratch: a quadratic in lanes, the same added up, a place, and which disks cross a box.
     lanes: Floats
@@ -98,9 +105,9 @@ class Search:
         stack.lower[0], stack.upper[0] = columns.min(axis=1), columns.max(axis=1)
         stack.bound[0], stack.crossing[0] = (weights * np.maximum(budgets, 0)).sum(), n
         scratch = np.empty((d + 2, WIDTH)), np.empty(d + 2), np.empty(d), np.empty(padded(n))
-        counts, marks = np.array([1, 0, 0], np.int64), np.array([seen, 0.0])
+        counts, highest = np.array([1, 0, 0], np.int64), np.array([seen, 0.0])
         log = np.empty((logged, CORNERS + 2 * d))
-        self._state = _State(disks, stack, counts, marks, columns[:, 0].copy(), *scratch, log)
+        self._state = _State(disks, stack, counts, highest, columns[:, 0].copy(), *scratch, log)
 
     def advance(self, slack: float, work: float) -> None:
         """Rule out boxes whose bound is within `slack` of the most seen, for about this work."""
@@ -108,23 +115,23 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return not self._state.counts[0]
+        return not self._state.counts[_OPEN]
 
     @property
     def boxes(self) -> int:
-        return int(self._state.counts[1])
+        return int(self._state.counts[_EXAMINED])
 
     @property
     def work(self) -> int:
-        return int(self._state.counts[2])
+        return int(self._state.counts[_WORK])
 
     @property
     def seen(self) -> float:
-        return float(self._state.marks[0])
+        return float(self._state.highest[_MOST_SEEN])
 
     @property
     def peak(self) -> Floats:
-        """Where `seen` is collected, if the search has raised that."""
+        """Where `seen` is collected, if the search has improved on the given `seen`."""
         return self._state.peak
 
     @property
@@ -135,8 +142,8 @@ class Search:
     def ceiling(self) -> float:
         """No center collects more."""
         state = self._state
-        highest = state.stack.bound[: state.counts[0]].max(initial=state.marks[1])
-        return float(highest) + self._rounding
+        open_bounds = state.stack.bound[: state.counts[_OPEN]]
+        return float(open_bounds.max(initial=state.highest[_RULED_OUT_BOUND])) + self._rounding
 
     def floor(self, k: int) -> float:
         """No k centers cost less. With poor budgets it is negative."""
@@ -145,46 +152,47 @@ class Search:
 
 @kernel
 def _advance(state: _State, slack: float, until: int) -> None:
-    stack, counts, marks = state.stack, state.counts, state.marks
-    while counts[0] and counts[2] < until:
-        box = counts[0] - 1
-        counts[2] += stack.crossing[box] + _BOX_WORK
+    stack, counts, highest = state.stack, state.counts, state.highest
+    while counts[_OPEN] and counts[_WORK] < until:
+        box = counts[_OPEN] - 1
+        counts[_WORK] += stack.crossing[box] + _BOX_WORK
         bound = min(_bound(state, box), stack.bound[box])
         axis, middle = _longest_side(stack, box)
-        ruled_out = bound <= marks[0] + slack or axis < 0
+        ruled_out = bound <= highest[_MOST_SEEN] + slack or axis < 0
         if not ruled_out:
-            counts[2] += stack.crossing[box]
+            counts[_WORK] += stack.crossing[box]
             collected = _hand_down(state, box)
-            if collected > marks[0]:
-                marks[0] = collected
+            if collected > highest[_MOST_SEEN]:
+                highest[_MOST_SEEN] = collected
                 for i in range(len(state.peak)):
                     state.peak[i] = stack.lower[box, i] + state.place[i]
         _record(state, box, bound, ruled_out)
         if ruled_out:
-            marks[1] = max(marks[1], bound)
-            counts[0] -= 1
+            highest[_RULED_OUT_BOUND] = max(highest[_RULED_OUT_BOUND], bound)
+            counts[_OPEN] -= 1
         else:
             stack.bound[box] = bound
             _halve(stack, box, axis, middle, state.place[axis])
-            counts[0] += 1
+            counts[_OPEN] += 1
 
 
 @inlined
 def _bound(state: _State, box: int) -> float:
-    """The most that a center in the box can collect. `place` is where the quadratic is highest."""
+    """An upper bound on what a center in the box collects. Sets `place` to the quadratic's peak."""
     disks, stack = state.disks, state.stack
-    plain = fill(0.0, WIDTH)
+    sum_of_ups = fill(0.0, WIDTH)
     _clear(state.lanes)
     for at in range(0, stack.crossing[box], WIDTH):
         weights, low, up, at_corner = _z_range(disks, at, stack, box)
         low, up = minimum(low, 0.0), maximum(up, 0.0)
         shares = weights * (up / maximum(up - low, TINY))
         _add_disks(state, at, box, shares, at_corner - low)
-        plain = plain + weights * up
+        sum_of_ups = sum_of_ups + weights * up
     for term in range(len(state.quadratic)):
         state.quadratic[term] = stack.held[box, term] + total(load(state.lanes, (term, 0), WIDTH))
-    apart = _maximize(stack.held[box], stack, box, state.place) + total(plain)
-    return min(_maximize(state.quadratic, stack, box, state.place), apart)
+    # A second bound, which may be lower: each crossing disk adds its own maximum, `up`.
+    separate = _maximize(stack.held[box], stack, box, state.place) + total(sum_of_ups)
+    return min(_maximize(state.quadratic, stack, box, state.place), separate)
 
 
 @inlined
@@ -253,10 +261,10 @@ def _clear(lanes: Floats) -> None:
 @inlined
 def _maximize(quadratic: Floats, stack: _Stack, box: int, place: Floats) -> float:
     """A quadratic's maximum over the box. It is at a clipped mean, which is left in `place`."""
-    weight = quadratic[_CURVE]
+    curve = quadratic[_CURVE]
     for axis in range(len(place)):
         side = stack.upper[box, axis] - stack.lower[box, axis]
-        place[axis] = min(max(quadratic[axis] / weight, 0.0), side) if weight > 0 else 0.0
+        place[axis] = min(max(quadratic[axis] / curve, 0.0), side) if curve > 0 else 0.0
     return _value_at(quadratic, place)
 
 
@@ -271,16 +279,17 @@ def _value_at(quadratic: Floats, place: Floats) -> float:
 @inlined
 def _put_first(disks: Floats, wanted: Floats, kept: int, count: int) -> None:
     """Swap the `kept` wanted disks to the front. The others stay, for the boxes still open."""
-    # Lists of the misplaced overwrite the marks already read, which needs no branch.
+    # List the misplaced disks of each side in `wanted` itself, over flags that were already read.
+    # To avoid a branch, every index is written, but the list grows only if that disk is misplaced.
     misplaced, last = 0, kept
     for at in range(kept):
-        mark = wanted[unsigned(at)]
+        flag = wanted[unsigned(at)]
         wanted[unsigned(misplaced)] = at
-        misplaced += mark == 0
+        misplaced += flag == 0
     for at in range(kept, count):
-        mark = wanted[unsigned(at)]
+        flag = wanted[unsigned(at)]
         wanted[unsigned(last)] = at
-        last += mark != 0
+        last += flag != 0
     for pair in range(misplaced):
         a, b = unsigned(wanted[unsigned(pair)]), unsigned(wanted[unsigned(kept + pair)])
         for row in range(len(disks)):
@@ -321,11 +330,11 @@ def _halve(stack: _Stack, box: int, axis: int, middle: float, promising: float) 
 
 @inlined
 def _record(state: _State, box: int, bound: float, ruled_out: bool) -> None:
-    stack, number, d = state.stack, state.counts[1], len(state.place)
-    state.counts[1] += 1
+    stack, number, d = state.stack, state.counts[_EXAMINED], len(state.place)
+    state.counts[_EXAMINED] += 1
     if number < len(state.log):
         row = state.log[number]
-        row[BOUND], row[SEEN], row[RULED_OUT] = bound, state.marks[0], ruled_out
+        row[BOUND], row[SEEN], row[RULED_OUT] = bound, state.highest[_MOST_SEEN], ruled_out
         row[DEPTH], row[CROSSING] = stack.depth[box], stack.crossing[box]
         for axis in range(d):
             row[CORNERS + axis] = stack.lower[box, axis]

@@ -1,8 +1,9 @@
 """Finding budgets that give a high floor. Any budgets are sound, so this is a heuristic.
 
-It is a game. Candidate centers share a mass of k, which flows to those that collect most. A disk
-grows while it holds less than a mass of 1, and shrinks while it holds more. Each side also answers
-the change since the last round, which damps their circling, and the average budgets settle.
+`disks` defines budgets and collecting. Each candidate center has a *mass*, a fraction of a center,
+and the masses add up to k. In each round, mass moves to the candidates that collect most. A disk
+grows while it holds a mass below 1, and shrinks while it holds more. Both updates add part of their
+change since the last round, which damps oscillation. Unnamed numbers were found by trial.
 """
 
 import numpy as np
@@ -23,7 +24,7 @@ _BUDGET_STEP, _MASS_STEP, _CLIMB_STEP, _AGING = 0.12, 1.6, 0.7, 50
 
 
 class Tuning:
-    """The state of the game, starting from good `centers`. Budgets are in the tiles' order."""
+    """Budgets, in the tiles' order, and candidate centers, which start from good `centers`."""
 
     def __init__(self, tiles: Tiles, centers: Floats, rng: np.random.Generator) -> None:
         self.k, self._rng = len(centers), rng

@@ -1,4 +1,4 @@
-"""The kd-tree over weighted points, with the sums that let a whole box change hands at once."""
+"""The kd-tree over weighted points, with the sums that let a whole box be assigned at once."""
 
 from kmviz.engine.kdtree.build import build_tree
 from kmviz.engine.kdtree.splits import SPLITS

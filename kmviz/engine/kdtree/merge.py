@@ -17,7 +17,7 @@ from kmviz.engine.machine import parallel
 from kmviz.engine.machine.compiled import inlined, kernel, unsigned, unsigned32
 from kmviz.engine.machine.lanes import padded
 
-#: Merging pays from about this many points, if it leaves at most this share of them.
+#: Merging saves time from about `FEWEST` points, if at most the share `WORTHWHILE` remains.
 FEWEST, WORTHWHILE = 20_000, 0.8
 #: One leaf in this many is tried first.
 _TRIAL = 24
@@ -31,7 +31,7 @@ Words = NDArray[np.uint32]
 
 class Merged(NamedTuple):
     tree: KdTree
-    #: (n,) for each index in the first tree's order, its index in this one's.
+    #: (n,) for each index in the original tree's order, its index in the merged tree's.
     indices: Labels
 
 
@@ -101,9 +101,9 @@ def _number(
 
 @inlined
 def _find_originals(columns: Floats, words: Words, first: int, found: Words, table: Words) -> None:
-    """For each point from `first` on, find an equal one that is no later and has found itself.
+    """For each point from `first` on, find its original: an equal earlier point, or itself.
 
-    In loops this simple, no turn waits for the one before it, and there is no branch to predict.
+    In loops this simple, no pass waits for the one before it, and there is no branch to predict.
     """
     size = len(found)
     for i in range(size):

@@ -17,7 +17,7 @@ SPLITS = ("sliding-midpoint", "median", "bbd")
 
 
 class Cloud(NamedTuple):
-    """The points while they are being sorted into the tree, and scratch with one item a point."""
+    """The points while they are being sorted into the tree, and scratch with one item per point."""
 
     columns: Floats
     order: Labels

@@ -34,7 +34,7 @@ def summarize(
         unweighted=unweighted,
         **nodes._asdict(),
     )
-    spans = parallel.shards(count, 1, most=len(order) // 20_000)
+    spans = parallel.shards(count, 1, most=len(order) // 20_000)  # 20,000 points or more each.
     parallel.run(lambda span: _summarize_leaves(tree, *span), spans)
     _summarize_parents(tree)
     return tree

@@ -12,7 +12,7 @@ LEAF, SHRINK = -1, -2
 class KdTree(NamedTuple):
     """Node 0 is the root. A parent precedes its children, and the right one follows the left."""
 
-    #: (d, padded n) the points in tree order, one axis a row, and their (padded n,) weights.
+    #: (d, padded n) the points in tree order, one row per axis, and their (padded n,) weights.
     columns: Floats
     weights: Floats
     #: (n,) the row that each index in tree order holds.
@@ -37,11 +37,11 @@ class KdTree(NamedTuple):
     offset: Floats
     #: (nodes,) the weighted sum of squared distances to the node's mean.
     spread: Floats
-    #: (nodes,) the root's is 0.
+    #: (nodes,) each node's depth. The root's is 0.
     depth: Ints
-    #: Every weight is 1.
+    #: True if every weight is 1.
     unweighted: bool = False
-    #: Each index stands for as many rows as its weight: see `merge`.
+    #: True if each index stands for as many rows as its weight: see `merge`.
     merged: bool = False
 
     @property

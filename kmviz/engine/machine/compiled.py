@@ -1,4 +1,4 @@
-"""How kernels are compiled: free of the GIL, and cached on disk.
+"""Kernels: functions that Numba compiles to machine code, free of the GIL and cached on disk.
 
 A kernel allocates nothing and returns no array: a plain wrapper checks and allocates, and the
 kernel computes. That lets Numba drop reference counting, whose atomic updates would otherwise

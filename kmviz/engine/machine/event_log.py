@@ -1,8 +1,9 @@
 """How kernels emit events: as numbers in a flat log, which Python then reads into records.
 
-A kernel runs the same code with its log on or off, and makes one call an event. The calls are named
-for the records in `events`, and take their fields in order, without the iteration. In the log, an
-entry is the event's kind and then its fields; a tuple is its length and then its items.
+A kernel (a compiled function) runs the same code with its log on or off, and makes one call per
+event. Each call is named for a record in `events`, which describes the fields. In the log, an entry
+is the event's kind and then its fields in order, without the iteration. A field that is a tuple is
+written as its length and then its items.
 """
 
 from collections.abc import Iterator
@@ -39,10 +40,12 @@ _GROUPS_SEARCHED = _kind(events.GroupsSearched)
 
 #: The log of a run that is not being recorded.
 OFF = np.zeros(0)
+#: The log becomes Python floats this many at a time, so that a long log is never copied whole.
+_CHUNK = 65_536
 
 
 def new_log(size: int) -> Floats:
-    """Item 0 counts the numbers written, including those that did not fit."""
+    """A log for `size` numbers. Item 0 counts those written, including any that did not fit."""
     return np.zeros(size + 1)
 
 
@@ -121,7 +124,11 @@ def groups_searched(
     bounds: tuple[float, Any, float],
     searched: int,
 ) -> None:
-    """`bounds` is the upper one, the lower ones, and their scale. `searched` has a bit a group."""
+    """Unlike the other calls, this one leaves the test of `recording(log)` to its caller.
+
+    `best` is (center, distance). `bounds` is (upper bound, each group's lower bound, the factor
+    that both are scaled by). Bit g of `searched` is set if group g was searched.
+    """
     upper, lower, scale = bounds
     _write(log, (float(_GROUPS_SEARCHED), float(point), float(best[0]), best[1], upper / scale))
     _put(log, float(len(lower)))
@@ -177,9 +184,11 @@ def _put(log: Floats, value: float) -> None:
 
 
 def read_log(log: Floats, iteration: int, rows: Ints | None) -> Iterator[events.Event]:
-    """The log's whole events. `rows` turns a kernel's point numbers into rows of the input."""
+    """Yield the events that fit in the log. `rows` maps a kernel's point numbers to input rows."""
     written = log[1 : int(log[0]) + 1]
-    numbers = (x for at in range(0, len(written), 65536) for x in written[at : at + 65536].tolist())
+    numbers = (
+        x for at in range(0, len(written), _CHUNK) for x in written[at : at + _CHUNK].tolist()
+    )
     layouts = [[(field.name, field.type) for field in fields(kind)[1:]] for kind in _KINDS]
     for kind in map(int, numbers):
         values: list[Any] = []

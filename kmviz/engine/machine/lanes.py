@@ -1,4 +1,4 @@
-"""Explicit SIMD for kernels: a value that holds from 4 to 32 float64 lanes.
+"""Explicit SIMD for kernels: a value that holds 4 to 32 float64 numbers, called its lanes.
 
 LLVM does not vectorize a search for the nearest center by itself, because the loop carries an
 index and must round as the scalar code does. With these values a kernel says what it wants, and

@@ -39,7 +39,7 @@ class Worker(NamedTuple):
     """One thread's state, and the counters that all the threads share."""
 
     counters: Ints
-    #: (1,) its current task, or else `_IDLE`, or `_WAITING` for the others to finish theirs.
+    #: (1,) the thread's current task, or `_IDLE`, or `_WAITING` for the others to finish theirs.
     task: Ints
     #: The tasks in a round.
     size: int

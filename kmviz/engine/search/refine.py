@@ -24,7 +24,7 @@ from kmviz.engine.results import Work
 
 #: A trial stops when an iteration gains less than this share of one cluster's average cost.
 _TRIAL_TOL = 1e-3
-#: It is given up when this many more iterations as good as its last would not reach the best cost.
+#: A trial is given up if this many more iterations like its last would not reach the best cost.
 _LOOKAHEAD = 10
 #: A swap must gain this share of the cost, or it has only found the same clustering again.
 _REAL_GAIN = 1e-6

@@ -18,7 +18,7 @@ from kmviz.engine.options import Options
 from kmviz.engine.results import Restart, Work
 from kmviz.engine.seeding import start_of
 
-#: Between two bounds, a run goes on for one in this many of the iterations that it has done.
+#: After a bound fails, the next waits for about (iterations so far) / `_PATIENCE` iterations.
 _PATIENCE = 8
 
 

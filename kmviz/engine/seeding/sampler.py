@@ -40,20 +40,21 @@ BLOCK = 16 * WIDE
 class _State(NamedTuple):
     points: Floats
     weights: Floats
-    #: (padded n,) and (n,): the squared distance to the nearest center, and which that is.
+    #: (padded n,) and (n,): the squared distance to the nearest center, and that center's number.
     nearest: Floats
     owners: Labels
 
 
 class _Trials(NamedTuple):
-    """Up to `WIDTH` places for the next center, one a lane."""
+    """Up to `WIDTH` places for the next center, one per SIMD lane."""
 
     #: (d, WIDTH)
     columns: Floats
-    #: For each center: no trial can take a point that is within this of it.
+    #: For each center: no trial can take a point that is within this of the center.
     safe: Floats
-    #: Results: (WIDTH, blocks) the cost with each, and (n,) a bit for each that a point prefers.
+    #: (WIDTH, blocks) each block's cost if a trial became a center.
     costs: Floats
+    #: (n,) bit t is set if trial t is nearer to the point than its center is.
     preferred: NDArray[np.uint8]
 
 
@@ -122,7 +123,7 @@ def _evaluate_span(state: _State, trials: _Trials, span: tuple[int, int]) -> Non
 def _find_safe(centers: Floats, trials: _Trials) -> None:
     """Fill in `trials.safe`, by the triangle inequality.
 
-    A trial that is twice as far from a center as a point is, is farther from the point too.
+    If a point is r from its center, a trial more than 2r from that center cannot be nearer to it.
     """
     for center in range(len(centers)):
         apart = fill(0.0, WIDTH)

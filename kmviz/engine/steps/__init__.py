@@ -1,1 +1,1 @@
-"""The step methods, one a module. `engine.methods` lists them by name."""
+"""The step methods, one per module. `engine.methods` lists them by name."""

@@ -1,6 +1,6 @@
 """The approximate blacklisting of Pelleg and Moore (1999).
 
-The walk gives up on a box that is small and holds few points, and its candidates share its weight
+The `walk` gives up on a box that is small and holds few points, and its candidates share its weight
 evenly. The test grows stricter at every iteration. The method is not exact, and cost can rise.
 
 One condition is added to the paper's: the box must have more points than candidates. Sharing fewer

@@ -5,7 +5,7 @@ import numpy as np
 from kmviz.engine.arrays import Floats, Ints
 from kmviz.engine.distances.screen import PANEL
 
-#: A point's bounds, one a group, fill one vector.
+#: A point's bounds, one per group, fill one SIMD vector.
 MOST_GROUPS = 16
 
 

@@ -1,4 +1,4 @@
-"""The test that the tree methods share: is a center beaten everywhere in a box?"""
+"""The tree methods' test: does the champion (see `walk`) beat a center everywhere in a box?"""
 
 from typing import NamedTuple
 

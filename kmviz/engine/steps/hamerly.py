@@ -33,8 +33,8 @@ class Bounds(NamedTuple):
     #: (n,)
     upper: Floats
     lower: Floats
-    #: (k + 1,) how far each center just moved, and the farthest that any other did. The first
-    #: item serves the label -1.
+    #: (k + 1,) how far each center just moved, and the farthest that any other center moved. The
+    #: first item is for the label -1, unassigned.
     own_move: Floats
     other_move: Floats
 

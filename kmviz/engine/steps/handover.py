@@ -1,4 +1,4 @@
-"""The two ways in which a node hands its points to centers: whole, or one by one."""
+"""Assigning a node's points during a `walk`: all to one center, or one by one."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ from kmviz.engine.machine.sums import add, add_row, two_product, weight_of
 from kmviz.engine.steps.step import COST, MOVED, PAIRS, Tally
 from kmviz.engine.steps.walk import Walk, rows_in, starts_in_shard
 
-#: How many points ahead of a leaf's scan their memory is asked for.
+#: A leaf's scan prefetches the points that lie this far ahead.
 _AHEAD = 192
 
 

@@ -87,7 +87,7 @@ class Lkm(Lloyd):
         self.iteration += 1
         before, relocations = self._drop_outliers(centers)
         clusters, order = self._clusters(before), self._order()
-        # In parts, so that Ctrl-C is heard between them.
+        # In parts, so that Ctrl-C can stop it between them.
         parts = np.array_split(order, 1 + 4 * len(order) * centers.size // LONG_WORK)
         points, weights = self.data.points, self.data.weights
         moved = sum(_cycle(points, weights, part, clusters, log) for part in parts)

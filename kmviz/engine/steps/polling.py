@@ -25,7 +25,7 @@ class Shards(NamedTuple):
 
 
 class PollingStep(Step):
-    """A step whose kernel takes shard after shard itself: see `machine.polling`."""
+    """A step whose threads take shard after shard inside the kernel: see `machine.polling`."""
 
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)

@@ -1,7 +1,7 @@
 """What every step method has in common: labels, and each cluster's sums kept up to date.
 
-Late in a run few points change cluster, so the sums are not rebuilt at each iteration. A kernel
-notes who moved in a `Tally`, and the changes are then added to the running sums.
+Late in a run few points change cluster, so the sums are not rebuilt at each iteration. Each shard
+(a span of points for one thread) notes its moves in a `Tally`, which is then added to the sums.
 """
 
 from abc import ABC, abstractmethod
@@ -36,7 +36,7 @@ from kmviz.engine.results import Relocation, Work
 #: The items of `Tally.counts`.
 COST, MOVED, PAIRS, NODES, _HALT = range(5)
 
-#: A cost found by subtraction is measured afresh once it is below this share of its source.
+#: A cost found by subtraction is measured afresh once it is below this share of the original.
 TRUSTED_SHARE = 1e-4
 
 
@@ -64,7 +64,7 @@ class Outcome(NamedTuple):
     moved: int
     sizes: Floats
     work: Work
-    #: Another iteration would change nothing.
+    #: True if another iteration would change nothing.
     settled: bool
     relocations: tuple[Relocation, ...] = ()
 
@@ -73,9 +73,9 @@ class Step(ABC):
     """One way to do an iteration: an assignment, then a move. A subclass implements `assign`."""
 
     name: ClassVar[str]
-    #: It gives every point its nearest center, so it makes the same run as `lloyd`.
+    #: True if it gives every point its nearest center, and so makes the same run as `lloyd`.
     exact: ClassVar[bool] = True
-    #: An iteration depends on the ones before it, and not on the centers alone.
+    #: True if an iteration depends on the ones before it, and not on the centers alone.
     remembers: ClassVar[bool] = False
 
     def __init__(self, data: Dataset, options: Options) -> None:
@@ -237,8 +237,8 @@ def _apply_tallies(
 ) -> tuple[float, float, float, float, bool]:
     """Add up the shards' tallies, in order, and clear them.
 
-    A sum that has shrunk to a sliver of its peak has lost most of its bits to the subtractions,
-    and its cluster is marked as stale. So is that of a cluster that has just emptied.
+    A sum that has shrunk below 2⁻²⁴ of its peak has lost too many bits to the subtractions, and
+    its cluster is marked as stale. So is a cluster that has just emptied.
     """
     cost = moved = pairs = nodes = 0.0
     for shard in range(len(changes)):

@@ -1,7 +1,11 @@
 """Walking the kd-tree from the root with a shrinking list of candidates.
 
-The tree methods differ in how they pick a champion and in what the children inherit. They share
-this walk, the test in `domination`, and the `handover` of a node's points.
+A node's *candidates* are the centers that may be nearest to one of its points. One is picked as the
+*champion*. It *dominates* a candidate if it is nearer everywhere in the node's box (`domination`).
+The candidates that it does not dominate are the *survivors*. A sole survivor *owns* the node, and
+gets all its points (`handover`). The tree methods differ in how they pick the champion, and in
+whether a node's children start from its survivors or from all its candidates.
+Each *shard*, a span of points that one thread assigns, makes its own walk.
 """
 
 from functools import partial
@@ -19,17 +23,17 @@ from kmviz.engine.machine.sums import weight_of
 from kmviz.engine.options import Options
 from kmviz.engine.steps.step import NODES, PAIRS, Step, Tally, halted
 
-#: Visiting a node takes about as long as this many pairs in a leaf's SIMD loop.
-_PAIRS_A_NODE = 500
+#: Visiting a node takes about as long as measuring this many point-center pairs in a leaf.
+_PAIRS_PER_NODE = 500
 
 
 class Walk(NamedTuple):
     #: See `kdtree.stack`.
     stack: Indices
     lists: Indices
-    #: (nodes, 2) the last iteration in which a node was owned, and its owner then. All walks share
-    #: it, and the (1,) number of the iteration under way.
+    #: (nodes, 2) the last iteration in which a node was owned, and its owner then. Shared by walks.
     owners: Ints
+    #: (1,) the number of the current iteration. Shared by walks.
     iteration: Ints
     #: (d,) for the corner in a `CenterTested` event.
     scratch: Floats
@@ -41,10 +45,10 @@ class TreeStep(Step):
     def __init__(self, data: Dataset, options: Options) -> None:
         super().__init__(data, options)
         self.tree = data.tree(options.split, options.leaf_size)
-        #: Each point's index in a tree that has merged its copies, or none if it has not.
-        self._indices = np.empty(0, np.int32)
+        #: Each point's index in the tree once equal points are merged. Empty if none were merged.
+        self._merged_indices = np.empty(0, np.int32)
         if self.exact and (merged := data.merged(self.tree)):
-            self.tree, self._indices = merged
+            self.tree, self._merged_indices = merged
             self._edges[:] = self._edges * self.tree.stop[0] // data.n
         self._depth = int(self.tree.depth.max())
         self._owners, self._iteration = np.full((len(self.tree.left), 2), -1), np.zeros(1, np.int64)
@@ -57,18 +61,19 @@ class TreeStep(Step):
         self._owners[:] = -1
 
     def smallest_shard(self) -> int:
-        # Every shard walks down from the root, so few large shards waste least.
+        # Every shard walks down from the root, so few large shards waste least. Found by trial.
         return max(25_000, int(130 * self.data.n**0.5))
 
     def balance(self, counts: Floats) -> None:
         """Move the edges between shards to even out their work, in iterations 1, 2 and 4.
 
         Most work is at the borders between clusters, which do not lie evenly along the tree.
+        Work is counted in pairs, 1/4 per point. That and the three iterations were found by trial.
         """
         if len(counts) == 1 or self.iteration not in (1, 2, 4):
             return
         edges = self._edges
-        effort = counts[:, PAIRS] + _PAIRS_A_NODE * counts[:, NODES] + np.diff(edges) / 4
+        effort = counts[:, PAIRS] + _PAIRS_PER_NODE * counts[:, NODES] + np.diff(edges) / 4
         done = np.concatenate([[0], np.cumsum(effort)])
         edges[:] = np.interp(np.linspace(0, done[-1], len(edges)), done, edges).round()
 
@@ -79,7 +84,8 @@ class TreeStep(Step):
     def labels(self) -> Labels:
         labels = np.empty(len(self.tree.order), np.int32)
         spans = parallel.shards(len(labels), 100_000, most=2)
-        parallel.run(partial(_unsort, self._labels, self.tree.order, self._indices, labels), spans)
+        unsort = partial(_unsort, self._labels, self.tree.order, self._merged_indices, labels)
+        parallel.run(unsort, spans)
         return labels
 
 
@@ -94,9 +100,9 @@ def _unsort(
 
 @inlined
 def descend(tree: KdTree, walk: Walk, height: int, survivors: int, tally: Tally) -> int:
-    """Replace the top node by those of its children that touch the shard. Returns the height.
+    """Replace the top node by its children that overlap the shard. Returns the stack's height.
 
-    They inherit the node's `survivors`, or its whole list if that is 0.
+    `survivors` counts the candidates that the children get. 0 gives them all of the node's.
     """
     height -= 1
     row = unsigned(height)

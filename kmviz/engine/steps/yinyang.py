@@ -59,11 +59,11 @@ _BLOCK_BYTES = 400_000
 
 
 class Groups(NamedTuple):
-    #: (k + 1,) each center's slot in the screen. The last item serves the label -1.
+    #: (k + 1,) each center's slot in the screen. The last item is for the label -1, unassigned.
     slots: Ints
     #: A group is this many panels in a row.
     panels: int
-    #: (groups,) the centers in each.
+    #: (groups,) the number of centers in each group.
     sizes: Ints
 
 
@@ -71,25 +71,25 @@ class Bounds(NamedTuple):
     #: (n,), and (n, MOST_GROUPS), which is infinite past the last group.
     upper: Floats
     lower: Singles
-    #: (k + 1,) how far each center just moved. The first item serves the label -1.
+    #: (k + 1,) how far each center just moved. The first item is for the label -1, unassigned.
     own_move: Floats
-    #: (MOST_GROUPS,) the farthest that any center of a group did.
+    #: (MOST_GROUPS,) the farthest that any center of each group just moved.
     group_move: Floats
 
 
 class Block(NamedTuple):
-    """Scratch for a block of points that may have changed cluster, a row each."""
+    """Scratch for a block of points that may have changed cluster, one row per point."""
 
     points: Ints
-    #: The quick distance to its center, and its share of the screen's bounds.
+    #: Each point's quick distance to its center, and its own term in the screen's bounds.
     distances: Floats
     squares: Floats
-    #: A bit for each group that it must search, and the rows that must search the current group.
+    #: Per point, a bit for each group to search; and the rows that must search the current group.
     wanted: Ints
     queue: Ints
     packed: Singles
     products: Singles
-    #: (rows, MOST_GROUPS) the screen's least in each group that it searched, its own center aside.
+    #: (rows, MOST_GROUPS) the lowest screen bound in each searched group, own center excluded.
     lowest: Floats
 
 
@@ -105,7 +105,7 @@ class Yinyang(SkippingStep):
         self._bounds = Bounds(np.full(data.n, np.inf), lower, moves, np.zeros(MOST_GROUPS))
 
     def smallest_shard(self) -> int:
-        # Each shard's changes are added up afterward, which takes as long as a few points a center.
+        # Adding up a shard's changes afterward takes as long as assigning a few points per center.
         return max(2 * super().smallest_shard(), 24 * self.options.k)
 
     def prepare(self, centers: Floats) -> None:

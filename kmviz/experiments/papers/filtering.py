@@ -16,7 +16,7 @@ from kmviz.experiments.papers.experiment import Chart, Experiment, Findings, spa
 from kmviz.experiments.timing import OnProgress, in_turn, timed_fit
 from kmviz.wording import number
 
-PAIRS, TIME = "thousand pairs an iteration", "ms an iteration"
+PAIRS, TIME = "thousand pairs per iteration", "ms per iteration"
 
 #: The papers' trees have one point in a leaf. The engine's own choice does more work in less time.
 _METHODS: dict[str, dict[str, Any]] = {
@@ -185,8 +185,8 @@ DIMENSION = Experiment(
 IMAGES = Experiment(
     "Work on photos",
     f"{_KANUNGO}, Table 1",
-    "On 10,000 pixels, filtering needs 2.7 to 10 thousand pairs an iteration at k = 8, 18 to 44 at "
-    "k = 64 and 50 to 118 at k = 256, and is the fastest of the three methods.",
+    "On 10,000 pixels, filtering needs 2.7 to 10 thousand pairs per iteration at k = 8, 18 to 44 "
+    "at k = 64 and 50 to 118 at k = 256, and is the fastest of the three methods.",
     "10,000 pixels of each sample color photo, and the 2 × 2 blocks of the gray one; up to 30 "
     f"iterations. The paper used other images. {_TIMES}",
     _on_images,

@@ -23,9 +23,9 @@ _TRIAL_PIXELS, _BAND = 2**16, 16
 _QUICK, _THOROUGH, _BEST = 6, 10, 12
 #: A quick trial can misjudge by about this factor, so the best few get a thorough one.
 _CLOSE, _FINALISTS = 1.15, 4
-#: Graphics take fewer bytes a pixel than this. Only they gain from the best level.
+#: Graphics take fewer bytes per pixel than this. Only they gain from the best level.
 _GRAPHICS = 0.25
-_INCHES_A_METER = 1 / 0.0254
+_INCHES_PER_METER = 1 / 0.0254
 
 
 class _Layout(NamedTuple):
@@ -45,7 +45,7 @@ def encode_png(image: IndexedImage, smallest: bool) -> bytes:
     layouts = _layouts(image, smallest)
 
     def rate(layout: _Layout, sample: Pixels, level: int) -> float:
-        """Bytes a pixel."""
+        """Bytes per pixel."""
         alphas = np.flatnonzero(layout.palette[:, 3] != OPAQUE).max(initial=0)
         listed = 3 * len(layout.palette) + int(alphas)
         return len(_compressed(sample, layout, level)) / sample.size + listed / pixels
@@ -91,7 +91,7 @@ def _file(image: IndexedImage, layout: _Layout, level: int) -> bytes:
     header = *image.size, layout.depth, _INDEXED if len(palette) else _GRAY
     chunks = [_chunk(b"IHDR", struct.pack(">IIBB3x", *header))]
     if image.dpi:
-        dots = (round(dpi * _INCHES_A_METER) for dpi in image.dpi)
+        dots = (round(dpi * _INCHES_PER_METER) for dpi in image.dpi)
         chunks.append(_chunk(b"pHYs", struct.pack(">IIB", *dots, 1)))
     if image.timing:
         chunks.append(_chunk(b"acTL", struct.pack(">II", len(image.frames), image.timing.plays)))

@@ -1,4 +1,4 @@
-"""One module a format, each making a `Grid`. The format is told from the content, not the name."""
+"""One module per format, each making a `Grid`. The content decides the format, not the name."""
 
 import re
 

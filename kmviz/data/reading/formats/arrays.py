@@ -156,7 +156,7 @@ def _list_length(column: pa.Array) -> int:
 
 
 def _spread(column: pa.Array, length: int) -> list[pa.Array]:
-    """One column a coordinate. A vector of another length counts as missing."""
+    """One column per coordinate. A vector of another length counts as missing."""
     whole = pc.equal(pc.list_value_length(column), length).fill_null(False)
     values = np.full((len(column), length), np.nan)
     flat = column.filter(whole).flatten().cast(pa.float64(), safe=False)

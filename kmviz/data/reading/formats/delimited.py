@@ -238,7 +238,7 @@ def _too_many_cells(header: Row, row: Row) -> InputError:
 def _names(
     header: Row | None, data: Sequence[Row], width: int, separator: str, notes: list[str]
 ) -> list[str]:
-    """One name a column, for a header that may be longer or shorter than the rows."""
+    """One name per column, for a header that may be longer or shorter than the rows."""
     if header is None:
         return [""] * width
     names = list(header.cells)
