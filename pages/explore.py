@@ -16,7 +16,7 @@ with st.sidebar:
 
 if source is None:
     show_note(
-        "Upload or paste a table in the sidebar (on a phone, behind »): one row a point, with at "
+        "Upload or paste a table in the sidebar (on a phone, behind »): one row per point, with at "
         "least one numeric column."
     )
 else:

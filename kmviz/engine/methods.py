@@ -37,7 +37,7 @@ def resolve(algorithm: str, data: Dataset, k: int) -> type[Step]:
     """The method with this name. `auto` is the fastest exact one for the data's shape."""
     if algorithm != "auto":
         return METHODS[algorithm]
-    # The limits were found by trial. In more columns, a box rules out too few centers.
+    # The limits are heuristic. In more columns, a box rules out too few centers.
     if data.d <= 5:
         return Filter
     # With few centers, measuring them all is as quick as keeping track of which need it.

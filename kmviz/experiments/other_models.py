@@ -18,7 +18,7 @@ RESTARTS = 5
 NOISE = -1
 #: DBSCAN tries this many radii, and prefers those that leave at most this share as noise.
 _RADII, _MOST_NOISE = 14, 0.15
-#: The mixture's limits, found by trial: on k·d² for full covariances, and on k for extra starts.
+#: The mixture's heuristic limits: on k·d² for full covariances, and on k for extra starts.
 _MOST_COVARIANCE_ENTRIES, _MOST_K_FOR_EXTRA_STARTS = 10_000, 20
 #: A point counts as "unsure" if its likeliest component has a probability below this.
 _SURE = 0.9
@@ -92,7 +92,7 @@ def _dbscan(points: Floats, k: int, seed: int, reach: float = 1.0) -> Found:
     from sklearn.metrics import pairwise_distances
 
     # A core point has `min_samples` points within the radius: 2·d, kept between 5 and 20, and at
-    # most half of an average cluster. The numbers in this function were found by trial.
+    # most half of an average cluster. The numbers in this function are heuristic.
     min_samples = min(int(np.clip(2 * points.shape[1], 5, 20)), max(2, len(points) // (2 * k)))
     distances = pairwise_distances(points)
     # Try from 0.6 to 4 times the radius that makes 90% of the points core points.

@@ -22,7 +22,7 @@ SLACK = 0.001
 RUNAWAY = 6
 #: With this many points per center, growth is smooth enough to spot a runaway in half the passes.
 SMOOTH = 2_000
-#: The strides that a runaway box, or one with no sure point, takes at once. Found by trial.
+#: The strides that a runaway box, or one with no sure point, takes at once. A heuristic.
 LONG_STRIDE = 3.0
 
 #: The columns of `pace`: how much a box grew in the last pass, for how many passes in a row that

@@ -2,7 +2,7 @@
 
 It finds a good clustering, takes the spectral floor, and then proves a higher one on a few axes.
 The constants decide only how high the floor gets and how soon. Any values would give a true floor,
-and these were found by trial. Work is counted in point-center pairs: a billion take two seconds.
+so these are heuristic. Work is counted in point-center pairs: a billion take two seconds.
 """
 
 from collections.abc import Callable, Iterable

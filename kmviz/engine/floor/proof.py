@@ -18,9 +18,9 @@ _CHECKPOINT_WORK = 2e7
 _GROUPS, _GROUPS_PER_CENTER, _FINER = 3_000, 50, 4
 #: Smaller groups are worthwhile only if there is work left for this many rounds on them.
 _FEWEST_ROUNDS = 15
-#: A search aims to use only this share of its work, since the forecast is rough. Found by trial.
+#: A search aims to use only this share of its work, since the forecast is rough. A heuristic.
 _PLANNED = 0.7
-#: No search is planned to lose more than this share of the cost. Found by trial.
+#: No search is planned to lose more than this share of the cost. A heuristic.
 _MOST_LOSS = 0.15
 #: So that a search ends, its slack grows once it has used the share `_LATE` of its work: by the
 #: factor `_WIDENING` for each time it uses that work again. At `_OVERRUN` times its work, it stops.

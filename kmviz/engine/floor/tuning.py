@@ -3,7 +3,7 @@
 `disks` defines budgets and collecting. Each candidate center has a *mass*, a fraction of a center,
 and the masses add up to k. In each round, mass moves to the candidates that collect most. A disk
 grows while it holds a mass below 1, and shrinks while it holds more. Both updates add part of their
-change since the last round, which damps oscillation. Unnamed numbers were found by trial.
+change since the last round, which damps oscillation. Unnamed numbers are heuristic.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ _ROUND_WORK = 50_000
 _CANDIDATES, _FEWEST_CANDIDATES, _JUMPING = 20, 64, 0.015
 #: How much of the change since the last round a move adds.
 _DAMPING = 0.8
-#: Step sizes, found by trial: of a budget's logarithm, of a mass's, and of a candidate toward the
+#: Heuristic step sizes: of a budget's logarithm, of a mass's, and of a candidate toward the
 #: mean of its points. After `_AGING` rounds the first has halved, and the second has grown by √2.
 _BUDGET_STEP, _MASS_STEP, _CLIMB_STEP, _AGING = 0.12, 1.6, 0.7, 50
 

@@ -47,7 +47,7 @@ def build_tree(points: Floats, weights: Floats | None, split: str, leaf_size: in
     def grow(task: tuple[int, int, int]) -> None:
         _grow(cloud, nodes, task, (rule, leaf_size), np.empty((2, _BATCH + 1), np.int32))
 
-    used, large = 1, max(n // 6, 20_000)  # The size of a "large" node was found by trial.
+    used, large = 1, max(n // 6, 20_000)  # The size of a "large" node is heuristic.
     while waiting := np.flatnonzero(nodes.axis[:used] == _WAITING).tolist():
         sizes = (nodes.stop[waiting] - nodes.start[waiting]).tolist()
         tasks = []

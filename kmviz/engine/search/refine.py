@@ -33,7 +33,7 @@ _SMALL = 4_000
 #: The swaps that are tried in order of promise, before the random ones.
 _PROMISING = 6
 #: The search ends after `_PATIENCE_WORK` / (n·√k) failures in a row, so later where a trial is
-#: cheap. The upper limit is for each of up to ten centers. All three were found by trial.
+#: cheap. The upper limit is for each of up to ten centers. All three are heuristic.
 _PATIENCE_WORK, _LEAST_PATIENCE, _MOST_PATIENCE = 2e6, 12, 100
 
 

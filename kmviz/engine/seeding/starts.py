@@ -96,5 +96,5 @@ def rng_of(options: Options, restart: int) -> np.random.Generator:
 
 
 def _new_sampler(data: Dataset, k: int) -> Sampler:
-    """The quicker of the two samplers, by limits found by trial. They give the same draws."""
+    """The quicker of the two samplers, by heuristic limits. They give the same draws."""
     return (TreeSampler if data.d <= 5 and data.n >= 20_000 and k >= 4 else Sampler)(data, k)

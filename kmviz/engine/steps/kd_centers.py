@@ -22,7 +22,7 @@ class KdCenters(Step):
     name = "kd-centers"
 
     def smallest_shard(self) -> int:
-        return 5_000  # Found by trial.
+        return 5_000  # A heuristic.
 
     def prepare(self, centers: Floats) -> None:
         self._tree = center_tree(centers, self.options.split)

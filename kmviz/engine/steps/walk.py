@@ -61,14 +61,14 @@ class TreeStep(Step):
         self._owners[:] = -1
 
     def smallest_shard(self) -> int:
-        # Every shard walks down from the root, so few large shards waste least. Found by trial.
+        # Every shard walks down from the root, so few large shards waste least. A heuristic.
         return max(25_000, int(130 * self.data.n**0.5))
 
     def balance(self, counts: Floats) -> None:
         """Move the edges between shards to even out their work, in iterations 1, 2 and 4.
 
         Most work is at the borders between clusters, which do not lie evenly along the tree.
-        Work is counted in pairs, 1/4 per point. That and the three iterations were found by trial.
+        Work is counted in pairs, 1/4 per point. That and the three iterations are heuristic.
         """
         if len(counts) == 1 or self.iteration not in (1, 2, 4):
             return

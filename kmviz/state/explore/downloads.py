@@ -102,7 +102,7 @@ def _exports(
             "Every row with its cluster, as CSV.", lambda: Download(f"{stem}-labels.csv", labels())
         ),
         "Centers": Export(
-            "One row a center, in the data's own units.",
+            "One row per center, in the data's own units.",
             lambda: Download(f"{stem}-centers.csv", centers()),
         ),
         "Trace": Export("The run with its data. Open it on the Debug page, or in Python.", saved),

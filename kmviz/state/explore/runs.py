@@ -20,7 +20,7 @@ from kmviz.traces import Trace
 from kmviz.wording import counted
 
 #: With fewer subclusters than this for each center, A-KM has little to choose among.
-SUBCLUSTERS_A_CENTER = 4
+SUBCLUSTERS_PER_CENTER = 4
 #: Nobody knows how many iterations are to come. The progress bar is half full after this many.
 _USUAL_ITERATIONS = 40
 
@@ -70,7 +70,7 @@ def settings_of(state: ExploreState, source: Source, omit: Collection[str] = ())
         values |= {"init": state.centers, "restarts": 1, "fixed": min(source.given.fixed, k - 1)}
     if values.get("leaf_size", "auto") == "auto":
         values["leaf_size"] = watchable_leaf_size(len(source.points))
-    values["subclusters"] = max(state.subclusters, SUBCLUSTERS_A_CENTER * k)
+    values["subclusters"] = max(state.subclusters, SUBCLUSTERS_PER_CENTER * k)
     return Settings(**values)
 
 

@@ -25,7 +25,7 @@ PLACED = "placed"
 VIEWS = ("components", "columns", "3d", "plane")
 LEAF_SIZES = ("auto", 1, 2, 4, 8, 16, 32, 64, 128)
 
-#: A link may start this many point-center pairs an iteration, over all of its runs, or the second
+#: A link may start this many point-center pairs per iteration, over all its runs, or the second
 #: number with refining. More than that is for the visitor to choose.
 _LINK_BUDGET = 30_000_000
 _LINK_REFINE_BUDGET = 2_000_000

@@ -41,7 +41,7 @@ _WAYS = {
     "**What it printed,** from NumPy, C, MATLAB, R or JSON, the starting centers first.": (
         "Iteration 0\n[[1.5  2.  ]\n [8.   3.5 ]]\nIteration 1\n[[2.25 1.8 ]\n [7.1  4.05]]\n…"
     ),
-    "**A file:** a table with k rows an iteration, or a `.npy` of shape (steps, k, d).": (
+    "**A file:** a table with k rows per iteration, or a `.npy` of shape (steps, k, d).": (
         "iteration,x,y\n0,1.5,2.0\n0,8.0,3.5\n1,2.25,1.8\n1,7.1,4.05\n…"
     ),
     "**Only the end:** the final centers, the labels, or both.": "2.25 1.8\n7.1  4.05",

@@ -7,7 +7,7 @@ import streamlit as st
 
 from kmviz.data.generators import GENERATORS
 from kmviz.engine.steps.aggregated import AGGREGATED
-from kmviz.state.explore.runs import SUBCLUSTERS_A_CENTER, Settings, settings_of
+from kmviz.state.explore.runs import SUBCLUSTERS_PER_CENTER, Settings, settings_of
 from kmviz.state.explore.source import Source
 from kmviz.state.explore.state import LEAF_SIZES, PLACED, ExploreState
 from kmviz.state.page import set_field
@@ -49,7 +49,8 @@ _MORE: Widgets = {
         "Most subclusters",
         {
             "step": 20,
-            "help": f"BIRCH makes at most this many, or {SUBCLUSTERS_A_CENTER} k if that is more.",
+            "help": f"BIRCH makes at most this many, or {SUBCLUSTERS_PER_CENTER} k if that is "
+            "more.",
         },
     ),
     "empty": (st.selectbox, "An empty cluster", {"options": _EMPTY}),

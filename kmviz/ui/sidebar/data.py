@@ -20,7 +20,7 @@ _POINTS_HELP = (
     "One a line, as in `A (2, 10)` or `A 2 10`, or pasted from a spreadsheet. A single line such as"
     " `2, 4, 10` is points in one dimension."
 )
-_CENTERS_HELP = "Points' names, as in `A, D`, or places, as in `(1, 2), (5, 5)`. k follows."
+_CENTERS_HELP = "Points' names, as in `A, D`, or coordinates, as in `(1, 2), (5, 5)`. k follows."
 _STANDARDIZE_HELP = "Give every column a mean of 0 and a standard deviation of 1."
 
 
