@@ -19,7 +19,8 @@ HALF_OPAQUE = 128
 def as_pixels(image: object) -> Pixels:
     """Contiguous (height, width, 3 or 4) uint8 pixels. The input is never written to.
 
-    Gray may come with or without alpha. uint16 runs to 65,535, and floats to 1 or else to 255.
+    Gray may come with or without alpha. uint16 runs from 0 to 65,535. Floats run from 0 to 1
+    if none is above 1, and otherwise to 255.
     """
     if isinstance(image, Picture):
         return image.colors()
@@ -70,7 +71,7 @@ def with_alpha(colors: Pixels) -> Pixels:
 
 
 def read_only(pixels: Pixels) -> Pixels:
-    """A view for a kernel. Numba would compile it twice: for writable arrays, and for the rest."""
+    """A read-only view, so that Numba does not compile a kernel again for writable arrays."""
     view = np.ascontiguousarray(pixels).view()
     view.flags.writeable = False
     return view

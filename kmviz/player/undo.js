@@ -15,7 +15,7 @@ export function undoBar(element, host) {
   const words = el("span", { role: "status" });
   const close = () => (message.hidden = true);
   const message = el(
-    "div.dropped",
+    "div.lost-work",
     { hidden: "" },
     words,
     button("Bring it back", () => (close(), host.send("undo"))),

@@ -183,6 +183,7 @@ def _iterations(
 ) -> tuple[Iteration, ...]:
     before, after = (_array(archive, name, len(saved), k, d) for name in ("before", "after"))
     sizes = _array(archive, "sizes", len(saved), k)
+    # A "fresh" iteration needs no earlier labels. The first must be one, and a local search is not.
     has_start = saved and saved[0]["fresh"]
     if not has_start or any(one["fresh"] and one["method"] in LOCAL_SEARCHES for one in saved):
         raise ValueError("the run has no start")

@@ -237,7 +237,7 @@ def test_no_quick_click_is_lost_and_undo_takes_back_each_one(visit):
     assert added == pytest.approx(np.array(places), abs=0.1)
 
     set_k(page, 3)
-    expect(page.locator(".kmv-dropped")).to_contain_text("dropped the starting centers")
+    expect(page.locator(".kmv-lost-work")).to_contain_text("dropped the starting centers")
     player.has_k(3)
     for _ in range(4):
         page.keyboard.press("Control+z")

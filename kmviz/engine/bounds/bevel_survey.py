@@ -1,8 +1,11 @@
-"""One pass over points in the plane, to sum the sure and unsure ones: `survey` for beveled boxes.
+"""The pass of `survey`, for points in the plane and centers in the 16-sided boxes of `bevel`.
 
-Measuring a place against 16 edges is slow, so most points are judged by their node's four corners.
-Less the common term |x|², the least squared distance to a box is concave in x and the greatest is
-convex. So inside a node, a blend of the corners' values is below the least and above the greatest.
+`survey` defines sure and unsure points. An unsure point's *pull* on a face is how far beyond that
+face it lies, times its weight. Measuring a place against 16 faces is slow, so most points are
+judged by their node's four corners. With |x|² subtracted, the least squared distance to a box is
+concave in x, and the greatest is convex. So inside a node, blending the corners' least values gives
+a lower bound, and blending their greatest an upper bound. A cost includes |x|², so it must also
+allow for `_blend_error`.
 """
 
 import numpy as np
@@ -63,8 +66,8 @@ _CORNERS = np.array([[0.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0]])
 FINE = 0.6
 #: Where a leaf is a small part of a cluster, its corners are blended up to this share.
 FINE_IF_SMOOTH = 1.0
-#: This takes the place of `COARSE` beside a box that is running away. Only a gap in the data will
-#: stop that box, and gaps show without opening small nodes.
+#: Used in place of `COARSE` beside a box that keeps growing. Only empty space in the data will stop
+#: that box, and that shows without opening small nodes.
 ROUGH = 16.0
 
 

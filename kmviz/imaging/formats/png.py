@@ -13,7 +13,7 @@ from kmviz.imaging.formats.orders import palette_orders
 from kmviz.imaging.pixels import OPAQUE, strips
 
 _NONE, _SUB, _UP, _AVERAGE, _PAETH = range(5)
-#: For each row, the filter that leaves the least.
+#: A filter predicts each byte from its neighbors. This picks each row's filter by least error.
 _BY_ROW = 5
 _FILTERS = (_NONE, _SUB, _UP, _PAETH, _BY_ROW)
 _GRAY, _INDEXED = 0, 3
@@ -117,7 +117,7 @@ def _chunk(name: bytes, body: bytes) -> bytes:
 
 
 def _frame_control(sequence: int, patch: Patch, over: bool) -> bytes:
-    """The patch lies `over` what was there or else replaces it, and stays."""
+    """The patch is blended `over` the last frame, or else replaces that area. It is not erased."""
     height, width = patch.indices.shape
     seconds = min(Fraction(patch.milliseconds) / 1000, Fraction(65535))
     delay = seconds.limit_denominator(65535 // (int(seconds) + 1) or 1)
@@ -126,6 +126,7 @@ def _frame_control(sequence: int, patch: Patch, over: bool) -> bytes:
 
 
 def _sample(indices: Pixels, pixels: int) -> Pixels:
+    """About this many pixels, as evenly spaced bands of `_BAND` rows."""
     every = -(-indices.size // pixels)
     rows = np.arange(len(indices))
     return indices[rows // _BAND % every == min(every, -(-len(rows) // _BAND)) // 2]

@@ -1,4 +1,4 @@
-// The swatches: a palette's colors, a codebook's blocks, or the segments.
+// The swatches, one per cluster: a color, a square block of `scene.side` pixels, or a segment.
 
 import { formatPercent } from "../dom.js";
 import { hexCode, isLight } from "./layer.js";
@@ -8,7 +8,7 @@ import { make } from "./markup.js";
 const LABELED = 24;
 
 export class Legend {
-  /** `on` has lit(), when the cluster to light up changes, and lock(hex) and unlock(hex). */
+  /** Callbacks in `on`: lit() when the highlight changes; lock(hex) and unlock(hex) for a color. */
   constructor(parts, on) {
     this.parts = parts;
     this.on = on;
@@ -60,7 +60,7 @@ export class Legend {
     this.scene = scene;
     this.hovered = this.pinned = this.found = null;
     const { swatches, legend } = this.parts;
-    legend.textContent = scene.legend + (scene.clear ? ", and clear" : "");
+    legend.textContent = scene.legend + (scene.clear ? ", plus transparent" : "");
     const labeled = (this.labeled = scene.side === 1 && scene.k <= LABELED);
     const rows = labeled ? Math.min(2, Math.ceil(scene.k / 8)) : Math.ceil(Math.sqrt(scene.k / 9));
     swatches.style.setProperty("--columns", Math.max(5, Math.ceil(scene.k / rows)));

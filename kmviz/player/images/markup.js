@@ -17,7 +17,7 @@ const MARKUP = `
       ${toggle("compare", "Compare", "Before and after, under a divider")}
       ${toggle("result", "Result", "The result alone")}
       ${toggle("error", "Error map", "How far each pixel is from its source")}
-      ${toggle("dithered", "Dithered", "The pixels that dithering changed, in the last step")}
+      ${toggle("dithered", "Dithered", "The pixels that dithering changed in the result")}
     </div>
     <div class="kms-group" role="group" aria-label="Tools" data-part="tools">
       ${toggle("mark", "Mark region", "Drag over a detail whose colors must survive")}
@@ -88,7 +88,7 @@ const MARKUP = `
   <div class="kms-card kms-curve">
     <div class="kms-heading">
       <strong>Mean cost (squared distance)</strong>
-      <button type="button" class="kms-end" data-part="findBound" hidden>Look further</button>
+      <button type="button" class="kms-end" data-part="findBound" hidden>Find earlier bounds</button>
     </div>
     <div class="kms-plot" data-part="curve" role="img"
       aria-label="The cost and its lower bound at each iteration"></div>

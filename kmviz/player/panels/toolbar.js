@@ -23,7 +23,7 @@ export class Toolbar {
       { onchange: () => player.set({ boundMethod: this.method.value }) },
       ...Object.entries(BOUNDS).map(([value, label]) => el("option", { value }, label)),
     );
-    this.methodRow = el("label.method", {}, "Prove where this run ends", this.method);
+    this.methodRow = el("label.method", {}, "Method for the bound on this run", this.method);
     const layers = menu("Layers", [this.lesserChips, this.methodRow], { staysOpen: true });
     this.opener = button("Tools", () => player.set({ toolsOpen: !this.toolsOpen }), {
       class: "kmv-opener",

@@ -39,7 +39,7 @@ def _for(feature: str) -> Callable[[Callable[Arguments, Value]], Callable[Argume
 
 def _replace(owner: str, name: str, value: object) -> None:
     found = pkgutil.resolve_name(owner)
-    getattr(found, name)
+    getattr(found, name)  # Raises if the name is gone. setattr alone would create it.
     setattr(found, name, value)
 
 

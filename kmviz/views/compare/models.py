@@ -62,8 +62,9 @@ def sentence(name: str, found: Found, points: Floats, reference: Labels) -> str:
     if name == "ward":
         return f"It keeps merging the two clusters whose union adds least to the cost. {differs}."
     return (
-        f"It seeks the same cost as k-means, from {counted(facts['steps'], 'batch', 'batches')} of"
-        f" {facts['batch']:,} random rows, which pays on huge data. {differs}."
+        "It lowers the same cost as k-means, but looks at only"
+        f" {counted(facts['steps'], 'batch', 'batches')} of {facts['batch']:,} random rows, which"
+        f" is faster on huge data. {differs}."
     )
 
 

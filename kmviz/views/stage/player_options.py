@@ -11,11 +11,14 @@ LAYERS = {
     "boxes": ("Boxes", "kd-tree boxes that went to one center whole, in its color"),
     "cuts": ("Cuts", "The kd-tree over the centers"),
     "subclusters": ("Subclusters", "Each circle has the root-mean-square radius of its points"),
-    "node": ("Visit", "When stepping by event: the box or point in hand, and its candidates"),
-    "test": ("Bisector", "When stepping by event: the bisector and the corner that decide a test"),
+    "node": ("Current box", "When stepping by event: the box or point in hand, and its candidates"),
+    "test": (
+        "Deciding line",
+        "When stepping by event: the bisector and the corner that decide a test",
+    ),
     "names": ("Names", "What each point is called"),
     "trails": ("Trails", "Where each center has been"),
-    "switched": ("Switches", "Rings around the points that just changed cluster"),
+    "switched": ("Switched points", "Rings around the points that just changed cluster"),
     "bound": (
         "Lower bounds",
         "Where this run's centers must end, and the two lower bounds under the cost",

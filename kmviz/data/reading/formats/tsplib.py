@@ -21,6 +21,7 @@ def is_tsplib(head: str) -> bool:
 
 
 def open_tsplib(file: File, encoding: str) -> Grid:
+    # The file is read whole, as JSON is, so it has the same limit.
     content = file.whole(limits.MAX_JSON_BYTES, "Save the coordinates as CSV.")
     text = decoding.decode(content, encoding).replace("\r", "\n")
     top, *sections = _SECTION.split(text, maxsplit=1)
@@ -39,4 +40,5 @@ def open_tsplib(file: File, encoding: str) -> Grid:
             f"The file's DIMENSION is {int(stated[1]):,}, but it has {counted(len(rows), 'node')}."
         )
     found = ReadOptions(decimal=".", encoding=encoding)
+    # Column 0 numbers the nodes, and is no coordinate.
     return replace(grid, found=found, declared_text=frozenset([0]))

@@ -87,7 +87,7 @@ def _tested(setting: Setting, event: events.CenterTested) -> Frame:
         also = "also " if event.center_distance == event.champion_distance else ""
         text = (
             f"Center {rival} may win points here, and stays. At the corner that favors it most, it"
-            f" is {theirs} away, and the champion, center {champion}, {also}{ours}."
+            f" is {theirs} away, and the champion, center {champion}, is {also}{ours} away."
         )
     tree = setting.drawing.tree
     descends = not setting.untested and setting.remaining > 1 and tree.left[event.node] >= 0

@@ -115,7 +115,8 @@ def _first_assignment(drawing: Drawing, noun: str, cost: str) -> str:
 def _saving(drawing: Drawing, one: Iteration) -> str:
     count = len(drawing.trace.data.points)
     if SCRIPTS[one.method].on_tree:
-        return f"The method checked {counted(one.work.nodes, 'box', 'boxes')}, large and small."
+        boxes = counted(one.work.nodes, "box", "boxes")
+        return f"The method checked {boxes}, counting those that it split."
     if one.method == "hamerly" and (skipped := count - one.work.pairs // drawing.trace.k):
         return f"Thanks to their bounds, {skipped:,} of {count:,} points were skipped."
     if one.method == "yinyang" and one.work.pairs < (pairs := count * drawing.trace.k):
