@@ -63,3 +63,6 @@ export function readTheme(element) {
     ...ACCENTS[mode],
   };
 }
+
+/** The color of a floor in every chart. It reads on white and on near-black. */
+export const FLOOR_COLOR = "#009e73";

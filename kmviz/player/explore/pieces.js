@@ -1,7 +1,7 @@
 // What the parts of the Clusters tab have in common: a cluster's tag, a picture and a table.
 
 import { el } from "../dom.js";
-import { badge } from "../panels/side.js";
+import { badge } from "../panels/badge.js";
 
 /** A cluster's number on its color, and its name if it has one. @param {Player} player */
 export function tag({ scene, options }, cluster) {

@@ -1,7 +1,7 @@
 // Each cluster's size, name and sentence, and the table of means as a heat map.
 
 import { button, changes, el, setText } from "../dom.js";
-import { badge } from "../panels/side.js";
+import { badge } from "../panels/badge.js";
 import { paintPixels, scroller, table, tag } from "./pieces.js";
 
 /** Up to this many clusters have room for their sentences first, and for numbers side by side. */

@@ -2,7 +2,7 @@
 // kmviz/views/explore/table.py.
 
 import { button, changes, el, setText } from "../dom.js";
-import { badge } from "../panels/side.js";
+import { badge } from "../panels/badge.js";
 import { saveFile } from "../stage/snapshot.js";
 
 const FILES = { html: "HTML", md: "Markdown", tex: "LaTeX" };

@@ -27,9 +27,6 @@ export async function followFloor(ask, wanted, heard) {
   }
 }
 
-/** The color of a floor in every chart. It reads on white and on near-black. */
-export const FLOOR_COLOR = "#009e73";
-
 /**
  * The floor of the player's scene, so far. The first look starts to follow it.
  * @param {Player} player

@@ -8,7 +8,7 @@ import { drawFrame } from "../draw/chart-frame.js";
 import { drawMarks } from "../draw/marks.js";
 import { SliderPlayback } from "../playback.js";
 import { latestOnly } from "../timing.js";
-import { FLOOR_COLOR } from "./feed.js";
+import { FLOOR_COLOR } from "../theme.js";
 
 /** Milliseconds on each frame while it plays. */
 const FRAME_TIME = 900;

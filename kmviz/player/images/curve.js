@@ -1,6 +1,6 @@
 // The cost at each step, the floor under every run, and this run's own bound.
 
-import { FLOOR_COLOR } from "../floor/feed.js";
+import { FLOOR_COLOR } from "../theme.js";
 import { loadPlotly } from "../plotly.js";
 
 /** The best bound known by each step, from those found at some of them; null before any. */

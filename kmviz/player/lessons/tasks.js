@@ -5,7 +5,7 @@
 
 import { button, el } from "../dom.js";
 import { rowOf } from "../draw/camera.js";
-import { badge } from "../panels/side.js";
+import { badge } from "../panels/badge.js";
 
 const placeOf = (scene, row) => `(${rowOf(scene.points, row, 2).join(", ")})`;
 

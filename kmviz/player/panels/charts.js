@@ -3,7 +3,8 @@
 import { button, el, formatNumber, formatPercent, setText } from "../dom.js";
 import { CanvasPen } from "../draw/canvas-pen.js";
 import { drawFrame } from "../draw/chart-frame.js";
-import { FLOOR_COLOR, floorOf, watchProof } from "../floor/feed.js";
+import { floorOf, watchProof } from "../floor/feed.js";
+import { FLOOR_COLOR } from "../theme.js";
 import { costOf, term } from "./terms.js";
 
 /** Bounds that differ by less than this share are the same bound. */

@@ -1,7 +1,7 @@
 // The arithmetic of the selected point, center or box at the current step, as the host tells it.
 
 import { button, changes, el } from "../dom.js";
-import { badge } from "./side.js";
+import { badge } from "./badge.js";
 
 const INVITATION = "Click a point, a center or a box to see its arithmetic at this step.";
 

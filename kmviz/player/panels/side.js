@@ -1,7 +1,7 @@
 // The column beside the stage: the story of this step, then one tab of detail.
 
 import { button, changes, el, formatNumber, setText } from "../dom.js";
-import { inkOn } from "../theme.js";
+import { badge } from "./badge.js";
 import { CostChart, WorkBar } from "./charts.js";
 import { Ending } from "./ending.js";
 import { EventTable } from "./event-table.js";
@@ -15,12 +15,6 @@ const TABS = {
   inspect: "Inspect",
 };
 const MOST_BADGES = 16;
-const ROLES = {
-  champion: "champion",
-  rival: "under test",
-  dropped: "ruled out",
-  candidate: "candidate",
-};
 
 export class Side {
   /** @param {Player} player */
@@ -143,18 +137,6 @@ export class Side {
       return [button("Step through the seeding", () => player.goTo("seed.1"))];
     return step.phase === "end" ? [this.ending.element] : [];
   }
-}
-
-/** A center's number on its color. @param {View["scene"]} scene */
-export function badge(scene, center, role = "candidate") {
-  const color = scene.colors[center];
-  const label = `center ${center}, ${ROLES[role]}`;
-  const style = `--color: ${color}; --ink: ${inkOn(color)}`;
-  return el(
-    `span.badge.${role}`,
-    { style, role: "img", "aria-label": label, title: label },
-    center,
-  );
 }
 
 function badges(scene, roles) {
