@@ -14,10 +14,11 @@ let own = null;
 let navigation = null;
 let timer;
 
-const ROOT = new URL("../../", import.meta.url).pathname;
+// A function, because an exported page loads this module from an address that has no folders.
+const root = () => new URL("../../", import.meta.url).pathname;
 
 export function pageOnShow() {
-  return location.pathname.slice(ROOT.length).replace(/\/$/, "") || "explore";
+  return location.pathname.slice(root().length).replace(/\/$/, "") || "explore";
 }
 
 function write(method = "replaceState") {
@@ -51,7 +52,7 @@ export function setPageLink(next) {
 
 /** `st.switch_page` would first add this page to the history without its link, and Back opens that. */
 function goToPage(name) {
-  history.pushState(null, "", ROOT + (name === "explore" ? "" : name));
+  history.pushState(null, "", root() + (name === "explore" ? "" : name));
   // Streamlit follows the address when it hears this.
   dispatchEvent(new PopStateEvent("popstate"));
 }
