@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kmviz.data.pasted.numbers import NOT_FINITE, NUMBER, normalized, value_of
 from kmviz.engine.arrays import Floats
 from kmviz.engine.errors import InputError
 
-_NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|(?:nan|na|null|none|inf(?:inity)?)\b)"
+_NUMBER = f"(?:{NUMBER}|{NOT_FINITE})"
 _NUMBERS = re.compile(rf"(?<![\w.]){_NUMBER}|(?<=\d)(?=-){_NUMBER}", re.I)
 _TOKENS = re.compile(rf"[\[\](){{}}]|{_NUMBERS.pattern}", re.I)
 _HEADING = re.compile(
@@ -24,15 +25,13 @@ _CENTER = re.compile(r"cent|mean|\bmu\b|\bc\d*\b", re.I)
 _ITERATION = re.compile(r"\b(?:iteration|iter|it|step|epoch|round)\W{0,4}(\d+)", re.I)
 _SCALE = re.compile(r"\s*(1(?:\.0*)?e[-+]?\d+)\s*\*\s*", re.I)
 _MORE_COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|and) \d+)?:?\s*|\s*\[,(\d+)\].*")
+_TIME_STAMP = re.compile(
+    r"^(?:\x1b\[[\d;]*m)?\[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:[.,]\d+)?\]?", re.M
+)
 #: Text that looks like numbers or lists and is neither, and what takes its place.
 _TIDYING = [
     (re.compile(pattern, re.M), instead)
     for pattern, instead in (
-        (r"\x1b\[[\d;]*m", ""),
-        ("−", "-"),
-        (r"^\[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:[.,]\d+)?\]?", ""),
-        (r"\b(?:np|numpy)\.(?:float|u?int)\d+\(([^()]*)\)", r"\1"),
-        (r",\s*(?:shape=\([\d, ]*\)|dtype=[\w.]+|device='[^']*')", ""),
         (r"^ *\d+[×x]\d+(?:[×x]\d+)? .*", "matrix"),
         (r"^\[\[\d+\]\]$|^, , \d+$|^\w*[(\[]:, ?:, ?\d+[)\]].*", "matrix"),
         (r"^ *\[(\d+),\]", r"\1"),
@@ -75,9 +74,9 @@ def read_printed(text: str, n: int, d: int) -> Printed:
     heading = _ITERATION.search(text)
     has_start = bool(heading and re.search("init|start", text[: heading.start()], re.I))
     numbers = list(dict.fromkeys(int(one[:9]) for one in _ITERATION.findall(text)))
+    text = normalized(_TIME_STAMP.sub("", text))
     for pattern, instead in _TIDYING:
         text = pattern.sub(instead, text)
-    text = re.sub(r"\[([^][]*;[^][]*)\]", lambda one: f"[[{one[1].replace(';', '][')}]]", text)
     top = _grouped(text)
     labels = [one for one in _rows_in(top) if _are_labels(one.numbers, n, d)]
     for one in labels:
@@ -88,10 +87,6 @@ def read_printed(text: str, n: int, d: int) -> Printed:
     return Printed(blocks, sets, numbers, has_start)
 
 
-def _value(token: str) -> float:
-    return np.nan if token.lower() in ("na", "null", "none") else float(token)
-
-
 def _grouped(text: str) -> _Group:
     stack = [_Group("", 0)]
     for token in _TOKENS.finditer(text):
@@ -100,7 +95,7 @@ def _grouped(text: str) -> _Group:
                 raise InputError("The log has brackets that are never closed.")
             stack.append(_Group(token[0], token.start()))
         elif token[0] not in "])}":
-            stack[-1].numbers.append(_value(token[0]))
+            stack[-1].numbers.append(value_of(token[0]))
         elif len(stack) > 1:
             group = stack.pop()
             group.end = token.end()
@@ -190,9 +185,10 @@ def _line(text: str, d: int) -> _Line:
     if rows and len({len(row.numbers) for row in rows}) == 1 and not any(r.inner for r in rows):
         values, before = [value for row in rows for value in row.numbers], text[: rows[0].begin]
     else:
-        cut = re.search(r":|->|(?<!\w)=|\t(?=.*\w=)", text)
+        tab = r"|\t" if re.search(r"\w=", text.partition("\t")[2]) else ""
+        cut = re.search(rf":|->|(?<!\w)={tab}", text)
         before = text[: cut.end()] if cut and len(_NUMBERS.findall(text[cut.end() :])) >= d else ""
-        values = [_value(token) for token in _NUMBERS.findall(text[len(before) :])]
+        values = [value_of(token) for token in _NUMBERS.findall(text[len(before) :])]
     keys = re.findall(r"\d+", before)
     return _Line(values, float(keys[-1]) if keys else None, words)
 
@@ -219,7 +215,7 @@ def _unwrapped(lines: list[str]) -> list[str]:
                 done.append(line)
         else:
             if scale != 1:
-                line = " ".join(f"{_value(one) * scale:.12g}" for one in _NUMBERS.findall(line))
+                line = " ".join(f"{value_of(one) * scale:.12g}" for one in _NUMBERS.findall(line))
             if at is None or at >= len(done):
                 done.append(line)
             else:

@@ -2,23 +2,19 @@
 
 import re
 import string
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
+from kmviz.data.pasted.lists import LONGEST_NAME, Item, cells_of, items_of
+from kmviz.data.pasted.numbers import is_number, normalized, value_of
 from kmviz.engine.errors import InputError
 from kmviz.wording import counted, listing
 
 Rows = tuple[tuple[float, ...], ...]
 
 MOST_POINTS = 100
-LONGEST_NAME = 24
-
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:/[1-9]\d*)?")
-_BRACKETED = re.compile(r"([^()\[\]\n]*)[(\[]([^()\[\]]*)[)\]]")
-_NAME_HEADINGS = ("", "#", "id", "no", "name", "point", "individual", "object", "subject", "sample")
 
 
 class Typed(NamedTuple):
@@ -28,14 +24,9 @@ class Typed(NamedTuple):
     columns: tuple[str, ...] = ()
 
 
-class _Item(NamedTuple):
-    name: str
-    cells: list[str]
-
-
 def read_typed(text: str) -> Typed:
     """Parse points from "A(2, 10), B(2, 5)", lines such as "A 2 10" or "2, 10", or "2, 4, 10"."""
-    items, header = _items(text)
+    items, header = items_of(_tidied(text))
     if not items:
         raise InputError("There are no points. Type one per line, as in A (2, 10).")
     if len(items) > MOST_POINTS:
@@ -64,18 +55,18 @@ def read_centers(text: str, typed: Typed) -> Rows:
     by_name = {name.casefold(): point for name, point in by_name.items()} | by_name
     loose: list[float] = []
     # Drop the centers' own labels, such as "c1 =".
-    text = re.sub(r"\w+\s*[=:]", " ", _tidied(text))
-    for piece in re.split(r"(\w*\s*[(\[][^()\[\]]*[)\]])|[,;\n]|\band\b", text):
+    text = re.sub(r"\b\w++\s*+[=:]", " ", _tidied(text))
+    for piece in re.split(r"((?:\b\w++ *+)?[(\[][^()\[\]]*+[)\]])|[,;\n]|\band\b", text):
         piece = (piece or "").strip(" \t[]{}")
         name, bracket, inside = re.match(r"([^(\[]*)([(\[]?)(.*)", piece, re.S).groups()  # type: ignore[union-attr]
         if bracket:
-            numbers = _coordinates(_Item(name.strip(), _cells(inside.rstrip(")"))))
+            numbers = _coordinates(Item(name.strip(), cells_of(inside.rstrip(")"))))
             centers += [(x,) for x in numbers] if d == 1 else [numbers]
             continue
         for word in [piece] if piece in by_name or piece.casefold() in by_name else piece.split():
             if point := by_name.get(word) or by_name.get(word.casefold()):
                 centers.append(point)
-            elif _NUMBER.fullmatch(word):
+            elif is_number(word):
                 loose.append(_value(word))
                 if len(loose) == d:
                     centers, loose = [*centers, tuple(loose)], []
@@ -119,92 +110,27 @@ def place_text(place: Sequence[float]) -> str:
 
 
 def _tidied(text: str) -> str:
-    """Normalize Unicode, line ends and minus signs, and drop LaTeX's $ and backslashes."""
-    text = unicodedata.normalize("NFKC", text).replace("\r", "\n")
-    return re.sub(r"[$\\]", "", re.sub("[−–]", "-", text))
+    """The text in one notation, without LaTeX's $ and backslashes."""
+    return normalized(re.sub(r"[$\\]", "", text))
 
 
-def _items(text: str) -> tuple[list[_Item], list[str]]:
-    """Each point's name and cells, and the header's cells if there is one."""
-    text = _tidied(text)
-    lines = [line for line in text.split("\n") if re.search(r"\w", line)]
-    header = []
-    if len(lines) > 1 and not _has_numbers(re.findall(r"[^\s,;:=|()\[\]{}]+", lines[0])):
-        first = lines.pop(0)
-        header = _cells(first if re.search(r"[\t|;]", first) else first.replace(",", "|"))
-    text = "\n".join(lines)
-    # In brackets: "A(2, 10), B(2, 5)", or the one-dimensional points "[2, 4, 10]".
-    found = [_Item(_name(before), _cells(inside)) for before, inside in _BRACKETED.findall(text)]
-    if any(_has_numbers(item.cells) for item in found):
-        for line in _BRACKETED.sub("\n", text).split("\n"):
-            if re.search(r"\d", line):
-                raise InputError(
-                    f"{line.strip()[:40]!r} has no brackets, and the other points have. Write "
-                    "them all in one way."
-                )
-        is_list = len(found) == 1 and "(" not in text
-        return (_one_dimensional(found[0].cells) if is_list else found), header
-    # Named one-dimensional points: "A = 2, B = 4".
-    if len(lines) == 1 and len(pairs := re.findall(r"(\w+)\s*[=:]\s*([^\s,;]+)", text)) > 1:
-        return [_Item(_name(name), [value]) for name, value in pairs], []
-    rows = [_cells(line) for line in lines]
-    # One row of one-dimensional points: "2, 4, 10" or "x: 2, 4, 10".
-    if len(rows) == 1 and not header:
-        return _one_dimensional(rows[0] if _has_numbers(rows[0][:1]) else rows[0][1:]), []
-    # A table with one point per line: "A 2 10" or "2, 10". Its first column numbers the points if
-    # the heading says so or, with no header, if four or more rows read "1 x y", "2 x y", and so on.
-    heading = header[0].casefold().strip(".") if header else None
-    counts_up = all(row[0] == str(at) and len(row) == 3 for at, row in enumerate(rows, 1))
-    numbered = heading in _NAME_HEADINGS or (not header and counts_up and len(rows) > 3)
-    return [_name_and_cells(row, numbered and len(row) > 1) for row in rows], header
-
-
-def _one_dimensional(cells: list[str]) -> list[_Item]:
-    """A single row of numbers is that many points in one dimension."""
-    return [_Item("", [cell]) for cell in cells]
-
-
-def _name_and_cells(row: list[str], numbered: bool) -> _Item:
-    first = next((at for at, cell in enumerate(row) if _NUMBER.fullmatch(cell)), 1)
-    first = max(first, int(numbered))
-    return _Item(_name(" ".join(row[:first])), row[first:])
-
-
-def _cells(line: str) -> list[str]:
-    """Split a line. If tabs, |, ; or LaTeX's & divide the cells, a comma is a decimal mark."""
-    line = line.strip(" \t|{};,")
-    if re.search(r"[\t|;&]", line):
-        cells = [cell.strip() for cell in re.split(r"[\t|;&]+", line)]
-        return [re.sub(r"^([-+]?\d+),(\d+)$", r"\1.\2", cell) for cell in cells]
-    return re.findall(r"[^\s,:={}]+", line)
-
-
-def _name(text: str) -> str:
-    """A point's name, less a leading "and" and any brackets or separators, which end a name."""
-    text = re.sub(r"[()\[\]{}=:,;|]", " ", re.sub(r"^\W*(?:and\s+)?", "", text))
-    return " ".join("".join(c for c in text if c.isprintable()).split())[:LONGEST_NAME]
-
-
-def _has_numbers(cells: list[str]) -> bool:
-    return any(_NUMBER.fullmatch(cell) for cell in cells)
-
-
-def _coordinates(item: _Item) -> tuple[float, ...]:
+def _coordinates(item: Item) -> tuple[float, ...]:
     if not item.cells:
         raise InputError(f"{_quoted(item)} has no numbers. Write a point as in A (2, 10).")
-    for cell in item.cells:
-        if not _NUMBER.fullmatch(cell):
+    for at, cell in enumerate(item.cells, 1):
+        if not cell:
+            raise InputError(f"In {_quoted(item)}, coordinate {at} is empty. Fill it in.")
+        if not is_number(cell):
             raise InputError(f"In {_quoted(item)}, {cell[:20]!r} is not a number.")
     return tuple(map(_value, item.cells))
 
 
 def _value(cell: str) -> float:
-    numerator, _, denominator = cell.partition("/")
-    value = float(numerator) / float(denominator or 1)
+    value = value_of(cell)
     if not abs(value) < 1e100:
         raise InputError(f"{cell[:20]} is too large. Rescale the points.")
     return value
 
 
-def _quoted(item: _Item) -> str:
+def _quoted(item: Item) -> str:
     return repr(f"{item.name} {', '.join(item.cells)}".strip()[:40])
