@@ -26,7 +26,7 @@ _FORGOTTEN = 6.0
 #: While one of these returns true, floors pause, so that a page has all the cores.
 yields_to: list[Callable[[], bool]] = []
 #: Seconds. After the longest pause a floor works a little, so that a busy server still ends it.
-_LONGEST_PAUSE, _LEAST_WORK = 0.5, 0.05
+_LONGEST_PAUSE, _LEAST_WORK = 0.5, 0.01
 #: Work on more values than this takes seconds, and cannot pause at once. So it starts only when the
 #: floor is still wanted `_DELAY` seconds later, and not for each k that a visitor clicks through.
 _LARGE, _DELAY = 200_000, 1.0
