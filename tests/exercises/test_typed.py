@@ -65,6 +65,9 @@ def test_points_are_read_as_courses_write_them(text, points, names, columns):
         ("A,,2\nB,3,", "'A , 2', coordinate 1 is empty"),
         ("(1, , 3) (4, 5, 6)", "coordinate 2 is empty"),
         ("A(3 1/4, 7), B(1, 2)", "'3 1/4' is not a number"),
+        ("4,1 6,3 8,2", "4,1 may be one number or two"),
+        ("A: 2 | 10; B: 2 | 5", "not a number"),
+        ("x y\nA: 2; 10 B: 2; 5", "not a number"),
         ("(5³, 2) (1, 2)", r"'5\^3' is not a number"),
         ("A 3,500 7,250\nB 1,125 2,000", "3,500 can mean 3.500 or 3500"),
     ],
@@ -88,6 +91,11 @@ def test_centers_are_names_or_places(text):
     typed = Typed((*TWO, (0, 0)), ("A1", "New York", "C"))
     assert read_centers(text, typed) == TWO
     assert centers_text(((2, 10), (1.5, 0)), typed) == "A1, (1.5, 0)"
+
+
+@pytest.mark.parametrize("text", ["2,10 7,5", "2,10; 7,5", "[2 10; 7 5]", "c1=2,10 c2=7,5"])
+def test_a_comma_between_a_centers_coordinates_is_no_decimal_mark(text):
+    assert read_centers(text, Typed(TWO, ("A", "B"))) == ((2, 10), (7, 5))
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kmviz.data.pasted.numbers import is_number
+from kmviz.data.pasted.numbers import is_number, numbers_with_commas
 from kmviz.engine.errors import InputError
 
 LONGEST_NAME = 24
 
 _INNERMOST = re.compile(r"[(\[]([^()\[\]]*+)[)\]]")
 _NAME_HEADINGS = ("", "#", "id", "no", "name", "point", "individual", "object", "subject", "sample")
+_NAMED_VALUE = re.compile(r"\b(\w++)\s*+[=:]\s*+([^\s,;]+)")
 _NUMBERING = re.compile(r"\s*+(\d{1,9})(?:[:)]|\.\s)")
 
 
@@ -49,8 +50,14 @@ def items_of(text: str) -> tuple[list[Item], list[str]]:
     if any(_has_numbers(item.cells) for item in found):
         _check_all_bracketed(text)
         return (_one_dimensional(found[0].cells) if is_one_list(text) else found), header
+    if len(lines) == 1 and (unclear := numbers_with_commas(text)):
+        raise InputError(
+            f"{unclear[0][:20]} may be one number or two. Write each point in brackets, as in "
+            "(1.5, 2)."
+        )
     # Named one-dimensional points: "A = 2, B = 4".
-    if len(lines) == 1 and len(pairs := re.findall(r"\b(\w++)\s*+[=:]\s*+([^\s,;]+)", text)) > 1:
+    pairs = _NAMED_VALUE.findall(text) if len(lines) == 1 else []
+    if len(pairs) > 1 and not re.search(r"\d", _NAMED_VALUE.sub("", text)):
         return [Item(_name(name), [value]) for name, value in pairs], []
     # One row of one-dimensional points: "2, 4, 10" or "x: 2, 4, 10".
     if len(lines) == 1 and not header:
@@ -72,9 +79,9 @@ def cells_of(line: str) -> list[str]:
 
 def _split(line: str) -> list[str]:
     """Tabs, |, ; or LaTeX's & divide a line if it has any, and otherwise commas and blanks do."""
-    line = line.strip(" \n{}")
+    line = re.sub(r"\}[,;]\Z", "", line.strip(" \n")).strip(" {}")
     if re.search(r"[\t|;&]", line.strip("\t;")):
-        return [cell.strip(" \n{},") for cell in re.split(r"[\t|;&]", line)]
+        return [cell.strip(" \n,") for cell in re.split(r"[\t|;&]", line)]
     parts = [part.strip("\t;") for part in line.split(",")]
     # Between commas, "2 1/2" is one cell, and no number.
     mixed = [len(parts) > 1 and re.search(r"\d +\d++/\d", part) for part in parts]
@@ -130,7 +137,12 @@ def _one_dimensional(cells: list[str]) -> list[Item]:
 
 
 def _name_and_cells(row: list[str], numbered: bool) -> Item:
-    first = next((at for at, cell in enumerate(row) if is_number(cell) or (at and not cell)), 1)
+    """A name may span several cells, but after its first, a number or an empty cell ends it."""
+    ends = (
+        is_number(cell) or (at and (not cell or re.search(r"\b\d++\b", cell)))
+        for at, cell in enumerate(row)
+    )
+    first = next((at for at, is_end in enumerate(ends) if is_end), 1)
     first = max(first, int(numbered))
     return Item(_name(" ".join(row[:first])), row[first:])
 

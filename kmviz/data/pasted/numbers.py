@@ -76,7 +76,7 @@ def _with_rows_apart(text: str) -> str:
 
     if ";" not in text:
         return text
-    if _STRETCH.fullmatch(text.strip()):
+    if _STRETCH.fullmatch(text.strip()) and not re.search(r"[\t|&]", text.strip()):
         return "\n".join(rows_of(text)) or text
     return _MATRIX.sub(bracketed, text)
 
@@ -84,18 +84,20 @@ def _with_rows_apart(text: str) -> str:
 def _with_decimal_points(text: str) -> str:
     """Rewrite 2,5 as 2.5, and 12,500 as 12500, wherever the comma cannot be a separator.
 
-    It is none where something else separates: see `_numbers_with_commas`. The whole text then has
+    It is none where something else separates: see `numbers_with_commas`. The whole text then has
     one decimal mark. That is the point if any number has one, and the comma if some number such as
     2,5 fits no other reading. If all are like 12,500, the separator decides, as it does in a table.
     """
     if not re.search(r"\d,\d", text):
         return text
-    stretches = [one for one in _STRETCH.findall(text) if _numbers_with_commas(one)]
-    numbers = [number for one in stretches for number in _numbers_with_commas(one)]
+    stretches = [one for one in _STRETCH.findall(text) if numbers_with_commas(one)]
+    numbers = [number for one in stretches for number in numbers_with_commas(one)]
     if not numbers:
         return text
     doubtful = all(map(_THOUSANDS.fullmatch, numbers))
     separators = set("".join(stretches)) & set("\t|&;")
+    if not separators and _STRETCH.fullmatch(text.strip()):
+        return text  # A lone line such as "1,2 3,4" may as well be two points.
     if _DECIMAL_POINT.search(text) or not all(map(_DECIMAL_COMMA.fullmatch, numbers)):
         form, mark = _THOUSANDS, ""
     elif not doubtful or ";" in separators:
@@ -110,14 +112,14 @@ def _with_decimal_points(text: str) -> str:
         )
 
     def rewritten(stretch: re.Match[str]) -> str:
-        found = _numbers_with_commas(stretch[0])
+        found = numbers_with_commas(stretch[0])
         fits = found and all(map(form.fullmatch, found))
         return stretch[0].replace(",", mark) if fits else stretch[0]
 
     return _STRETCH.sub(rewritten, text)
 
 
-def _numbers_with_commas(stretch: str) -> list[str]:
+def numbers_with_commas(stretch: str) -> list[str]:
     """The numbers with a comma in them, in a part of a line that has no bracket.
 
     There are none unless every comma is inside a number, and the values are set apart in another
