@@ -56,6 +56,12 @@ def test_a_table_may_be_named_points_or_one_list(tmp_path):
     assert as_table("ages = [31, 8.5, 60]", tmp_path).points.tolist() == [[31], [8.5], [60]]
 
 
+def test_quoted_names_in_a_list_stay_as_written(tmp_path):
+    table = as_table("[('area m²', '2019–20'), (np.float64(1.5), 2), (3, 4)]", tmp_path)
+    assert list(table.columns) == ["area m²", "2019–20"]
+    assert table.points.tolist() == [[1.5, 2], [3, 4]]
+
+
 def test_commas_that_separate_stay_separators():
     log = "Loaded 1,000 of 2,500 rows\n\n1,2 3,4\n\n1.5,2.5 3.5,4.5\n"
     assert np.vstack(read_printed(log, 50, 4).blocks).tolist() == [

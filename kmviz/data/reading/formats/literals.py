@@ -24,6 +24,7 @@ _UNMISTAKABLE = re.compile(rf"\s*+(?:{_ASSIGNED}|{_MATRIX}|(?P<named>{_NAMED}))"
 #: What JSON does not allow: a tuple, "1.", ".5", a last comma, and blanks for commas.
 _NOT_JSON = re.compile(r"[(']|[0-9]\.[^0-9]|[^0-9]\.[0-9]|\],\s*\]|[0-9] +[-0-9]|None|\bnan\b")
 _QUOTE = re.compile("['\"]")
+_QUOTED = re.compile(r"""('[^'\n]*+'|"[^"\n]*+")""")
 _STRING = re.compile(r'"[^"\n]*"')
 
 
@@ -36,7 +37,7 @@ def is_literal(head: str) -> bool:
 
 def open_literal(file: File, encoding: str, options: ReadOptions) -> Grid:
     content = file.whole(limits.MAX_JSON_BYTES, "Save it as CSV.")
-    text = normalized(decoding.decode(content, encoding))
+    text = _tidied(decoding.decode(content, encoding))
     if "..." in text:
         raise InputError(
             f'{file.name} has "..." where the printing left numbers out. Save the whole array, '
@@ -56,6 +57,14 @@ def open_literal(file: File, encoding: str, options: ReadOptions) -> Grid:
         rows, header = [["name", *columns], *([name, *cells] for name, cells in points)], 1
     grid = grid_of_rows(rows, header)
     return replace(grid, found=replace(grid.found, decimal=".", encoding=encoding))
+
+
+def _tidied(text: str) -> str:
+    """The numbers in one notation. Quoted strings are names and labels, and stay as written."""
+    parts = _QUOTED.split(text)
+    if len(parts) == 1:
+        return normalized(text)
+    return "".join(part if at % 2 else without_clutter(part) for at, part in enumerate(parts))
 
 
 def _cells(row: str) -> list[str]:
